@@ -1,0 +1,1 @@
+"""gridhealth: nightly reliability, remaining life and grid risk for transformers and lines."""

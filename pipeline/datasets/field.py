@@ -1,0 +1,90 @@
+"""What crews measure, see and do at the transformer."""
+
+from pipeline.datasets import vocabulary
+from pipeline.datasets.common import RECORD_ID, TRANSFORMER_ID
+from pipeline.datasets.model import Column, Dataset, Kind
+
+ELECTRICAL_TESTS = Dataset(
+    "electrical_tests",
+    "measurement of an electrical test",
+    (
+        TRANSFORMER_ID,
+        Column("tested_at", Kind.INSTANT, "When it was tested", required=True),
+        Column("test", Kind.TEXT, "What was measured", required=True, choices=vocabulary.TESTS),
+        Column("value", Kind.NUMBER, "The reading, in `unit`", required=True),
+        Column("point", Kind.TEXT, "Phase, winding or bushing: H1, H2, H3, X1, H1-H2, HV-LV, ..."),
+        Column("tap", Kind.TEXT, "Tap position"),
+        Column("unit", Kind.TEXT, "The value's unit; converted on load to the test's own"),
+        Column("reference_value", Kind.NUMBER, "The nameplate value, in `unit`"),
+        Column("temperature_c", Kind.NUMBER, "Temperature of what was tested", "°C"),
+        Column("bushing_installed_on", Kind.DATE, "The bushing's date, if not the unit's"),
+        RECORD_ID,
+    ),
+    key=("transformer_id", "tested_at", "test", "point", "tap"),
+    record_key=("record_id", "test", "point", "tap"),
+    asset="transformer_id",
+    registries=("transformers",),
+    time="tested_at",
+)
+
+INSPECTIONS = Dataset(
+    "inspections",
+    "item looked at in an inspection",
+    (
+        TRANSFORMER_ID,
+        Column("inspected_at", Kind.INSTANT, "When it was inspected", required=True),
+        Column("item", Kind.TEXT, "What was looked at, in the checklist's words", required=True),
+        Column("finding", Kind.TEXT, "What was found", required=True, choices=vocabulary.FINDINGS),
+        Column(
+            "component",
+            Kind.TEXT,
+            "The part that the item belongs to; if blank, it is told from the item's words",
+            choices=vocabulary.COMPONENTS,
+        ),
+        RECORD_ID,
+    ),
+    key=("transformer_id", "inspected_at", "item"),
+    record_key=("record_id", "item"),
+    asset="transformer_id",
+    registries=("transformers",),
+    time="inspected_at",
+)
+
+GRADES = Dataset(
+    "grades",
+    "result that an engineer has already graded",
+    (
+        TRANSFORMER_ID,
+        Column("graded_at", Kind.INSTANT, "When the result was obtained", required=True),
+        Column("technique", Kind.TEXT, "The test", required=True, choices=vocabulary.TECHNIQUES),
+        Column("grade", Kind.TEXT, "A (best) to E", required=True, choices=vocabulary.GRADES),
+        RECORD_ID,
+    ),
+    key=("transformer_id", "graded_at", "technique"),
+    record_key=("record_id", "technique"),
+    asset="transformer_id",
+    registries=("transformers",),
+    time="graded_at",
+)
+
+WORK_ORDERS = Dataset(
+    "work_orders",
+    "closed work order",
+    (
+        Column("order_id", Kind.TEXT, "The work order", required=True),
+        TRANSFORMER_ID,
+        Column("closed_at", Kind.INSTANT, "When the work was finished", required=True),
+        Column(
+            "kind",
+            Kind.TEXT,
+            "The kind of work",
+            required=True,
+            choices={"corrective": (), "preventive": (), "oil_treatment": ()},
+        ),
+        Column("component", Kind.TEXT, "The part worked on", choices=vocabulary.COMPONENTS),
+    ),
+    key=("order_id", "transformer_id"),
+    asset="transformer_id",
+    registries=("transformers",),
+    time="closed_at",
+)

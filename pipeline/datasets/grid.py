@@ -1,0 +1,107 @@
+"""Outages, breaker operations and the network's topology."""
+
+from pipeline.datasets import vocabulary
+from pipeline.datasets.common import LINE_ID, PROVENANCE, RECORD_ID, SUBSTATION
+from pipeline.datasets.model import Column, Dataset, Kind
+
+_CAUSE = Column("cause", Kind.TEXT, "The group of the cause", choices=vocabulary.CAUSES)
+
+OUTAGES = Dataset(
+    "outages",
+    "outage of an asset",
+    (
+        Column("asset_id", Kind.TEXT, "The line, transformer or component", required=True),
+        Column("started_at", Kind.INSTANT, "When it went out", required=True),
+        Column("ended_at", Kind.INSTANT, "When it came back; blank while it is out"),
+        Column(
+            "kind",
+            Kind.TEXT,
+            "Forced or planned; blank is scored as forced",
+            choices={"forced": (), "planned": ()},
+        ),
+        _CAUSE,
+        Column("customers", Kind.INTEGER, "Customers interrupted"),
+        RECORD_ID,
+    ),
+    key=("asset_id", "started_at"),
+    record_key=("record_id", "asset_id"),
+    asset="asset_id",
+    registries=("lines", "transformers", "network_components"),
+    time="started_at",
+)
+
+LINE_LIFETIMES = Dataset(
+    "line_lifetimes",
+    "spell of a line in service, for histories kept as durations",
+    (
+        Column("record_id", Kind.TEXT, "The record", required=True),
+        LINE_ID,
+        Column("days", Kind.NUMBER, "Length of the spell", "days", required=True),
+        _CAUSE,
+        Column("failed", Kind.BOOLEAN, "The spell ended in a failure", default=True),
+    ),
+    key=("record_id", "line_id"),
+    asset="line_id",
+    registries=("lines",),
+)
+
+NETWORK_COMPONENTS = Dataset(
+    "network_components",
+    "component of the network",
+    (
+        Column(
+            "component_id",
+            Kind.TEXT,
+            "The component; a transformer or line has its id in the registry",
+            required=True,
+        ),
+        Column(
+            "kind",
+            Kind.TEXT,
+            "What it is",
+            required=True,
+            choices={
+                "breaker": (),
+                "transformer": (),
+                "line": (),
+                "busbar": (),
+                "generator": (),
+                "other": (),
+            },
+        ),
+        SUBSTATION,
+        Column("cost", Kind.NUMBER, "The loss if an accident reaches it", "money"),
+        Column("fault_probability", Kind.NUMBER, "Probability of a fault in a year"),
+        Column("failure_probability", Kind.NUMBER, "A breaker's, per trip command"),
+        PROVENANCE,
+    ),
+    key=("component_id",),
+    is_snapshot=True,
+)
+
+NETWORK_LINKS = Dataset(
+    "network_links",
+    "pair of components that are electrical neighbours",
+    (
+        Column("from_id", Kind.TEXT, "One component", required=True),
+        Column("to_id", Kind.TEXT, "Its neighbour", required=True),
+    ),
+    key=("from_id", "to_id"),
+    is_snapshot=True,
+)
+
+BREAKER_OPERATIONS = Dataset(
+    "breaker_operations",
+    "trip command given to a breaker",
+    (
+        Column("breaker_id", Kind.TEXT, "The breaker", required=True),
+        Column("operated_at", Kind.INSTANT, "When it was commanded", required=True),
+        Column("failed", Kind.BOOLEAN, "It failed to open", required=True),
+        RECORD_ID,
+    ),
+    key=("breaker_id", "operated_at"),
+    record_key=("record_id", "breaker_id"),
+    asset="breaker_id",
+    registries=("network_components",),
+    time="operated_at",
+)

@@ -1,0 +1,1 @@
+"""The demo project: published cases and a synthetic fleet."""

@@ -1,0 +1,1 @@
+"""Pure maths: frames in, frames out."""

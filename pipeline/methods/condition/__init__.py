@@ -1,0 +1,1 @@
+"""Grades from test results, and the reliability network (Dias, 2019)."""

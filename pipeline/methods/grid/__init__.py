@@ -1,0 +1,1 @@
+"""Line failures and network risk (Cordeiro, Prudente and Cristino, 2008)."""

@@ -1,0 +1,1 @@
+"""Health index, remaining life and money (Silva, 2019)."""

@@ -1,0 +1,1 @@
+"""Thermal ageing from load and ambient temperature."""

@@ -1,0 +1,33 @@
+"""What every reader yields."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import pyarrow as pa
+
+SOURCE_ROW = "source_row"
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """A run of a source's rows, typed as the dataset declares."""
+
+    rows: pd.DataFrame
+    """`source_row`, and each column of the dataset that the source supplies, on a RangeIndex.
+
+    `source_row` (int64) is the line or row number that a person would look for. It repeats where
+    a wide row became several. Every chunk of a source has the same columns. A cell that could not
+    be read is null. Defaults are not filled in.
+    """
+
+    problems: pd.Series
+    """Why a row could not be read (column, value and cause), indexed like `rows`. Usually empty."""
+
+    received: pa.Table
+    """The rows as they came: `source_row` first, then text under the source's own unique headers."""
+
+    notices: tuple[str, ...] = ()
+    """What the user should hear once: columns ignored, a footer skipped, a unit converted."""
+
+    fraction_read: float | None = None
+    """How much of the source has been read, where that is known."""

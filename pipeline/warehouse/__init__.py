@@ -1,0 +1,1 @@
+"""PostgreSQL: the embedded server, migrations, bulk merges and as-of reads."""
