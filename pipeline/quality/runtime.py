@@ -1,0 +1,34 @@
+"""Great Expectations, started once and kept quiet."""
+
+import logging
+import os
+import threading
+import warnings
+from functools import cache
+from typing import Any
+
+_STARTING = threading.Lock()
+
+
+def context() -> Any:
+    """The process's in-memory data context. The first call takes seconds; any thread may make it."""
+    with _STARTING:
+        return _start()
+
+
+@cache
+def _start() -> Any:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"  # Read during the import.
+    warnings.filterwarnings("ignore", module=r"great_expectations(\.|$)")
+    # Its failures reach us as results, and the user as one GridhealthError.
+    logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
+
+    import great_expectations as gx
+    from great_expectations.data_context.types import base
+
+    config = base.DataContextConfig(
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        progress_bars=base.ProgressBarsConfig(globally=False),
+        analytics_enabled=False,
+    )
+    return gx.get_context(project_config=config, mode="ephemeral")
