@@ -11,7 +11,7 @@ _STARTING = threading.Lock()
 
 
 def context() -> Any:
-    """The process's in-memory data context. The first call takes seconds; any thread may make it."""
+    """The in-memory data context. The first call takes seconds; any thread may make it."""
     with _STARTING:
         return _start()
 
@@ -20,6 +20,7 @@ def context() -> Any:
 def _start() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"  # Read during the import.
     warnings.filterwarnings("ignore", module=r"great_expectations(\.|$)")
+    warnings.filterwarnings("ignore", message="Series.values returning an ndarray that drops")
     # Its failures reach us as results, and the user as one GridhealthError.
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
 
