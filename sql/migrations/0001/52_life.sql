@@ -147,8 +147,6 @@ ALTER TABLE work.thermal_ageing
     ADD COLUMN state_top_oil_c double precision,
     ADD COLUMN state_winding_k double precision,
     ADD COLUMN state_oil_flow_k double precision,
-    ADD COLUMN ambient_us double precision,
-    ADD COLUMN ambient_c double precision,
     ADD COLUMN total_hours double precision,
     ADD COLUMN total_life_lost_hours double precision,
     ADD COLUMN total_climate_hours double precision,

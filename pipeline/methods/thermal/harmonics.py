@@ -1,0 +1,33 @@
+"""The extra losses of a distorted current (IEEE C57.110)."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.thermal.settings import ThermalSettings
+
+SPECTRUM_LASTS = pd.Timedelta(days=365)
+
+
+def loss_factors(harmonics: pd.DataFrame, settings: ThermalSettings) -> pd.DataFrame:
+    """One row per spectrum, in time order: the factors on `eddy`, whole `load` and `winding` loss.
+
+    A spectrum with no fundamental says nothing of the distortion, and is left out.
+    """
+    order = harmonics["harmonic_order"].to_numpy(dtype=float)
+    square = harmonics["current_a"].to_numpy(dtype=float) ** 2
+    terms = harmonics[["transformer_id", "measured_at"]].assign(
+        fundamental=np.where(order == 1, square, 0.0),
+        square=square,
+        eddy=square * order**2,
+        stray=square * order**0.8,
+    )
+    sums = terms.groupby(["transformer_id", "measured_at"]).sum()
+    sums = sums[sums["fundamental"] > 0]
+    eddy, stray = sums["eddy"] / sums["square"], sums["stray"] / sums["square"]
+    extra_eddy = settings.eddy_loss_share * (eddy - 1)
+    factors = {
+        "eddy": eddy,
+        "load": 1 + extra_eddy + settings.stray_loss_share * (stray - 1),
+        "winding": 1 + extra_eddy / (1 - settings.stray_loss_share),
+    }
+    return pd.DataFrame(factors).reset_index()
