@@ -104,7 +104,7 @@ def _failures(table: pd.DataFrame, rules: Sequence[Rule]) -> dict[str, np.ndarra
     validator = Validator(
         PandasExecutionEngine(caching=False),
         data_context=runtime.context(),
-        batches=[Batch(data=table)],  # type: ignore[arg-type]
+        batches=[Batch(data=table)],
     )
     tomorrow = datetime.now(UTC) + timedelta(days=1)
 
