@@ -1,0 +1,160 @@
+"""Each asset's probability and cost, and where each came from."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.grid.topology import problems
+
+_BREAKER_PRIOR_COMMANDS = 20  # The default probability counts as this many trip commands.
+
+
+def list_assets(
+    transformers: pd.DataFrame, lines: pd.DataFrame, components: pd.DataFrame
+) -> pd.DataFrame:
+    """The registries and the network as one list, matched by id and kind.
+
+    A line belongs to its `from_substation` unless the network says otherwise.
+    """
+    registered = pd.concat(
+        [
+            transformers[
+                ["substation", "provenance", "commissioned_on", "retired_on", "replacement_cost"]
+            ].assign(asset_id=transformers["transformer_id"], kind="transformer"),
+            lines[["provenance", "commissioned_on", "length_km"]].assign(
+                asset_id=lines["line_id"],
+                kind="line",
+                substation=lines["from_substation"].fillna(lines["to_substation"]),
+            ),
+        ]
+    )
+    assets = registered.merge(
+        components.rename(columns={"component_id": "asset_id"}),
+        on=["asset_id", "kind"],
+        how="outer",
+        suffixes=("", "_in_network"),
+        indicator="listed_in",
+    )
+    return assets.assign(
+        in_network=assets.pop("listed_in") != "left_only",
+        substation=assets.pop("substation_in_network").fillna(assets["substation"]),
+        provenance=assets["provenance"].fillna(assets.pop("provenance_in_network")),
+    )
+
+
+def appraise(
+    assets: pd.DataFrame,
+    failure_probability_1y: pd.Series,
+    line_hazard_1y: pd.Series,
+    operations: pd.DataFrame,
+    default_transformer_cost: float,
+    settings: GridSettings,
+) -> pd.DataFrame:
+    """Adds `probability` and `cost` with their sources. The two series are indexed by asset id."""
+    assets = assets[assets["in_network"] | assets["retired_on"].isna()].reset_index(drop=True)
+    ids, kind = assets["asset_id"], assets["kind"]
+    is_breaker, is_line = kind == "breaker", kind == "line"
+
+    def lookup(values: pd.Series, of_kind: str) -> pd.Series:
+        return values.reindex(ids).set_axis(assets.index).astype(float).where(kind == of_kind)
+
+    def damaging(trips: pd.Series | float) -> pd.Series:
+        # Scaling the hazard, not the chance of a trip, keeps five trips a year worse than two.
+        return -np.expm1(-settings.line_damage_fraction * trips)
+
+    commands = operations["failed"].astype(int).groupby(operations["breaker_id"])
+    tried, failed = lookup(commands.size(), "breaker"), lookup(commands.sum(), "breaker")
+    prior_failures = _BREAKER_PRIOR_COMMANDS * settings.default_breaker_probability
+    probability, probability_source = _first_known(
+        {
+            "given": assets["failure_probability"].where(is_breaker, assets["fault_probability"]),
+            "life model": lookup(failure_probability_1y, "transformer"),
+            "line forecast": damaging(lookup(line_hazard_1y, "line")),
+            "operations": (failed + prior_failures) / (tried + _BREAKER_PRIOR_COMMANDS),
+            "default": np.select(
+                [is_breaker, is_line],
+                [
+                    settings.default_breaker_probability,
+                    damaging(settings.default_line_trips_per_year),
+                ],
+                settings.default_fault_probability,
+            ),
+        }
+    )
+    default_costs = {
+        "transformer": default_transformer_cost,
+        "line": settings.default_line_cost,
+        "busbar": settings.default_busbar_cost,
+        "generator": settings.default_generator_cost,
+        "other": settings.default_other_cost,
+    }
+    cost, cost_source = _first_known(
+        {
+            "given": assets["cost"],
+            "registry": assets["replacement_cost"],
+            "default": kind.map(default_costs),
+        }
+    )
+    return assets.assign(
+        probability=probability,
+        probability_source=probability_source,
+        cost=np.where(is_breaker, np.nan, cost),
+        cost_source=pd.Series(cost_source, dtype="str").mask(is_breaker),
+        modelled_probability=lookup(failure_probability_1y, "transformer"),
+        operations=tried.fillna(0).astype(int),
+        failures=failed.fillna(0).astype(int),
+    )
+
+
+def _first_known(candidates: dict[str, object]) -> tuple[np.ndarray, np.ndarray]:
+    """For each row, the first value that is not blank, and the name of its candidate."""
+    values = np.array([np.asarray(column, dtype=float) for column in candidates.values()])
+    chosen = np.isfinite(values).argmax(axis=0)
+    return values[chosen, np.arange(len(chosen))], np.array(list(candidates))[chosen]
+
+
+def assumptions(assets: pd.DataFrame) -> pd.DataFrame:
+    """The problems of the appraised network: what was blank, or is at odds with the registry."""
+    assets = assets[assets["in_network"]]
+    no_cost = assets[assets["cost_source"] == "default"]
+    no_probability = assets[assets["probability_source"] == "default"]
+    overridden = assets[assets["modelled_probability"] > assets["probability"]]
+    misplaced = assets["fault_probability"].where(
+        assets["kind"] == "breaker", assets["failure_probability"]
+    )
+    found = [
+        problems(
+            no_cost["asset_id"],
+            "missing cost",
+            "warning",
+            [f"The default for its kind is used: {cost:,.0f}." for cost in no_cost["cost"]],
+        ),
+        problems(
+            no_probability["asset_id"],
+            "missing probability",
+            "warning",
+            [f"The default is used: {value:.3g}." for value in no_probability["probability"]],
+        ),
+        problems(
+            overridden["asset_id"],
+            "given probability below the model's",
+            "warning",
+            [
+                f"The one given is used, though its condition suggests {value:.3g}."
+                for value in overridden["modelled_probability"]
+            ],
+        ),
+        problems(
+            assets.loc[misplaced.notna() & (assets["probability_source"] != "given"), "asset_id"],
+            "probability in the wrong column",
+            "warning",
+            "It is ignored: a breaker takes failure_probability, all else fault_probability.",
+        ),
+        problems(
+            assets.loc[assets["retired_on"].notna(), "asset_id"],
+            "retired unit",
+            "warning",
+            "It is still in network_components, so its place is scored as occupied.",
+        ),
+    ]
+    return pd.concat(found, ignore_index=True)

@@ -1,0 +1,141 @@
+"""Outage indicators by asset, substation and year."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.grid.fit import DAYS_A_YEAR
+from pipeline.methods.grid.outages import MINUTE, in_days
+from pipeline.methods.grid.settings import GridSettings
+
+
+def outage_indicators(
+    assets: pd.DataFrame,
+    log: pd.DataFrame,
+    start: pd.Series,
+    end: float,
+    timezone: str,
+    settings: GridSettings,
+) -> pd.DataFrame:
+    """A row for each year in which an asset of `start` was observed, with outages or not.
+
+    `assets` has asset_id, substation, provenance, length_km and retired_on; `log` is a `timeline`.
+    """
+    years, edges = _years(start, end, timezone)
+    assets = assets.set_index("asset_id").loc[start.index]
+    retired = in_days(assets["retired_on"].dt.tz_localize("UTC")).to_numpy()
+    sums = _by_asset_and_year(log, start, np.fmin(retired, end), edges, settings.sustained_minutes)
+
+    of_row = assets.take(np.repeat(np.arange(len(assets)), len(years)))
+    length_km = of_row["length_km"].where(of_row["length_km"] > 0, 0).to_numpy()
+    sums["line_outages"] = sums["forced_outages"] * (length_km > 0)
+    sums["km_days"] = sums["observed_days"] * length_km
+    sums["is_synthetic"] = (of_row["provenance"] == "synthetic").to_numpy()
+    sums["is_own"] = (of_row["provenance"] == "own").to_numpy()
+    sums["year"] = np.tile(years, len(assets))
+    is_seen = sums[["observed_days", "forced_outages", "planned_outages"]].any(axis=1)
+
+    names = {"asset": of_row.index, "substation": of_row["substation"].array, "system": "all"}
+    totals = pd.concat(
+        sums.assign(name=name)[is_seen]
+        .groupby(["name", "year"], as_index=False)
+        .sum()
+        .assign(scope=scope)
+        for scope, name in names.items()
+    ).reset_index(drop=True)
+    return _ratios(totals, settings)
+
+
+def _years(start: pd.Series, end: float, timezone: str) -> tuple[np.ndarray, np.ndarray]:
+    """Years that cover the observation, and the instants that bound them."""
+    first, last = pd.to_datetime([start.to_numpy().min(initial=end) - 1, end + 1], unit="D").year
+    years = np.arange(first, last + 2)
+    edges = pd.to_datetime([f"{year}-01-01" for year in years]).tz_localize(
+        timezone, ambiguous=np.ones(len(years), dtype=bool), nonexistent="shift_forward"
+    )
+    return years[:-1], np.asarray(in_days(edges))
+
+
+def _by_asset_and_year(
+    log: pd.DataFrame, start: pd.Series, stop: np.ndarray, edges: np.ndarray, sustained: float
+) -> pd.DataFrame:
+    """What adds up, for every asset and year in turn. An event counts in the year it began."""
+    years = len(edges) - 1
+    asset = start.index.get_indexer(log["asset_id"])
+
+    def within_years(since: np.ndarray, until: np.ndarray) -> np.ndarray:
+        return (
+            np.minimum(until[:, None], edges[1:]) - np.maximum(since[:, None], edges[:-1])
+        ).clip(0)
+
+    down = np.zeros((len(start), years))
+    down_to = np.minimum(log["down_to"].to_numpy(), stop[asset])
+    np.add.at(down, asset, within_years(log["down_from"].to_numpy(), down_to))
+
+    events = _events(log.assign(asset=asset))
+    cell = events["asset"] * years + np.searchsorted(edges, events["began"], side="right") - 1
+    is_repaired = events["is_forced"] & ~events["has_no_end"]
+    is_sustained = (events["days"].round(9) >= round(sustained * MINUTE, 9)) | events["has_no_end"]
+    counts = {
+        "forced_outages": events["is_forced"],
+        "planned_outages": ~events["is_forced"],
+        "outages_without_end": events["has_no_end"],
+        "ends_lost": events["end_is_lost"],
+        "repairs": is_repaired,
+        "repair_days": events["days"] * is_repaired,
+        "sustained": is_sustained,
+        "with_customers": is_sustained & events["customers"].notna(),
+        "customers": events["customers"].fillna(0) * is_sustained,
+        "customer_days": events["customer_days"] * is_sustained,
+    }
+    return pd.DataFrame(
+        {
+            name: np.bincount(cell.to_numpy(int), values.to_numpy(float), down.size)
+            for name, values in counts.items()
+        }
+    ).assign(down_days=down.ravel(), observed_days=within_years(start.to_numpy(), stop).ravel())
+
+
+def _events(log: pd.DataFrame) -> pd.DataFrame:
+    customers = log["customers"].astype(float)
+    events = log.assign(
+        customers=customers,
+        customer_days=customers * (log["down_to"] - log["down_from"]),
+        has_no_end=log["ended_at"].isna(),
+    ).groupby("event")
+    firsts = events[["asset", "began", "is_forced", "is_new"]].first()
+    greatest = events[["back", "customers", "has_no_end", "end_is_lost"]].max()
+    return firsts.join(greatest).assign(
+        days=greatest["back"] - firsts["began"], customer_days=events["customer_days"].sum()
+    )[firsts["is_new"]]
+
+
+def _ratios(totals: pd.DataFrame, settings: GridSettings) -> pd.DataFrame:
+    def positive(name: str) -> pd.Series:
+        return totals[name].where(totals[name] > 0)
+
+    own_customers = totals["name"].map(settings.substation_customers).astype(float)
+    served = own_customers.where(
+        totals["scope"] == "substation", settings.customers_served or np.nan
+    )
+    # With no outage the indicators are zero; with outages whose customers are all blank, unknown.
+    divisor = served.where((totals["with_customers"] > 0) | (totals["sustained"] == 0))
+    counts = totals[["forced_outages", "planned_outages", "outages_without_end"]].astype(int)
+    availability = 1 - totals["down_days"] / positive("observed_days")
+    return (
+        totals[["scope", "name", "year"]]
+        .join(counts)
+        .assign(
+            rate_per_100km_year=totals["line_outages"] * 100 * DAYS_A_YEAR / positive("km_days"),
+            mean_time_to_repair_hours=24 * totals["repair_days"] / positive("repairs"),
+            availability=availability.clip(lower=0).where(totals["ends_lost"] == 0),
+            customers_served=served.astype("Int64"),
+            customers_known_share=totals["with_customers"] / positive("sustained"),
+            dec_hours=(24 * totals["customer_days"] / divisor).where(totals["ends_lost"] == 0),
+            fec=totals["customers"] / divisor,
+            provenance=np.select(
+                [totals["is_synthetic"] > 0, totals["is_own"] > 0],
+                ["synthetic", "own"],
+                "published",
+            ),
+        )
+    )

@@ -1,0 +1,149 @@
+"""Transformers, lines and breakers in one list by yearly expected loss."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.grid.fit import CAUSES
+from pipeline.methods.grid.settings import GridSettings
+
+_PORTUGUESE = {
+    "test first": "ensaiar primeiro",
+    "collect outage records": "levantar o histórico de desligamentos",
+    "routine patrol": "inspeção de rotina",
+    "find the cause": "investigar a causa",
+    "inspect structures": "inspecionar as estruturas",
+    "check vegetation and shielding": "verificar vegetação e blindagem",
+    "inspect fittings": "inspecionar ferragens e conexões",
+    "review loading and insulation": "rever carregamento e isolamento",
+    "secure right of way": "proteger a faixa de servidão",
+    "correct its links": "corrigir as ligações",
+    "overhaul": "fazer revisão geral",
+    "trip test": "ensaiar a abertura",
+    "routine maintenance": "manutenção de rotina",
+}
+# What answers each group of Cordeiro et al.'s Table 1.
+_REMEDIES = {
+    "construction": "inspect structures",
+    "environment": "check vegetation and shielding",
+    "maintenance": "inspect fittings",
+    "own_cause": "review loading and insulation",
+    "third_party": "secure right of way",
+}
+# An action from a transformer's life -> the milder actions from its tests that it displaces.
+_DISPLACES = {
+    "replace now": ("test first", "watch", "operate normally"),
+    "plan replacement": ("watch", "operate normally"),
+}
+_WORSE_THAN_PEERS = 1.5
+_FREQUENT_TRIPS_A_YEAR = 1
+
+
+class _Advice(NamedTuple):
+    action: str
+    action_pt: str
+    why: str
+
+    @classmethod
+    def to(cls, action: str, why: str) -> "_Advice":
+        return cls(action, _PORTUGUESE[action], why)
+
+
+def maintenance_priority(
+    losses: pd.DataFrame,
+    reliability: pd.DataFrame,
+    life: pd.DataFrame,
+    forecast: pd.DataFrame,
+    settings: GridSettings,
+) -> pd.DataFrame:
+    """Ranks `losses`, with advice from the transformer scores and the line forecast."""
+    is_ranked = (
+        losses["kind"].isin(["transformer", "line", "breaker"]) & losses["retired_on"].isna()
+    )
+    ranked = losses[is_ranked].sort_values(
+        ["yearly_expected_loss", "kind", "asset_id"], ascending=[False, True, True]
+    )
+    conditions = _by_id(reliability, "transformer_id")
+    lives, outlooks = _by_id(life, "transformer_id"), _by_id(forecast, "line_id")
+
+    advice = []
+    for asset in ranked.itertuples():
+        if asset.kind == "transformer":
+            found = _for_transformer(conditions.get(asset.asset_id), lives.get(asset.asset_id))
+        elif asset.kind == "line":
+            found = _for_line(outlooks.get(asset.asset_id))
+        else:
+            found = _for_breaker(asset, settings)
+        caveat = " The loss may be understated: see network_problems." * asset.may_be_understated
+        advice.append((found.action, found.action_pt, f"{_stakes(asset)} {found.why}{caveat}"))
+
+    kept = ["asset_id", "kind", "substation", "yearly_expected_loss", "probability", "cost"]
+    table = ranked[[*kept, "in_network", "provenance"]].assign(
+        rank=np.arange(1, len(ranked) + 1),
+        uses_defaults=ranked[["probability_source", "cost_source"]].eq("default").any(axis=1),
+    )
+    words = pd.DataFrame(advice, table.index, ["action", "action_pt", "reason"], dtype="str")
+    return table.join(words).reset_index(drop=True)
+
+
+def _by_id(scores: pd.DataFrame, key: str) -> dict[str, Any]:
+    return {getattr(row, key): row for row in scores.itertuples()}
+
+
+def _stakes(asset: Any) -> str:
+    chance, source = f"{100 * asset.probability:.3g}%", asset.probability_source
+    if asset.kind == "breaker":
+        return f"It fails to open on {chance} of commands ({source})."
+    stakes = (
+        f"{chance} chance a year of a damaging fault ({source}), "
+        f"at a cost of {asset.cost:,.0f} ({asset.cost_source})"
+    )
+    if asset.loss_given_fault >= 1.01 * asset.cost and asset.loss_given_fault > 0:
+        stakes += f", or {asset.loss_given_fault:,.0f} with the equipment it would take with it"
+    return f"{stakes}."
+
+
+def _for_transformer(condition: Any, life: Any) -> _Advice:
+    if condition is None:
+        return _Advice.to("test first", "No test of it is on record.")
+    why = condition.reason.rstrip(".") + "."
+    why = why[0].upper() + why[1:]
+    if life is not None and condition.action in _DISPLACES.get(life.action, ()):
+        return _Advice(life.action, life.action_pt, f"Its health is {life.condition}. {why}")
+    return _Advice(condition.action, condition.action_pt, why)
+
+
+def _for_line(outlook: Any) -> _Advice:
+    if outlook is None or outlook.days_observed == outlook.failures == 0:
+        return _Advice.to("collect outage records", "It has no outage history of its own.")
+    why = (
+        f"Failures on record: {outlook.failures} in {outlook.days_observed:,.0f} days; "
+        f"its rate is put at {outlook.relative_rate:.1f} times that of similar lines."
+    )
+    needs_attention = outlook.failures > 0 and (
+        outlook.relative_rate >= _WORSE_THAN_PEERS
+        or outlook.cumulative_hazard_1y >= _FREQUENT_TRIPS_A_YEAR
+    )
+    if not needs_attention:
+        return _Advice.to("routine patrol", why)
+    share, cause = max((getattr(outlook, f"{cause}_share"), cause) for cause in CAUSES)
+    if np.isnan(share):
+        return _Advice.to("find the cause", f"{why} No cause is on record.")
+    likeliest = f"Likeliest cause: {cause.replace('_', ' ')} ({share:.0%})."
+    return _Advice.to(_REMEDIES[cause], f"{why} {likeliest}")
+
+
+def _for_breaker(breaker: Any, settings: GridSettings) -> _Advice:
+    if np.isnan(breaker.risk_removed):
+        return _Advice.to(
+            "correct its links", "Without exactly two neighbours it cannot be scored."
+        )
+    why = f"It separates {breaker.from_sector_id} from {breaker.to_sector_id}."
+    if breaker.operations:
+        why += f" Failed commands on record: {breaker.failures} of {breaker.operations}."
+    if breaker.probability > _WORSE_THAN_PEERS * settings.default_breaker_probability:
+        return _Advice.to("overhaul", why)
+    if breaker.probability_source == "default":
+        return _Advice.to("trip test", f"{why} No operation of it is on record.")
+    return _Advice.to("routine maintenance", why)

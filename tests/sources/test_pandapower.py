@@ -1,0 +1,108 @@
+import json
+
+import pytest
+
+from pipeline.errors import GridhealthError
+from pipeline.methods.grid.topology import find_sectors
+from pipeline.sources.pandapower import is_pandapower, read_network
+from tests.support import real_file
+
+
+def save(folder, **tables):
+    def frame(rows):
+        columns = list(dict.fromkeys(name for row in rows for name in row))
+        data = [[row.get(name) for name in columns] for row in rows]
+        content = {"columns": columns, "index": list(range(len(rows))), "data": data}
+        return {"_class": "DataFrame", "_object": json.dumps(content)}
+
+    net = {name: frame(rows) for name, rows in tables.items()}
+    path = folder / "net.json"
+    path.write_text(json.dumps({"_class": "pandapowerNet", "_object": net}))
+    return path
+
+
+def links(path, breaker_types=("CB",)):
+    return set(read_network(path, breaker_types)["network_links"].itertuples(False, None))
+
+
+def switch(name, bus=0, element=0, et="l", **more):
+    return {"name": name, "bus": bus, "element": element, "et": et, "type": "CB", **more}
+
+
+BUSES = [{"name": "A"}, {"name": "B"}]
+LINE = {"name": "L", "from_bus": 0, "to_bus": 1}
+
+
+def test_only_the_chosen_switch_types_are_breakers(tmp_path):
+    path = save(tmp_path, bus=BUSES, line=[LINE], switch=[switch("Q"), switch("S", 1, type="LBS")])
+    assert is_pandapower(path)
+    assert links(path) == {("A", "Q"), ("Q", "L"), ("B", "L")}
+    assert links(path, ["lbs"]) == {("A", "L"), ("B", "S"), ("S", "L")}
+
+
+def test_an_open_switch_breaks_its_end_and_takes_its_breaker_with_it(tmp_path):
+    switches = [switch("Q"), switch("S", type="DS", closed=False)]
+    path = save(tmp_path, bus=BUSES, line=[LINE], switch=switches)
+    assert links(path) == {("B", "L")}
+    assert "breaker" not in set(read_network(path, ["CB"])["network_components"]["kind"])
+
+
+def test_switches_at_a_terminal_are_in_series_and_those_between_buses_in_parallel(tmp_path):
+    switches = [switch("P"), switch("Q"), switch("X", 0, 1, "b"), switch("Y", 0, 1, "b")]
+    found = links(save(tmp_path, bus=BUSES, line=[LINE], switch=switches))
+    series = {("A", "P"), ("P", "Q"), ("Q", "L"), ("B", "L")}
+    assert found == series | {("A", "X"), ("X", "B"), ("A", "Y"), ("Y", "B")}
+
+
+def test_what_is_out_of_service_is_left_out(tmp_path):
+    buses = [*BUSES, {"name": "C", "in_service": False}]
+    unit = {"name": "T", "hv_bus": 0, "mv_bus": 1, "lv_bus": 2}
+    lines = [LINE | {"in_service": False}]
+    path = save(tmp_path, bus=buses, line=lines, trafo3w=[unit], switch=[switch("Q")])
+    assert links(path) == {("A", "T"), ("B", "T")}
+
+
+def test_blank_and_repeated_names_give_way_to_table_and_index(tmp_path):
+    path = save(tmp_path, bus=[{"name": name} for name in ("A", "A", None, "bus 0", 0)])
+    ids = read_network(path, ["CB"])["network_components"]["component_id"]
+    assert ids.tolist() == ["bus 0", "bus 1", "bus 2", "bus 3", "0"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"line": [LINE]}, "no bus table"),
+        ({"bus": BUSES[:1], "line": [LINE]}, "line 0 has to_bus 1, but there is no such bus"),
+        (
+            {"bus": BUSES, "switch": [switch("Q")]},
+            "switch 0 has element 0, but there is no such line",
+        ),
+        ({"bus": BUSES, "switch": [switch("Q", et="x")]}, "unknown element type 'x'"),
+        ({"bus": BUSES * 2, "line": [LINE], "switch": [switch("Q", 3)]}, "no end of line 0"),
+    ],
+)
+def test_an_unsound_network_is_refused_by_file_and_place(tmp_path, tables, message):
+    with pytest.raises(GridhealthError, match=rf"net\.json: .*{message}"):
+        read_network(save(tmp_path, **tables), ["CB"])
+
+
+def test_other_files_are_not_taken_for_networks(tmp_path):
+    path = tmp_path / "other.json"
+    assert not is_pandapower(path)
+    with pytest.raises(GridhealthError, match="cannot be read"):
+        read_network(path, ["CB"])
+    path.write_text('{"rows": [')
+    assert not is_pandapower(path)
+    with pytest.raises(GridhealthError, match="not valid JSON"):
+        read_network(path, ["CB"])
+
+
+@pytest.mark.parametrize(("types", "breakers"), [(["CB"], 4), (["CB", "LBS"], 316)])
+def test_oberrhein_is_two_radial_networks(types, breakers):
+    network = read_network(real_file("mv_oberrhein.json"), types)
+    components = network["network_components"]
+    kinds = {"busbar": 179, "line": 181, "generator": 153, "transformer": 2, "breaker": breakers}
+    assert components["kind"].value_counts().to_dict() == kinds
+    topology = find_sectors(components, network["network_links"])
+    assert len(topology.sector_ids) == breakers + 2
+    assert topology.problems.empty
