@@ -1,7 +1,38 @@
 """The `[reliability]` section of gridhealth.toml."""
 
-from pydantic import BaseModel, ConfigDict
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict, Field
 
 
 class ConditionSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
+
+    limits_file: Path | None = Field(
+        None, description="A TOML file whose grading tables replace the shipped ones of that name"
+    )
+    weights_file: Path | None = Field(
+        None, description="A TOML file whose network weights and priors replace the shipped ones"
+    )
+    gas_valid_years: float = Field(2, gt=0, le=100, description="Years that a gas result counts")
+    oil_valid_years: float = Field(
+        3, gt=0, le=100, description="Years that an oil quality or particle result counts"
+    )
+    inspection_valid_years: float = Field(
+        3, gt=0, le=100, description="Years that an inspection counts"
+    )
+    electrical_valid_years: float = Field(
+        8, gt=0, le=100, description="Years that an electrical test counts"
+    )
+    paper_valid_years: float = Field(
+        10, gt=0, le=100, description="Years that a paper or DBDS result counts"
+    )
+    thin_evidence_share: float = Field(
+        0.75,
+        ge=0,
+        lt=1,
+        description='With this share of the 14 techniques or less, the action is "test first"',
+    )
+    acetylene_noise_ppm: float = Field(
+        0.5, ge=0, description="Acetylene must rise by more than this to count as rising"
+    )

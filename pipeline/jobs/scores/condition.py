@@ -1,0 +1,40 @@
+"""Grades each transformer's tests, and scores its reliability."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from pipeline.config import Config
+from pipeline.methods.condition.evidence import grade_fleet
+from pipeline.methods.condition.ranking import assess
+from pipeline.methods.gas.gases import FAULTS
+from pipeline.warehouse.snapshot import Snapshot
+
+
+def score(
+    snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    settings = config.reliability
+    evidence = grade_fleet(snapshot.__getitem__, snapshot.as_of, snapshot.timezone, settings)
+    reliability, subsystems = assess(
+        snapshot["transformers"], evidence, _active_faults(snapshot, config), settings
+    )
+    return {
+        "evidence": evidence.drop(columns="last_grade"),
+        "transformer_reliability": reliability,
+        "subsystem_reliability": subsystems,
+    }
+
+
+def _active_faults(snapshot: Snapshot, config: Config) -> dict[str, str]:
+    if snapshot["chromatography"].empty:
+        return {}
+    faults = snapshot.query(
+        "active_gas_faults",
+        as_of=snapshot.as_of,
+        valid_months=round(12 * config.reliability.gas_valid_years),
+    )
+    return {
+        unit: f"{FAULTS.get(fault, 'rising acetylene')} on {day:%Y-%m-%d}"
+        for unit, fault, day in faults[["transformer_id", "fault", "day"]].itertuples(index=False)
+    }

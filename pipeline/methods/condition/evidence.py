@@ -1,0 +1,184 @@
+"""From a fleet's records to one grade, with its reason, for each unit and technique."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.condition import sentences
+from pipeline.methods.condition.electrical import electrical_readings
+from pipeline.methods.condition.judgements import (
+    FINDING,
+    findings_scale,
+    given_grades,
+    inspection_readings,
+)
+from pipeline.methods.condition.laboratory import gas_readings, oil_readings
+from pipeline.methods.condition.limits import Limits, load_limits
+from pipeline.methods.condition.readings import Fleet, Readings, greatest
+from pipeline.methods.condition.settings import ConditionSettings
+from pipeline.methods.condition.structure import GRADES, MISSING, TECHNIQUES
+from pipeline.methods.condition.weights import Weights, load_weights
+
+# These take the weighted mean of their readings; the others take the worst.
+_WEIGHTED = (
+    "insulation_power_factor",
+    "insulation_resistance",
+    "winding_resistance",
+    "oil_quality",
+    "bushing_inspection",
+    "inspection",
+)
+
+
+@dataclass
+class _Results:
+    """One entry for each cell of units by TECHNIQUES, flattened."""
+
+    grade: np.ndarray
+    at: np.ndarray
+    day: np.ndarray
+    reason: np.ndarray
+
+    def take(self, cells: np.ndarray, other: "_Results", origins: np.ndarray) -> None:
+        for name, column in vars(self).items():
+            column[cells] = getattr(other, name)[origins]
+
+
+def grade_fleet(
+    records: Callable[[str], pd.DataFrame], as_of: date, timezone: str, settings: ConditionSettings
+) -> pd.DataFrame:
+    """A row for each unit and technique, in the registry's order and that of TECHNIQUES.
+
+    `records` gives a dataset by name. Beyond the columns of `mart.evidence` there is `last_grade`,
+    which outlives expiry.
+    """
+    limits, weights = load_limits(settings.limits_file), load_weights(settings.weights_file)
+    transformers = records("transformers")
+    fleet = Fleet(transformers, limits, timezone)
+    oldest_valid = np.tile(_oldest_valid_days(as_of, settings), len(transformers))
+    measured = Readings.join(
+        [
+            *gas_readings(records("chromatography"), fleet),
+            *oil_readings(records("oil_tests"), fleet),
+            *electrical_readings(records("electrical_tests"), fleet),
+            inspection_readings(records("inspections"), fleet, weights),
+        ]
+    )
+    results = _combine(measured, oldest_valid, limits, weights)
+    given = _combine(given_grades(records("grades"), fleet), oldest_valid, limits, weights)
+    # The newer result wins; of two from the same instant, the worse.
+    tie_is_worse = (given.at == results.at) & (given.grade > results.grade)
+    wins = (given.grade != MISSING) & (~(given.at <= results.at) | tie_is_worse)
+    results.take(wins, given, wins)
+    _stand_in_for_bushings(results, transformers, oldest_valid)
+
+    current = results.day >= oldest_valid
+    expired = results.day < oldest_valid
+    letters = np.array([*GRADES, None], dtype=object)[results.grade]
+    results.reason[expired] = "Expired; it was " + letters[expired] + ". " + results.reason[expired]
+    return pd.DataFrame(
+        {
+            "transformer_id": fleet.ids.repeat(len(TECHNIQUES)),
+            "technique": _text(np.tile(np.array(TECHNIQUES, dtype=object), len(transformers))),
+            "status": _text(np.select([current, expired], ["current", "expired"], "missing")),
+            "grade": _text(np.where(current, letters, np.array(None))),
+            "observed_at": pd.DatetimeIndex(results.at, tz="UTC"),
+            "reason": _text(results.reason),
+            "last_grade": _text(letters),
+        }
+    )
+
+
+def grade_matrix(letters: pd.Series) -> np.ndarray:
+    """A grade column of `grade_fleet` as the network takes it: units by TECHNIQUES."""
+    return pd.Index(GRADES).get_indexer(letters).reshape(-1, len(TECHNIQUES))
+
+
+def _text(values: np.ndarray) -> pd.api.extensions.ExtensionArray:
+    return pd.array(values, dtype="str")
+
+
+def _oldest_valid_days(as_of: date, settings: ConditionSettings) -> np.ndarray:
+    """For each technique. A result still counts on its last anniversary."""
+    years = dict.fromkeys(TECHNIQUES, settings.electrical_valid_years) | {
+        "dissolved_gas": settings.gas_valid_years,
+        "oil_quality": settings.oil_valid_years,
+        "particles": settings.oil_valid_years,
+        "paper_dp": settings.paper_valid_years,
+        "dbds": settings.paper_valid_years,
+        "bushing_inspection": settings.inspection_valid_years,
+        "inspection": settings.inspection_valid_years,
+    }
+    days = [pd.Timestamp(as_of) - pd.DateOffset(months=round(12 * n)) for n in years.values()]
+    return np.array(days, dtype="datetime64[D]")
+
+
+def _cells(readings: Readings) -> np.ndarray:
+    return readings.unit * len(TECHNIQUES) + readings.technique
+
+
+def _combine(
+    readings: Readings, oldest_valid: np.ndarray, limits: Limits, weights: Weights
+) -> _Results:
+    """Each cell's grade from its valid readings; if it has none, from its last ones."""
+    results = _Results(
+        grade=np.full(len(oldest_valid), MISSING),
+        at=np.full(len(oldest_valid), np.datetime64("NaT", "us")),
+        day=np.full(len(oldest_valid), np.datetime64("NaT", "D")),
+        reason=np.full(len(oldest_valid), "No result on record.", dtype=object),
+    )
+    graded = readings[readings.grade != MISSING]
+    cell = _cells(graded)
+    graded = graded[graded.day >= np.minimum(oldest_valid[cell], greatest(graded.day, cell))]
+    cell = _cells(graded)
+    results.at[cell], results.day[cell] = greatest(graded.at, cell), greatest(graded.day, cell)
+
+    is_finding = graded.table == FINDING
+    is_weighted = np.isin(graded.technique, [TECHNIQUES.index(name) for name in _WEIGHTED])
+    results.grade[cell] = greatest(graded.grade, cell)
+    means = is_weighted & ~is_finding & ~np.isnan(graded.value)
+    for rows, steps, scale in (
+        (means, graded.grade, None),
+        (is_finding, graded.value, findings_scale(weights)[1]),
+    ):
+        mean_grades = weights.weighted_grades(cell[rows], steps[rows].astype(int), scale)
+        results.grade[cell[rows]] = mean_grades[cell[rows]]
+
+    # The reason quotes the worst reading; of equals, the one furthest along its grade.
+    order = np.lexsort((sentences.severity(graded, limits), graded.grade, cell))
+    worst = order[np.diff(cell[order], append=-1) != 0]
+    results.reason[cell[worst]] = sentences.of_grades(
+        graded[worst], np.bincount(cell)[cell[worst]], (means | is_finding)[worst], limits, weights
+    )
+    _mention_ungraded(results, readings[readings.grade == MISSING])
+    return results
+
+
+def _mention_ungraded(results: _Results, ungraded: Readings) -> None:
+    """The newest reading that could not be graded, unless a graded one is newer."""
+    ungraded = ungraded[~(ungraded.day < results.day[_cells(ungraded)])]
+    cell = _cells(ungraded)
+    order = np.lexsort((ungraded.at, cell))
+    newest = order[np.diff(cell[order], append=-1) != 0]
+    for place, sentence in zip(cell[newest], sentences.of_ungraded(ungraded[newest]), strict=True):
+        has_grade = results.grade[place] != MISSING
+        results.reason[place] = f"{results.reason[place]} {sentence}" if has_grade else sentence
+
+
+def _stand_in_for_bushings(
+    results: _Results, transformers: pd.DataFrame, oldest_valid: np.ndarray
+) -> None:
+    """Dias, footnote 4: the insulation resistance test covers bushings that are not capacitive."""
+    plain = ~transformers["has_capacitive_bushings"].to_numpy(bool, na_value=True)
+    first_cells = np.flatnonzero(plain) * len(TECHNIQUES)
+    bushings = first_cells + TECHNIQUES.index("bushing_tests")
+    resistance = first_cells + TECHNIQUES.index("insulation_resistance")
+    untested = ~(results.day[bushings] >= oldest_valid[bushings])
+    results.take(bushings[untested], results, resistance[untested])
+    results.reason[bushings[untested]] = (
+        "No capacitive bushings, so insulation resistance stands in. "
+        + results.reason[bushings[untested]]
+    )

@@ -1,0 +1,114 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from pipeline.methods.condition.evidence import grade_fleet
+from pipeline.methods.condition.ranking import assess
+from pipeline.methods.condition.settings import ConditionSettings
+from pipeline.methods.condition.structure import TECHNIQUES
+from tests.support import snapshot
+
+ALL_A = dict.fromkeys(TECHNIQUES, "A")
+
+
+def assessment(units, as_of="2024-12-31", faults=None, nameplates=None):
+    known = snapshot(
+        as_of,
+        transformers=[{"transformer_id": u, **(nameplates or {}).get(u, {})} for u in units],
+        grades=[
+            {"transformer_id": u, "graded_at": "2024-01-01", "technique": t, "grade": grade}
+            for u, grades in units.items()
+            for t, grade in grades.items()
+        ],
+    )
+    settings = ConditionSettings()
+    evidence = grade_fleet(known.__getitem__, known.as_of, "UTC", settings)
+    return assess(known["transformers"], evidence, faults or {}, settings)
+
+
+def ranked(units, **options):
+    table = assessment(units, **options).transformers
+    return table.set_index("transformer_id").sort_values("priority")
+
+
+def test_full_evidence_gives_the_actions_of_table_4_5():
+    table = ranked({grade: dict.fromkeys(TECHNIQUES, grade) for grade in "ABCDE"})
+    assert table["reliability"].tolist() == [0.2, 0.4, 0.6, 0.8, 1]
+    assert table["criticality"].tolist() == ["very high", "very high", "high", "low", "very low"]
+    assert table["action"].tolist() == [
+        *["plan outage"] * 2,
+        "investigate urgently",
+        *["operate normally"] * 2,
+    ]
+    assert table["next_test"].isna().all()
+    assert (table["reliability_low"] == table["reliability_high"]).all()
+
+
+def test_missing_tests_neither_condemn_nor_reassure():
+    unit = ranked({"T": {"dissolved_gas": "A", "oil_quality": "A", "dbds": "A"}}).loc["T"]
+    assert unit.published_reliability == pytest.approx(0.31, abs=0.005)
+    assert unit.reliability_low < 0.3 < 0.6 < unit.reliability < unit.reliability_high == 1
+    assert unit.evidence_share == 3 / 14
+    assert unit.action == "test first"
+    assert unit.next_test not in ("dissolved_gas", "oil_quality", "dbds", None)
+
+
+def test_known_danger_comes_first_and_no_evidence_is_not_health():
+    table = ranked(
+        {
+            "healthy": ALL_A,
+            "unknown": {},
+            "worn": dict.fromkeys(TECHNIQUES, "C"),
+            "arcing": ALL_A | {"dissolved_gas": "B"},
+            "one bad sample": {"dissolved_gas": "E"},
+        },
+        faults={"arcing": "high-energy discharges on 2024-01-01"},
+    )
+    assert table.index.tolist() == ["one bad sample", "arcing", "worn", "unknown", "healthy"]
+    assert table["action"].tolist()[:4] == [*["investigate urgently"] * 3, "test first"]
+    assert table.loc["arcing", "criticality"] == "high"
+    assert "high-energy discharges" in table.loc["arcing", "reason"]
+    assert table.loc["unknown", "reliability_class"] == "unassessed"
+    assert table.loc["unknown", ["reliability", "published_reliability"]].isna().all()
+
+
+def test_a_bad_result_is_not_forgotten_when_it_expires():
+    units = {"good": ALL_A, "lapsed": ALL_A | {"dissolved_gas": "E"}}
+    first = ranked(units, as_of="2026-06-01").iloc[0]
+    assert (first.name, first.action, first.next_test) == ("lapsed", "test first", "dissolved_gas")
+    assert "E in dissolved gas expired" in first.reason
+
+
+def test_retired_units_inform_the_priors_but_synthetic_ones_do_not():
+    others = {f"old {n}": dict.fromkeys(TECHNIQUES, "D") for n in range(20)}
+    unit = {"T": {"dissolved_gas": "A"}}
+    alone = ranked(unit).loc["T", "reliability"]
+    retired = ranked(unit | others, nameplates={u: {"retired_on": "2024-06-01"} for u in others})
+    assert retired.index.tolist() == ["T"]
+    assert retired.loc["T", "reliability"] < alone - 0.1
+    mixed = ranked(unit | others, nameplates={u: {"provenance": "synthetic"} for u in others})
+    assert mixed.loc["T", "reliability"] == alone
+
+
+def test_bounds_hold_and_a_worse_result_raises_no_unit():
+    rng = np.random.default_rng(4)
+    units = {
+        f"T{n}": {t: rng.choice(list("AABBCD")) for t in TECHNIQUES if rng.random() < 0.7}
+        for n in range(40)
+    }
+    before, subsystems = assessment(units)
+    assert (
+        before["reliability"].between(before["reliability_low"], before["reliability_high"]).all()
+    )
+    assert sorted(before["priority"]) == list(range(1, 41))
+    np.testing.assert_allclose(subsystems.filter(like="probability").sum(axis=1), 1)
+    for grades in units.values():
+        technique = rng.choice(list(grades))
+        grades[technique] = chr(ord(grades[technique]) + 1)
+    assert (assessment(units).transformers["reliability"] <= before["reliability"]).all()
+
+
+def test_an_empty_fleet_gives_empty_tables_of_the_same_types():
+    for empty, full in zip(assessment({}), assessment({"T": ALL_A}), strict=True):
+        assert empty.empty
+        pd.testing.assert_series_equal(empty.dtypes, full.dtypes)
