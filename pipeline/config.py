@@ -1,18 +1,162 @@
 """gridhealth.toml."""
 
-from pydantic import BaseModel, ConfigDict
+import difflib
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from pipeline.datasets import DATASETS
+from pipeline.errors import GridhealthError
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.thermal.settings import ThermalSettings
+from pipeline.sources.options import ReadOptions
+
+FILE_NAME = "gridhealth.toml"
 
 
-class Config(BaseModel):
+def _known_timezone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f'"{name}" is no time zone; use one such as "America/Sao_Paulo"') from None
+    return name
+
+
+def _known_dataset(name: str) -> str:
+    if name not in DATASETS:
+        raise ValueError(f'"{name}" is no dataset; {suggest(name, list(DATASETS))}')
+    return name
+
+
+class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    timezone: str = "UTC"
+
+class Source(ReadOptions):
+    """A `[sources.NAME]` section: where the rows are, besides how to read them."""
+
+    dataset: Annotated[str, AfterValidator(_known_dataset)]
+    files: str | None = None
+    url: str | None = Field(None, repr=False)
+    connection: str | None = None
+    query: str | None = None
+    watermark: str | None = None
+    look_back: float | None = Field(None, ge=0)
+    retries: int = Field(3, ge=0, le=10)
+    system: str | None = None
+    priority: int = 0
+    register_assets: bool = False
+    stale_after_days: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if sum(place is not None for place in (self.files, self.url, self.connection)) != 1:
+            raise ValueError("give exactly one of files, url and connection")
+        if self.files is None and not self.query:
+            raise ValueError("a database source needs a query")
+        if self.files is not None and (self.query or self.watermark):
+            raise ValueError("query and watermark are for a database source: remove them")
+        if self.watermark and DATASETS[self.dataset].is_snapshot:
+            raise ValueError(f"{self.dataset} is read whole each time: remove watermark")
+        if self.timezone:
+            _known_timezone(self.timezone)
+        return self
+
+    def read_options(self) -> ReadOptions:
+        given = self.model_fields_set & set(ReadOptions.model_fields)
+        return ReadOptions(**{name: getattr(self, name) for name in given})
+
+
+class QualitySettings(Section):
+    max_rejected_share: float = Field(
+        0.2, ge=0, le=1, description="A batch with a greater share of bad rows fails whole"
+    )
+    min_rows: int = Field(30, ge=1, description="Smaller batches are not judged by that share")
+    suites: Path | None = Field(
+        None, description="A folder of DATASET.json suites that replace the built-in ones"
+    )
+
+
+class HistorySettings(Section):
+    keep_days: int | None = Field(
+        None,
+        ge=0,
+        description="Delete scores this many days older than the newest; unset keeps all",
+    )
+    keep_month_ends: bool = Field(True, description="Month-ends outlive keep_days")
+    rescore_dates: int = Field(
+        7,
+        ge=0,
+        description="How many earlier dates a run scores again when late records affect them",
+    )
+
+
+class Config(Section):
+    timezone: Annotated[str, AfterValidator(_known_timezone)] = Field(
+        "UTC", description="Where days begin and end, and the zone of times that state none"
+    )
+    sources: dict[str, Source] = {}
+    quality: QualitySettings = QualitySettings()
+    history: HistorySettings = HistorySettings()
     reliability: ConditionSettings = ConditionSettings()
     life: LifeSettings = LifeSettings()
     thermal: ThermalSettings = ThermalSettings()
     grid: GridSettings = GridSettings()
+
+
+def read(path: Path) -> Config:
+    """The config in a file, with its paths resolved against the file's folder."""
+    try:
+        config = Config.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
+    except UnicodeDecodeError:
+        raise GridhealthError(f"{path} is not UTF-8: save it as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise GridhealthError(f"{path} is not valid TOML: {error}") from None
+    except ValidationError as error:
+        raise GridhealthError(f"{path}: {explain(error)}") from None
+    resolved: Config = _resolve_paths(config, path.parent)
+    return resolved
+
+
+def suggest(word: str, known: list[str]) -> str:
+    nearest = difflib.get_close_matches(word, known, n=1)
+    return f'did you mean "{nearest[0]}"?' if nearest else f"use one of {', '.join(known)}"
+
+
+def explain(error: ValidationError) -> str:
+    """Each mistake by its key, without its value: that may be a URL with a password."""
+    return "; ".join(map(_explain_one, error.errors()))
+
+
+def _explain_one(error: Any) -> str:
+    *parents, last = error["loc"] or ("",)
+    key = ".".join(map(str, error["loc"]))
+    if error["type"] == "extra_forbidden":
+        return f"{key} is no setting; {suggest(str(last), _keys_under(parents))}"
+    if error["type"] == "missing":
+        return f"{key} is missing: add it"
+    return f"{key}: {error['msg'].removeprefix('Value error, ')}".removeprefix(": ")
+
+
+def _keys_under(location: list[Any]) -> list[str]:
+    model: Any = Config
+    for part in location:
+        if part in model.model_fields:
+            annotation = model.model_fields[part].annotation
+            inner = (annotation, *get_args(annotation))
+            model = next((kind for kind in inner if hasattr(kind, "model_fields")), model)
+    return list(model.model_fields)
+
+
+def _resolve_paths(value: Any, root: Path) -> Any:
+    if isinstance(value, Path):
+        return root / value.expanduser()
+    if isinstance(value, BaseModel):
+        given = value.model_fields_set
+        return value.model_copy(update={n: _resolve_paths(getattr(value, n), root) for n in given})
+    return value

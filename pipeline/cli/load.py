@@ -1,0 +1,164 @@
+"""`load` and `check`, and the reading options that they share."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from pipeline.cli.common import dataset_name, open_project, print_loads
+
+if TYPE_CHECKING:
+    from pipeline.config import Config, Source
+
+
+class DateOrder(StrEnum):
+    dmy = "dmy"
+    mdy = "mdy"
+
+
+def _option(name: str, metavar: str, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help)
+
+
+DatasetArgument = Annotated[
+    str, typer.Argument(parser=dataset_name, metavar="DATASET", help="Such as chromatography.")
+]
+Map = Annotated[list[str] | None, _option("--map", "HEADER=COLUMN", "Their header is our column.")]
+Set = Annotated[
+    list[str] | None, _option("--set", "COLUMN=VALUE", "A constant; {row} is the row's number.")
+]
+Unit = Annotated[list[str] | None, _option("--unit", "COLUMN=UNIT", "The unit of their column.")]
+Values = Annotated[
+    list[str] | None, _option("--values", "COLUMN:THEIRS=OURS", "Their word is our value.")
+]
+Order = Annotated[DateOrder | None, typer.Option("--date-order", help="Day or month first.")]
+Decimal = Annotated[str | None, _option("--decimal", "MARK", "The decimal mark: . or ,")]
+Encoding = Annotated[str | None, _option("--encoding", "NAME", "Such as cp1252.")]
+Separator = Annotated[str | None, _option("--separator", "CHARACTER", "Between the columns.")]
+Sheet = Annotated[str | None, _option("--sheet", "NAME", "The workbook's sheet.")]
+Timezone = Annotated[str | None, _option("--timezone", "ZONE", "Of times that state none.")]
+Like = Annotated[
+    str | None, _option("--source", "NAME", "Read it as [sources.NAME] in gridhealth.toml is read.")
+]
+Register = Annotated[
+    bool, typer.Option("--register-assets", help="Add the ids that the registry lacks.")
+]
+
+
+def load(
+    context: typer.Context,
+    dataset: DatasetArgument,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    map: Map = None,
+    set: Set = None,
+    unit: Unit = None,
+    values: Values = None,
+    date_order: Order = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    separator: Separator = None,
+    sheet: Sheet = None,
+    timezone: Timezone = None,
+    source: Like = None,
+    register_assets: Register = False,
+    system: Annotated[
+        str | None, _option("--system", "NAME", "The system in aliases whose ids the file uses.")
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Apply it even if it is old or has been corrected.")
+    ] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="These files are the whole network.")
+    ] = False,
+) -> None:
+    """Load files now. Bad rows go to quarantine while the good ones load.
+
+    \b
+    Examples:
+      gridhealth load transformers registry.xlsx
+      gridhealth load chromatography lab.csv --map "Equipamento=transformer_id" --date-order dmy
+      gridhealth load chromatography monitor.csv --set transformer_id=T1 --register-assets
+    """
+    project = open_project(context)
+    described = describe_source(project.config, dataset, context.params)
+    from pipeline.jobs import load as job
+
+    outcomes = job.load_by_hand(project, described, files, force=force, replace_all=replace)
+    print_loads(outcomes, repeats=True)
+    job.raise_failures(outcomes)
+
+
+def check(
+    context: typer.Context,
+    dataset: DatasetArgument,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    map: Map = None,
+    set: Set = None,
+    unit: Unit = None,
+    values: Values = None,
+    date_order: Order = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    separator: Separator = None,
+    sheet: Sheet = None,
+    timezone: Timezone = None,
+    source: Like = None,
+    register_assets: Register = False,
+) -> None:
+    """A dry run with no warehouse: canonical CSV on stdout, problems on stderr.
+
+    \b
+    Example:
+      gridhealth check chromatography lab.csv --date-order dmy
+    """
+    from pipeline import config
+
+    path = context.obj / config.FILE_NAME
+    settings = config.read(path) if path.is_file() else config.Config()
+    described = describe_source(settings, dataset, context.params)
+    from pipeline.jobs.check import canonical_csv
+
+    sys.stdout.writelines(canonical_csv(settings, described, file))
+
+
+def describe_source(config: "Config", dataset: str, flags: dict[str, Any]) -> "Source":
+    """The flags as a source: on top of a configured one, if --source names it."""
+    from pydantic import ValidationError
+
+    from pipeline.config import Source, explain, suggest
+
+    settings: dict[str, Any] = {}
+    if name := flags.get("source"):
+        if name not in config.sources:
+            hint = suggest(name, list(config.sources)) if config.sources else "it has none"
+            raise typer.BadParameter(f'gridhealth.toml has no source "{name}"; {hint}')
+        like = config.sources[name]
+        settings = like.read_options().model_dump(exclude_unset=True)
+        settings |= {"system": like.system or name, "register_assets": like.register_assets}
+    for key in ("date_order", "decimal", "encoding", "separator", "sheet", "timezone", "system"):
+        if flags.get(key):
+            settings[key] = str(flags[key])
+    if flags.get("register_assets"):
+        settings["register_assets"] = True
+    for flag, key in (("map", "map"), ("set", "set"), ("unit", "units")):
+        for text in flags.get(flag) or ():
+            # Their header may hold an equals sign, and so may a constant; our columns never do.
+            left, right = _split(text, "=", flag, from_right=flag == "map")
+            settings.setdefault(key, {})[left] = right
+    for text in flags.get("values") or ():
+        column, words = _split(text, ":", "values")
+        theirs, ours = _split(words, "=", "values", from_right=True)
+        settings.setdefault("values", {}).setdefault(column, {})[theirs] = ours
+    try:
+        return Source(dataset=dataset, files="", **settings)
+    except ValidationError as error:
+        raise typer.BadParameter(explain(error)) from None
+
+
+def _split(text: str, mark: str, flag: str, *, from_right: bool = False) -> tuple[str, str]:
+    left, found, right = text.rpartition(mark) if from_right else text.partition(mark)
+    if not (found and left):
+        raise typer.BadParameter(f'--{flag} "{text}" lacks its "{mark}": see --help')
+    return left.strip(), right.strip()

@@ -1,0 +1,55 @@
+"""`demo` and `init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeline.cli import terminal
+
+
+def demo(
+    context: typer.Context,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="Default: gridhealth-demo, or -C's.")
+    ] = None,
+) -> None:
+    """Make a project with sample sources, run it, and show the top priorities.
+
+    The data are the papers' published cases and a synthetic fleet.
+
+    \b
+    Example:
+      gridhealth demo "my first fleet"
+    """
+    import shlex
+
+    from pipeline.jobs import demo as job
+
+    selected: Path = context.obj
+    if folder is None and selected == Path():
+        folder = Path("gridhealth-demo")
+    folder = selected / folder if folder else selected
+    result = job.run(folder)
+    print(f"Top priorities as of {result.as_of}. SYN- assets are synthetic.\n")
+    terminal.print_records(result.priorities)
+    print(
+        f"\nNext: gridhealth -C {shlex.quote(str(folder))} explain {result.priorities[0]['asset_id']}"
+    )
+
+
+def init(context: typer.Context) -> None:
+    """Make a project: a commented config, inboxes and blank templates.
+
+    \b
+    Example:
+      gridhealth -C fleet init
+    """
+    from pipeline.jobs import init as job
+
+    folder: Path = context.obj
+    if job.create(folder):
+        print(f"Made a project in {folder.resolve()}")
+        print("Set timezone in gridhealth.toml, put files in inbox/DATASET/, then: gridhealth run")
+    else:
+        print(f"{folder.resolve()} is a project already: its config was left as it is")

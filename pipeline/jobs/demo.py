@@ -1,0 +1,63 @@
+"""The demo job: write the sample project, and run it."""
+
+import logging
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from pipeline import progress
+from pipeline.demo import project as samples
+from pipeline.errors import GridhealthError
+from pipeline.jobs import load
+from pipeline.jobs.run import nightly
+from pipeline.project import Project
+from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
+
+log = logging.getLogger(__name__)
+
+_MARKER = ".gridhealth-demo"
+
+
+@dataclass(frozen=True)
+class Demo:
+    as_of: date
+    priorities: list[dict[str, Any]]
+
+
+def run(folder: Path) -> Demo:
+    marker = folder / _MARKER
+    if folder.exists() and any(folder.iterdir()) and not marker.exists():
+        raise GridhealthError(f"{folder} is not empty: give the demo a new or empty folder")
+    if not (marker.exists() and marker.read_text()):
+        folder.mkdir(parents=True, exist_ok=True)
+        marker.touch()
+        log.info("Writing the published cases and a synthetic fleet to %s", folder)
+        with progress.step("Writing the sources"):
+            samples.write(folder, date.today())
+        marker.write_text("This project holds published cases and synthetic data.\n")
+    project = Project.open(folder)
+    with project.warehouse() as warehouse:
+        if not warehouse.is_embedded:
+            _refuse_to_mix(warehouse)
+        log.info("Loading, validating and scoring")
+        as_of = project.today()
+        load.raise_failures(nightly(project, as_of).loads)
+        with warehouse.transaction(read_only=True) as transaction:
+            priorities = transaction.rows(
+                "SELECT rank, asset_id, provenance, round(yearly_expected_loss) AS yearly_loss, action "
+                "FROM mart.maintenance_priority ORDER BY rank LIMIT 10"
+            )
+    return Demo(as_of, priorities)
+
+
+def _refuse_to_mix(warehouse: Warehouse) -> None:
+    with warehouse.transaction(read_only=True) as transaction:
+        if transaction.value(
+            "SELECT EXISTS (SELECT FROM core.transformers WHERE provenance = 'own') "
+            "OR EXISTS (SELECT FROM core.lines WHERE provenance = 'own')"
+        ):
+            raise GridhealthError(
+                f"the warehouse in {URL_VARIABLE} holds your own assets, and the demo would mix "
+                "synthetic ones in: unset that variable for the demo"
+            )

@@ -1,0 +1,37 @@
+"""What, besides the data, a score depends on."""
+
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from pipeline.config import Config
+
+_SECTIONS = {"timezone", "reliability", "life", "thermal", "grid"}
+
+
+@cache
+def version() -> str:
+    return metadata.version("gridhealth")
+
+
+def as_json(config: Config) -> str:
+    return config.model_dump_json(include=_SECTIONS)
+
+
+def digest(config: Config) -> str:
+    """Changes with the release, a scoring setting, or the content of a file that one names."""
+    hashed = hashlib.sha256(f"{version()} {as_json(config)}".encode())
+    for path in _files(config.model_dump(include=_SECTIONS)):
+        hashed.update(path.read_bytes())
+    return hashed.hexdigest()
+
+
+def _files(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield from (path for path in (value, *sorted(value.rglob("*"))) if path.is_file())
+    elif isinstance(value, dict):
+        for inner in value.values():
+            yield from _files(inner)

@@ -1,0 +1,210 @@
+"""Second thoughts about batches, from what raw holds: release, retry, replay and roll back."""
+
+import logging
+
+import pandas as pd
+
+from pipeline.datasets import DATASETS, REGISTRIES, Dataset
+from pipeline.errors import GridhealthError
+from pipeline.jobs.intake import Intake
+from pipeline.project import Project
+from pipeline.warehouse import batches, changes, frames, merge, quarantine
+from pipeline.warehouse.batches import Batch
+from pipeline.warehouse.connection import Transaction
+from pipeline.warehouse.identity import Registry
+
+log = logging.getLogger(__name__)
+
+_RECORDS = [dataset for dataset in DATASETS.values() if dataset.asset]
+
+
+def follow_registry(project: Project) -> int:
+    """Move records whose alias now means another asset, and release those whose asset is known.
+
+    Gives the number released. Each dataset remembers the aliases it last followed, so this is
+    cheap when nothing has changed, and safe to repeat after an interruption.
+    """
+    released = 0
+    with project.warehouse() as warehouse:
+        for dataset in _RECORDS:
+            with changes.changing(warehouse, dataset.name) as transaction:
+                if _aliases_have_changed(transaction, dataset):
+                    _move_records(project, transaction, dataset)
+                released += _release_waiting(project, transaction, dataset)
+    if released:
+        log.info("%d rows left quarantine, since the registry now knows their assets", released)
+    return released
+
+
+def retry(project: Project, dataset: str | None = None, batch_id: int | None = None) -> int:
+    """Put quarantined rows through the gate and the registry again. Gives the number that passed."""
+    passed = 0
+    with project.warehouse() as warehouse:
+        for name in [dataset] if dataset else DATASETS:
+            with changes.changing(warehouse, name) as transaction:
+                for batch in batches.find(
+                    transaction,
+                    "dataset = %(dataset)s AND batch_id = coalesce(%(batch_id)s, batch_id) "
+                    "AND batch_id IN (SELECT batch_id FROM mart.quarantine)",
+                    dataset=name,
+                    batch_id=batch_id,
+                ):
+                    kinds = [quarantine.INVALID, quarantine.UNKNOWN_ASSET]
+                    passed += _take_from_quarantine(project, transaction, batch, kinds)
+    return passed
+
+
+def roll_back(project: Project, batch_id: int) -> Batch:
+    """Leave core as if a batch had never been loaded."""
+    with project.warehouse() as warehouse:
+        with warehouse.transaction(read_only=True) as transaction:
+            dataset = _loaded_batch(transaction, batch_id).declaration
+        # A registry's batch may take away assets, so nothing may load meanwhile.
+        locked = DATASETS if dataset in REGISTRIES else [*dataset.registries, dataset.name]
+        with changes.changing(warehouse, *(n for n in DATASETS if n in locked)) as transaction:
+            batch = _loaded_batch(transaction, batch_id)
+            _replay(project, transaction, batch, without_first=True)
+            batches.update(transaction, batch_id, status="rolled_back")
+            if batch.registers_assets:
+                _unregister(transaction, batch)
+            if dataset.name in ("transformers", "lines"):
+                _refuse_orphans(transaction, batch)
+        follow_registry(project)
+    return batch
+
+
+def _loaded_batch(transaction: Transaction, batch_id: int) -> Batch:
+    found = batches.find(transaction, "batch_id = %(id)s AND status = 'loaded'", id=batch_id)
+    if not found:
+        raise GridhealthError(
+            f"there is no loaded batch {batch_id}: `gridhealth batches` lists them"
+        )
+    return found[0]
+
+
+def _replay(
+    project: Project, transaction: Transaction, first: Batch, *, without_first: bool = False
+) -> None:
+    """Undo a batch and all later ones of its dataset, then take them in again.
+
+    A later batch may have counted a row as unchanged only because this one had brought it.
+    """
+    newest = batches.find(
+        transaction,
+        "dataset = %(dataset)s AND batch_id >= %(first)s AND status = 'loaded'",
+        dataset=first.dataset,
+        first=first.batch_id,
+    )
+    merge.undo(transaction, newest)
+    for batch in newest[1:] if without_first else newest:
+        tally = Intake(transaction, batch, project.config).take_again()
+        batches.update(transaction, batch.batch_id, **tally.as_columns())
+
+
+def _aliases_have_changed(transaction: Transaction, dataset: Dataset) -> bool:
+    return bool(transaction.run("warehouse/follow_aliases", dataset=dataset.name))
+
+
+def _move_records(project: Project, transaction: Transaction, dataset: Dataset) -> None:
+    uses = frames.query(transaction, "alias_uses", dataset=dataset.name)
+    for batch, rows, assets in _resolved(project, transaction, uses):
+        if (assets != rows["asset_id"]).any():
+            log.warning(
+                "%s: aliases have changed, so records from batch %d on were given their assets anew",
+                dataset.name,
+                batch.batch_id,
+            )
+            _replay(project, transaction, batch)
+            return
+
+
+def _release_waiting(project: Project, transaction: Transaction, dataset: Dataset) -> int:
+    waiting = frames.query(
+        transaction, "waiting_rows", dataset=dataset.name, asset=dataset.asset, time=dataset.time
+    )
+    return sum(
+        _take_from_quarantine(project, transaction, batch, [quarantine.UNKNOWN_ASSET])
+        for batch, _, assets in _resolved(project, transaction, waiting)
+        if assets.notna().any()
+    )
+
+
+def _resolved(
+    project: Project, transaction: Transaction, ids: pd.DataFrame
+) -> list[tuple[Batch, pd.DataFrame, pd.Series]]:
+    """For each batch among `ids` (`given_id`, `day`), the assets that they mean today."""
+    by_batch = dict(list(ids.groupby("batch_id")))
+    registries: dict[str, Registry] = {}
+    resolved = []
+    for batch in batches.find(
+        transaction, "batch_id = ANY (%(ids)s::bigint[])", ids=[int(key) for key in by_batch]
+    ):
+        if batch.system not in registries:
+            registries[batch.system] = Registry.read(transaction, batch, project.config.timezone)
+        rows = by_batch[batch.batch_id]
+        resolved.append(
+            (batch, rows, registries[batch.system].resolve(rows["given_id"], rows["day"]))
+        )
+    return resolved
+
+
+def _take_from_quarantine(
+    project: Project, transaction: Transaction, batch: Batch, kinds: list[str]
+) -> int:
+    """The rows keep their batch, so their trace and their precedence stay true."""
+    positions = transaction.column(
+        "DELETE FROM raw.quarantine WHERE batch_id = %(batch_id)s AND kind = ANY (%(kinds)s) "
+        "AND closed_by_batch_id IS NULL AND NOT dismissed RETURNING position",
+        batch_id=batch.batch_id,
+        kinds=kinds,
+    )
+    tally = Intake(transaction, batch, project.config).take_again(positions)
+    transaction.execute(
+        "UPDATE raw.batch SET rows_loaded = rows_loaded + %(loaded)s, "
+        "rows_unchanged = rows_unchanged + %(unchanged)s, "
+        "rows_rejected = rows_rejected - %(loaded)s - %(unchanged)s WHERE batch_id = %(batch_id)s",
+        batch_id=batch.batch_id,
+        loaded=tally.loaded,
+        unchanged=tally.unchanged,
+    )
+    return tally.loaded + tally.unchanged
+
+
+def _unused(registry: Dataset, asset: str) -> str:
+    """An SQL condition: no record names this asset."""
+    return " AND ".join(
+        f"NOT EXISTS (SELECT FROM core.{dataset.name} WHERE {dataset.asset} = {asset})"
+        for dataset in _RECORDS
+        if registry.name in dataset.registries
+    )
+
+
+def _unregister(transaction: Transaction, batch: Batch) -> None:
+    registry = DATASETS[batch.declaration.registries[0]]
+    transaction.execute(
+        f"""
+        WITH gone AS (
+            DELETE FROM core.{registry.name} r
+            WHERE batch_id = %(batch_id)s AND {_unused(registry, f"r.{registry.key[0]}")}
+            RETURNING {registry.key[0]} AS asset_id
+        )
+        INSERT INTO touched SELECT %(registry)s, asset_id, '1900-01-01' FROM gone
+        """,
+        batch_id=batch.batch_id,
+        registry=registry.name,
+    )
+
+
+def _refuse_orphans(transaction: Transaction, batch: Batch) -> None:
+    registry = batch.declaration
+    orphans = transaction.column(
+        f"SELECT DISTINCT asset_id FROM touched t WHERE asset_id NOT IN "
+        f"(SELECT {registry.key[0]} FROM core.{registry.name}) "
+        f"AND NOT ({_unused(registry, 't.asset_id')}) ORDER BY 1"
+    )
+    if orphans:
+        raise GridhealthError(
+            f"batch {batch.batch_id} was not rolled back: it registered {len(orphans)} assets that "
+            f"have records, such as {orphans[0]}. Roll those records back first, or load a "
+            f"corrected {registry.name} file and then roll this one back"
+        )

@@ -1,0 +1,33 @@
+"""The status job: freshness and last runs."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from pipeline import resources
+from pipeline.jobs import deliveries
+from pipeline.project import Project
+
+
+@dataclass(frozen=True)
+class Status:
+    sources: list[dict[str, Any]]
+    datasets: list[dict[str, Any]]
+    last_run: dict[str, Any] | None
+    outdated: list[date]
+
+
+def read(project: Project) -> Status:
+    sources = deliveries.sources(project)
+    with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
+        runs = transaction.rows("SELECT * FROM mart.score_run ORDER BY as_of DESC LIMIT 1")
+        return Status(
+            transaction.rows(
+                resources.sql("queries/status_of_sources"),
+                names=list(sources),
+                datasets=[source.dataset for source in sources.values()],
+            ),
+            transaction.rows(resources.sql("queries/status_of_datasets")),
+            runs[0] if runs else None,
+            transaction.column("SELECT as_of FROM mart.outdated_score ORDER BY as_of"),
+        )

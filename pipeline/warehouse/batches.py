@@ -1,0 +1,128 @@
+"""raw.batch and raw.chunk: every load, and what it held."""
+
+import io
+import struct
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from pipeline.datasets import DATASETS, Dataset
+from pipeline.warehouse import frames
+from pipeline.warehouse.connection import Transaction
+
+_PROBLEM = "_problem"
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A row of raw.batch, as far as it is known before the rows are read."""
+
+    dataset: str
+    source: str
+    origin: str
+    system: str = ""
+    priority: int | None = None
+    forced: bool = False
+    replaces_all: bool = False
+    registers_assets: bool = False
+    query: str | None = None
+    fingerprint: str | None = None
+    content_sha256: str | None = None
+    content_bytes: int | None = None
+    batch_id: int = 0
+
+    @property
+    def declaration(self) -> Dataset:
+        return DATASETS[self.dataset]
+
+
+@dataclass(frozen=True)
+class Part:
+    """A run of a batch's rows. `rows` and `problems` are indexed by position in the batch."""
+
+    file: str
+    rows: pd.DataFrame
+    problems: pd.Series
+    received: pa.Table
+
+
+def begin(transaction: Transaction, batch: Batch) -> Batch:
+    """Record a batch, and give it its id."""
+    values = asdict(batch)
+    del values["batch_id"]
+    batch_id = transaction.value(
+        f"INSERT INTO raw.batch ({', '.join(values)}) VALUES %(values)s RETURNING batch_id",
+        values=tuple(values.values()),
+    )
+    return replace(batch, batch_id=batch_id)
+
+
+def update(transaction: Transaction, batch_id: int, **values: Any) -> None:
+    assignments = ", ".join(f"{name} = %({name})s" for name in values)
+    transaction.execute(
+        f"UPDATE raw.batch SET {assignments} WHERE batch_id = %(batch_id)s",
+        batch_id=batch_id,
+        **values,
+    )
+
+
+def find(transaction: Transaction, condition: str, /, **parameters: Any) -> list[Batch]:
+    """The batches that meet an SQL condition, oldest first."""
+    names = ", ".join(field.name for field in fields(Batch))
+    statement = f"SELECT {names} FROM raw.batch WHERE {condition} ORDER BY batch_id"
+    return [Batch(**row) for row in transaction.rows(statement, **parameters)]
+
+
+def encode_part(batch: Batch, part: Part) -> bytes:
+    """A part as one row of raw.chunk in COPY's binary format, which spares hex-encoding it."""
+    typed = part.rows.assign(**{_PROBLEM: part.problems.astype("str")})
+    values = (
+        struct.pack("!q", batch.batch_id),
+        struct.pack("!q", part.rows.index[0]),
+        struct.pack("!i", len(part.rows)),
+        part.file.encode(),
+        frames.pack(part.received),
+        frames.pack(pa.Table.from_pandas(typed, preserve_index=False).replace_schema_metadata()),
+    )
+    header = b"PGCOPY\n\xff\r\n\0" + struct.pack("!iih", 0, 0, len(values))
+    return b"".join((header, *(struct.pack("!i", len(v)) + v for v in values), b"\xff\xff"))
+
+
+def keep_part(transaction: Transaction, encoded: bytes) -> None:
+    transaction.cursor.copy_expert(
+        "COPY raw.chunk (batch_id, first_position, row_count, file, received, typed) "
+        "FROM STDIN (FORMAT binary)",
+        io.BytesIO(encoded),
+        size=1 << 22,
+    )
+
+
+def parts(
+    transaction: Transaction, batch_id: int, positions: Sequence[int] | None = None
+) -> Iterator[Part]:
+    """What a batch held: all of it, or the rows at some positions."""
+    chunks = transaction.rows(
+        "SELECT first_position, row_count, file, cut_row FROM raw.chunk JOIN raw.batch "
+        "USING (batch_id) WHERE batch_id = %(batch_id)s ORDER BY first_position",
+        batch_id=batch_id,
+    )
+    for chunk in chunks:
+        first = chunk["first_position"]
+        held = pd.RangeIndex(first, first + chunk["row_count"])
+        wanted = held if positions is None else held[held.isin(positions)]
+        if wanted.empty:
+            continue
+        [payload] = transaction.rows(
+            "SELECT received, typed FROM raw.chunk "
+            "WHERE batch_id = %(batch_id)s AND first_position = %(first)s",
+            batch_id=batch_id,
+            first=first,
+        )
+        rows = frames.to_frame(frames.unpack(payload["typed"])).set_axis(held).loc[wanted]
+        rows = rows.astype({"source_row": "int64"})
+        rows = rows[rows["source_row"] != chunk["cut_row"]]
+        problems = rows.pop(_PROBLEM).dropna()
+        yield Part(chunk["file"], rows, problems, frames.unpack(payload["received"]))

@@ -1,0 +1,25 @@
+"""Which assets and days each load affects, so that only those are scored again."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pipeline.warehouse.connection import Transaction, Warehouse
+
+
+@contextmanager
+def changing(warehouse: Warehouse, *datasets: str) -> Iterator[Transaction]:
+    """A transaction that alone may write these datasets. Its statements note what they touch."""
+    with warehouse.transaction() as transaction:
+        for name in datasets:
+            transaction.lock(f"dataset {name}")
+        transaction.execute(
+            "CREATE TEMP TABLE touched (dataset text, asset_id text, from_day date) ON COMMIT DROP"
+        )
+        yield transaction
+        transaction.run("warehouse/advance_clock")
+
+
+def tick(transaction: Transaction) -> int:
+    """Every load up to this tick has committed."""
+    now: int = transaction.value("SELECT tick FROM work.clock")
+    return now

@@ -1,0 +1,116 @@
+"""Transactions on the warehouse."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import psycopg2
+from psycopg2.extensions import connection as Connection
+from psycopg2.extensions import cursor as Cursor
+from psycopg2.extensions import parse_dsn
+
+from pipeline import resources
+from pipeline.errors import GridhealthError
+
+URL_VARIABLE = "GRIDHEALTH_DATABASE_URL"
+
+
+class WarehouseUnavailableError(GridhealthError):
+    """The server could not be reached, or went away."""
+
+
+def libpq_url(url: str) -> str:
+    """A user's URL as libpq reads it: without the driver that SQLAlchemy's URLs may name."""
+    plain, found = re.subn(r"^postgres(ql)?(\+\w+)?://", "postgresql://", url.strip())
+    try:
+        # An unescaped @ would make part of the password show as the host in error messages.
+        valid = found and "@" not in parse_dsn(plain).get("host", "")
+    except psycopg2.ProgrammingError:
+        valid = False
+    if not valid:
+        raise GridhealthError(
+            f"{URL_VARIABLE} must look like postgresql://USER:PASSWORD@HOST:PORT/DATABASE, "
+            "with special characters in the password percent-encoded"
+        )
+    return plain
+
+
+class Transaction:
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor = cursor
+
+    def execute(self, statement: Any, /, **parameters: Any) -> int:
+        """Run SQL, and give the number of rows that its last statement touched."""
+        self.cursor.execute(statement, parameters or None)
+        return self.cursor.rowcount
+
+    def run(self, name: str, /, **parameters: Any) -> int:
+        """Run `sql/NAME.sql`."""
+        return self.execute(resources.sql(name), **parameters)
+
+    def rows(self, statement: Any, /, **parameters: Any) -> list[dict[str, Any]]:
+        self.execute(statement, **parameters)
+        names = [column.name for column in self.cursor.description or ()]
+        return [dict(zip(names, row, strict=True)) for row in self.cursor]
+
+    def column(self, statement: Any, /, **parameters: Any) -> list[Any]:
+        self.execute(statement, **parameters)
+        return [row[0] for row in self.cursor]
+
+    def value(self, statement: Any, /, **parameters: Any) -> Any:
+        """The first value of the first row, or None."""
+        return next(iter(self.column(statement, **parameters)), None)
+
+    def lock(self, name: str) -> None:
+        """Wait until no other transaction holds this name. Readers are never blocked."""
+        self.execute(
+            "SELECT pg_advisory_xact_lock(hashtextextended(%(name)s, 0))", name=f"gridhealth {name}"
+        )
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    url: str = field(repr=False)
+    timezone: str = "UTC"
+    is_embedded: bool = False
+
+    def connect(self) -> Connection:
+        try:
+            return psycopg2.connect(
+                self.url, application_name="gridhealth", client_encoding="UTF8", connect_timeout=20
+            )
+        except psycopg2.OperationalError as error:
+            raise WarehouseUnavailableError(
+                f"cannot reach the warehouse ({self._cause(error)}). "
+                f"Check {URL_VARIABLE}, and that the server is up"
+            ) from None
+
+    @contextmanager
+    def transaction(self, *, read_only: bool = False) -> Iterator[Transaction]:
+        """Commits unless the block raises. A read-only one sees a single moment throughout."""
+        with closing(self.connect()) as connection:
+            level = "REPEATABLE READ" if read_only else "READ COMMITTED"
+            connection.set_session(isolation_level=level, readonly=read_only)
+            transaction = Transaction(connection.cursor())
+            try:
+                transaction.execute(
+                    "SET LOCAL TimeZone = %(zone)s; SET LOCAL DateStyle = 'ISO, YMD';"
+                    "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off",
+                    zone=self.timezone,
+                )
+                yield transaction
+                connection.commit()
+            except psycopg2.Error as error:
+                if not connection.closed and not isinstance(error, psycopg2.OperationalError):
+                    raise
+                raise WarehouseUnavailableError(
+                    f"the warehouse broke off the work ({self._cause(error)}). "
+                    "Nothing is half done: run the command again"
+                ) from None
+
+    def _cause(self, error: psycopg2.Error) -> str:
+        cause = str(error).strip().partition("\n")[0]
+        password = parse_dsn(self.url).get("password")
+        return cause.replace(password, "***") if password else cause

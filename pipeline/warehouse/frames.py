@@ -1,0 +1,121 @@
+"""Frames into and out of PostgreSQL, through COPY and Arrow."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from pipeline import resources
+from pipeline.datasets import DATASETS
+from pipeline.warehouse.connection import Transaction
+
+_TIMESTAMPTZ = 1184
+_ARROW_TYPES = {  # By PostgreSQL's type OID. Any other type is read as text.
+    16: pa.bool_(),
+    **dict.fromkeys((20, 21, 23), pa.int64()),
+    **dict.fromkeys((700, 701, 1700), pa.float64()),
+    **dict.fromkeys((1082, 1114, _TIMESTAMPTZ), pa.timestamp("us")),
+}
+_NULLABLE_DTYPES = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def select(transaction: Transaction, statement: str, /, **parameters: Any) -> pd.DataFrame:
+    """A SELECT's result, in the dtypes that datasets use."""
+    cursor = transaction.cursor
+    subquery = f"(\n{cursor.mogrify(statement, parameters or None).decode()}\n) AS result"
+    cursor.execute(f"SELECT * FROM {subquery} LIMIT 0")
+    oids = {column.name: column.type_code for column in cursor.description or ()}
+    instants = [name for name, oid in oids.items() if oid == _TIMESTAMPTZ]
+    columns = ", ".join(
+        quoted(name) + (f" AT TIME ZONE 'UTC' AS {quoted(name)}" if name in instants else "")
+        for name in oids
+    )
+    text = io.BytesIO()
+    cursor.copy_expert(
+        f"COPY (SELECT {columns} FROM {subquery}) TO STDOUT (FORMAT csv, HEADER)", text
+    )
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(text.getvalue()),
+        read_options=pyarrow.csv.ReadOptions(block_size=1 << 24),
+        parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True, ignore_empty_lines=False),
+        convert_options=pyarrow.csv.ConvertOptions(
+            column_types={name: _ARROW_TYPES.get(oid, pa.string()) for name, oid in oids.items()},
+            true_values=["t"],
+            false_values=["f"],
+            null_values=[""],
+            strings_can_be_null=True,
+            quoted_strings_can_be_null=False,
+        ),
+    )
+    frame = to_frame(table)
+    for name in instants:
+        frame[name] = frame[name].dt.tz_localize("UTC")
+    return frame
+
+
+def query(transaction: Transaction, name: str, /, **parameters: Any) -> pd.DataFrame:
+    """The result of `sql/queries/NAME.sql`."""
+    return select(transaction, resources.sql(f"queries/{name}"), **parameters)
+
+
+def read_dataset(transaction: Transaction, name: str) -> pd.DataFrame:
+    """A core table in key order, so that no score depends on the order of loading."""
+    dataset = DATASETS[name]
+    order = dict.fromkeys((*dataset.key, *(dataset.record_key or ())))
+    return select(
+        transaction,
+        f"SELECT {', '.join(dataset.names)} FROM core.{name} ORDER BY {', '.join(order)}",
+    )
+
+
+def encode(frame: pd.DataFrame) -> pa.Buffer:
+    """A frame as COPY reads it. NaN and infinities become NULL."""
+    columns = {}
+    for name, values in frame.items():
+        if values.dtype == "float64":
+            numbers = values.to_numpy()
+            columns[name] = pa.array(numbers, mask=~np.isfinite(numbers))
+        else:
+            columns[name] = pa.array(values, from_pandas=True)
+    text = pa.BufferOutputStream()
+    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=1 << 15)
+    pyarrow.csv.write_csv(pa.table(columns), text, options)
+    return text.getvalue()
+
+
+def copy_encoded(
+    transaction: Transaction, table: str, columns: Sequence[str], encoded: pa.Buffer
+) -> None:
+    statement = f"COPY {table} ({', '.join(map(quoted, columns))}) FROM STDIN (FORMAT csv)"
+    transaction.cursor.copy_expert(statement, pa.BufferReader(encoded), size=1 << 22)
+
+
+def insert(transaction: Transaction, table: str, frame: pd.DataFrame) -> None:
+    if len(frame):
+        copy_encoded(transaction, table, list(frame.columns), encode(frame))
+
+
+def to_frame(table: pa.Table) -> pd.DataFrame:
+    return table.to_pandas(types_mapper=_NULLABLE_DTYPES.get)
+
+
+def pack(table: pa.Table) -> bytes:
+    """A table as a compressed Arrow IPC stream, for a bytea column."""
+    sink = pa.BufferOutputStream()
+    options = pa.ipc.IpcWriteOptions(compression="zstd")
+    with pa.ipc.new_stream(sink, table.schema, options=options) as writer:
+        writer.write_table(table)
+    packed: bytes = sink.getvalue().to_pybytes()
+    return packed
+
+
+def unpack(packed: bytes | memoryview) -> pa.Table:
+    return pa.ipc.open_stream(bytes(packed)).read_all()

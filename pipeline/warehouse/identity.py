@@ -1,0 +1,99 @@
+"""From each system's id for an asset to the registry's."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pipeline.datasets import DATASETS, Dataset
+from pipeline.warehouse import frames
+from pipeline.warehouse.batches import Batch
+from pipeline.warehouse.connection import Transaction
+
+
+@dataclass(frozen=True)
+class Registry:
+    """The assets that a dataset may name, and the aliases of one system (of all, if it is '')."""
+
+    known: pd.Index
+    aliases: pd.DataFrame
+    system: str
+    timezone: str
+
+    @classmethod
+    def read(cls, transaction: Transaction, batch: Batch, timezone: str) -> "Registry":
+        known = [
+            asset_id
+            for name in batch.declaration.registries
+            for asset_id in transaction.column(f"SELECT {DATASETS[name].key[0]} FROM core.{name}")
+        ]
+        aliases = frames.query(transaction, "aliases_of_system", system=batch.system)
+        if not batch.system:
+            # With no system named, the registry's own ids come first.
+            aliases = aliases[~aliases["alias"].isin(known)]
+        return cls(pd.Index(known, dtype="str").unique(), aliases, batch.system, timezone)
+
+    def days(self, dataset: Dataset, rows: pd.DataFrame) -> pd.Series:
+        """Each row's local date; NaT where the dataset has no time."""
+        if dataset.time is None:
+            return pd.Series(index=rows.index, dtype="datetime64[us]")
+        return rows[dataset.time].dt.tz_convert(self.timezone).dt.tz_localize(None).dt.normalize()
+
+    def is_alias(self, given: pd.Series) -> pd.Series:
+        return given.isin(self.aliases["alias"].unique())
+
+    def resolve(self, given: pd.Series, days: pd.Series) -> pd.Series:
+        """The asset meant by each id on its day; null where the registry cannot tell.
+
+        `days` need only cover the ids that are aliases.
+        """
+        aliased = self.is_alias(given)
+        if aliased.any():
+            asked = pd.DataFrame({"alias": given[aliased], "day": days.loc[given.index[aliased]]})
+            meant = asked.merge(self._meanings(asked.drop_duplicates()), how="left")["asset_id"]
+            given = given.mask(aliased, meant.set_axis(asked.index))
+        distinct = pd.Index(given.unique())
+        unknown = distinct[~distinct.isin(self.known)]
+        return given.mask(given.isin(unknown)) if len(unknown) else given
+
+    def explain(self, dataset: Dataset, given: pd.Series) -> pd.Series:
+        """Why these ids could not be resolved."""
+        named = f'{dataset.asset} "' + given + '"'
+        scope = f' for system "{self.system}"' if self.system else ""
+        registries = " or ".join(dataset.registries)
+        return (named + f" is not in {registries}, nor in aliases{scope}").mask(
+            self.is_alias(given),
+            named + f" is in aliases, but not for exactly one asset of {registries} on that date",
+        )
+
+    def _meanings(self, asked: pd.DataFrame) -> pd.DataFrame:
+        pairs = asked.merge(self.aliases, on="alias")
+        pairs = pairs[~(pairs["day"] < pairs["valid_from"]) & ~(pairs["day"] > pairs["valid_to"])]
+        # Within a system a newer alias ends an older one, whether or not that was closed.
+        pairs = pairs.sort_values("valid_from", na_position="first")
+        superseded = pairs.duplicated(["alias", "day", "system"], keep="last")
+        pairs = pairs[~superseded | pairs["day"].isna()]
+        meanings = pairs[["alias", "day", "asset_id"]].drop_duplicates()
+        return meanings.drop_duplicates(["alias", "day"], keep=False)
+
+
+def register(transaction: Transaction, batch: Batch, new: pd.DataFrame) -> int:
+    """Add assets (`asset_id`, `source_row`, `file`) to the dataset's first registry."""
+    registry = DATASETS[batch.declaration.registries[0]]
+    columns, values = "", ""
+    if registry.name == "network_components":
+        columns, values = ", kind, source_file", ", 'breaker', file"
+    return transaction.execute(
+        f"""
+        WITH added AS (
+            INSERT INTO core.{registry.name} ({registry.key[0]}, batch_id, source_row{columns})
+            SELECT asset_id, %(batch_id)s, source_row{values}
+            FROM unnest(%(asset_id)s, %(source_row)s, %(file)s) AS new (asset_id, source_row, file)
+            ON CONFLICT DO NOTHING
+            RETURNING {registry.key[0]} AS asset_id
+        )
+        INSERT INTO touched SELECT %(registry)s, asset_id, '1900-01-01' FROM added
+        """,
+        batch_id=batch.batch_id,
+        registry=registry.name,
+        **new.to_dict("list"),
+    )

@@ -1,0 +1,63 @@
+"""Filing a batch's rejected rows in raw.quarantine."""
+
+import json
+from dataclasses import asdict
+
+import pandas as pd
+
+from pipeline.warehouse import frames, templates
+from pipeline.warehouse.batches import Batch, Part
+from pipeline.warehouse.connection import Transaction
+
+UNREADABLE = "unreadable"
+INVALID = "invalid"
+UNKNOWN_ASSET = "unknown_asset"
+CONFLICT = "conflict"
+
+
+def describe(part: Part, rejections: pd.DataFrame) -> pd.DataFrame:
+    """Add its place and content to each rejection (`kind`, `reason`, `asset_id`, by position)."""
+    if rejections.empty:
+        return rejections
+    typed = part.rows.loc[rejections.index]
+    source_rows = typed.pop("source_row")
+    lines = pd.Index(part.received.column(0).to_numpy())
+    received = part.received.remove_column(0).take(lines.get_indexer(source_rows)).to_pylist()
+    as_json = typed.to_json(
+        orient="records", lines=True, date_format="iso", date_unit="us", double_precision=15
+    )
+    return rejections.assign(
+        position=rejections.index,
+        file=part.file,
+        source_row=source_rows,
+        received=[json.dumps(row, ensure_ascii=False) for row in received],
+        typed=as_json.rstrip("\n").split("\n"),
+    )
+
+
+class Rejected:
+    """Gathers a batch's rejected rows, and files them at the end."""
+
+    def __init__(self, transaction: Transaction, batch: Batch) -> None:
+        self._transaction = transaction
+        self._batch = batch
+        self.count = 0
+        transaction.run("warehouse/rejected")
+
+    def add(self, described: pd.DataFrame) -> None:
+        frames.insert(self._transaction, "rejected", described)
+        self.count += len(described)
+
+    def file(self) -> tuple[int, int]:
+        """How many are new to quarantine, and how many of those are bad, not just waiting."""
+        statement = templates.render("quarantine", self._batch.declaration)
+        [filed] = self._transaction.rows(statement, **asdict(self._batch))
+        return filed["new"], filed["new_bad"]
+
+    def examples(self, limit: int = 3) -> list[str]:
+        rows = self._transaction.rows(
+            "SELECT source_row, reason FROM rejected "
+            "ORDER BY kind = 'unknown_asset', position LIMIT %(limit)s",
+            limit=limit,
+        )
+        return [f"row {row['source_row']}: {row['reason']}" for row in rows]

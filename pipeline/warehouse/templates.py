@@ -1,0 +1,55 @@
+"""The statements in sql/merge/, filled in for a dataset.
+
+Only declared names enter a template. Users' values are always bound parameters.
+"""
+
+from functools import cache
+from typing import Any
+
+import jinja2
+
+from pipeline import resources
+from pipeline.datasets import Dataset, Kind
+
+
+def has_natural_key(dataset: Dataset) -> bool:
+    """Whether core's primary key is the declared key itself, rather than `row_key`."""
+    return dataset.record_key is None and all(dataset.by_name[k].required for k in dataset.key)
+
+
+def lineage(dataset: Dataset) -> list[str]:
+    """The columns that say where a row came from. A snapshot's batch may span several files."""
+    return ["batch_id", "source_row", *(["source_file"] if dataset.is_snapshot else [])]
+
+
+def render(name: str, dataset: Dataset, **context: Any) -> str:
+    natural = has_natural_key(dataset)
+    return (
+        _environment()
+        .get_template(f"{name}.sql")
+        .render(
+            dataset=dataset,
+            table=f"core.{dataset.name}",
+            history=f"core.{dataset.name}_history",
+            natural=natural,
+            key=list(dataset.key) if natural else ["row_key"],
+            lineage=lineage(dataset),
+            stored=[*dataset.names, *lineage(dataset), *([] if natural else ["row_key"])],
+            instants=[c.name for c in dataset.columns if c.kind is Kind.INSTANT],
+            numbers=[c.name for c in dataset.columns if c.kind is Kind.NUMBER],
+            **context,
+        )
+    )
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(resources.folder("sql") / "merge"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["names"] = ", ".join
+    environment.filters["of"] = lambda names, row: ", ".join(f"{row}.{name}" for name in names)
+    return environment

@@ -1,0 +1,51 @@
+"""A real PostgreSQL for the whole run, and a fresh database in it for each test that asks."""
+
+import itertools
+from contextlib import closing
+
+import psycopg2
+import pytest
+
+from pipeline.warehouse import migrate
+from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
+from pipeline.warehouse.embedded import EmbeddedServer
+from tests.workspace import Workspace
+
+_numbers = itertools.count()
+
+
+@pytest.fixture(autouse=True)
+def _never_the_users_warehouse(monkeypatch):
+    monkeypatch.delenv(URL_VARIABLE, raising=False)
+
+
+@pytest.fixture(scope="session")
+def new_database(tmp_path_factory):
+    """Makes a database and gives its URL: empty, or with `migrated=True` an empty warehouse."""
+    with EmbeddedServer(tmp_path_factory.mktemp("postgres") / "server").in_use() as url:
+        server = url.rpartition("/")[0]
+
+        def create(name, template):
+            with closing(psycopg2.connect(url)) as connection:
+                connection.autocommit = True
+                connection.cursor().execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+            return f"{server}/{name}"
+
+        migrate.ensure(Warehouse(create("migrated", "template0")), upgrade=False)
+        yield lambda migrated=False: create(
+            f"test_{next(_numbers)}", "migrated" if migrated else "template0"
+        )
+
+
+@pytest.fixture
+def workspace(new_database, tmp_path, monkeypatch):
+    """A new project on an empty warehouse. See tests/workspace.py."""
+    url = new_database(migrated=True)
+    monkeypatch.setenv(URL_VARIABLE, url)
+    return Workspace(tmp_path / "a project", url)
+
+
+@pytest.fixture
+def new_workspace(new_database, tmp_path):
+    """Makes further projects, each on its own warehouse."""
+    return lambda: Workspace(tmp_path / f"project {next(_numbers)}", new_database(migrated=True))
