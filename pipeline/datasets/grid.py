@@ -1,27 +1,49 @@
 """Outages, breaker operations and the network's topology."""
 
-from pipeline.datasets import vocabulary
+from dataclasses import replace
+
+from pipeline.datasets import headers, vocabulary
 from pipeline.datasets.common import LINE_ID, PROVENANCE, RECORD_ID, SUBSTATION
 from pipeline.datasets.model import Column, Dataset, Kind
 
-_CAUSE = Column("cause", Kind.TEXT, "The group of the cause", choices=vocabulary.CAUSES)
+_CAUSE = Column(
+    "cause", Kind.TEXT, "The group of the cause", choices=vocabulary.CAUSES, synonyms=headers.CAUSE
+)
 
 OUTAGES = Dataset(
     "outages",
     "outage of an asset",
     (
-        Column("asset_id", Kind.TEXT, "The line, transformer or component", required=True),
-        Column("started_at", Kind.INSTANT, "When it went out", required=True),
-        Column("ended_at", Kind.INSTANT, "When it came back; blank while it is out"),
+        Column(
+            "asset_id",
+            Kind.TEXT,
+            "The line, transformer or component",
+            required=True,
+            synonyms=headers.ASSET_ID,
+        ),
+        Column(
+            "started_at",
+            Kind.INSTANT,
+            "When it went out",
+            required=True,
+            synonyms=headers.STARTED_AT,
+        ),
+        Column(
+            "ended_at",
+            Kind.INSTANT,
+            "When it came back; blank while it is out",
+            synonyms=headers.ENDED_AT,
+        ),
         Column(
             "kind",
             Kind.TEXT,
             "Forced or planned; blank is scored as forced",
-            choices={"forced": (), "planned": ()},
+            choices=vocabulary.OUTAGE_KINDS,
+            synonyms=headers.OUTAGE_KIND,
         ),
         _CAUSE,
-        Column("customers", Kind.INTEGER, "Customers interrupted"),
-        RECORD_ID,
+        Column("customers", Kind.INTEGER, "Customers interrupted", synonyms=headers.CUSTOMERS),
+        replace(RECORD_ID, synonyms=headers.EVENT_ID),
     ),
     key=("asset_id", "started_at"),
     record_key=("record_id", "asset_id"),
@@ -34,11 +56,19 @@ LINE_LIFETIMES = Dataset(
     "line_lifetimes",
     "spell of a line in service, for histories kept as durations",
     (
-        Column("record_id", Kind.TEXT, "The record", required=True),
+        Column("record_id", Kind.TEXT, "The record", required=True, synonyms=headers.RECORD_ID),
         LINE_ID,
-        Column("days", Kind.NUMBER, "Length of the spell", "days", required=True),
+        Column(
+            "days", Kind.NUMBER, "Length of the spell", "days", required=True, synonyms=headers.DAYS
+        ),
         _CAUSE,
-        Column("failed", Kind.BOOLEAN, "The spell ended in a failure", default=True),
+        Column(
+            "failed",
+            Kind.BOOLEAN,
+            "The spell ended in a failure",
+            default=True,
+            synonyms=headers.FAILED,
+        ),
     ),
     key=("record_id", "line_id"),
     asset="line_id",
@@ -54,25 +84,36 @@ NETWORK_COMPONENTS = Dataset(
             Kind.TEXT,
             "The component; a transformer or line has its id in the registry",
             required=True,
+            synonyms=headers.COMPONENT_ID,
         ),
         Column(
             "kind",
             Kind.TEXT,
             "What it is",
             required=True,
-            choices={
-                "breaker": (),
-                "transformer": (),
-                "line": (),
-                "busbar": (),
-                "generator": (),
-                "other": (),
-            },
+            choices=vocabulary.NETWORK_KINDS,
+            synonyms=headers.KIND,
         ),
         SUBSTATION,
-        Column("cost", Kind.NUMBER, "The loss if an accident reaches it", "money"),
-        Column("fault_probability", Kind.NUMBER, "Probability of a fault in a year"),
-        Column("failure_probability", Kind.NUMBER, "A breaker's, per trip command"),
+        Column(
+            "cost",
+            Kind.NUMBER,
+            "The loss if an accident reaches it",
+            "money",
+            synonyms=headers.COST,
+        ),
+        Column(
+            "fault_probability",
+            Kind.NUMBER,
+            "Probability of a fault in a year",
+            synonyms=headers.FAULT_PROBABILITY,
+        ),
+        Column(
+            "failure_probability",
+            Kind.NUMBER,
+            "A breaker's, per trip command",
+            synonyms=headers.FAILURE_PROBABILITY,
+        ),
         PROVENANCE,
     ),
     key=("component_id",),
@@ -83,8 +124,8 @@ NETWORK_LINKS = Dataset(
     "network_links",
     "pair of components that are electrical neighbours",
     (
-        Column("from_id", Kind.TEXT, "One component", required=True),
-        Column("to_id", Kind.TEXT, "Its neighbour", required=True),
+        Column("from_id", Kind.TEXT, "One component", required=True, synonyms=headers.FROM_ID),
+        Column("to_id", Kind.TEXT, "Its neighbour", required=True, synonyms=headers.TO_ID),
     ),
     key=("from_id", "to_id"),
     is_snapshot=True,
@@ -94,10 +135,16 @@ BREAKER_OPERATIONS = Dataset(
     "breaker_operations",
     "trip command given to a breaker",
     (
-        Column("breaker_id", Kind.TEXT, "The breaker", required=True),
-        Column("operated_at", Kind.INSTANT, "When it was commanded", required=True),
-        Column("failed", Kind.BOOLEAN, "It failed to open", required=True),
-        RECORD_ID,
+        Column("breaker_id", Kind.TEXT, "The breaker", required=True, synonyms=headers.BREAKER_ID),
+        Column(
+            "operated_at",
+            Kind.INSTANT,
+            "When it was commanded",
+            required=True,
+            synonyms=headers.OPERATED_AT,
+        ),
+        Column("failed", Kind.BOOLEAN, "It failed to open", required=True, synonyms=headers.FAILED),
+        replace(RECORD_ID, synonyms=headers.EVENT_ID),
     ),
     key=("breaker_id", "operated_at"),
     record_key=("record_id", "breaker_id"),

@@ -1,19 +1,29 @@
 """What the oil laboratory measures."""
 
+from dataclasses import replace
+
+from pipeline.datasets import headers, vocabulary
 from pipeline.datasets.common import RECORD_ID, TRANSFORMER_ID
 from pipeline.datasets.model import Column, Dataset, Kind
 
 _SAMPLE = (
     TRANSFORMER_ID,
-    Column("sampled_at", Kind.INSTANT, "When the sample was drawn", required=True),
+    Column(
+        "sampled_at",
+        Kind.INSTANT,
+        "When the sample was drawn",
+        required=True,
+        synonyms=headers.SAMPLED_AT,
+    ),
     Column(
         "compartment",
         Kind.TEXT,
         "Where the sample was drawn",
-        choices={"main": (), "tap_changer": ()},
+        choices=vocabulary.COMPARTMENTS,
         default="main",
+        synonyms=headers.COMPARTMENT,
     ),
-    Column("laboratory", Kind.TEXT, "The laboratory or monitor"),
+    Column("laboratory", Kind.TEXT, "The laboratory or monitor", synonyms=headers.LABORATORY),
 )
 _BELOW_DETECTION = Column(
     "below_detection",
@@ -27,9 +37,9 @@ def _samples(name: str, grain: str, *results: Column) -> Dataset:
     return Dataset(
         name,
         grain,
-        (*_SAMPLE, *results, _BELOW_DETECTION, RECORD_ID),
+        (*_SAMPLE, *results, _BELOW_DETECTION, replace(RECORD_ID, synonyms=headers.SAMPLE_ID)),
         key=tuple(column.name for column in _SAMPLE),
-        record_key=("record_id", "compartment"),
+        record_key=("record_id", "compartment", "laboratory"),
         asset="transformer_id",
         registries=("transformers",),
         time="sampled_at",
@@ -39,29 +49,69 @@ def _samples(name: str, grain: str, *results: Column) -> Dataset:
 CHROMATOGRAPHY = _samples(
     "chromatography",
     "dissolved gas sample",
-    Column("h2_ppm", Kind.NUMBER, "Hydrogen", "ppm"),
-    Column("ch4_ppm", Kind.NUMBER, "Methane", "ppm"),
-    Column("c2h2_ppm", Kind.NUMBER, "Acetylene", "ppm"),
-    Column("c2h4_ppm", Kind.NUMBER, "Ethylene", "ppm"),
-    Column("c2h6_ppm", Kind.NUMBER, "Ethane", "ppm"),
-    Column("co_ppm", Kind.NUMBER, "Carbon monoxide", "ppm"),
-    Column("co2_ppm", Kind.NUMBER, "Carbon dioxide", "ppm"),
-    Column("o2_ppm", Kind.NUMBER, "Oxygen", "ppm"),
-    Column("n2_ppm", Kind.NUMBER, "Nitrogen", "ppm"),
+    Column("h2_ppm", Kind.NUMBER, "Hydrogen", "ppm", synonyms=headers.H2),
+    Column("ch4_ppm", Kind.NUMBER, "Methane", "ppm", synonyms=headers.CH4),
+    Column("c2h2_ppm", Kind.NUMBER, "Acetylene", "ppm", synonyms=headers.C2H2),
+    Column("c2h4_ppm", Kind.NUMBER, "Ethylene", "ppm", synonyms=headers.C2H4),
+    Column("c2h6_ppm", Kind.NUMBER, "Ethane", "ppm", synonyms=headers.C2H6),
+    Column("co_ppm", Kind.NUMBER, "Carbon monoxide", "ppm", synonyms=headers.CO),
+    Column("co2_ppm", Kind.NUMBER, "Carbon dioxide", "ppm", synonyms=headers.CO2),
+    Column("o2_ppm", Kind.NUMBER, "Oxygen", "ppm", synonyms=headers.O2),
+    Column("n2_ppm", Kind.NUMBER, "Nitrogen", "ppm", synonyms=headers.N2),
 )
 
 OIL_TESTS = _samples(
     "oil_tests",
     "oil sample",
-    Column("breakdown_kv", Kind.NUMBER, "Dielectric breakdown voltage", "kV"),
-    Column("water_ppm", Kind.NUMBER, "Water content", "ppm"),
-    Column("acidity_mg_koh_g", Kind.NUMBER, "Neutralisation number", "mg KOH/g"),
-    Column("interfacial_tension_mn_m", Kind.NUMBER, "Interfacial tension", "mN/m"),
-    Column("colour", Kind.NUMBER, "Colour number, 0.5 to 8"),
-    Column("power_factor_25c_pct", Kind.NUMBER, "The oil's power factor at 25 °C", "%"),
-    Column("power_factor_100c_pct", Kind.NUMBER, "The oil's power factor at 90-100 °C", "%"),
-    Column("dbds_ppm", Kind.NUMBER, "Dibenzyl disulphide", "ppm"),
-    Column("furfural_ppm", Kind.NUMBER, "2-furfural", "ppm"),
-    Column("paper_dp", Kind.NUMBER, "The paper's measured degree of polymerisation"),
-    Column("iso4406_code", Kind.TEXT, "Particle count code, such as 15/12 or 17/15/12"),
+    Column(
+        "breakdown_kv",
+        Kind.NUMBER,
+        "Dielectric breakdown voltage",
+        "kV",
+        synonyms=headers.BREAKDOWN,
+    ),
+    Column("water_ppm", Kind.NUMBER, "Water content", "ppm", synonyms=headers.WATER),
+    Column(
+        "acidity_mg_koh_g",
+        Kind.NUMBER,
+        "Neutralisation number",
+        "mg KOH/g",
+        synonyms=headers.ACIDITY,
+    ),
+    Column(
+        "interfacial_tension_mn_m",
+        Kind.NUMBER,
+        "Interfacial tension",
+        "mN/m",
+        synonyms=headers.INTERFACIAL_TENSION,
+    ),
+    Column("colour", Kind.NUMBER, "Colour number, 0.5 to 8", synonyms=headers.COLOUR),
+    Column(
+        "power_factor_25c_pct",
+        Kind.NUMBER,
+        "The oil's power factor at 25 °C",
+        "%",
+        synonyms=headers.POWER_FACTOR_25C,
+    ),
+    Column(
+        "power_factor_100c_pct",
+        Kind.NUMBER,
+        "The oil's power factor at 90-100 °C",
+        "%",
+        synonyms=headers.POWER_FACTOR_100C,
+    ),
+    Column("dbds_ppm", Kind.NUMBER, "Dibenzyl disulphide", "ppm", synonyms=headers.DBDS),
+    Column("furfural_ppm", Kind.NUMBER, "2-furfural", "ppm", synonyms=headers.FURFURAL),
+    Column(
+        "paper_dp",
+        Kind.NUMBER,
+        "The paper's measured degree of polymerisation",
+        synonyms=headers.PAPER_DP,
+    ),
+    Column(
+        "iso4406_code",
+        Kind.TEXT,
+        "Particle count code, such as 15/12 or 17/15/12",
+        synonyms=headers.ISO4406,
+    ),
 )

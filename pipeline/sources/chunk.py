@@ -1,11 +1,14 @@
 """What every reader yields."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import pandas as pd
 import pyarrow as pa
 
 SOURCE_ROW = "source_row"
+
+Watermark = datetime | int | float
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,13 @@ class Chunk:
     """Why a row could not be read (column, value and cause), indexed like `rows`. Usually empty."""
 
     received: pa.Table
-    """The rows as they came: `source_row` first, then text under the source's own unique headers."""
+    """The rows as they came: `source_row`, then text under the source's own unique headers."""
 
     notices: tuple[str, ...] = ()
     """What the user should hear once: columns ignored, a footer skipped, a unit converted."""
 
     fraction_read: float | None = None
     """How much of the source has been read, where that is known."""
+
+    watermark: Watermark | None = None
+    """The greatest value of a query's watermark column; a time has a zone if the source's has."""

@@ -1,39 +1,101 @@
 """A file of any supported format, read into chunks."""
 
+import re
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import pandas as pd
+import numpy as np
 import pyarrow as pa
 
-from pipeline.datasets import Dataset, Kind
+from pipeline.datasets import Dataset
 from pipeline.errors import GridhealthError
-from pipeline.sources.chunk import SOURCE_ROW, Chunk
+from pipeline.sources import limits
+from pipeline.sources.chunk import Chunk
+from pipeline.sources.formats.delimited import read_delimited
+from pipeline.sources.formats.json_records import read_json
+from pipeline.sources.formats.parquet import read_parquet
+from pipeline.sources.formats.text import TextFile
+from pipeline.sources.formats.workbook import read_workbook
+from pipeline.sources.headers import Matcher
 from pipeline.sources.options import ReadOptions
+from pipeline.sources.pandapower import is_pandapower, read_network
+from pipeline.sources.reading import read_table
+from pipeline.sources.table import Block, Cells, Table
+
+_PARQUET = b"PAR1"
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_JSON = re.compile(r'\s*(\[\s*(\{|\]\s*$)|\{\s*["}])')
+_JSON_NAME = re.compile(r"\.(nd)?jsonl?(\.gz)?$", re.IGNORECASE)
+_MARKUP = re.compile(r"\s*(<[!?a-zA-Z]|%PDF)")
+_CONTROL_BYTES = bytes([*range(1, 9), *range(14, 26)])
 
 
 def read_file(path: Path, dataset: Dataset, options: ReadOptions, timezone: str) -> Iterator[Chunk]:
-    text = pd.read_csv(path, dtype="str", keep_default_na=False, na_values=[""])
-    lines = pd.Series(range(2, len(text) + 2), dtype="int64")
-    received = pa.Table.from_pandas(pd.concat([lines.rename(SOURCE_ROW), text], axis=1))
-    text = text.rename(columns=options.map).assign(**{k: str(v) for k, v in options.set.items()})
-    rows = pd.DataFrame({SOURCE_ROW: lines})
-    for column in dataset.columns:
-        if column.name not in text:
-            if column.required:
-                raise GridhealthError(f"{path}: no column {column.name}")
-            continue
-        cells = text[column.name]
-        if column.kind is Kind.INSTANT:
-            stamps = [pd.Timestamp(cell) for cell in cells]
-            zone = options.timezone or timezone
-            cells = pd.to_datetime([s if s.tz else s.tz_localize(zone) for s in stamps], utc=True)
-        elif column.kind is Kind.DATE:
-            cells = pd.to_datetime(cells, format="ISO8601")
-        elif column.kind is Kind.BOOLEAN:
-            cells = cells.str.lower().map({"true": True, "false": False, "1": True, "0": False})
-        elif column.kind is not Kind.TEXT:
-            cells = pd.to_numeric(cells)
-        rows[column.name] = cells.astype(column.kind.dtype)
-    if len(rows):
-        yield Chunk(rows, pd.Series([], dtype="str"), received.replace_schema_metadata())
+    """The file's rows, in chunks that are never empty. `timezone` is the project's.
+
+    A cell that cannot be read is a problem of its row. What makes the whole file unsafe to read
+    raises GridhealthError, which may come after some chunks: keep none of them.
+    """
+    matcher = Matcher(dataset, options)
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    try:
+        with ExitStack() as cleanup:
+            table = _open(path, matcher, options, cleanup)
+            yield from read_table(table, matcher, options, timezone, stem)
+    except GridhealthError as error:
+        raise GridhealthError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
+    except OSError as error:
+        raise GridhealthError(f"{path}: cannot be read ({error.strerror or error}).") from None
+
+
+def _open(path: Path, matcher: Matcher, options: ReadOptions, cleanup: ExitStack) -> Table:
+    """The content tells the format: exports are often named for one and written in another."""
+    file = TextFile(path, options.encoding)
+    magic = next(file.unpacked(), b"")[:2000]
+    if magic.startswith((_PARQUET, *_WORKBOOKS)):
+        if file.is_packed:
+            path = _unpack(file, Path(cleanup.enter_context(TemporaryDirectory())))
+        if magic.startswith(_PARQUET):
+            return read_parquet(path)
+        return read_workbook(path, options.sheet, matcher)
+
+    is_binary = len(magic.translate(None, _CONTROL_BYTES)) < 0.97 * len(magic)
+    start = "" if is_binary else next(file.pieces())
+    if is_binary or _MARKUP.match(start):
+        raise GridhealthError(
+            "is not a table that can be read: it may be a web page, XML, a PDF or an archive. "
+            "Save it as CSV, xlsx, Parquet or JSON."
+        )
+    if is_pandapower(path):
+        return _network(path, matcher.dataset, options)
+    if _JSON.match(start) or (start.strip() and _JSON_NAME.search(path.name)):
+        return read_json(file, start)
+    return read_delimited(file, options.separator, matcher)
+
+
+def _unpack(file: TextFile, folder: Path) -> Path:
+    """Workbooks and Parquet are read from the end, which a gzip stream cannot do."""
+    path = folder / "unpacked"
+    with path.open("wb") as unpacked:
+        for piece in file.unpacked():
+            if unpacked.tell() > limits.UNPACKED_WORKBOOK_BYTES:
+                raise GridhealthError(
+                    f"unpacks to more than the limit of {limits.UNPACKED_WORKBOOK_BYTES:,} bytes. "
+                    "Unpack it first."
+                )
+            unpacked.write(piece)
+    return path
+
+
+def _network(path: Path, dataset: Dataset, options: ReadOptions) -> Table:
+    frames = read_network(path, options.breaker_types)
+    if dataset.name not in frames:
+        raise GridhealthError(
+            f"is a pandapower network, which gives {', '.join(frames)} and not {dataset.name}."
+        )
+    frame = frames[dataset.name]
+    arrays = pa.RecordBatch.from_pandas(frame, preserve_index=False).columns
+    block = Block(np.arange(len(frame)) + 1, [Cells.of_arrow(array) for array in arrays])
+    return Table(list(frame.columns), lambda: iter([block]))

@@ -1,0 +1,30 @@
+"""How headers and coded words are written down, and compared."""
+
+import re
+import unicodedata
+
+_LINKING_WORDS = frozenset({"de", "da", "do", "das", "dos", "del", "la", "el", "of", "the", "em"})
+
+
+def words(listed: str) -> tuple[str, ...]:
+    """The phrases of a comma-separated list."""
+    return tuple(phrase.strip() for phrase in listed.split(",") if phrase.strip())
+
+
+def fold(text: str) -> str:
+    """The text without case, accents, subscripts, invisible marks or stray spaces."""
+    letters = unicodedata.normalize("NFKD", text)
+    kept = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(kept.casefold().split())
+
+
+def tokens(text: str) -> list[str]:
+    """The words that carry a phrase's meaning. A last "de" means "from", so it stays."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("º", "").replace("%", " pct")
+    found = re.findall(r"[^\W_]+", fold(spaced))
+    return [word for word in found[:-1] if word not in _LINKING_WORDS] + found[-1:]
+
+
+def key(text: str) -> str:
+    """What all spellings of a phrase share: "Data da Coleta" and DATA_COLETA give "datacoleta"."""
+    return "".join(tokens(text))

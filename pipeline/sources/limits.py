@@ -1,0 +1,42 @@
+"""The sizes past which a source is refused, and the size of a chunk."""
+
+from pipeline.errors import GridhealthError
+
+MEGABYTE = 1_000_000
+
+CHUNK_ROWS = 250_000
+CHUNK_CELLS = 4_000_000
+CHUNK_BYTES = 32 * MEGABYTE
+
+CELL_BYTES = 100_000
+COLUMNS = 2_000
+LINE_BYTES = 4 * MEGABYTE
+LINES_IN_A_CELL = 200
+LINES_ABOVE_HEADER = 100
+
+# Real exports pack 5 to 50 times. A small file may pack as well as it likes.
+PACKING_RATIO = 250
+FREELY_UNPACKED_BYTES = 64 * MEGABYTE
+
+# These are held in memory whole.
+UNPACKED_WORKBOOK_BYTES = 1_000 * MEGABYTE
+SHEET_CELLS = 12_000_000
+JSON_OBJECT_BYTES = 50 * MEGABYTE
+
+
+def rows_per_chunk(columns: int) -> int:
+    return max(1, min(CHUNK_ROWS, CHUNK_CELLS // max(columns, 1)))
+
+
+def check_columns(count: int) -> None:
+    if count > COLUMNS:
+        raise GridhealthError(
+            f"has {count:,} columns, and the limit is {COLUMNS:,}. Export fewer columns."
+        )
+
+
+def oversized_cell(place: str) -> GridhealthError:
+    return GridhealthError(
+        f"{place}: a cell is longer than the limit of {CELL_BYTES:,} bytes. "
+        "Shorten it, or export without its column."
+    )

@@ -1,0 +1,192 @@
+"""A source as a table of text: what each format produces, before any cell has a meaning."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+from typing import Any, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.sources import limits
+from pipeline.sources.chunk import SOURCE_ROW, Watermark
+
+NO_TEXT = pa.scalar(None, pa.string())
+_NUMBER_TYPES = (int, float, Decimal)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A run of one column."""
+
+    raw: pa.StringArray
+    typed: np.ndarray
+    """Where the source held a number and not text: there the decimal mark is a point."""
+
+    @classmethod
+    def of_text(cls, raw: pa.StringArray) -> Self:
+        return cls(raw, np.zeros(len(raw), bool))
+
+    @classmethod
+    def of_arrow(cls, values: pa.Array) -> Self:
+        if pa.types.is_dictionary(values.type):
+            values = values.dictionary_decode()
+        kind = values.type
+        if pa.types.is_timestamp(kind):
+            raw = values.cast(pa.timestamp("us"), safe=False).cast(pa.string())
+            raw = pc.replace_substring(raw, ".000000", "")
+            return cls.of_text(pc.binary_join_element_wise(raw, "Z", "") if kind.tz else raw)
+        if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
+            return cls(values.cast(pa.string()), np.ones(len(values), bool))
+        try:
+            raw = values.cast(pa.string())
+        except pa.ArrowException:
+            return cls.of_text(pa.array(map(as_text, values.to_pylist()), pa.string()))
+        return cls.of_text(pc.replace_substring(raw, "\0", " ") if b"\0" in bytes_of(raw) else raw)
+
+    @classmethod
+    def of_values(cls, values: Sequence[Any]) -> Self:
+        kinds = set(map(type, values)) - {type(None)}
+        if kinds in ({str}, {int}):
+            try:
+                return cls.of_arrow(pa.array(values))
+            except (OverflowError, UnicodeError, pa.ArrowException):
+                pass  # A huge integer or half a character: taken one by one below.
+        typed = np.fromiter((type(value) in _NUMBER_TYPES for value in values), bool, len(values))
+        return cls(pa.array([as_text(value) for value in values], pa.string()), typed)
+
+    @cached_property
+    def text(self) -> pa.StringArray:
+        """Trimmed, and null where blank."""
+        text = self.raw
+        # As signed bytes, white space and all that is not ASCII are at most 32.
+        if np.frombuffer(bytes_of(text), np.int8).min(initial=127) <= 32:
+            text = pc.utf8_trim_whitespace(text)
+        lengths = pc.binary_length(text)
+        if pc.min(lengths).as_py() == 0:
+            text = pc.if_else(pc.equal(lengths, 0), NO_TEXT, text)
+        return text
+
+
+@dataclass(frozen=True)
+class Block:
+    """A run of a table's rows."""
+
+    source_rows: np.ndarray
+    columns: Sequence[Cells]
+    faults: Mapping[int, str] = field(default_factory=dict)
+    """Source row -> why its cells cannot be trusted to lie under their headers."""
+    notices: tuple[str, ...] = ()
+    fraction_read: float | None = None
+    watermark: Watermark | None = None
+
+    @classmethod
+    def of_rows(cls, source_rows: Iterable[int], rows: Iterable[Sequence[Any]]) -> Self:
+        columns = [Cells.of_values(values) for values in zip(*rows, strict=True)]
+        return cls(np.fromiter(source_rows, np.int64), columns)
+
+    def __len__(self) -> int:
+        return len(self.source_rows)
+
+    @cached_property
+    def faulty(self) -> np.ndarray:
+        return np.isin(self.source_rows, list(self.faults))
+
+    def take(self, positions: np.ndarray) -> Self:
+        columns = [Cells(c.raw.take(positions), c.typed[positions]) for c in self.columns]
+        return replace(self, source_rows=self.source_rows[positions], columns=columns)
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: Sequence[str]
+    blocks: Callable[[], Iterator[Block]]
+    """Reads the rows from the start, each time it is called."""
+    row_word: str = "row"
+    """What `source_row` counts, for messages."""
+    units: Mapping[int, str] = field(default_factory=dict)
+    """Position -> what a units row says of that column."""
+    suggests_point: bool = True
+    """The format is one in which programs write decimal points."""
+    notices: tuple[str, ...] = ()
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The headers made unique: a second "H2" is "H2 #2", and a blank one "column 5"."""
+        taken = {SOURCE_ROW: None}
+        for number, header in enumerate(self.headers, 1):
+            name = first = " ".join((as_text(header) or "").split()) or f"column {number}"
+            copy = 1
+            while name in taken:
+                copy += 1
+                name = f"{first} #{copy}"
+            taken[name] = None
+        return list(taken)[1:]
+
+
+def as_text(value: Any) -> str | None:
+    """A value of a workbook, a database or JSON, as the text that reads back the same."""
+    match value:
+        case None:
+            return None
+        case float():
+            return repr(value).removesuffix(".0")
+        case str():
+            return value.replace("\0", " ").encode(errors="replace").decode()
+        case bool():
+            return str(value).lower()
+        case datetime() if value.tzinfo and value.year in range(2, 9999):
+            return value.astimezone(UTC).isoformat(" ")
+        case date() | time():
+            return str(value)
+        case timedelta():
+            return str(value).replace("1 day, 0:", "24:")
+        case bytes() | memoryview():
+            return as_text(bytes(value).decode(errors="backslashreplace"))
+        case dict() | list():
+            return as_text(json.dumps(value, default=str, ensure_ascii=False))
+    return as_text(str(value))
+
+
+def bytes_of(text: pa.StringArray) -> bytes:
+    """Every cell's bytes end to end, for a quick look at which characters a column holds."""
+    _, offsets, data = text.buffers()
+    if data is None or not len(text):
+        return b""
+    bounds = np.frombuffer(offsets, np.int32)
+    return data[bounds[text.offset] : bounds[text.offset + len(text)]].to_pybytes()
+
+
+def mask(flags: pa.BooleanArray) -> np.ndarray:
+    return flags.fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def distinct(text: pa.StringArray) -> tuple[list[str], np.ndarray]:
+    """The distinct cells, of which the last is "" for blank, and each cell's place among them."""
+    coded = text.dictionary_encode()
+    found = coded.dictionary.to_pylist()
+    return [*found, ""], coded.indices.fill_null(len(found)).to_numpy()
+
+
+def batches(rows: Iterable[Any], columns: int) -> Iterator[list[Any]]:
+    """Rows of Python objects in runs. They weigh ten times their text, so the runs are shorter."""
+    remaining = iter(rows)
+    while batch := list(islice(remaining, limits.rows_per_chunk(columns * 4))):
+        yield batch
+
+
+def quoted(text: object) -> str:
+    """A user's text, short enough and safe for a message."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text)[:61])
+    return f'"{shown[:60]}..."' if len(shown) > 60 else f'"{shown}"'
+
+
+def listed(texts: Iterable[object], most: int = 12) -> str:
+    items = list(texts)
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(quoted, items[:most])) + rest
