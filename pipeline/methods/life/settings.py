@@ -1,7 +1,50 @@
 """The `[life]` section of gridhealth.toml."""
 
-from pydantic import BaseModel, ConfigDict
+from datetime import date
+
+from pydantic import BaseModel, ConfigDict, Field
 
 
 class LifeSettings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    regulatory_life_years: float = Field(
+        default=35.0, gt=0, description="The life over which the regulator pays a unit off"
+    )
+    depreciation_rate: float = Field(
+        default=0.0286, gt=0, le=1, description="Share of a unit's value written off each year"
+    )
+    replacement_cost: float = Field(
+        default=5_000_000.0, ge=0, description="Cost of a new unit, where the registry gives none"
+    )
+    annual_budget: float | None = Field(
+        default=None,
+        ge=0,
+        description="Most that replacements may cost a year; by default no limit",
+    )
+    plan_years: int = Field(default=20, ge=1, le=100, description="Years in the replacement plan")
+    records_since: date | None = Field(
+        default=None,
+        description="Day since which the registry keeps retired units; by default, its first one",
+    )
+    min_failures: int = Field(
+        default=10, ge=2, description="With fewer failures on record, the default lifetime is used"
+    )
+    default_shape: float = Field(
+        default=3.5, ge=1.5, le=12, description="Shape of the default Weibull lifetime"
+    )
+    default_scale_years: float = Field(
+        default=70.0, ge=5, le=500, description="Scale of the default Weibull lifetime"
+    )
+    default_trend_per_year: float = Field(
+        default=1.0,
+        ge=0.1,
+        le=10,
+        description="Health index lost a year from 100, where the fleet shows no usable trend",
+    )
+    min_coverage: float = Field(
+        default=0.25,
+        ge=0,
+        le=1,
+        description='With less of the index known and nothing critical, the action is "test first"',
+    )

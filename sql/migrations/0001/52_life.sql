@@ -8,7 +8,7 @@ CREATE TABLE mart.transformer_life_history (
     coverage double precision NOT NULL,  -- Share of the index's weight that is known, 0 to 1
     worst_factor text,  -- The factor with the worst grade; of several, the heaviest
     worst_grade text,  -- That factor's grade, A (best) to E
-    critical_finding text,  -- A gas, paper or dielectric test graded E, which no average may hide
+    critical_finding text,  -- The gas, paper or dielectric test with an E, or with arcing, that no average may hide
     condition text NOT NULL,  -- excellent, very good, good, fair, poor, very poor or unknown
     condition_pt text NOT NULL,  -- The condition in Portuguese
     action text NOT NULL,  -- normal maintenance, periodic follow-up, plan replacement, replace now or test first
@@ -85,7 +85,7 @@ CREATE TABLE mart.replacement_plan_history (
     units_planned integer NOT NULL,  -- Units replaced in the year
     units_deferred integer NOT NULL,  -- Units due by the year's end that the budget leaves waiting
     cost double precision NOT NULL,  -- Cost of the units replaced, in today's money
-    budget double precision,  -- Money available, with what earlier years left; NULL with no limit
+    budget double precision,  -- Most that the year may cost, money; NULL with no limit
     stranded_value double precision NOT NULL,  -- Value written off by replacing them then, money
     deferred_risk double precision NOT NULL,  -- The waiting units' cost times their chance of failing in the year, money
     PRIMARY KEY (as_of, year)

@@ -1,0 +1,146 @@
+"""The life-cycle figures of docs/methods/life.md.
+
+Run with `python -m benchmarks.accuracy.life [FOLDER OF THIRD-PARTY FILES]`.
+"""
+
+import argparse
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pipeline.config import Config
+from pipeline.datasets import DATASETS
+from pipeline.jobs.scores import life
+from pipeline.methods.condition.evidence import grade_fleet
+from pipeline.methods.life.lifetime import fit_weibull
+from pipeline.warehouse.snapshot import Snapshot
+
+AS_OF = date(2025, 12, 31)
+_TODAY = pd.Timestamp(AS_OF)
+_ARIAS_GAS = {
+    "Hydrogen": "h2_ppm",
+    "Methane": "ch4_ppm",
+    "Acethylene": "c2h2_ppm",
+    "Ethylene": "c2h4_ppm",
+    "Ethane": "c2h6_ppm",
+    "CO": "co_ppm",
+    "CO2": "co2_ppm",
+}
+_ARIAS_OIL = {
+    "Dielectric rigidity": "breakdown_kv",
+    "Interfacial V": "interfacial_tension_mn_m",
+    "Power factor": "power_factor_25c_pct",
+    "Water content": "water_ppm",
+}
+_LOADING_TOTALS = [
+    *("load_months", "load_points", "total_hours", "total_life_lost_hours"),
+    *("total_climate_hours", "recent_hours", "recent_life_lost_hours"),
+]
+NO_LOADING = pd.DataFrame(columns=["transformer_id", "day", *_LOADING_TOTALS]).astype(
+    {"transformer_id": "str", "day": "datetime64[us]"} | dict.fromkeys(_LOADING_TOTALS, float)
+)
+
+
+def _scored(**given: pd.DataFrame) -> pd.DataFrame:
+    """transformer_life, by id, for datasets that may leave columns out."""
+
+    def read(name: str) -> pd.DataFrame:
+        columns = DATASETS[name].columns
+        rows = given.get(name, pd.DataFrame()).reindex(columns=DATASETS[name].names).astype(object)
+        rows = rows.fillna({c.name: c.default for c in columns if c.default is not None})
+        return rows.astype({column.name: column.kind.dtype for column in columns})
+
+    snapshot, config = Snapshot(AS_OF, "UTC", read, lambda *_, **__: NO_LOADING), Config()
+    evidence = grade_fleet(snapshot.__getitem__, AS_OF, "UTC", config.reliability)
+    tables = life.score(snapshot, config, {"evidence": evidence})
+    return tables["transformer_life"].set_index("transformer_id")
+
+
+def interval_coverage(seed: int, units: int, *, health_tells: bool) -> float:
+    """The share of a synthetic fleet's true remaining lives that lie in their 90% intervals.
+
+    Lifetimes are Weibull (shape 3, scale 55: not the defaults), and failures are on record for the
+    last 25 years only. Test grades follow a unit's wear with noise. Where `health_tells`, units
+    wear at different rates and the fast ones fail sooner; otherwise grades say nothing beyond age.
+    """
+    random = np.random.default_rng(seed)
+    since_built = random.uniform(1, 65, units)
+    rate = np.exp(random.normal(0, 0.25 * health_tells, units))
+    left = 55 * random.weibull(3, units) / rate - since_built
+    ids = np.array([f"T{number:05}" for number in range(units)])
+
+    def day(years: np.ndarray) -> pd.Series:
+        return pd.Series(_TODAY + pd.to_timedelta(np.floor(years * 365.25), "D"))
+
+    transformers = pd.DataFrame(
+        {
+            "transformer_id": ids,
+            "commissioned_on": day(-since_built),
+            "retired_on": day(left).where(left <= 0),
+            "retired_reason": np.where(left <= 0, "failure", None),
+        }
+    )
+    grades = pd.concat(
+        pd.DataFrame(
+            {
+                "transformer_id": ids,
+                "graded_at": _TODAY.tz_localize("UTC"),
+                "technique": technique,
+                "grade": np.array(list("ABCD"))[
+                    np.round(since_built * rate / 25 + random.normal(0, 0.7, units))
+                    .clip(0, 3)
+                    .astype(int)
+                ],
+            }
+        )[left > 0]
+        for technique in (
+            *("dissolved_gas", "oil_quality", "insulation_power_factor", "inspection"),
+            *("bushing_tests", "turns_ratio", "winding_resistance", "insulation_resistance"),
+        )
+    )
+    scored = _scored(transformers=transformers[left > -25], grades=grades.reset_index(drop=True))
+    truth = pd.Series(left, ids)[scored.index]
+    low, high = scored["remaining_life_low_years"], scored["remaining_life_high_years"]
+    return float(truth.between(low, high).mean())
+
+
+def arias_rank_correlation(path: Path) -> float:
+    """Spearman's, with their index reversed so that agreement is positive."""
+    theirs = pd.read_csv(path)
+    theirs.index = pd.Index([f"T{n:03}" for n in theirs.index], name="transformer_id")
+
+    def samples(names: dict[str, str]) -> pd.DataFrame:
+        rows = theirs[list(names)].rename(columns=names).reset_index()
+        return rows.assign(sampled_at=_TODAY.tz_localize("UTC"))
+
+    ours = _scored(
+        transformers=theirs.index.to_frame(index=False),
+        chromatography=samples(_ARIAS_GAS),
+        oil_tests=samples(_ARIAS_OIL),
+    )
+    return float(ours["health_index"].corr(-theirs["Health index"], method="spearman"))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=Path("../shared/real"))
+    folder = parser.parse_args().folder
+
+    age, event, entry = pd.read_csv(folder / "relife_transformer_lifetimes.csv").to_numpy().T
+    for label, entries in (("with", entry), ("without", 0 * entry)):
+        fit = fit_weibull(age, event == 1, entries)
+        print(f"relife, {label} truncation: shape {fit.shape:.3f}, scale {fit.scale:.2f}")
+    for health_tells in (True, False):
+        shares = [interval_coverage(seed, 450, health_tells=health_tells) for seed in range(40)]
+        print(
+            f"90% intervals, 40 synthetic fleets, health tells {health_tells}: "
+            f"mean {np.mean(shares):.1%}, from {min(shares):.1%} to {max(shares):.1%}"
+        )
+    correlation = arias_rank_correlation(folder / "health_index_arias.csv")
+    print(f"Rank correlation with Arias Velásquez and Mejía Lara: {correlation:.2f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,172 @@
+"""The whole life-cycle assessment of a fleet on one date."""
+
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.condition.settings import ConditionSettings
+from pipeline.methods.life import money
+from pipeline.methods.life.cohorts import cohorts
+from pipeline.methods.life.factors import Datasets, grade_factors
+from pipeline.methods.life.fleet import Fleet, years
+from pipeline.methods.life.index import factor_rows, health
+from pipeline.methods.life.lifetime import Lifetime, fleet_lifetime
+from pipeline.methods.life.paper import paper_life
+from pipeline.methods.life.reasons import reasons
+from pipeline.methods.life.remaining import remaining_life
+from pipeline.methods.life.settings import LifeSettings
+from pipeline.methods.life.tables import TABLES
+from pipeline.methods.life.trend import Trend, fit_trend, grubbs_outliers
+
+UNIT_COLUMNS = [
+    *("transformer_id", "provenance", "age_years", "health_index", "coverage", "worst_factor"),
+    *("worst_grade", "critical_finding", "condition", "condition_pt", "action", "action_pt"),
+    *("band_low_years", "band_high_years", "trend_health_index", "is_outlier", "index_age_years"),
+    *("published_life_years", "effective_age_years", "remaining_life_years"),
+    *("remaining_life_low_years", "remaining_life_high_years", "failure_probability_1y"),
+    *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
+    *("paper_basis", "replacement_cost", "years_short", "stranded_value", "band_stranded_value"),
+    *("due_year", "planned_year", "reason"),
+]
+_LEAST_COVERAGE_FOR_TREND = 0.1
+
+
+class Assessment(NamedTuple):
+    transformer_life: pd.DataFrame
+    health_factors: pd.DataFrame
+    life_model: pd.DataFrame
+    replacement_plan: pd.DataFrame
+    life_cohorts: pd.DataFrame
+
+
+def assess(
+    as_of: date,
+    datasets: Datasets,
+    evidence: pd.DataFrame,
+    loading: pd.DataFrame,
+    settings: LifeSettings,
+    validity: ConditionSettings,
+    normal_life_hours: float,
+) -> Assessment:
+    """`datasets` gives each dataset as it stood on the date; `loading` each unit's load totals."""
+    registry = datasets("transformers").reset_index(drop=True)
+    fleet = Fleet(registry, _years_of(as_of))
+    factors = grade_factors(fleet, datasets, evidence, loading, validity)
+    paper = paper_life(fleet, datasets, loading, normal_life_hours, validity)
+    index = health(fleet, factors, paper["paper_life_years"], settings)
+    units = pd.concat([_nameplates(fleet, settings), index, paper], axis=1)
+
+    # Sample data must not move a real unit's figures.
+    is_own = registry["provenance"].eq("own").to_numpy()
+    may_fit = ~np.isnan(fleet.age) & (is_own | ~is_own.any())
+    in_trend = may_fit & (units["coverage"].to_numpy() >= _LEAST_COVERAGE_FOR_TREND)
+    trend = _fit_trend(units, in_trend, settings)
+    since = _records_since(registry.loc[may_fit, "retired_on"], settings)
+    entry = np.fmax(_years_of(since) - years(registry["commissioned_on"]), 0)
+    is_watched = may_fit & (fleet.age > entry)
+    units["seen_failed"] = units["failed"] & is_watched
+    lifetime = fleet_lifetime(
+        fleet.age[is_watched], units["failed"].to_numpy()[is_watched], entry[is_watched], settings
+    )
+    hazard = lifetime.weibull.cumulative_hazard
+    units["expected_failures"] = np.where(is_watched, hazard(fleet.age) - hazard(entry), 0)
+
+    ranked, plan = _lives_and_plan(units[fleet.in_service], as_of, trend, lifetime, settings)
+    is_mixed = 0 < is_own.sum() < len(fleet)
+    left_out = " Published and synthetic units are left out." if is_mixed else ""
+    model = {
+        "trend_basis": trend.basis,
+        "trend_intercept": trend.intercept,
+        "trend_slope_per_year": trend.slope,
+        "trend_scatter": trend.scatter,
+        "trend_units": in_trend.sum() - units["is_outlier"].sum(),
+        "outliers": units["is_outlier"].sum(),
+        "lifetime_basis": lifetime.basis,
+        "weibull_shape": lifetime.weibull.shape,
+        "weibull_scale_years": lifetime.weibull.scale,
+        "lifetime_units": is_watched.sum(),
+        "failures": units["seen_failed"].sum(),
+        "records_since": pd.Series([since], dtype="datetime64[us]"),
+        "mean_failure_probability_1y": ranked["failure_probability_1y"].mean(),
+        "reason": f"{trend.reason} {lifetime.reason}{left_out}",
+    }
+    tables = (
+        ranked[UNIT_COLUMNS].reset_index(drop=True),
+        factor_rows(fleet, factors),
+        pd.DataFrame(model),
+        plan,
+        _cohorts(units, ranked),
+    )
+    return Assessment(*(table if len(fleet) else table.iloc[:0] for table in tables))
+
+
+def _years_of(day: date | None) -> float:
+    return years(pd.Series([day], dtype="datetime64[us]"))[0]
+
+
+def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
+    registry = fleet.registry
+    return registry[["transformer_id", "provenance", "manufacturer", "rated_mva"]].assign(
+        age_years=fleet.age,
+        commissioned_year=registry["commissioned_on"].dt.year.astype("Int64"),
+        failed=registry["retired_reason"].eq("failure") & ~fleet.in_service,
+        replacement_cost=registry["replacement_cost"].fillna(settings.replacement_cost),
+        cost_assumed=registry["replacement_cost"].isna(),
+    )
+
+
+def _fit_trend(units: pd.DataFrame, in_trend: np.ndarray, settings: LifeSettings) -> Trend:
+    """The trend; `units` gains each one's place against it."""
+    age, index = units["age_years"].to_numpy(), units["health_index"].to_numpy()
+    is_outlier = np.zeros(len(units), dtype=bool)
+    is_outlier[in_trend] = grubbs_outliers(age[in_trend], index[in_trend])
+    trend = fit_trend(age[in_trend & ~is_outlier], index[in_trend & ~is_outlier], settings)
+    units["is_outlier"], units["trend_health_index"] = is_outlier, trend.index_at(age)
+    return trend
+
+
+def _records_since(retired_on: pd.Series, settings: LifeSettings) -> date | None:
+    """Before the first retirement on record, failed units may simply have been deleted."""
+    first = retired_on.min()
+    return settings.records_since or (None if pd.isna(first) else first.date())
+
+
+def _lives_and_plan(
+    units: pd.DataFrame, as_of: date, trend: Trend, lifetime: Lifetime, settings: LifeSettings
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    units = units.join(remaining_life(units, trend, lifetime.weibull))
+    age, left, band_high, cost = (
+        units[name].to_numpy(dtype=float)
+        for name in ("age_years", "remaining_life_years", "band_high_years", "replacement_cost")
+    )
+    tomorrow = pd.Timestamp(as_of + timedelta(days=1))
+    now = tomorrow.year + (tomorrow.day_of_year - 1) / (365 + tomorrow.is_leap_year)
+    is_condemned = units["action"].isin(["plan replacement", "replace now"])
+    due = np.floor(now + np.where(is_condemned, np.fmin(left, band_high), left))
+    units = units.assign(
+        years_short=money.years_short(age + left, settings),
+        stranded_value=money.stranded_value(age + left, cost, settings),
+        band_stranded_value=money.stranded_value(age + band_high, cost, settings),
+        due_year=pd.array(due, dtype="Int64"),
+        reason=pd.array(reasons(units, trend, lifetime), dtype="str"),
+    )
+    units["planned_year"], plan = money.replacement_plan(units, now, lifetime.weibull, settings)
+    return units, plan
+
+
+def _cohorts(units: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:
+    index, expected = ranked["health_index"], ranked["trend_health_index"]
+    is_critical = ranked["critical_finding"].notna()
+    capped = index.mask(is_critical, index.clip(upper=TABLES["conditions"]["poor"]["from"]))
+    return cohorts(
+        units.assign(
+            health_index=index,
+            health_gap=index - expected,
+            ranked_gap=(capped - expected).where(ranked["coverage"] >= _LEAST_COVERAGE_FOR_TREND),
+            is_critical=is_critical.reindex(units.index, fill_value=False),
+            worst_factor=ranked["worst_factor"].mask(ranked["worst_grade"].eq("A")),
+            stranded_value=ranked["stranded_value"],
+        )
+    )

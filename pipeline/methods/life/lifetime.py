@@ -1,0 +1,123 @@
+"""The fleet's Weibull lifetime, and what it leaves to a unit of a given age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from pipeline.methods.life.settings import LifeSettings
+
+# Below this range hazard hardly rises with age, so a worse unit would be given no less life.
+_WEAR_OUT_SHAPES = (1.5, 12.0)
+# Ours: how far a fleet's log shape and log scale may lie from the defaults (standard deviation).
+_DEFAULT_DOUBT = 0.15
+
+
+@dataclass(frozen=True)
+class Weibull:
+    shape: float
+    scale: float
+    covariance: np.ndarray
+    """Of the logarithms of shape and scale."""
+
+    def cumulative_hazard(self, age: np.ndarray) -> np.ndarray:
+        return (age / self.scale) ** self.shape
+
+    def age_at(self, cumulative_hazard: np.ndarray) -> np.ndarray:
+        return self.scale * cumulative_hazard ** (1 / self.shape)
+
+    def failure_probability(self, age: np.ndarray, years: float) -> np.ndarray:
+        """Of a unit that has reached `age`, within `years`."""
+        return -np.expm1(self.cumulative_hazard(age) - self.cumulative_hazard(age + years))
+
+    def median_remaining(self, age: np.ndarray) -> np.ndarray:
+        return self.age_at(self.cumulative_hazard(age) + np.log(2)) - age
+
+    def interval(self, age: np.ndarray, age_sd: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The 5% and 95% points of remaining life, allowing for doubt in the fit and in the age.
+
+        The doubt is stood in for by six equally likely cases, √3 standard deviations each way on
+        each of three axes: the unscented transform.
+        """
+        cases = np.sqrt(3) * np.vstack([np.eye(3), -np.eye(3)])
+        shifts = cases[:, :2] @ np.linalg.cholesky(self.covariance).T
+        shape, scale = (np.exp(shifts) * (self.shape, self.scale)).T
+        ages = np.maximum(age[:, None] + age_sd[:, None] * cases[:, 2], 0)
+        worn = (ages / scale) ** shape
+
+        def quantile(share: float) -> np.ndarray:
+            each = scale * (worn - np.log1p(-share)) ** (1 / shape) - ages
+            low, high = each.min(axis=1), each.max(axis=1)
+            for _ in range(20):
+                middle = (low + high) / 2
+                survival = np.exp(worn - ((ages + middle[:, None]) / scale) ** shape).mean(axis=1)
+                is_early = 1 - survival < share
+                low, high = np.where(is_early, middle, low), np.where(is_early, high, middle)
+            return (low + high) / 2
+
+        return quantile(0.05), quantile(0.95)
+
+
+@dataclass(frozen=True)
+class Lifetime:
+    weibull: Weibull
+    basis: str
+    reason: str
+
+
+def fit_weibull(
+    age: np.ndarray, failed: np.ndarray, entry: np.ndarray, shape: float | None = None
+) -> Weibull:
+    """Maximum likelihood for units watched from age `entry` to `age`; `shape` may be held fixed.
+
+    A unit that had not failed is censored. One that was old when the records began is left
+    truncated: its siblings that failed earlier were never listed.
+    """
+    failures = failed.sum()
+    if failures == 0 or (age <= entry).any():
+        raise ValueError("a lifetime fit needs a failure, and every age greater than its entry")
+    log_failure_ages = np.log(age[failed]).sum()
+
+    def exposure(k: float) -> float:
+        return (age**k - entry**k).sum() / failures
+
+    def profile(k: float) -> float:
+        return failures * np.log(exposure(k) / k) - k * log_failure_ages
+
+    k = shape or minimize_scalar(profile, bounds=(0.1, 30), options={"xatol": 1e-8}).x
+    scale = exposure(k) ** (1 / k)
+
+    def moment(power: int) -> float:
+        at_exit, at_entry = (k * np.log(t[t > 0] / scale) for t in (age, entry))
+        return (at_exit**power @ np.exp(at_exit)) - (at_entry**power @ np.exp(at_entry))
+
+    if shape or not _WEAR_OUT_SHAPES[0] <= k <= _WEAR_OUT_SHAPES[1]:
+        covariance = np.diag([_DEFAULT_DOUBT**2, 1 / (k * k * failures)])
+    else:
+        information = [[failures + moment(2), -k * moment(1)], [-k * moment(1), k * k * failures]]
+        covariance = np.linalg.inv(information)
+    return Weibull(float(k), float(scale), covariance)
+
+
+def fleet_lifetime(
+    age: np.ndarray, failed: np.ndarray, entry: np.ndarray, settings: LifeSettings
+) -> Lifetime:
+    """The fit where the records bear one, else the defaults."""
+    failures = failed.sum()
+    if failures < settings.min_failures:
+        covariance = np.eye(2) * _DEFAULT_DOUBT**2
+        return Lifetime(
+            Weibull(settings.default_shape, settings.default_scale_years, covariance),
+            "default",
+            f"Default lifetime: failures on record are {failures}, "
+            f"and a fit needs {settings.min_failures}.",
+        )
+    weibull = fit_weibull(age, failed, entry)
+    if _WEAR_OUT_SHAPES[0] <= weibull.shape <= _WEAR_OUT_SHAPES[1]:
+        return Lifetime(weibull, "fitted", f"Lifetime fitted to {failures} failures.")
+    return Lifetime(
+        fit_weibull(age, failed, entry, settings.default_shape),
+        "fitted scale",
+        f"Default lifetime shape: the {failures} failures give {weibull.shape:.2f}, "
+        "which is no pattern of wear; the scale is fitted.",
+    )
