@@ -2,4 +2,4 @@
 
 
 class GridhealthError(Exception):
-    """A failure whose message says what went wrong, where, and what to do: shown with no traceback."""
+    """Its message says what went wrong, where, and what to do. It is shown with no traceback."""

@@ -1,4 +1,4 @@
-"""Where the SQL, the suites and the DAGs are: inside the package in a wheel, beside it in a checkout."""
+"""The SQL, the suites and the DAGs: inside the package in a wheel, beside it in a checkout."""
 
 from functools import cache
 from pathlib import Path

@@ -8,7 +8,19 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli import batches, db, load, project, results, scoring, terminal
+from pipeline.cli import (
+    batches,
+    bayesnet,
+    db,
+    diagnose,
+    explain,
+    load,
+    project,
+    results,
+    scoring,
+    terminal,
+    what_if,
+)
 from pipeline.errors import GridhealthError
 
 app = typer.Typer(
@@ -60,9 +72,13 @@ for command in (
     load.check,
     scoring.score,
     scoring.backfill,
+    explain.explain,
+    diagnose.diagnose,
     results.status,
     results.sql,
     results.export,
+    what_if.what_if,
+    bayesnet.bayesnet,
 ):
     app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 app.add_typer(batches.quarantine_app, name="quarantine")

@@ -33,9 +33,8 @@ def demo(
     result = job.run(folder)
     print(f"Top priorities as of {result.as_of}. SYN- assets are synthetic.\n")
     terminal.print_records(result.priorities)
-    print(
-        f"\nNext: gridhealth -C {shlex.quote(str(folder))} explain {result.priorities[0]['asset_id']}"
-    )
+    first = result.priorities[0]["asset_id"]
+    print(f"\nNext: gridhealth -C {shlex.quote(str(folder))} explain {first}")
 
 
 def init(context: typer.Context) -> None:

@@ -45,7 +45,8 @@ def run(folder: Path) -> Demo:
         load.raise_failures(nightly(project, as_of).loads)
         with warehouse.transaction(read_only=True) as transaction:
             priorities = transaction.rows(
-                "SELECT rank, asset_id, provenance, round(yearly_expected_loss) AS yearly_loss, action "
+                "SELECT rank, asset_id, provenance, action, "
+                "round(yearly_expected_loss)::bigint AS yearly_expected_loss "
                 "FROM mart.maintenance_priority ORDER BY rank LIMIT 10"
             )
     return Demo(as_of, priorities)

@@ -37,7 +37,7 @@ def follow_registry(project: Project) -> int:
 
 
 def retry(project: Project, dataset: str | None = None, batch_id: int | None = None) -> int:
-    """Put quarantined rows through the gate and the registry again. Gives the number that passed."""
+    """Put quarantined rows through the gate and the registry again. Gives how many passed."""
     passed = 0
     with project.warehouse() as warehouse:
         for name in [dataset] if dataset else DATASETS:
@@ -110,7 +110,7 @@ def _move_records(project: Project, transaction: Transaction, dataset: Dataset) 
     for batch, rows, assets in _resolved(project, transaction, uses):
         if (assets != rows["asset_id"]).any():
             log.warning(
-                "%s: aliases have changed, so records from batch %d on were given their assets anew",
+                "%s: aliases have changed, so records from batch %d on were assigned anew",
                 dataset.name,
                 batch.batch_id,
             )

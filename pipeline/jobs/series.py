@@ -20,7 +20,7 @@ _DAYS_A_STEP = {"gas_diagnosis": 3_000_000, "thermal_ageing": 25_000}
 
 
 def refresh(project: Project, shard: int = 0, shards: int = 1) -> None:
-    """Compute what loads have made stale, for one shard of the fleet. Any shards may run at once."""
+    """Compute what loads have made stale, for one shard of the fleet. Shards may run at once."""
     with project.warehouse() as warehouse:
         for name in SERIES:
             with warehouse.transaction() as transaction:

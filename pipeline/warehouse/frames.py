@@ -87,7 +87,10 @@ def encode(frame: pd.DataFrame) -> pa.Buffer:
             columns[name] = pa.array(values, from_pandas=True)
     text = pa.BufferOutputStream()
     options = pyarrow.csv.WriteOptions(include_header=False, batch_size=1 << 15)
-    pyarrow.csv.write_csv(pa.table(columns), text, options)
+    # Arrow's writer emits stray bytes for an empty chunk, such as pd.concat can leave.
+    batches = [batch for batch in pa.table(columns).to_batches() if batch.num_rows]
+    if batches:
+        pyarrow.csv.write_csv(pa.Table.from_batches(batches), text, options)
     return text.getvalue()
 
 

@@ -130,7 +130,8 @@ def publish(transaction: Transaction, series: str) -> None:
         INSERT INTO mart.{series} ({columns})
         SELECT w.* FROM work.series_state s, LATERAL (
             SELECT {columns} FROM work.{series}
-            WHERE transformer_id = s.transformer_id AND day BETWEEN s.unpublished_from AND %(newest)s
+            WHERE transformer_id = s.transformer_id
+                AND day BETWEEN s.unpublished_from AND %(newest)s
             OFFSET 0  -- Keeps this an index scan a transformer, however long the history.
         ) w
         WHERE {behind};

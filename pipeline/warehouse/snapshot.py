@@ -28,7 +28,7 @@ class Snapshot:
     read_dataset: Callable[[str], pd.DataFrame]
     """A whole dataset by name. A backfill reads each once, for all its dates."""
     query: Callable[..., pd.DataFrame]
-    """`query(name, **parameters)` runs `sql/queries/NAME.sql`: for what is too long to read whole."""
+    """`query(name, **parameters)` runs `sql/queries/NAME.sql`: for tables too long to read."""
     _frames: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @cached_property
