@@ -41,7 +41,8 @@ class Cases:
     grades: np.ndarray
     last_grades: np.ndarray
     """Expired ones too."""
-    reliability: np.ndarray
+    expected: np.ndarray
+    """The reliability; for an unassessed unit, what the priors alone give."""
     classes: np.ndarray
     best_classes: np.ndarray
     """If every missing test showed A."""
@@ -71,8 +72,10 @@ def advise(cases: Cases) -> dict[str, np.ndarray]:
         "operate normally",
     )
     criticality = np.where(dangerous, np.maximum(letter, _D), letter)
-    tier = np.select([dangerous, urgent, has_lapsed, letter >= _C, unassessed], range(5), 5)
-    queue = np.lexsort((~cases.is_thin, np.nan_to_num(cases.reliability), tier))
+    tier = np.select(
+        [dangerous, urgent, has_lapsed, (letter >= _C) | unassessed, cases.is_thin], range(5), 5
+    )
+    queue = np.lexsort((cases.expected, tier))
     return {
         "dangerous": dangerous,
         "criticality": np.array(list(CRITICALITIES), dtype=object)[criticality],

@@ -4,6 +4,7 @@ from functools import lru_cache, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from pipeline.methods.condition.model import build_model
 from pipeline.methods.condition.structure import (
@@ -13,6 +14,7 @@ from pipeline.methods.condition.structure import (
     PARENTS,
     SUBSYSTEMS,
     TECHNIQUES,
+    techniques_of,
 )
 from pipeline.methods.condition.weights import Weights
 
@@ -20,12 +22,16 @@ if TYPE_CHECKING:
     from pgmpy.models import DiscreteBayesianNetwork
 
 _STATES = len(GRADES)
-# Units to a pass: its arrays then stay in the processor's cache.
-_BLOCK = 1024
+# Units to a step, so that memory does not grow with the fleet.
+_BLOCK = 4096
 
 
 class Network:
-    """`grades` is always units by TECHNIQUES; `priors` is TECHNIQUES by GRADES."""
+    """`grades` is always units by TECHNIQUES; `priors` is TECHNIQUES by GRADES.
+
+    A branch of the network has few patterns of evidence, and each is worked out once. Sums use
+    einsum, as the threads of a matrix product are far slower at this size on a busy machine.
+    """
 
     def __init__(self, model: "DiscreteBayesianNetwork") -> None:
         # A row for each of the node's states, a column for each state of its parents.
@@ -34,43 +40,54 @@ class Network:
         circuit = model.get_cpds("electric_circuit").values
         core = model.get_cpds("magnetic_core").values
         self._windings = np.einsum("cxwt,mxt->cmxwt", circuit, core).reshape(_STATES**2, -1)
+        # Rows: circuit, core and insulation system. Columns: the leaf's other three parents.
         self._leaf = self._tables[LEAF][0].reshape(_STATES**3, _STATES**3)
 
     def reliability(self, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
         """The probability of the leaf, for each unit."""
+        windings, of_windings = self._sum(
+            self._windings, PARENTS["electric_circuit"], grades, priors
+        )
+        leaf, of_leaf = self._sum(self._leaf, PARENTS[LEAF][3:], grades, priors)
+        leaf = leaf.reshape(-1, _STATES**2, _STATES)
+        insulation = self._belief("insulation_system", grades, priors)
         scores = np.empty(len(grades))
         for start in range(0, len(grades), _BLOCK):
             block = slice(start, start + _BLOCK)
-            nodes = self._beliefs(grades[block], priors, PARENTS[LEAF][2:])
-            windings = self._windings @ _joint(nodes, PARENTS["electric_circuit"])
-            first = _outer(windings, nodes["insulation_system"])
-            scores[block] = (first * (self._leaf @ _joint(nodes, PARENTS[LEAF][3:]))).sum(axis=0)
+            by_insulation = np.einsum(
+                "uw,uws->us", windings[of_windings[block]], leaf[of_leaf[block]]
+            )
+            scores[block] = (by_insulation * insulation[block]).sum(axis=1)
         return scores
 
     def subsystems(self, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
         """The probability of each grade: units by SUBSYSTEMS by GRADES."""
-        nodes = self._beliefs(grades, priors, SUBSYSTEMS)
-        return np.array([nodes[node] for node in SUBSYSTEMS]).transpose(2, 0, 1)
+        return np.stack([self._belief(node, grades, priors) for node in SUBSYSTEMS], axis=1)
 
-    def _beliefs(
-        self, grades: np.ndarray, priors: np.ndarray, wanted: tuple[str, ...]
-    ) -> dict[str, np.ndarray]:
-        """The techniques, the wanted nodes and their ancestors, each as GRADES by units."""
-        # MISSING, as an index, picks the last column: the prior.
-        nodes = {
-            technique: np.column_stack([np.eye(_STATES), prior]).take(column, axis=1)
-            for technique, prior, column in zip(TECHNIQUES, priors, grades.T, strict=True)
-        }
+    def _belief(self, node: str, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
+        """Units by GRADES."""
+        if node in TECHNIQUES:
+            column = TECHNIQUES.index(node)
+            # MISSING, as an index, picks the last row: the prior.
+            return np.vstack([np.eye(_STATES), priors[column]])[grades[:, column]]
+        by_pattern, pattern = self._sum(self._tables[node], PARENTS[node], grades, priors)
+        return by_pattern[pattern]
 
-        def infer(node: str) -> None:
-            if node not in nodes:
-                for parent in PARENTS[node]:
-                    infer(parent)
-                nodes[node] = self._tables[node] @ _joint(nodes, PARENTS[node])
-
-        for node in wanted:
-            infer(node)
-        return nodes
+    def _sum(
+        self, table: np.ndarray, parents: tuple[str, ...], grades: np.ndarray, priors: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Sums independent parents out of a table: a row to a pattern, and each unit's pattern."""
+        bearing = set().union(*map(techniques_of, parents))
+        code = np.zeros(len(grades), dtype=np.int64)
+        for column, technique in enumerate(TECHNIQUES):
+            if technique in bearing:
+                code = code * (_STATES + 1) + grades[:, column] - MISSING
+        pattern, distinct = pd.factorize(code)
+        example = np.empty(len(distinct), dtype=np.int64)
+        example[pattern] = np.arange(len(grades))
+        examples = grades[example]
+        joint = reduce(_outer, (self._belief(parent, examples, priors) for parent in parents))
+        return np.einsum("up,sp->us", joint, table), pattern
 
     def spread_by_test(self, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
         """For each missing test, the variance of reliability that its result would remove.
@@ -78,11 +95,9 @@ class Network:
         Units by TECHNIQUES; -1 where the test is not missing.
         """
         unit, technique = np.nonzero(grades == MISSING)
-        outcomes = np.empty((len(unit), _STATES))
-        trial = grades.astype(np.int8)[unit]
-        for grade in range(_STATES):
-            trial[np.arange(len(unit)), technique] = grade
-            outcomes[:, grade] = self.reliability(trial, priors)
+        trials = grades.astype(np.int8)[unit].repeat(_STATES, axis=0)
+        trials[np.arange(len(trials)), technique.repeat(_STATES)] = np.arange(len(trials)) % _STATES
+        outcomes = self.reliability(trials, priors).reshape(-1, _STATES)
         chance = priors[technique]
         mean = (chance * outcomes).sum(axis=1, keepdims=True)
         spread = np.full(grades.shape, -1.0)
@@ -91,11 +106,8 @@ class Network:
 
 
 def _outer(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return (first[:, None] * second[None]).reshape(len(first) * len(second), -1)
-
-
-def _joint(nodes: dict[str, np.ndarray], independent: tuple[str, ...]) -> np.ndarray:
-    return reduce(_outer, (nodes[name] for name in independent))
+    """The joint distribution of two independent nodes, unit by unit."""
+    return (first[:, :, None] * second[:, None]).reshape(-1, first.shape[1] * second.shape[1])
 
 
 @lru_cache(maxsize=8)

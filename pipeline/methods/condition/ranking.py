@@ -57,14 +57,15 @@ def assess(
             return np.empty(0)
         return network(weights, monotone=monotone).reliability(filled, UNIFORM).round(9)
 
-    reliability = np.where(assessed, scores.expected[in_service].round(9), np.nan)
+    expected = scores.expected[in_service].round(9)
+    reliability = np.where(assessed, expected, np.nan)
     published = np.where(assessed, score(grades, monotone=False), np.nan)
     high = score(np.where(known, grades, _BEST))
     next_test = _next_test(scores.spread[in_service], grades, last_grades, units)
     cases = advice.Cases(
         grades=grades,
         last_grades=last_grades,
-        reliability=reliability,
+        expected=expected,
         classes=np.where(assessed, weights.class_of(reliability), advice.UNASSESSED),
         best_classes=weights.class_of(high),
         active_faults=np.array([active_faults.get(name, "") for name in ids], dtype=object),

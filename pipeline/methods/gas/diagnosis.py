@@ -56,8 +56,10 @@ def _diagnose_in_order(samples: pd.DataFrame, series: np.ndarray, noise_ppm: flo
     methods = identify(levels, abnormal)
     fault = pd.Series(methods["fault"])
     gassing = np.any([rising[gas] for gas in FAULT_GASES], axis=0)
+    # With no earlier sample, nothing shows that a grave fault has stopped.
+    is_first = np.isnan(checks["c2h2"].trend.change)
     active = (abnormal & rising["c2h2"]) | (
-        fault.isin(("D1", "D2", "T3")).to_numpy() & (status == 3) & gassing
+        fault.isin(("D1", "D2", "T3")).to_numpy() & (status == 3) & (gassing | is_first)
     )
 
     total_rate = _total_rate(checks)

@@ -75,7 +75,7 @@ CREATE TABLE mart.gas_diagnosis (
     iec_ratio text,  -- IEC 60599 ratios: PD, D1, D2, T1, T2, T3, undetermined or none
     rogers text,  -- Rogers ratios: normal, PD, D2, T1, T2, T3, undetermined or none
     fault text,  -- The methods combined: PD, D1, D2, T1, T2, T3, undetermined, or none where gases are low
-    active_fault boolean NOT NULL,  -- A fault with rising acetylene, or a D1, D2 or T3 at status 3 that is still gassing
+    active_fault boolean NOT NULL,  -- A fault with rising acetylene, or a D1, D2 or T3 at status 3 not shown to have stopped
     ieee_status integer,  -- IEEE C57.104-2019 status, 1 (normal) to 3; mineral oil only
     rising_gases text,  -- The gases over their limit of change or of rate, separated by spaces
     next_sample_due date,  -- When to sample again

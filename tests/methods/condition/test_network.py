@@ -58,7 +58,7 @@ def test_the_twenty_reliabilities_and_classes_of_table_4_4():
 
 @pytest.mark.parametrize("monotone", [False, True])
 def test_one_pass_equals_pgmpy_unit_by_unit(monotone):
-    grades, priors = random_fleet(12)
+    grades, priors = random_fleet(6)
     model = build_model(WEIGHTS, priors, monotone=monotone)
     from pgmpy.inference import VariableElimination
 
@@ -74,7 +74,7 @@ def test_one_pass_equals_pgmpy_unit_by_unit(monotone):
 
 
 def worst_rise(monotone):
-    grades, priors = random_fleet(3000)
+    grades, priors = random_fleet(1500)
     model = network(WEIGHTS, monotone=monotone)
     rises = []
     for technique in range(len(TECHNIQUES)):

@@ -97,7 +97,8 @@ def test_rising_acetylene_is_an_active_fault_but_a_detection_limit_is_not():
     row = last([0, 365], c2h2=[0, 6])
     assert (row.fault, row.active_fault) == ("D1", True)
     assert row.next_sample_due == START + pd.Timedelta(days=365 + 7)
-    assert not last([0, 365], c2h2=[6, 6]).active_fault
+    assert not last([0, 365], c2h2=[30, 30]).active_fault
+    assert last(c2h2=30).active_fault
     for c2h2, below in (
         ([0, 1, 5], [None, "c2h2_ppm", "c2h2_ppm"]),
         ([1, 1, 0.9], ["c2h2_ppm", "c2h2_ppm", None]),

@@ -1,0 +1,43 @@
+"""`diagnose`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeline.cli import load
+
+
+def diagnose(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    map: load.Map = None,
+    set: load.Set = None,
+    unit: load.Unit = None,
+    values: load.Values = None,
+    date_order: load.Order = None,
+    decimal: load.Decimal = None,
+    encoding: load.Encoding = None,
+    separator: load.Separator = None,
+    sheet: load.Sheet = None,
+    timezone: load.Timezone = None,
+    source: load.Like = None,
+) -> None:
+    """Diagnose any table of gases, with no warehouse: CSV on stdout, a row for each row.
+
+    No ids or dates are needed. With them, each unit's trend counts too.
+
+    \b
+    Examples:
+      gridhealth diagnose samples.xlsx
+      gridhealth diagnose history.csv --set transformer_id=T1 --date-order dmy
+    """
+    from pipeline import config
+
+    path = context.obj / config.FILE_NAME
+    settings = config.read(path) if path.is_file() else config.Config()
+    options = load.describe_source(settings, "chromatography", context.params).read_options()
+    from pipeline.jobs import diagnose as job
+
+    sys.stdout.write(job.as_csv(job.diagnose_file(settings, file, options)))

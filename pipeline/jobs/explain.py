@@ -1,0 +1,103 @@
+"""The explain job: what the mart holds on one asset, now and at its score before."""
+
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+from typing import Any
+
+from pipeline import resources
+from pipeline.errors import GridhealthError
+from pipeline.project import Project
+from pipeline.warehouse.connection import Transaction
+
+Row = dict[str, Any]
+
+# Each result table, and its column that names the asset.
+_TABLES = {
+    "maintenance_priority": "asset_id",
+    "transformer_reliability": "transformer_id",
+    "subsystem_reliability": "transformer_id",
+    "evidence": "transformer_id",
+    "transformer_life": "transformer_id",
+    "line_forecast": "line_id",
+    "breaker_risk": "breaker_id",
+    "component_risk": "component_id",
+}
+
+
+@dataclass(frozen=True)
+class Scores:
+    as_of: date
+    tables: dict[str, list[Row]]
+
+    def row(self, table: str) -> Row:
+        """The asset's one row of a table; empty if it has none."""
+        return next(iter(self.tables[table]), {})
+
+
+@dataclass(frozen=True)
+class Explanation:
+    asset: Row
+    now: Scores
+    before: Scores | None
+    gas: Row
+    """Its newest main-tank sample; empty if it has none."""
+    transformers_ranked: int
+    is_outdated: bool
+
+
+def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanation:
+    """As of the newest date scored, or the newest up to `as_of`."""
+    with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
+        dates = transaction.column(
+            "SELECT as_of FROM mart.score_run WHERE as_of <= %(day)s ORDER BY as_of DESC LIMIT 2",
+            day=as_of or date.max,
+        )
+        if not dates:
+            until = f" up to {as_of}" if as_of else " yet"
+            raise GridhealthError(f"nothing is scored{until}: run `gridhealth run` or `score`")
+        asset = _find(transaction, asset_id)
+        now, *before = (_scores(transaction, asset["asset_id"], day) for day in dates)
+        gas = transaction.rows(
+            resources.sql("queries/newest_gas_diagnosis"), id=asset["asset_id"], day=now.as_of
+        )
+        return Explanation(
+            asset,
+            now,
+            next(iter(before), None),
+            next(iter(gas), {}),
+            transaction.value(
+                "SELECT count(*) FROM mart.transformer_reliability_history WHERE as_of = %(day)s",
+                day=now.as_of,
+            ),
+            now.as_of in transaction.column("SELECT as_of FROM mart.outdated_score"),
+        )
+
+
+def _find(transaction: Transaction, asset_id: str) -> Row:
+    found = transaction.rows("SELECT * FROM mart.dim_asset WHERE asset_id = %(id)s", id=asset_id)
+    if found:
+        return found[0]
+    ids = transaction.column("SELECT asset_id FROM mart.dim_asset ORDER BY asset_id")
+    spelt = {name.casefold(): name for name in ids}
+    close = get_close_matches(asset_id.casefold(), spelt, n=3)
+    hint = (
+        f"did you mean {' or '.join(spelt[name] for name in close)}?"
+        if close
+        else "mart.dim_asset lists them all"
+    )
+    raise GridhealthError(f'no scored asset has the id "{asset_id}"; {hint}')
+
+
+def _scores(transaction: Transaction, asset_id: str, day: date) -> Scores:
+    return Scores(
+        day,
+        {
+            table: transaction.rows(
+                f"SELECT * FROM mart.{table}_history WHERE {column} = %(id)s AND as_of = %(day)s",
+                id=asset_id,
+                day=day,
+            )
+            for table, column in _TABLES.items()
+        },
+    )
