@@ -44,6 +44,7 @@ class Values:
     strange_words: list[str] = field(default_factory=list)
     fallback: str | None = None
     """What the strange words were read as."""
+    notice: str | None = None
 
 
 class ColumnReader:
@@ -162,6 +163,12 @@ class ColumnReader:
     def _times(self, order: str) -> Values:
         moments = self._moments
         read = Values(moments.readings[order].copy(), offsets=moments.offsets)
+        if _looks_swapped(moments):
+            read.notice = (
+                f"In {quoted(self._feed.label)}, the dates up to the 12th are written one way and "
+                "the later ones another. A spreadsheet in another language may have swapped the "
+                "day and month of the former: check them against their source."
+            )
         unread = np.isnat(read.values) & ~moments.blank
         if unread.any():
             fits_other = ~np.isnat(moments.readings["mdy" if order == "dmy" else "dmy"])
@@ -182,3 +189,13 @@ class ColumnReader:
             stated_offset = np.timedelta64(self._feed.offset, "us")
             read.offsets = np.where(np.isnat(moments.offsets), stated_offset, moments.offsets)
         return read
+
+
+def _looks_swapped(moments: Moments) -> bool:
+    """A spreadsheet makes dates of the cells that fit its own order, and leaves the rest text."""
+    first, second = moments.readings.values()
+    is_text = np.isnat(first) != np.isnat(second)
+    if not is_text.any() or (~np.isnat(first) & ~np.isnat(second) & (first != second)).any():
+        return False
+    made = pd.DatetimeIndex(first[first == second])
+    return bool((made.day <= 12).all() and (made.day != made.month).sum() >= 3)

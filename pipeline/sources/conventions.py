@@ -14,11 +14,11 @@ import pyarrow as pa
 
 from pipeline.errors import GridhealthError
 from pipeline.sources.feed import Feed
-from pipeline.sources.table import quoted
+from pipeline.sources.table import bytes_of, quoted
 
 _EITHER = "either"
 # Fewer proofs than this share of the doubtful cells may be slips of the hand.
-_FIRM_SHARE = 0.05
+_FIRM_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class Tally:
 
     counts: Counter[str] = field(default_factory=Counter)
     examples: dict[str, tuple[int, str]] = field(default_factory=dict)
+    has_comma: bool = False
 
     @classmethod
     def of(cls, readings: Mapping[str, np.ndarray], text: pa.Array, rows: np.ndarray) -> "Tally":
@@ -51,6 +52,7 @@ class Tally:
         tally = cls()
         if first is second:
             return tally
+        tally.has_comma = b"," in bytes_of(text)
         fits, fits_other = pd.notna(first), pd.notna(second)
         for vote, cells in (
             (one, fits & ~fits_other),
@@ -64,6 +66,7 @@ class Tally:
 
     def add(self, other: "Tally") -> None:
         self.counts += other.counts
+        self.has_comma |= other.has_comma
         self.examples = other.examples | self.examples
 
     @property
@@ -124,7 +127,9 @@ class Convention:
         tally = self._tallies[feed]
         if tally.is_firm:
             return min(tally.proven)
-        return feed.presumed if tally.proven | self._siblings(feed) <= {feed.presumed} else None
+        # A program that writes decimal points does not write 1,355.
+        is_doubted = tally.has_comma or (tally.proven | self._siblings(feed)) - {feed.presumed}
+        return None if is_doubted else feed.presumed
 
     def _decide(self, feed: Feed) -> str:
         tally, siblings = self._tallies[feed], self._siblings(feed)

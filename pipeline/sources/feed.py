@@ -1,5 +1,6 @@
 """Where one of our columns gets its cells from."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -41,13 +42,20 @@ class Feed:
         cells = self._joined(block)
         if self.replacements.keys() - {ANY_OTHER}:
             found, places = distinct(cells.text)
-            new = [self.replacements.get(fold(c)) if c != ANY_OTHER else None for c in found]
+            new = list(map(self._replacement, found))
             is_new = np.array([text is not None for text in new])[places]
             text = pc.if_else(is_new, pa.array(new, pa.string()).take(places), cells.text)
             cells = Cells(text, cells.typed | is_new)
         if block.faults:
             cells = Cells(pc.if_else(block.faulty, NO_TEXT, cells.text), cells.typed)
         return cells
+
+    def _replacement(self, cell: str) -> str | None:
+        if cell == ANY_OTHER:
+            return None
+        # A mark such as -9999 is often written -9999.0.
+        whole = re.sub(r"(?<=\d)[.,]00?$", "", cell)
+        return self.replacements.get(fold(cell), self.replacements.get(whole))
 
     def _joined(self, block: Block) -> Cells:
         if self.is_constant:

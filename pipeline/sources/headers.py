@@ -14,6 +14,7 @@ from pipeline.sources.options import ReadOptions
 
 _LONGEST_HEADER = 200
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_STANDARD = re.compile(r"(?:\b(?:ABNT|ASTM|IEC|ISO|NBR)[ -]*)+D?[ -]?\d{3,}[\w-]*")
 _BREAK = re.compile(r"[\s_,:/-]+|(?=[%°º])")
 _LINK_TO_UNIT = re.compile(r"\s(in|em|en)$", re.IGNORECASE)
 # The unit of these is the row's test's own.
@@ -71,18 +72,18 @@ class Matcher:
         return list(self._known.get(key(name), {}).values())
 
     def _match(self, header: str) -> Match:
+        bracketed = [note.strip() for note in _BRACKETS.findall(header)]
         for name, note in _readings(header):
             columns = self._named(name)
-            if not columns:
+            if not columns or (note and not _may_have(columns[0], note, note in bracketed)):
                 continue
             is_exact = key(header) in (key(column.name) for column in columns)
             # "Hydrogen (H2)" says one thing twice.
-            is_echo = note and not units.is_unit(note) and self._named(note) == columns
-            if is_echo or (note is None and not is_exact):
-                note = next(filter(units.is_unit, _BRACKETS.findall(header)), None)
-            if len(columns) > 1 and note:
-                columns = [column for column in columns if converts(note, column)] or columns
-            return Match(tuple(columns), note, is_exact)
+            if note is None or (not units.is_unit(note) and self._named(note) == columns):
+                # A key drops symbols, so a unit such as ‰ may be hiding in a name that matched.
+                hidden = (n for n in bracketed if not key(n) or (units.is_unit(n) and not is_exact))
+                note = next(filter(None, hidden), None)
+            return Match(by_unit(columns, note), note, is_exact)
         # "H2 Hidrogênio (ppm)" or "Metano - CH4"
         for name, note in _readings(header):
             words = tokens(name)
@@ -93,6 +94,13 @@ class Matcher:
                     if column.kind is Kind.NUMBER:
                         return Match((column,), note)
         return Match()
+
+
+def by_unit(columns: Sequence[Column], unit: str | None) -> tuple[Column, ...]:
+    """Those that the unit suits. If it suits none, the first, which will refuse it by name."""
+    if len(columns) < 2 or not unit or not units.is_unit(unit):
+        return tuple(columns)
+    return tuple([column for column in columns if converts(unit, column)] or columns[:1])
 
 
 def bare_key(header: str) -> str:
@@ -108,7 +116,7 @@ def converts(unit: str, column: Column) -> bool:
 
 def stated_note(header: str, column: Column) -> str | None:
     """The unit or time zone in a header that the user mapped, whose name is not one of ours."""
-    notes = [note.strip() for note in _BRACKETS.findall(header) if note.strip()]
+    notes = list(filter(None, map(str.strip, _BRACKETS.findall(_STANDARD.sub("", header)))))
     if notes:
         return next(filter(units.is_unit, notes), notes[-1])
     for _, ending in _endings(header):
@@ -132,9 +140,18 @@ def nearest(headers: Sequence[str], names: Sequence[str]) -> list[str]:
     return [h for h in sorted(scores, key=lambda h: -scores[h]) if scores[h] >= 0.7][:3]
 
 
+def _may_have(column: Column, note: str, is_bracketed: bool) -> bool:
+    """Only numbers have units: "Transformer MVA" is no id, and "Phase A" no phase column."""
+    if column.kind in (Kind.NUMBER, Kind.INTEGER):
+        return True
+    return not units.is_unit(note) and (is_bracketed or column.kind in (Kind.DATE, Kind.INSTANT))
+
+
 def _readings(header: str) -> Iterator[tuple[str, str | None]]:
     """Each way to take a header as a name and a note, the most literal first."""
     header = unicodedata.normalize("NFC", header).strip()
+    yield header, None
+    header = _STANDARD.sub(" ", header).strip()
     yield header, None
     brackets = list(_BRACKETS.finditer(header))
     for bracket in reversed(brackets):

@@ -10,7 +10,7 @@ from pipeline.datasets.wording import fold, key, tokens
 from pipeline.errors import GridhealthError
 from pipeline.sources.cells.dates import read_offset
 from pipeline.sources.feed import ROW_NUMBER, Feed
-from pipeline.sources.headers import Matcher, bare_key, converts, nearest, stated_note
+from pipeline.sources.headers import Matcher, bare_key, by_unit, converts, nearest, stated_note
 from pipeline.sources.layout import DATE_FORMAT
 from pipeline.sources.options import Constant, Mapped, ReadOptions
 from pipeline.sources.table import Table, as_text, listed, quoted
@@ -35,7 +35,7 @@ class Plan:
         self._table, self._matcher, self._options, self._file = table, matcher, options, file
         self._dataset = matcher.dataset
         self._used: set[int] = set()
-        self._doubts: list[str] = []
+        self._doubts: dict[str, tuple[Column, ...]] = {}
         self.notices: list[str] = []
 
         self._check_names()
@@ -56,7 +56,7 @@ class Plan:
             self.notices.append(
                 f"Ignored the columns {listed(ignored, 40)}. `map` (--map) gives one a meaning."
             )
-        self.notices += self._doubts
+        self.notices += [_doubt(header, columns) for header, columns in self._doubts.items()]
 
     def _check_names(self) -> None:
         names = {"values": set(self._options.values), "map": set(), "set": set(), "units": set()}
@@ -105,16 +105,13 @@ class Plan:
 
     def _recognised(self, taken: Collection[str]) -> dict[str, Feed]:
         claims: dict[str, list[int]] = {}
-        headers, names = self._table.headers, self._table.names
-        for at, header in enumerate(headers):
+        names = self._table.names
+        for at, header in enumerate(self._table.headers):
             columns = () if at in self._used else self._matcher.match(header).columns
-            if len(columns) > 1 and (unit := self._table.units.get(at)):
-                columns = tuple(column for column in columns if converts(unit, column)) or columns
+            columns = by_unit(columns, self._table.units.get(at))
+            columns = tuple(c for c in columns if c.name in self._options.units) or columns
             if len(columns) > 1:
-                self._doubts.append(
-                    f"{quoted(names[at])} could be {' or '.join(c.name for c in columns)}: say "
-                    f'which with `map` (--map "{names[at]}={columns[0].name}").'
-                )
+                self._doubts[names[at]] = columns
             elif columns and columns[0].name not in taken:
                 claims.setdefault(columns[0].name, []).append(at)
         feeds = {}
@@ -129,6 +126,9 @@ class Plan:
         headers, names = self._table.headers, self._table.names
         rivals = [at for at in positions if self._matcher.match(headers[at]).is_exact] or positions
         rivals = [at for at in rivals if headers[at] == column.name] or rivals
+        if column.kind in NUMERIC:
+            notes = {at: self._matcher.match(headers[at]).note or "-" for at in rivals}
+            rivals = [at for at in rivals if converts(notes[at], column)] or rivals
         if column.kind is Kind.INSTANT:
             rivals = [at for at in rivals if not _is_clock(headers[at])] or rivals
         if len(rivals) > 1:
@@ -244,8 +244,11 @@ class Plan:
                 f"{self._dataset.name} requires. {candidates} Name it with `map` "
                 f'(--map "{best}={name}"), or give a constant with `set` (--set {name}=VALUE).'
             )
-        if self._doubts and not any(feed.column.kind in NUMERIC for feed in feeds.values()):
-            raise GridhealthError(self._doubts[0])
+        for header, columns in self._doubts.items():
+            # A load that states no unit is what the file is about, so it cannot be left out.
+            lacks_unit = len({column.unit for column in columns}) > 1
+            if lacks_unit and not any(column.name in feeds for column in columns):
+                raise GridhealthError(_doubt(header, columns))
         if all(feed.is_constant for feed in feeds.values()):
             raise GridhealthError(
                 f"no header is a column of {self._dataset.name}: they are "
@@ -259,6 +262,13 @@ class Plan:
         hint = " If that is several, set `separator` (--separator)."
         is_unsplit = len(self._table.names) == 1 and self._table.row_word == "line"
         return "Their header", f"The headers are {listed(self._table.names)}.{hint * is_unsplit}"
+
+
+def _doubt(header: str, columns: tuple[Column, ...]) -> str:
+    return (
+        f"{quoted(header)} could be {' or '.join(column.name for column in columns)}: "
+        f'say which with `map` (--map "{header}={columns[0].name}").'
+    )
 
 
 def _needs(own: dict[str, Feed]) -> tuple[Feed, ...]:

@@ -125,6 +125,7 @@ class _Reader:
         for feed, reader in readers.items():
             read[feed] = reader.read(self._decimal.answer(feed), self._order.answer(feed))
             self._note_strange_words(feed.column.name, read[feed])
+            self._notices += filter(None, [read[feed].notice])
         return read
 
     def _frame(self, plan: RowPlan, read: dict[Feed, Values], block: Block) -> pd.DataFrame:

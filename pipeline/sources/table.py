@@ -17,7 +17,13 @@ from pipeline.sources import limits
 from pipeline.sources.chunk import SOURCE_ROW, Watermark
 
 NO_TEXT = pa.scalar(None, pa.string())
-_NUMBER_TYPES = (int, float, Decimal)
+
+
+class Percentage(str):
+    """A spreadsheet's number that is shown with a percent sign, as text with a decimal point."""
+
+
+_NUMBER_TYPES = (int, float, Decimal, Percentage)
 
 
 @dataclass(frozen=True)

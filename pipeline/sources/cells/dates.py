@@ -168,7 +168,7 @@ def _days(text: str, may_be_partial: bool, order_is_stated: bool) -> tuple[date 
     if may_be_partial and len(parts) in (1, 2):
         year, month = [*sorted(parts, key=lambda part: not _is_year(part)), "1"][:2]
         # 1.985 and 1985,5 are numbers, and no month.
-        is_plausible = "1850" <= year < "2200" and not re.fullmatch(r"\d{4}[.,]\d+", text)
+        is_plausible = "1850" <= year < "2200" and not re.fullmatch(r"\d{4}[.,]0*[1-9]\d*", text)
         return (_day(year, month, "1") if _is_year(year) and is_plausible else None,) * 2
     if len(parts) != 3:
         return None, None

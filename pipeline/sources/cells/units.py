@@ -31,8 +31,8 @@ SAME = Conversion()
 
 
 def _spelling(unit: str) -> str:
-    text = unicodedata.normalize("NFKC", re.sub("[º°˚]", "", unit))
-    text = re.sub(r"(?i)ohm(io)?s?|Ω", "ohm", re.sub(r"[\s_.()\[\]]", "", text))
+    text = unicodedata.normalize("NFKC", re.sub("[º˚]", "", unit))
+    text = re.sub(r"(?i)ohm(io)?s?|Ω", "ohm", re.sub(r"[\s_.,°()\[\]]", "", text))
     # Case is all that tells milli from mega, so "mohm" and "MOHM" could be either.
     if "ohm" in text and not re.fullmatch("mohms?|MOHMS?", unit.strip()):
         text = {"mohm": "milliohm", "Mohm": "megaohm"}.get(text, text)
@@ -58,7 +58,7 @@ _SCALES: dict[str | None, dict[str, Conversion]] = {
         (1e3, "mL/L"),
         (1e4, "%, % v/v, % vol, vol %"),
     ),
-    "kV": _scale((1, "kV"), (1e-3, "V, volt, volts")),
+    "kV": _scale((1, "kV, kV/2.5 mm"), (1e-3, "V, volt, volts")),
     "MVA": _scale((1, "MVA"), (1e-3, "kVA"), (1e-6, "VA")),
     "pu": _scale((1, "pu, per unit"), (0.01, _PERCENT)),
     "%": _scale((1, _PERCENT), (100, "pu, per unit")),

@@ -18,7 +18,7 @@ from pipeline.errors import GridhealthError
 from pipeline.sources import layout, limits
 from pipeline.sources.formats import xlsx
 from pipeline.sources.headers import Matcher
-from pipeline.sources.table import Block, Table, as_text, batches, listed, quoted
+from pipeline.sources.table import Block, Percentage, Table, as_text, batches, listed, quoted
 
 
 class _Sheet:
@@ -128,9 +128,7 @@ def _as_shown(value: Any, display: str) -> Any:
     if type(value) not in (int, float):
         return value
     if display == xlsx.PERCENT:
-        # Never three decimals, whose point could be taken for a thousands mark.
-        percent = f"{Decimal(repr(value)).scaleb(2):f}"
-        return f"{percent}0%" if percent[-4:-3] == "." else f"{percent}%"
+        return Percentage(f"{Decimal(repr(value)).scaleb(2):f}%")
     return str(int(value)).zfill(len(display)) if float(value).is_integer() else value
 
 
