@@ -69,11 +69,11 @@ def appraise_assets(snapshot: Snapshot, config: Config, life: pd.DataFrame) -> A
     start = outages.observation_start(named, snapshot["outages"], stated, zone)
     start = start[start < end]
     timeline = outages.timeline(snapshot["outages"], start, end, settings.reclosure_minutes)
-    if silent_days := outages.suspicious_silence(timeline, end):
+    if outages.has_gone_quiet(timeline, end):
         log.warning(
-            "The outage log has been silent for %d days. If it is out of date, "
+            "The outage log has nothing since %s. If it is out of date, "
             "the lines look more reliable than they are.",
-            silent_days,
+            timeline["started_at"].max().date(),
         )
 
     line_start = start[start.index.isin(snapshot["lines"]["line_id"])]
@@ -81,10 +81,11 @@ def appraise_assets(snapshot: Snapshot, config: Config, life: pd.DataFrame) -> A
         outages.spells(timeline, line_start, end), snapshot["line_lifetimes"]
     )
     lines = score_lines(snapshot["lines"], spells, settings.default_line_trips_per_year)
+    hazard = lines.forecast.set_index("line_id")["cumulative_hazard_1y"]
     appraised = appraise(
         assets,
         life.set_index("transformer_id")["failure_probability_1y"],
-        lines.forecast.set_index("line_id")["cumulative_hazard_1y"],
+        hazard if len(spells) else hazard[:0],  # With no record at all, call the default a default.
         snapshot["breaker_operations"],
         config.life.replacement_cost,
         settings,
@@ -116,9 +117,8 @@ def _warn(problems: pd.DataFrame, lines: LineScores, network: NetworkRisk, confi
             len(subjects),
             subjects.iloc[0],
         )
-    for fit in lines.fits[
-        (lines.fits["status"] != "fitted") & (lines.fits["records"] > 0)
-    ].itertuples():
-        log.warning("The %s line model: %s. %s", fit.model, fit.status, fit.note)
+    for fit in lines.fits.itertuples():
+        if fit.records and fit.status != "fitted":
+            log.warning("Line model %s: %s. See mart.line_fit for why.", fit.model, fit.status)
     if config.grid.risk_threshold and len(network.accidents) == config.grid.max_accidents:
         log.warning("mart.major_accidents is full: raise max_accidents to list every one.")

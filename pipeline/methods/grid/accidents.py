@@ -26,7 +26,7 @@ _AIM = 0.8 * TOLERANCE
 _NEGLIGIBLE = 1e-12
 # Past the tolerance, a root is explored further while that is cheap: by this many accidents over
 # the square of its island's size, within these bounds. Small networks come out all but exact.
-_SPARE, _SPARE_BOUNDS = 4e6, (100, 50_000)
+_SPARE, _SPARE_BOUNDS = 2e7, (200, 50_000)
 _BATCH = 200_000
 # Where faults spread without end, so would the work. These bound it for a root, and for the night.
 _ROOT_LIMIT, _TOTAL_LIMIT, _LATE_ROOT_LIMIT = 600_000, 100_000_000, 2_000

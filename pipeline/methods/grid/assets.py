@@ -88,11 +88,12 @@ def appraise(
         "generator": settings.default_generator_cost,
         "other": settings.default_other_cost,
     }
+    by_length = assets["length_km"] * settings.default_line_cost_per_km
     cost, cost_source = _first_known(
         {
             "given": assets["cost"],
             "registry": assets["replacement_cost"],
-            "default": kind.map(default_costs),
+            "default": by_length.where(assets["length_km"] > 0, kind.map(default_costs)),
         }
     )
     return assets.assign(

@@ -134,10 +134,7 @@ def with_lifetimes(logged: pd.DataFrame, lifetimes: pd.DataFrame) -> pd.DataFram
     return both.assign(cause=both["cause"].astype("str").fillna("unknown"))
 
 
-def suspicious_silence(log: pd.DataFrame, end: float) -> int:
-    """Days since the `timeline`'s last outage, if that is too long to be luck; else 0."""
+def has_gone_quiet(log: pd.DataFrame, end: float) -> bool:
+    """Whether the time since a `timeline`'s last outage is too long to be luck."""
     days = np.unique(np.floor(log["began"]))
-    if len(days) < 10:
-        return 0
-    silence = end - days[-1]
-    return int(silence) if silence > max(90, 10 * np.diff(days).mean()) else 0
+    return len(days) >= 10 and end - days[-1] > max(90, 10 * np.diff(days).mean())

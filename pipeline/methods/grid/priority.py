@@ -68,7 +68,7 @@ def maintenance_priority(
     lives, outlooks = _by_id(life, "transformer_id"), _by_id(forecast, "line_id")
 
     advice = []
-    for asset in ranked.itertuples():
+    for asset in ranked.astype(object).itertuples():
         if asset.kind == "transformer":
             found = _for_transformer(conditions.get(asset.asset_id), lives.get(asset.asset_id))
         elif asset.kind == "line":
@@ -88,7 +88,7 @@ def maintenance_priority(
 
 
 def _by_id(scores: pd.DataFrame, key: str) -> dict[str, Any]:
-    return {getattr(row, key): row for row in scores.itertuples()}
+    return {getattr(row, key): row for row in scores.astype(object).itertuples()}
 
 
 def _stakes(asset: Any) -> str:

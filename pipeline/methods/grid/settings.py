@@ -38,10 +38,13 @@ class GridSettings(BaseModel):
         default=1000, description="How many major accidents are listed"
     )
     line_damage_fraction: Probability = Field(
-        default=0.02, description="Share of a line's trips that cost as much as its loss"
+        default=0.002, description="Share of a line's trips that cost as much as its loss"
     )
 
-    default_line_cost: Amount = Field(default=1_000_000, description="For a line with no cost")
+    default_line_cost_per_km: Amount = Field(default=300_000, description="For a line with no cost")
+    default_line_cost: Amount = Field(
+        default=1_000_000, description="For a line with no cost and no length"
+    )
     default_busbar_cost: Amount = Field(default=200_000, description="For a busbar with no cost")
     default_generator_cost: Amount = Field(
         default=2_000_000, description="For a generator with no cost"

@@ -124,7 +124,7 @@ def test_an_outage_whose_end_was_never_logged_hides_no_later_failure():
 def test_a_log_gone_quiet_is_warned_of(caplog):
     log = [outage(f"2020-01-{day}", f"2020-01-{day} 01:00") for day in range(10, 25)]
     score(lines=LINES, outages=log)
-    assert "has been silent for 1804 days" in caplog.text
+    assert "has nothing since 2020-01-24" in caplog.text
 
 
 def test_indicators_by_asset_substation_and_system():
@@ -170,7 +170,7 @@ def test_the_list_works_with_no_network():
     tables = score(transformers=UNITS, lines=LINES[:1], life={"T1": 0.05, "T2": None})
     ranked = tables["maintenance_priority"]
     assert ranked["asset_id"].tolist() == ["T1", "T2", "L1"]
-    expected = [0.05 * 2e6, 0.0053 * 5e6, (1 - 0.64**0.02) * 1e6]
+    expected = [0.05 * 2e6, 0.0053 * 5e6, (1 - np.exp(-0.5 * 0.002)) * 50 * 3e5]
     assert ranked["yearly_expected_loss"].tolist() == pytest.approx(expected)
     assert ranked["uses_defaults"].tolist() == [False, True, True]
     assert ranked["reason"][0] == (
@@ -179,6 +179,17 @@ def test_the_list_works_with_no_network():
     )
     assert tables["substation_risk"]["risk"][0] == pytest.approx(expected[0] + expected[2])
     assert tables["sector_risk"].empty
+
+
+def test_a_lines_loss_follows_its_forecast_and_the_damage_fraction():
+    tables = score(lines=LINES, outages=LOG, settings={"line_damage_fraction": 0.1})
+    no_trip = 1 - tables["line_forecast"]["failure_probability_1y"][0]
+    ranked = tables["maintenance_priority"].set_index("asset_id")
+    assert ranked.loc["L1", "yearly_expected_loss"] == pytest.approx((1 - no_trip**0.1) * 50 * 3e5)
+    assert ranked["action"].to_dict() == {
+        "L1": "check vegetation and shielding",
+        "L2": "routine patrol",
+    }
 
 
 def test_a_worn_out_unit_is_to_be_replaced_though_its_tests_only_say_watch():

@@ -35,7 +35,7 @@ def random_graph(seed, sectors, breakers, worst=0.1):
 
 
 def outcomes(failed, fault, cost, ends):
-    """For each state (a row of `failed`) and sector: its piece, and that piece's cost and faults."""
+    """For each row of `failed` and each sector: its piece, and that piece's cost and faults."""
     states, sectors = len(failed), len(cost)
     state, breaker = np.nonzero(failed)
     nodes = ends[breaker] + sectors * state[:, None]
