@@ -116,7 +116,7 @@ def _validation(batch: BatchResult, loaded: Suite) -> Any:
         statistics=statistics._asdict(),
         meta={
             "great_expectations_version": __version__,
-            "active_batch_definition": {"data_asset_name": batch.source},
+            "batch_spec": {"data_asset_name": batch.source},
             "run_id": RunIdentifier(f"batch {batch.batch_id}", batch.checked_at),
         },
     )

@@ -58,6 +58,8 @@ class Suite:
 
 def load(dataset: Dataset, suites: Path | None = None) -> Suite:
     """The dataset's suite: the one in the folder `suites` if it has one, or else ours."""
+    if suites is not None and not suites.is_dir():
+        raise GridhealthError(f"{suites} is no folder: create it, or correct `suites` in [quality]")
     path = resources.folder("expectations") / f"{dataset.name}.json"
     if suites is not None and (suites / path.name).exists():
         path = suites / path.name

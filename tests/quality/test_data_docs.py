@@ -54,5 +54,5 @@ def test_a_suite_shows_its_rules(site):
 
 def test_users_text_stays_text(site):
     assert ODD_SOURCE in words(site / "index.html")
-    assert ODD_SOURCE in words(site / "validations" / "12.html")
+    assert f"Data asset: {ODD_SOURCE}" in words(site / "validations" / "12.html")
     assert ODD_RULE in words(site / "validations" / "12.html")

@@ -227,3 +227,8 @@ def test_a_broken_suite_fails_the_batch_and_says_why(tmp_path, text, cause):
     (tmp_path / "loading.json").write_text(text)
     with pytest.raises(GridhealthError, match=f"loading.json.*{cause}"):
         validate(DATASETS["loading"], rows("loading", {}), tmp_path)
+
+
+def test_a_misspelt_folder_of_suites_is_not_passed_over(tmp_path):
+    with pytest.raises(GridhealthError, match="expectatoins is no folder"):
+        validate(DATASETS["loading"], rows("loading", {}), tmp_path / "expectatoins")
