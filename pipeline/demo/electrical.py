@@ -105,7 +105,7 @@ def _insulation(seen: pd.DataFrame, random: np.random.Generator) -> Iterator[_Re
         factors = [scatter(seen, spread, spread / 2, random) for _ in INSULATIONS]
         return np.asarray(level)[:, None] * np.column_stack(factors)
 
-    aged = seen.wear * scatter(seen, 0.2, 0, random) + 1.3 * severity(seen, "wet_insulation")
+    aged = seen.wear * scatter(seen, 0.12, 0, random) + 1.3 * severity(seen, "wet_insulation")
     loss = gaps(0.27 + 0.65 * aged**1.8, 0.08)
     yield _Readings("insulation_power_factor", "%", INSULATIONS, loss.round(2))
 

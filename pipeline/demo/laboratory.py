@@ -31,7 +31,7 @@ def samples(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`chromatography` and `oil_tests`, row for row: each sample is analysed for both."""
     main = visits(units, 182, random, follow_ups=(6, 35, 66, 97, 140))
-    switch = visits(units[units.has_tap_changer], 600, random, follow_ups=(35,))
+    switch = visits(units[units.has_tap_changer], 480, random, follow_ups=(35,))
     gases, oils = [], []
     for compartment, seen in (("main", main), ("tap_changer", switch)):
         sample = seen[["transformer_id"]].assign(
@@ -83,7 +83,7 @@ def _reported(
 
 
 def _oil(seen: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
-    aged = seen.wear * np.where(seen.day > seen.treated, 0.5, 1) * scatter(seen, 0.15, 0, random)
+    aged = seen.wear * np.where(seen.day > seen.treated, 0.6, 1) * scatter(seen, 0.1, 0, random)
     aged = aged.clip(upper=1.5)
     wet = severity(seen, "wet_insulation")
 
@@ -122,5 +122,5 @@ def _special_tests(seen: pd.DataFrame, random: np.random.Generator) -> pd.DataFr
     )
     turn = seen.groupby("position").cumcount(ascending=False)
     planted = seen.story != ""
-    skipped = (seen.position % 8 == 5) & ~planted
+    skipped = (seen.position % 20 == 9) & ~planted
     return results[((turn + seen.position.where(~planted, 0)) % 4 == 0) & ~skipped]

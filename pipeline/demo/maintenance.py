@@ -43,7 +43,7 @@ def inspections(units: pd.DataFrame, today: date, random: np.random.Generator) -
     visit = seen[["transformer_id"]].assign(inspected_at=working_hours(today, seen.day, random))
     parts = []
     for item, (findings, fault) in _CHECKLIST.items():
-        decay = (0.15 + 0.6 * seen.wear) * scatter(seen, 0.3, 0.12, random)
+        decay = (0.1 + 0.75 * seen.wear) * scatter(seen, 0.16, 0.08, random)
         if fault:
             decay += severity(seen, fault)
         rows = visit.assign(item=item, finding=np.array(findings)[np.digitize(decay, [0.7, 1.2])])

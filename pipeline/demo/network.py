@@ -9,9 +9,11 @@ import pandas as pd
 from pipeline.demo.timeline import YEAR, dates
 
 _SUBSTATIONS_A_RING = 8
-_LINE_COST_A_KM = {69.0: 250_000, 138.0: 400_000}
+# An accident costs a line some of its spans, not the whole of it.
+_LINE_COST_A_KM = {69.0: 50_000, 138.0: 80_000}
 _COSTS = {"breaker": 250_000.0, "busbar": 600_000.0, "generator": 20_000_000.0}
-# Those of transformers, lines and breakers are left for the scores to estimate.
+# Those of transformers, lines and line breakers are left for the scores to estimate.
+_SELDOM_TRIPPED_BREAKER_FAILURE = 0.01
 _FAULT_PROBABILITIES = {"busbar": 0.002, "generator": 0.004}
 
 
@@ -32,7 +34,7 @@ def build(units: pd.DataFrame, today: date, random: np.random.Generator) -> Netw
     plants = stations.drop_duplicates("ring").substation
 
     # In the oldest substations the transformers hang on the busbar with no breaker of their own.
-    oldest = stations.substation[stations.born < -62 * YEAR]
+    oldest = stations.substation[stations.born < -72 * YEAR]
     bare, switched = units[units.substation.isin(oldest)], units[~units.substation.isin(oldest)]
     bays = pd.concat(
         [
@@ -57,6 +59,8 @@ def build(units: pd.DataFrame, today: date, random: np.random.Generator) -> Netw
         ],
         ignore_index=True,
     )
+    seldom_tripped = components.component_id.isin(bays.breaker[~bays.asset.isin(lines.line_id)])
+    components.loc[seldom_tripped, "failure_probability"] = _SELDOM_TRIPPED_BREAKER_FAILURE
     links = pd.concat(
         [
             pd.DataFrame({"from_id": bays.asset, "to_id": bays.breaker}),

@@ -66,6 +66,11 @@ def draw(count: int, today: date, seed: int) -> pd.DataFrame:
     )
     units["manufacturer"] = [f"SYN-Maker {letter}" for letter in random.choice([*"ABCDEF"], size)]
     units["pace"] *= np.exp(0.5 * (scada.peak_loads(units.transformer_id, seed) - scada.USUAL_PEAK))
+    # The faults go in large units of middle age, where neither age nor chance explains them.
+    faulty = in_service & units.story.isin(FAULTS)
+    units.loc[faulty, "born"] = -np.floor(random.uniform(18, 42, faulty.sum()) * YEAR)
+    units.loc[faulty, "hv_kv"] = 138.0
+    units.loc[faulty, "rated_mva"] = random.choice([40.0, 50.0], faulty.sum())
     _plant_bad_batch(units, today, random)
 
     age = -units.born / YEAR
