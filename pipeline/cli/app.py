@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli import (
+    airflow,
     batches,
     bayesnet,
     db,
@@ -79,6 +80,7 @@ for command in (
     results.export,
     what_if.what_if,
     bayesnet.bayesnet,
+    airflow.airflow,
 ):
     app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 app.add_typer(batches.quarantine_app, name="quarantine")
