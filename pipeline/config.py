@@ -2,8 +2,9 @@
 
 import difflib
 import tomllib
+from datetime import time
 from pathlib import Path
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -17,6 +18,7 @@ from pipeline.methods.thermal.settings import ThermalSettings
 from pipeline.sources.options import ReadOptions
 
 FILE_NAME = "gridhealth.toml"
+Language = Literal["en", "pt"]
 
 
 def _known_timezone(name: str) -> str:
@@ -96,6 +98,22 @@ class HistorySettings(Section):
     )
 
 
+class ReportSettings(Section):
+    language: Language = Field("en", description='Language of the report: "en" or "pt"')
+    currency: str = Field(
+        "", max_length=8, description='Shown before money, such as "R$"; nothing is converted'
+    )
+
+
+class ScheduleSettings(Section):
+    at: time = Field(time(2), description="When Airflow starts the nightly run, in local time")
+    shards: int = Field(
+        1, ge=1, le=256, description="How many tasks share the fleet's gas and thermal series"
+    )
+    retries: int = Field(2, ge=0, description="How often Airflow tries a broken-off task again")
+    timeout_hours: float = Field(4, gt=0, description="Airflow stops a task that runs this long")
+
+
 class Config(Section):
     timezone: Annotated[str, AfterValidator(_known_timezone)] = Field(
         "UTC", description="Where days begin and end, and the zone of times that state none"
@@ -103,10 +121,12 @@ class Config(Section):
     sources: dict[str, Source] = {}
     quality: QualitySettings = QualitySettings()
     history: HistorySettings = HistorySettings()
+    schedule: ScheduleSettings = ScheduleSettings()
     reliability: ConditionSettings = ConditionSettings()
     life: LifeSettings = LifeSettings()
     thermal: ThermalSettings = ThermalSettings()
     grid: GridSettings = GridSettings()
+    report: ReportSettings = ReportSettings()
 
 
 def read(path: Path) -> Config:

@@ -1,0 +1,39 @@
+"""`report`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeline.cli.common import open_project
+
+
+class Language(StrEnum):
+    en = "en"
+    pt = "pt"
+
+
+def report(
+    context: typer.Context,
+    language: Annotated[
+        Language | None, typer.Option(help="Default: report.language in the config, else en.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Default: report/ in the project."),
+    ] = None,
+) -> None:
+    """Write the HTML report of the newest scores, and print its path.
+
+    It opens from disk, with no network.
+
+    \b
+    Examples:
+      gridhealth report
+      gridhealth report --language pt -o relatorio
+    """
+    project = open_project(context)
+    from pipeline.jobs import report as job
+
+    print(job.write(project, language and language.value, output))

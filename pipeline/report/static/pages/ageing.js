@@ -1,0 +1,132 @@
+// A transformer over time: its temperatures, its paper's ageing, its scores and its life.
+"use strict";
+
+const DAY_MS = 86400e3;
+const NORMAL_HOURS_A_DAY = 24;
+
+function thermalCards(days, asOf) {
+  if (!days.length) return card("temperatures", 12, empty("temperatures.none"));
+  const x = datesUntil(days[0].day, asOf, { tickformat: "%d %b<br>%Y", nticks: 7 });
+  return [
+    card("temperatures", 6, temperatureChart(days, x)),
+    card("ageing", 6, ageingChart(days, x)),
+  ];
+}
+
+/** An empty row after each break in the days, so that no line is drawn across it. */
+function withGaps(days) {
+  return days.flatMap((row, place) => {
+    const next = days[place + 1];
+    return next && instantOf(next.day) - instantOf(row.day) > DAY_MS ? [row, { day: row.day }] : row;
+  });
+}
+
+function temperatureChart(days, x) {
+  const rows = withGaps(days);
+  const describe = (row) => [
+    format.day(row.day),
+    `${say("temperatures.max_hot_spot_c")}: ${format.tenths(row.max_hot_spot_c)} °C`,
+    `${say("temperatures.max_top_oil_c")}: ${format.tenths(row.max_top_oil_c)} °C`,
+    `${say("temperatures.load")}: ${format.score(row.max_load_pu)} pu`,
+  ];
+  const line = (place, key) =>
+    series(place, say(`temperatures.${key}`), pluck(rows, "day"), pluck(rows, key), hover(rows, describe));
+  const hot = days.filter((row) => row.hours_over_hot_spot_limit > 0);
+  const overLimit = hot.length > 0 && {
+    mode: "markers",
+    name: say("temperatures.over_limit"),
+    x: pluck(hot, "day"),
+    y: pluck(hot, "max_hot_spot_c"),
+    marker: { symbol: "triangle-up", size: 9, color: colour("danger") },
+    hoverinfo: "skip",
+  };
+  const { assumed, ambient_source: ambient } = days.at(-1);
+  return [
+    chart([line(0, "max_hot_spot_c"), line(2, "max_top_oil_c"), overLimit], {
+      height: 250,
+      x,
+      y: { title: "°C" },
+    }),
+    assumed && note(say("temperatures.assumed", { values: assumed })),
+    ["climate", "mixed"].includes(ambient) && note(say("temperatures.climate")),
+  ];
+}
+
+function ageingChart(days, x) {
+  const bars = {
+    type: "bar",
+    name: say("ageing.lost"),
+    x: pluck(days, "day"),
+    y: pluck(days, "life_lost_hours"),
+    width: 0.8 * DAY_MS,
+    marker: { color: colour("accent") },
+    ...hover(days, (row) => [
+      format.day(row.day),
+      `${format.amount(row.life_lost_hours)} h`,
+      say("ageing.covered", { share: format.share(row.coverage) }),
+    ]),
+  };
+  const normal = {
+    mode: "lines",
+    name: say("ageing.normal"),
+    x: x.range,
+    y: [NORMAL_HOURS_A_DAY, NORMAL_HOURS_A_DAY],
+    line: { color: colour("serious"), width: 1.25, dash: "dash" },
+    hoverinfo: "skip",
+  };
+  const summary = say("ageing.summary", {
+    lost: format.amount(total(days, "life_lost_hours")),
+    hours: format.whole(NORMAL_HOURS_A_DAY * total(days, "coverage")),
+  });
+  return [
+    chart([bars, normal], { height: 250, x, y: { title: say("ageing.y"), rangemode: "tozero" } }),
+    note(summary),
+  ];
+}
+
+function historyChart(scores, asOf) {
+  const days = pluck(scores, "day");
+  const describe = (row) => [
+    format.day(row.day),
+    `${say("unit.reliability")}: ${format.score(row.reliability)}`,
+    `${say("columns.health_index")}: ${format.whole(row.health_index)}`,
+  ];
+  const hundredths = (key) => scores.map((row) => (row[key] == null ? null : 100 * row[key]));
+  const edge = (key, options) => ({
+    mode: "lines",
+    x: days,
+    y: hundredths(key),
+    line: { width: 0 },
+    hoverinfo: "skip",
+    ...options,
+  });
+  if (scores.length < 2) return empty("history.single");
+  const traces = [
+    edge("reliability_low", { showlegend: false }),
+    edge("reliability_high", { name: say("history.range"), fill: "tonexty", fillcolor: colour("band") }),
+    series(0, say("history.reliability"), days, hundredths("reliability"), hover(scores, describe)),
+    series(1, say("columns.health_index"), days, pluck(scores, "health_index"), hover(scores, describe)),
+  ];
+  return chart(traces, { height: 280, x: datesUntil(days[0], asOf), y: { range: [0, 104] } });
+}
+
+function lifeFacts(life) {
+  const entry = (key, value) => [say(`life.${key}`), value];
+  const planned = life.planned_year !== life.due_year && life.planned_year != null;
+  return [
+    facts([
+      entry("effective_age_years", years(life.effective_age_years)),
+      entry("failure_probability_5y", format.chance(life.failure_probability_5y)),
+      entry("failure_probability_10y", format.chance(life.failure_probability_10y)),
+      entry("paper_life_used", [
+        format.share(life.paper_life_used),
+        life.paper_basis && ` (${label("paper", life.paper_basis)})`,
+      ]),
+      entry("due_year", format.text(life.due_year)),
+      planned && entry("planned_year", life.planned_year),
+      entry("replacement_cost", format.money(life.replacement_cost)),
+      entry("stranded_value", format.money(life.stranded_value)),
+    ]),
+    note(reason(life.reason)),
+  ];
+}

@@ -1,0 +1,120 @@
+// A table that sorts, searches and filters every row, but draws only those on show.
+"use strict";
+
+const MORE_ROWS = 100;
+const COLLATOR = new Intl.Collator(LOCALE, { numeric: true });
+const tableStates = new Map(); // Kept by id, so that going back finds a list as it was left.
+
+/**
+ * A column whose heading is `columns.KEY`. `value` is what it sorts by (default: the row's KEY),
+ * `show` what the cell holds, and `as` a format that makes it a column of numbers.
+ */
+function column(key, { value = (row) => row[key], show, as, kind = as ? "number" : "" } = {}) {
+  return { key, value, kind, show: show ?? ((row) => (as ?? format.text)(value(row))) };
+}
+
+/**
+ * `search` gives the texts of a row that are searched. `filters` maps a column's key to a row's
+ * value for it, as the reader sees it.
+ */
+function table(id, rows, columns, { first = 10, search, filters = {} } = {}) {
+  if (!tableStates.has(id)) tableStates.set(id, { limit: first, words: "", chosen: {} });
+  const state = tableStates.get(id);
+  const searched = new Map();
+  const body = html("tbody");
+  const foot = html("div", { class: "table-foot" });
+  const headings = columns.map((column) =>
+    html(
+      "th",
+      { class: column.kind, scope: "col" },
+      html("button", { onclick: () => sortBy(column.key) }, say(`columns.${column.key}`)),
+    ),
+  );
+
+  function change(changes) {
+    Object.assign(state, changes);
+    draw();
+  }
+
+  function sortBy(key) {
+    change({ sortKey: key, descending: state.sortKey === key && !state.descending });
+  }
+
+  function matches(row, words) {
+    const isChosen = ([key, value]) => !value || filters[key](row) === value;
+    if (!Object.entries(state.chosen).every(isChosen)) return false;
+    if (!words.length) return true;
+    if (!searched.has(row)) searched.set(row, folded(search(row).join(" ")));
+    return words.every((word) => searched.get(row).includes(word));
+  }
+
+  function draw() {
+    const words = folded(state.words).split(/\s+/).filter(Boolean);
+    const found = rows.filter((row) => matches(row, words));
+    const sorted = columns.find((column) => column.key === state.sortKey);
+    if (sorted) found.sort((a, b) => compare(sorted.value(a), sorted.value(b), state.descending));
+    columns.forEach((column, place) => {
+      const order = state.descending ? "descending" : "ascending";
+      headings[place].setAttribute("aria-sort", column === sorted ? order : "none");
+    });
+
+    const cellsOf = (row) => columns.map(({ kind, show }) => html("td", { class: kind }, show(row)));
+    const shown = found.slice(0, state.limit);
+    body.replaceChildren(...shown.map((row) => html("tr", {}, cellsOf(row))));
+    foot.replaceChildren(...present(footer(shown.length, found.length)));
+  }
+
+  function footer(shown, found) {
+    if (!found) return [say("table.no_match")];
+    if (shown === rows.length && shown <= first) return [];
+    const button = (key, limit) => html("button", { onclick: () => change({ limit }) }, say(key));
+    return [
+      html("span", {}, say("table.count", { shown: format.whole(shown), of: format.whole(found) })),
+      shown > first && button("table.fewer", first),
+      found > shown + MORE_ROWS && button("table.more", shown + MORE_ROWS),
+      found > shown && button("table.all", Infinity),
+    ];
+  }
+
+  function searchBox() {
+    return html("input", {
+      type: "search",
+      value: state.words,
+      placeholder: say("table.search"),
+      "aria-label": say("table.search"),
+      oninput: ({ target }) => change({ words: target.value, limit: first }),
+    });
+  }
+
+  function filterBox([key, valueOf]) {
+    const title = say(`columns.${key}`);
+    const values = [...new Set(rows.map(valueOf))].sort(COLLATOR.compare);
+    const onchange = ({ target }) =>
+      change({ chosen: { ...state.chosen, [key]: target.value }, limit: first });
+    return html(
+      "select",
+      { "aria-label": title, onchange },
+      html("option", { value: "" }, say("table.any", { title })),
+      values.map((value) => html("option", { value, selected: state.chosen[key] === value }, value)),
+    );
+  }
+
+  draw();
+  const grid = html("table", {}, html("thead", {}, html("tr", {}, headings)), body);
+  return [
+    search && html("div", { class: "controls" }, searchBox(), Object.entries(filters).map(filterBox)),
+    html("div", { class: "scrolls" }, grid),
+    foot,
+  ];
+}
+
+/** Blanks go last either way: they are neither the best nor the worst. */
+function compare(a, b, descending) {
+  if (a == null || b == null) return (a == null) - (b == null);
+  const order = typeof a === "string" ? COLLATOR.compare(a, b) : a - b;
+  return descending ? -order : order;
+}
+
+function folded(text) {
+  return text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase();
+}
