@@ -95,11 +95,12 @@ def _standing(found: "Explanation") -> Lines:
             yield "Subsystems", _subsystems(found.now)
     if place := found.now.row("maintenance_priority"):
         loss = _shown(place["yearly_expected_loss"], ",.0f")
+        not_yet_said = place["reason"].replace(unit.get("reason", ""), "")
         yield (
             "Risk",
             (
                 f"Rank {place['rank']} of all assets by money at risk, {loss} a year: "
-                f"{place['action']}. {place['reason']}"
+                f"{place['action']}. {not_yet_said}"
             ),
         )
 
@@ -165,7 +166,7 @@ def _tests(found: "Explanation") -> Lines:
 def _gas(found: "Explanation") -> Lines:
     if gas := found.gas:
         yield "Gas", f"Sample of {gas['day']}. {gas['reason']}"
-        if due := gas["next_sample_due"]:
+        if (due := gas["next_sample_due"]) and found.now.row("transformer_reliability"):
             tense = "was due" if due < found.now.as_of else "is due"
             yield "Gas", f"{gas['action'].capitalize()}. The next sample {tense} on {due}."
 
@@ -174,10 +175,6 @@ def _life(found: "Explanation") -> Lines:
     if not (life := found.now.row("transformer_life")):
         return
     parts = [f"Condition {life['condition']}"]
-    if life["health_index"] is not None:
-        parts.append(
-            f"health index {life['health_index']:.0f} on {life['coverage']:.0%} of its weight"
-        )
     if life["remaining_life_years"] is not None:
         low, high = (_shown(life[f"remaining_life_{end}_years"], ".0f") for end in ("low", "high"))
         parts.append(f"{life['remaining_life_years']:.0f} years left ({low} to {high})")

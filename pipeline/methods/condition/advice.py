@@ -31,6 +31,7 @@ DANGEROUS_TECHNIQUES = (
     "insulation_resistance",
     "bushing_tests",
 )
+_MOST_NAMED = 6
 _C, _D, _E = (GRADES.index(letter) for letter in "CDE")
 
 
@@ -104,7 +105,8 @@ def _reason(cases: Cases, unit: int) -> str:
         parts.append("Unassessed: no current test result.")
     for grade in range(worst, max(worst - 2, _C - 1), -1):
         if names := [spoken(t) for t, own in zip(TECHNIQUES, grades, strict=True) if own == grade]:
-            parts.append(f"{GRADES[grade]} in {', '.join(names)}.")
+            listed = ", ".join(names) if len(names) <= _MOST_NAMED else f"{len(names)} tests"
+            parts.append(f"{GRADES[grade]} in {listed}.")
     parts += [
         f"The {GRADES[last]} in {spoken(technique)} expired with no new test."
         for technique, grade, last in zip(TECHNIQUES, grades, last_grades, strict=True)
