@@ -49,3 +49,11 @@ def workspace(new_database, tmp_path, monkeypatch):
 def new_workspace(new_database, tmp_path):
     """Makes further projects, each on its own warehouse."""
     return lambda: Workspace(tmp_path / f"project {next(_numbers)}", new_database(migrated=True))
+
+
+@pytest.fixture
+def fleet(workspace):
+    """A workspace whose registry has transformers T1 and T2, and line L1."""
+    workspace.load("transformers", "transformer_id,commissioned_on\nT1,1990\nT2,2005\n")
+    workspace.load("lines", "line_id,voltage_kv,length_km\nL1,230,100\n")
+    return workspace

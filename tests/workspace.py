@@ -83,6 +83,18 @@ class Workspace:
         assert done.code == code, done.err
         return done
 
+    def load(self, dataset, content, *flags, name=None, code=0):
+        """Write a file, by default under a new name, and load it."""
+        name = name or f"{dataset}-{len(list(self.root.glob('*.csv')))}.csv"
+        return self.cli("load", dataset, self.write(name, content), *flags, code=code)
+
+    def counts(self):
+        """Rows read, loaded, unchanged and rejected in the newest batch."""
+        return self.rows(
+            "SELECT rows_read, rows_loaded, rows_unchanged, rows_rejected FROM mart.load_quality "
+            "ORDER BY batch_id DESC LIMIT 1"
+        )[0]
+
     def spawn(self, *arguments):
         """Start a command in a process of its own."""
         command = [sys.executable, "-m", "pipeline", "-C", self.root, *map(str, arguments)]
