@@ -1,4 +1,7 @@
-"""Scores a synthetic network of 10,000 sectors: `python benchmarks/network.py`."""
+"""Scores a synthetic network of 10,000 sectors: `python benchmarks/network.py`.
+
+With `--error`, shows instead how much risk the default pruning misses on a smaller one.
+"""
 
 import resource
 import sys
@@ -8,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.grid.network import network_risk
+from pipeline.methods.grid.settings import GridSettings
 
 SECTORS = 10_000
 MAX_BREAKERS = 20
@@ -51,7 +55,7 @@ def synthetic_network(sectors: int, seed: int = 0) -> tuple[pd.DataFrame, pd.Dat
 def measure() -> dict[str, float]:
     components, links = synthetic_network(SECTORS)
     started = time.perf_counter()
-    result = network_risk(components, links)
+    result = network_risk(components, links, GridSettings())
     seconds = time.perf_counter() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     bays = pd.concat([result.breakers["from_sector_id"], result.breakers["to_sector_id"]])
@@ -65,8 +69,25 @@ def measure() -> dict[str, float]:
     }
 
 
+def measure_error() -> dict[str, float]:
+    """The share of each risk that is missed, against a run that prunes far less."""
+    network = synthetic_network(480)
+    usual = network_risk(*network, GridSettings())
+    finer = network_risk(*network, GridSettings(max_unexplored=1e-6))
+    missed = {
+        name: 1 - usual.sectors[name] / finer.sectors[name]
+        for name in ("root_risk", "total_risk", "external_risk")
+    }
+    missed["risk_removed"] = 1 - usual.breakers["risk_removed"] / finer.breakers["risk_removed"]
+    return {
+        f"{name}_{summary}": float(shares.agg(summary))
+        for name, shares in missed.items()
+        for summary in ("median", "max")
+    }
+
+
 def main() -> None:
-    for name, value in measure().items():
+    for name, value in (measure_error() if "--error" in sys.argv else measure()).items():
         print(f"{name}: {value:g}")
 
 

@@ -64,8 +64,8 @@ def test_the_published_line_model_matches_the_paper(workspace):
     table = pd.read_csv(PUBLISHED / "chesf_reliability.csv")
     both = table.merge(ours, "left", on=["line_id", "cause", "months"])
     assert np.allclose(both["reliability_x"], both["reliability_y"], rtol=0, atol=1e-4)
-    first = workspace.rows("SELECT asset_id, action FROM mart.maintenance_priority WHERE rank = 1")
-    assert first == [("STD-NTD-R1", "secure right of way")]
+    likeliest = "SELECT asset_id, action FROM mart.maintenance_priority ORDER BY probability DESC"
+    assert workspace.rows(likeliest)[0] == ("STD-NTD-R1", "secure right of way")  # 45 records.
 
 
 def test_sector_risks_match_every_breaker_state_before_and_after_a_breaker_leaves(workspace):

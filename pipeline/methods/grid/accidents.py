@@ -19,10 +19,6 @@ from pipeline.methods.grid.topology import Indices, pieces
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
-TOLERANCE = 1e-4
-"""The share of a root's probability that may be left unexplored."""
-
-_AIM = 0.8 * TOLERANCE
 _NEGLIGIBLE = 1e-12
 # Past the tolerance, a root is explored further while that is cheap: by this many accidents over
 # the square of its island's size, within these bounds. Small networks come out all but exact.
@@ -95,8 +91,11 @@ class Accidents:
         return self.failed.shape[1]
 
 
-def explore(graph: SectorGraph) -> Iterator[tuple[Accidents, Floats]]:
-    """Batches of accidents, each with the probability of its descendants that are not explored."""
+def explore(graph: SectorGraph, tolerance: float) -> Iterator[tuple[Accidents, Floats]]:
+    """Batches of accidents, each with the probability of its descendants that are not explored.
+
+    Within the limits on work, those sum to less than `tolerance` for each root.
+    """
     roots = np.arange(graph.sectors)[:, None]
     contained = Accidents(
         reached=roots,
@@ -106,7 +105,7 @@ def explore(graph: SectorGraph) -> Iterator[tuple[Accidents, Floats]]:
         probability=np.exp(graph.log_all_hold[:-1]),
         at_least=np.ones(graph.sectors),
     )
-    budget = _Budget(graph)
+    budget = _Budget(graph, 0.8 * tolerance)
     waiting = [contained]
     while waiting:
         parents = waiting.pop()
@@ -120,8 +119,8 @@ def explore(graph: SectorGraph) -> Iterator[tuple[Accidents, Floats]]:
 class _Budget:
     """Decides which accidents grow, from what each root has spent and left unexplored."""
 
-    def __init__(self, graph: SectorGraph) -> None:
-        self.allowance = np.full(graph.sectors, _AIM)
+    def __init__(self, graph: SectorGraph, allowance: float) -> None:
+        self.allowance = np.full(graph.sectors, allowance)
         self.spare = np.clip(_SPARE / graph.island_size**2, *_SPARE_BOUNDS)
         self.spent = np.zeros(graph.sectors)
 

@@ -64,7 +64,7 @@ class ForecastModel:
         scale = np.exp(estimate["intercept"] + self.covariates.values(lines) @ slopes)
         line = pd.Index(lines["line_id"]).get_indexer(spells["line_id"])
         spells, line = spells[line >= 0], line[line >= 0]
-        days, prior = spells["days"].to_numpy(float), 1 / estimate["frailty_variance"]
+        days, prior = spells["days"].fillna(0).to_numpy(float), 1 / estimate["frailty_variance"]
 
         def by_line(values: Floats) -> Floats:
             return np.bincount(line, values, len(lines)).astype(float)

@@ -33,10 +33,13 @@ class LineScores:
 def score_lines(
     lines: pd.DataFrame, spells: pd.DataFrame, default_trips_per_year: float
 ) -> LineScores:
-    """`spells` has line_id, record, days, cause, failed and is_current."""
+    """`spells` has line_id, record, days, cause, failed and is_current.
+
+    A failure with blank `days` counts in its line's history, but not in the fits.
+    """
     spells = spells.merge(lines[["line_id", *COVARIATES, "provenance"]], on="line_id")
     is_real = spells["provenance"] != "synthetic"
-    fitted = spells[is_real] if is_real.any() else spells
+    fitted = (spells[is_real] if is_real.any() else spells).dropna(subset="days")
 
     published = fit_published(fitted)
     forecast = fit_forecast(fitted, default_trips_per_year)

@@ -18,12 +18,7 @@ def expected_losses(
     save, which the components whose faults it lets through count too.
     """
     inside, outside = assets[assets["in_network"]], assets[~assets["in_network"]]
-    network = network_risk(
-        inside.assign(component_id=inside["asset_id"]),
-        links,
-        settings.risk_threshold,
-        settings.max_accidents,
-    )
+    network = network_risk(inside.assign(component_id=inside["asset_id"]), links, settings)
     parts = [
         network.components,
         network.breakers.assign(yearly_expected_loss=network.breakers["risk_removed"]),

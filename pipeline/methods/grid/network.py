@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.grid.accidents import TOLERANCE, Floats, SectorGraph
+from pipeline.methods.grid.accidents import Floats, SectorGraph
 from pipeline.methods.grid.risk import MajorAccident, Risks, sum_risks
+from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.grid.topology import NOWHERE, Topology, find_sectors, problems
 
 
@@ -22,7 +23,7 @@ class NetworkRisk:
 
 
 def network_risk(
-    components: pd.DataFrame, links: pd.DataFrame, threshold: float = 0, listed: int = 1000
+    components: pd.DataFrame, links: pd.DataFrame, settings: GridSettings
 ) -> NetworkRisk:
     """Scores components that have component_id, kind, substation, probability and cost.
 
@@ -40,9 +41,9 @@ def network_risk(
     fault_probability = 0 - np.expm1(np.bincount(sector, log_no_fault, count))
     cost = np.bincount(sector, members["cost"].to_numpy(float), count).astype(float)
     graph = SectorGraph(count, topology.sides[is_edge], edges["probability"].to_numpy(float))
-    risks = sum_risks(graph, fault_probability, cost, threshold, listed)
+    risks = sum_risks(graph, fault_probability, cost, settings)
 
-    is_cut_short = risks.unexplored > TOLERANCE
+    is_cut_short = risks.unexplored > settings.max_unexplored
     sectors = pd.DataFrame(
         {
             "sector_id": pd.array(topology.sector_ids, dtype="str"),

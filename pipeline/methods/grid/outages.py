@@ -113,9 +113,9 @@ def spells(log: pd.DataFrame, start: pd.Series, end: float) -> pd.DataFrame:
             "is_current": True,
         }
     )
-    # The outage that opens a log ends a spell of which nothing was seen.
+    # The outage that opens a log is a failure, but ends a spell of unknown length.
     is_unseen = (ended["days"] == 0) & ~ended["line_id"].duplicated()
-    return pd.concat([ended[~is_unseen], running], ignore_index=True)
+    return pd.concat([ended.assign(days=ended["days"].mask(is_unseen)), running], ignore_index=True)
 
 
 def with_lifetimes(logged: pd.DataFrame, lifetimes: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.methods.grid.accidents import Accidents, Floats, SectorGraph, explore
+from pipeline.methods.grid.settings import GridSettings
 
 
 class MajorAccident(NamedTuple):
@@ -37,10 +38,10 @@ class Risks:
 
 
 def sum_risks(
-    graph: SectorGraph, fault_probability: Floats, cost: Floats, threshold: float, listed: int
+    graph: SectorGraph, fault_probability: Floats, cost: Floats, settings: GridSettings
 ) -> Risks:
-    """The risks from accidents of at least `threshold`, and the `listed` largest of those."""
-    count = graph.sectors
+    """The risks from the accidents that reach the threshold, and the largest of those."""
+    count, threshold, listed = graph.sectors, settings.risk_threshold, settings.max_accidents
     risks = Risks(
         root=np.zeros(count),
         total=np.zeros(count),
@@ -51,7 +52,7 @@ def sum_risks(
         major=[],
     )
     cost = np.append(cost, 0)  # Of graph.nowhere.
-    for accidents, unexplored in explore(graph):
+    for accidents, unexplored in explore(graph, settings.max_unexplored):
         root, costs = accidents.root, cost[accidents.reached]
         whole_cost, fault = costs.sum(axis=1), fault_probability[root]
         # What is not explored costs at least as much as the accident that it grows from.

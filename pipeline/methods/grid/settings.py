@@ -37,6 +37,12 @@ class GridSettings(BaseModel):
     max_accidents: PositiveInt = Field(
         default=1000, description="How many major accidents are listed"
     )
+    max_unexplored: float = Field(
+        default=0.0001,
+        ge=1e-9,
+        le=0.01,
+        description="Share of a sector's faults that need not be followed to their end",
+    )
     line_damage_fraction: Probability = Field(
         default=0.002, description="Share of a line's trips that cost as much as its loss"
     )

@@ -55,8 +55,8 @@ def compare(
     )
     risks = pd.DataFrame({"risk_before": now["risk"], "risk_after": then["risk"]})
     risks["change"] = risks["risk_after"] - risks["risk_before"]
-    # Smaller changes than this are within the error of the enumeration.
-    affected = risks[risks["change"].abs() > 1e-4 * risks["risk_before"]].sort_values("change")
+    noise = settings.max_unexplored * risks["risk_before"]
+    affected = risks[risks["change"].abs() > noise].sort_values("change")
     changes = assets[["asset_id", "kind"]].assign(
         probability_before=before, probability_after=after
     )

@@ -88,7 +88,7 @@ def test_spells_match_a_count_hour_by_hour():
         log = outage(*at, kind=np.where(planned, "planned", "forced"))
         start = pd.Series(0.0, ["L1"])
         found = spells(timeline(frame("outages", log), start, 25, 5), start, 25)
-        assert (24 * found["days"]).tolist() == pytest.approx(expected[int(expected[0] == 0) :])
+        assert (24 * found["days"].fillna(0)).tolist() == pytest.approx(expected)
 
 
 def test_a_line_that_never_failed_counts_from_the_start_of_observation_or_its_commissioning():
@@ -101,6 +101,12 @@ def test_a_line_that_never_failed_counts_from_the_start_of_observation_or_its_co
     assert stated["days_observed"].tolist()[1:] == [366, 31, 0]
     assert stated["relative_rate"][0] > 1 > stated["relative_rate"][1]
     assert score(lines=lines, outages=LOG)["line_forecast"]["days_observed"][1] == 356
+
+
+def test_the_outage_that_opens_the_log_counts_against_its_line_but_not_in_the_fit():
+    tables = score(lines=LINES, outages=LOG[:1])
+    assert tables["line_forecast"]["failures"].tolist() == [1, 0]
+    assert tables["line_fit"]["failures"].tolist() == [0, 0]
 
 
 def test_no_log_is_no_sign_of_health():
@@ -182,7 +188,8 @@ def test_the_list_works_with_no_network():
 
 
 def test_a_lines_loss_follows_its_forecast_and_the_damage_fraction():
-    tables = score(lines=LINES, outages=LOG, settings={"line_damage_fraction": 0.1})
+    log = [*LOG, outage("2024-08-01", "2024-08-02"), outage("2024-11-01", "2024-11-02")]
+    tables = score(lines=LINES, outages=log, settings={"line_damage_fraction": 0.1})
     no_trip = 1 - tables["line_forecast"]["failure_probability_1y"][0]
     ranked = tables["maintenance_priority"].set_index("asset_id")
     assert ranked.loc["L1", "yearly_expected_loss"] == pytest.approx((1 - no_trip**0.1) * 50 * 3e5)

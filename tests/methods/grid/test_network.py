@@ -8,13 +8,16 @@ from scipy.sparse.csgraph import connected_components
 
 from pipeline.methods.grid import accidents
 from pipeline.methods.grid.network import network_risk
+from pipeline.methods.grid.settings import GridSettings
 
 COLUMNS = ["component_id", "kind", "probability", "cost"]
 
 
 def score(components, links, **options):
     frame = pd.DataFrame(components, columns=COLUMNS).assign(substation="S")
-    return network_risk(frame, pd.DataFrame(links, columns=["from_id", "to_id"]), **options)
+    return network_risk(
+        frame, pd.DataFrame(links, columns=["from_id", "to_id"]), GridSettings(**options)
+    )
 
 
 def score_graph(fault, cost, ends, fails, **options):
@@ -87,7 +90,7 @@ def test_the_threshold_keeps_exactly_the_accidents_that_reach_it(threshold):
         risks[key] = risks.get(key, 0) + fault[root] * chance[state] * lost[state, root]
     major = pd.Series(risks).loc[lambda risk: risk >= threshold]
 
-    result = score_graph(fault, cost, ends, fails, threshold=threshold)
+    result = score_graph(fault, cost, ends, fails, risk_threshold=threshold)
 
     listed = result.accidents.set_index(["root_sector_id", "failed_breakers"])["risk"]
     assert 5 < len(major) < len(risks)
