@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from pipeline.jobs import backfill, load, score
+from pipeline.jobs import backfill, load, notify, score
 from pipeline.jobs.loading import Outcome
 from pipeline.project import Project
 
@@ -17,7 +17,7 @@ class Run:
 
 def nightly(project: Project, as_of: date) -> Run:
     score.check_date(project, as_of)
-    with project.warehouse():
+    with notify.afterwards(project, "gridhealth run", as_of), project.warehouse():
         loads = load.load_all(project)
         dates = [as_of, *score.dates_to_catch_up(project, as_of)]
         score.score_dates(project, dates)

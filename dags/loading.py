@@ -1,0 +1,99 @@
+"""The tasks that load every source. XCom carries only the names of sources and files."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import asdict
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from airflow.sdk import Connection, TriggerRule, conf, get_current_context, task
+from airflow.sdk.exceptions import (
+    AirflowFailException,
+    AirflowNotFoundException,
+    AirflowSkipException,
+)
+
+from pipeline.errors import GridhealthError
+
+from .common import CAUSE, opened_project
+
+if TYPE_CHECKING:
+    from pipeline.project import Project
+
+log = logging.getLogger(__name__)
+
+Steps = list[dict[str, Any]]
+RereadFrom = Callable[["Project"], date | None]
+
+SOURCE_FAILED = "see mart.source_status"
+"""The cause left by a task whose failure is notified as its source's."""
+
+
+def load_sources(reread_from: RereadFrom = lambda project: None) -> tuple[Any, Any]:
+    """Add the tasks to the current DAG. Gives the records' steps, and the task that loads them."""
+
+    @task
+    def survey() -> Steps:
+        """List what the registries' sources have to offer."""
+        with opened_project() as project:
+            return _plan(project, reread_from(project), registries=True)
+
+    @task(trigger_rule=TriggerRule.ALL_DONE)
+    def follow_registry(surveyed: Steps | None) -> Steps:
+        """Release the quarantined rows whose assets are now known, and list the other sources."""
+        skip_unless_planned(surveyed)
+        from pipeline.jobs import revise
+
+        with opened_project() as project:
+            revise.follow_registry(project)
+            return _plan(project, reread_from(project), registries=False)
+
+    registries: Any = survey()
+    records = follow_registry(registries)
+    load.override(task_id="load_registries").expand(step=registries) >> records
+    return records, load.override(task_id="load_records").expand(step=records)
+
+
+@task(map_index_template="{{ label | default('') }}")
+def load(step: dict[str, Any]) -> None:
+    """Load a source or some of its new files, after whatever must be merged before them."""
+    from pipeline.jobs import load_steps
+
+    context: Any = get_current_context()
+    mine = load_steps.Step(**step)
+    context["label"] = mine.label
+    with opened_project() as project:
+        outcomes = load_steps.take(project, mine, _connection_url)
+    for outcome in outcomes:
+        if not (outcome.is_repeat or outcome.error):
+            log.info(
+                "%s: batch %s, %s", outcome.origin, outcome.batch_id, outcome.tally.as_columns()
+            )
+    if errors := [outcome.error for outcome in outcomes if outcome.error]:
+        context["ti"].xcom_push(CAUSE, SOURCE_FAILED)
+        # No retry: a bad file stays bad, a query has had its own, and the scores are waiting.
+        raise AirflowFailException("\n".join(errors))
+
+
+def skip_unless_planned(steps: Steps | None) -> None:
+    """A task that runs after failed loads has nothing to do if they were not even planned."""
+    if steps is None:
+        raise AirflowSkipException("an earlier task failed")
+
+
+def _plan(project: "Project", reread_from: date | None, *, registries: bool) -> Steps:
+    from pipeline.jobs import load_steps
+
+    most = conf.getint("core", "max_map_length", fallback=1024)
+    steps = load_steps.plan(project, registries=registries, most=most, reread_from=reread_from)
+    return [asdict(step) for step in steps]
+
+
+def _connection_url(name: str) -> str:
+    try:
+        connection = Connection.get(name)
+    except AirflowNotFoundException:
+        raise GridhealthError(f'Airflow has no connection "{name}": add it') from None
+    if connection.conn_type == "sqlite":  # Airflow's own URI percent-encodes the path.
+        return f"sqlite:///{connection.host or connection.schema}"
+    return connection.get_uri()
