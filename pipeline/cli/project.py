@@ -14,7 +14,7 @@ def demo(
         Path | None, typer.Argument(metavar="[DIR]", help="Default: gridhealth-demo, or -C's.")
     ] = None,
 ) -> None:
-    """Make a project with sample sources, run it, and show the top priorities.
+    """Make a project with sample sources, run it, and write its report.
 
     The data are the papers' published cases and a synthetic fleet.
 
@@ -34,7 +34,8 @@ def demo(
     print(f"Top priorities as of {result.as_of}. SYN- assets are synthetic.\n")
     terminal.print_records(result.priorities)
     first = result.priorities[0]["asset_id"]
-    print(f"\nNext: gridhealth -C {shlex.quote(str(folder))} explain {first}")
+    print(f"\nReport: {result.report}")
+    print(f"Next: gridhealth -C {shlex.quote(str(folder))} explain {first}")
 
 
 def init(context: typer.Context) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from pipeline import progress
 from pipeline.demo import project as samples
 from pipeline.errors import GridhealthError
-from pipeline.jobs import load
+from pipeline.jobs import load, report
 from pipeline.jobs.run import nightly
 from pipeline.project import Project
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
@@ -23,6 +23,7 @@ _MARKER = ".gridhealth-demo"
 class Demo:
     as_of: date
     priorities: list[dict[str, Any]]
+    report: Path
 
 
 def run(folder: Path) -> Demo:
@@ -49,7 +50,7 @@ def run(folder: Path) -> Demo:
                 "round(yearly_expected_loss)::bigint AS yearly_expected_loss "
                 "FROM mart.maintenance_priority ORDER BY rank LIMIT 10"
             )
-    return Demo(as_of, priorities)
+        return Demo(as_of, priorities, report.write(project))
 
 
 def _refuse_to_mix(warehouse: Warehouse) -> None:

@@ -69,13 +69,10 @@ def page(files: Path, config: Config, language: str) -> str:
 
 
 def _as_json(tables: Tables, timezone: str) -> str:
-    encoded = (
-        f"{json.dumps(name)}: "
-        + _with_times_as_text(table, timezone).to_json(
-            orient="split", index=False, double_precision=12
-        )
-        for name, table in tables.items()
-    )
+    encoded = []
+    for name, table in tables.items():
+        rows = _with_times_as_text(table, timezone).to_json(orient="values", double_precision=12)
+        encoded.append(f'"{name}": {{"columns": {json.dumps(list(table))}, "data": {rows}}}')
     return "{" + ",\n".join(encoded) + "}"
 
 

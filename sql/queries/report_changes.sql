@@ -14,8 +14,13 @@ WITH dates AS (
     LEFT JOIN mart.transformer_life_history l USING (as_of, transformer_id)
     CROSS JOIN LATERAL (VALUES
         ('action', r.action, r.action_pt),
-        ('class', r.reliability_class, NULL),
-        ('condition', l.condition, l.condition_pt)
+        -- A good class from too few tests is mostly the fleet's, and drifts with it.
+        ('class', CASE
+            WHEN r.action = 'test first' AND left(r.reliability_class, 1) IN ('A', 'B')
+            THEN 'unassessed' ELSE r.reliability_class
+        END, NULL),
+        ('condition', CASE WHEN l.action = 'test first' THEN 'unknown' ELSE l.condition END,
+            CASE WHEN l.action = 'test first' THEN 'desconhecido' ELSE l.condition_pt END)
     ) AS v (subject, verdict, verdict_pt)
     UNION ALL
     SELECT is_newest, kind, asset_id, provenance, 'action', action, action_pt

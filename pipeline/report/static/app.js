@@ -81,7 +81,7 @@ function notices({ run: [run], provenance, sources }) {
   );
   const troubled = sources.filter((source) => source.state !== "fresh").length;
   // By the reader's clock: a report that is no longer being written must not pass for today's.
-  const daysOld = run && Math.floor((Date.now() - instantOf(run.as_of)) / 86400e3);
+  const daysOld = run && Math.floor((Date.now() - instantOf(run.as_of)) / DAY_MS);
   return [
     samples.length > 0 && notice("samples", say("notices.samples", { counts: counts.join(", ") })),
     daysOld > STALE_AFTER_DAYS &&

@@ -68,27 +68,32 @@ function hover(rows, linesOf) {
 }
 
 /** One trace of points for each tone, with the gravest drawn on top. */
-function pointsByTone(rows, { toneOfRow, names, x, y, describe, link }) {
+function pointsByTone(rows, { toneOfRow, x, y, describe, link }) {
   const groups = groupBy(rows, toneOfRow);
   const size = rows.length > 1000 ? 5 : 7;
-  const traceOf = (tone, rank) => ({
+  const traceOf = (tone) => ({
     mode: "markers",
-    name: label(names, tone),
-    legendrank: rank,
+    name: tone,
     x: pluck(groups.get(tone), x),
     y: pluck(groups.get(tone), y),
     customdata: groups.get(tone).map(link),
     marker: {
       symbol: TONE_SYMBOLS[tone],
       color: colour(tone),
-      size: tone === "good" ? size - 1 : size + 1,
+      size: tone === "good" ? size - 1 : size + (tone === "serious" ? 3 : 1),
       opacity: tone === "good" ? 0.45 : 0.9,
     },
     ...hover(groups.get(tone), describe),
   });
   return Object.keys(TONES)
-    .map((tone, rank) => groups.has(tone) && traceOf(tone, rank))
+    .filter((tone) => groups.has(tone))
+    .map(traceOf)
     .reverse();
+}
+
+function toneLegend(names, traces, ...others) {
+  const entries = traces.toReversed().map(({ name }) => status(name, label(names, name)));
+  return legend(...entries, ...present(others));
 }
 
 function series(place, name, x, y, options = {}) {
@@ -107,7 +112,7 @@ function series(place, name, x, y, options = {}) {
 /** A date axis that runs to the date scored, so that data which stopped are seen to have. */
 function datesUntil(firstDay, asOf, options = {}) {
   const [start, end] = [firstDay, asOf].map((day) => instantOf(day).getTime());
-  const margin = Math.max(0.03 * (end - start), 2 * 86400e3);
+  const margin = Math.max(0.03 * (end - start), 3 * DAY_MS);
   const range = [start - margin, end + margin].map((time) => new Date(time).toISOString());
   return { type: "date", range, hoverformat: "%d %b %Y", ...options };
 }

@@ -75,8 +75,14 @@ function facts(pairs) {
   return html("dl", { class: "facts" }, pairs.filter(Boolean).map(entry));
 }
 
+const swatch = (kind, ...children) => html("i", { class: `swatch ${kind}` }, children);
+
 function legend(...entries) {
-  return html("ul", { class: "key" }, entries.map((entry) => html("li", {}, entry)));
+  return html(
+    "ul",
+    { class: "key" },
+    entries.map((entry) => html("li", {}, entry)),
+  );
 }
 
 function address(page, id) {

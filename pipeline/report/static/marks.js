@@ -45,11 +45,10 @@ function gradeMark(grade, isThin = false) {
   return html("span", { class: `grade grade-${grade[0]}` }, grade);
 }
 
-const lacksTests = (unit) => unit.action === "test first" || unit.reliability == null;
+const lacksTests = (unit) => unit.is_thin || unit.action === "test first";
 const lacksFactors = (unit) => unit.life_action === "test first" || unit.health_index == null;
 const testsDone = (unit) => Math.round(unit.evidence_share * TECHNIQUE_COUNT);
 
-// Urgent advice can rest on few tests too: one bad result is enough for it.
 const classMark = (unit) => gradeMark(unit.reliability_class, lacksTests(unit));
 
 function conditionMark(unit) {

@@ -58,7 +58,8 @@ function table(id, rows, columns, { first = 10, search, filters = {} } = {}) {
       headings[place].setAttribute("aria-sort", column === sorted ? order : "none");
     });
 
-    const cellsOf = (row) => columns.map(({ kind, show }) => html("td", { class: kind }, show(row)));
+    const cellsOf = (row) =>
+      columns.map(({ kind, show }) => html("td", { class: kind }, show(row)));
     const shown = found.slice(0, state.limit);
     body.replaceChildren(...shown.map((row) => html("tr", {}, cellsOf(row))));
     foot.replaceChildren(...present(footer(shown.length, found.length)));
@@ -95,14 +96,17 @@ function table(id, rows, columns, { first = 10, search, filters = {} } = {}) {
       "select",
       { "aria-label": title, onchange },
       html("option", { value: "" }, say("table.any", { title })),
-      values.map((value) => html("option", { value, selected: state.chosen[key] === value }, value)),
+      values.map((value) =>
+        html("option", { value, selected: state.chosen[key] === value }, value),
+      ),
     );
   }
 
   draw();
   const grid = html("table", {}, html("thead", {}, html("tr", {}, headings)), body);
   return [
-    search && html("div", { class: "controls" }, searchBox(), Object.entries(filters).map(filterBox)),
+    search &&
+      html("div", { class: "controls" }, searchBox(), Object.entries(filters).map(filterBox)),
     html("div", { class: "scrolls" }, grid),
     foot,
   ];
@@ -116,5 +120,8 @@ function compare(a, b, descending) {
 }
 
 function folded(text) {
-  return text.normalize("NFD").replace(/\p{Mark}/gu, "").toLowerCase();
+  return text
+    .normalize("NFD")
+    .replace(/\p{Mark}/gu, "")
+    .toLowerCase();
 }

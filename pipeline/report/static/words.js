@@ -4,6 +4,7 @@
 const SETTINGS = JSON.parse(document.getElementById("settings").textContent);
 const LOCALE = SETTINGS.words.locale;
 const BLANK = "–";
+const DAY_MS = 86400e3;
 
 /** The sentence at a dotted key of words/LANGUAGE.toml, with its {names} filled in. */
 function say(key, values = {}) {

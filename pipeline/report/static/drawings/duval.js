@@ -19,7 +19,13 @@ function duvalTriangle(samples) {
     corners.map(([ch4, c2h4]) => at(ch4, c2h4)),
   ]);
   // Zones too thin or too bent to hold a name at their centre.
-  const names = { PD: [150, -269], T1: [182, -234], T2: [216, -174], DT: [181, -112] };
+  const names = {
+    PD: [150, -269],
+    T1: [182, -234],
+    T2: [216, -174],
+    DT: at(37, 45),
+    D2: at(23, 38),
+  };
   return drawing(
     "duval",
     [-14, -282, 328, 312],
@@ -29,7 +35,9 @@ function duvalTriangle(samples) {
     svg("text", { class: "axis", transform: "translate(256 -105) rotate(60)" }, "% C₂H₄ →"),
     svg("text", { class: "axis", x: 150, y: 16 }, "← % C₂H₂"),
     duvalPath(samples, "duval_triangle", (sample) =>
-      sample.triangle_ch4_pct == null ? null : at(sample.triangle_ch4_pct, sample.triangle_c2h4_pct),
+      sample.triangle_ch4_pct == null
+        ? null
+        : at(sample.triangle_ch4_pct, sample.triangle_c2h4_pct),
     ),
   );
 }
@@ -85,7 +93,10 @@ function duvalPath(samples, method, pointOf) {
       svg("title", {}, `${format.day(sample.day)}: ${faultName(sample[method])}`),
     );
   };
-  return [svg("polyline", { class: "trail", points: shown.map(pointOf).join(" ") }), shown.map(dot)];
+  return [
+    svg("polyline", { class: "trail", points: shown.map(pointOf).join(" ") }),
+    shown.map(dot),
+  ];
 }
 
 function faultName(code) {

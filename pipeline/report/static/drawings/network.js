@@ -23,7 +23,9 @@ function networkDrawing(unit, evidence, subsystems) {
   );
   const boxes = [...places].map(([name, place]) => {
     if (name === leaf) return leafBox(unit, place);
-    return place.depth ? subsystemBox(name, inner.get(name), place) : testBox(name, tests.get(name), place);
+    return place.depth
+      ? subsystemBox(name, inner.get(name), place)
+      : testBox(name, tests.get(name), place);
   });
   const box = [-2, -NETWORK.row / 2, 794, NETWORK.row * TECHNIQUE_COUNT];
   return drawing("network", box, say("network.title"), arcs, boxes);
@@ -51,7 +53,11 @@ function networkPlaces(parents, leaf) {
 function networkBox(name, grade, { x, y, width }, height, tip, ...children) {
   return svg(
     "g",
-    { class: `node grade-${grade ?? "none"}`, "data-node": name, transform: `translate(${x} ${y})` },
+    {
+      class: `node grade-${grade ?? "none"}`,
+      "data-node": name,
+      transform: `translate(${x} ${y})`,
+    },
     svg("title", {}, tip),
     svg("rect", { class: "box", y: -height / 2, width, height, rx: 5 }),
     children,
@@ -86,15 +92,13 @@ function subsystemBox(name, subsystem, place) {
   const chances = GRADES.map((grade) => subsystem?.[`probability_${grade.toLowerCase()}`]);
   const grade = share > 0 ? GRADES[chances.lastIndexOf(greatest(chances))] : null;
   const isPartial = share > 0 && share < 1;
-  const detail = !grade
-    ? say("network.untested")
-    : say(isPartial ? "network.partial" : "network.likely", {
-        chance: format.share(greatest(chances)),
-      });
+  const chance = format.share(greatest(chances));
+  let detail = say("network.untested");
+  if (grade) detail = isPartial ? say("network.partial", { chance }) : label("grades", grade);
   const tip = grade && GRADES.map((g, i) => `${g} ${format.share(chances[i])}`).join(" · ");
   const box = networkBox(
     name,
-    grade,
+    isPartial && "AB".includes(grade) ? null : grade,
     place,
     40,
     tip,

@@ -1,9 +1,9 @@
 // A substation's sectors as boxes, joined by its breakers and shaded by risk.
 "use strict";
 
-const SECTORS = { width: 172, height: 42, across: 226, down: 52, most: 80, shades: 5 };
+const SECTORS = { width: 156, height: 42, across: 212, down: 60, most: 80, shades: 5 };
 
-function sectorDrawing(grid, substation) {
+function sectorDrawing(grid, substation, chosenBreaker) {
   const home = grid.sectors.filter((sector) => substationOf(sector) === substation);
   const own = new Set(pluck(home.slice(0, SECTORS.most), "sector_id"));
   const breakers = grid.breakers.filter(
@@ -14,18 +14,18 @@ function sectorDrawing(grid, substation) {
   const members = groupBy(grid.components, (component) => component.sector_id);
   const limits = shadeLimits(greatest(pluck(grid.sectors, "total_risk")));
 
-  const width = greatest(pluck([...places.values()], "x")) + SECTORS.width + 40;
+  const width = greatest(pluck([...places.values()], "x")) + SECTORS.width + 32;
   const height = greatest(pluck([...places.values()], "y")) + SECTORS.height;
   const picture = drawing(
     "sectors",
     [-4, -SECTORS.height / 2 - 4, width, height + 8],
     say("sectors.title"),
-    breakers.map((breaker) => breakerLink(breaker, places)),
+    breakers.map((breaker) => breakerLink(breaker, places, breaker === chosenBreaker)),
     [...places].map(([id, place]) =>
       sectorBox(sectors.get(id), members.get(id) ?? [], own.has(id), place, limits),
     ),
   );
-  picture.style.cssText = `max-width: ${1.15 * width}px; min-width: ${0.7 * width}px`;
+  picture.style.cssText = `max-width: ${1.15 * width}px; min-width: ${0.6 * width}px`;
   return [
     html("div", { class: "scrolls stage" }, picture),
     sectorLegend(limits),
@@ -41,11 +41,14 @@ function shadeLimits(greatestRisk) {
   return Array.from({ length: SECTORS.shades - 1 }, (_, i) => 10 ** (top - SECTORS.shades + 2 + i));
 }
 
-/** Columns by distance in breakers, from the sectors that join the rest of the grid. */
+/** Columns by distance in breakers from the busiest sector, one island below another. */
 function sectorPlaces(own, breakers) {
   const neighbours = new Map([...own].map((id) => [id, []]));
   for (const { from_sector_id: from, to_sector_id: to } of breakers) {
-    for (const [one, other] of [[from, to], [to, from]]) {
+    for (const [one, other] of [
+      [from, to],
+      [to, from],
+    ]) {
       neighbours.set(one, [...(neighbours.get(one) ?? []), other]);
     }
   }
@@ -54,7 +57,7 @@ function sectorPlaces(own, breakers) {
   let top = 0;
   for (const root of byDegree) {
     if (places.has(root)) continue;
-    const columns = columnsFrom(root, neighbours);
+    const columns = columnsFrom(root, neighbours, own);
     const rows = greatest(pluck(columns, "length"));
     columns.forEach((ids, depth) =>
       ids.forEach((id, row) => {
@@ -67,21 +70,21 @@ function sectorPlaces(own, breakers) {
   return places;
 }
 
-/** Breadth first from the busiest sector. Its dead ends, such as lines, go to its left. */
-function columnsFrom(root, neighbours) {
-  const isDeadEnd = (id) => id !== root && neighbours.get(id).every((other) => other === root);
-  const deadEnds = [...new Set(neighbours.get(root).filter(isDeadEnd))].sort(COLLATOR.compare);
-  const seen = new Set([root, ...deadEnds]);
-  const columns = deadEnds.length ? [deadEnds] : [];
-  for (let ids = [root]; ids.length; ) {
-    columns.push(ids);
-    const next = ids.flatMap((id) => neighbours.get(id).toSorted(COLLATOR.compare));
-    ids = next.filter((id) => !seen.has(id) && seen.add(id));
-  }
+/** Breadth first. What leads only out of the substation, such as a line, goes to the left. */
+function columnsFrom(root, neighbours, own) {
+  const seen = new Set([root]);
+  const beyond = (ids, isWanted = () => true) =>
+    ids
+      .flatMap((id) => neighbours.get(id).toSorted(COLLATOR.compare))
+      .filter((id) => isWanted(id) && !seen.has(id) && seen.add(id));
+  const leadsOut = (id) => neighbours.get(id).every((other) => other === root || !own.has(other));
+  const near = beyond([root], leadsOut);
+  const columns = [beyond(near), near].filter((ids) => ids.length);
+  for (let ids = [root]; ids.length; ids = beyond(ids)) columns.push(ids);
   return columns;
 }
 
-function breakerLink(breaker, places) {
+function breakerLink(breaker, places, isChosen) {
   const [left, right] = [breaker.from_sector_id, breaker.to_sector_id]
     .map((id) => places.get(id))
     .sort((a, b) => a.x - b.x);
@@ -98,7 +101,13 @@ function breakerLink(breaker, places) {
   const kind = breaker.failures > 0 ? "breaker has-failed" : "breaker";
   return [
     connector(start, left.y, right.x, right.y, isLoop ? { d: loop } : {}),
-    svg("rect", { class: kind, x: x - 5, y: y - 5, width: 10, height: 10 }, svg("title", {}, tip)),
+    isChosen && svg("circle", { class: "chosen", cx: x, cy: y, r: 13 }),
+    svg(
+      "a",
+      { href: address("breaker", breaker.breaker_id) },
+      svg("title", {}, tip),
+      svg("rect", { class: kind, x: x - 5, y: y - 5, width: 10, height: 10 }),
+    ),
   ];
 }
 
@@ -108,25 +117,29 @@ function sectorBox(sector, components, isOwn, { x, y }, limits) {
   const name = sector.sector_id;
   const risk = (sector.may_be_understated ? "≥ " : "") + format.shortMoney(sector.total_risk);
   const tip = [name, ...components.map((c) => nameWithProvenance(c.component_id, c.provenance))];
-  const href = main && ["transformer", "line"].includes(main.kind);
+  const hasPage = main && ["transformer", "line"].includes(main.kind);
   const { width, height } = SECTORS;
   return svg(
-    href ? "a" : "g",
+    hasPage ? "a" : "g",
     {
       class: `sector shade-${shade} ${isOwn ? "" : "outside"}`,
       transform: `translate(${x} ${y})`,
-      href: href && address(main.kind, main.component_id),
+      href: hasPage && address(main.kind, main.component_id),
     },
     svg("title", {}, [...new Set(tip)].join("\n")),
     svg("rect", { y: -height / 2, width, height, rx: 5 }),
-    svg("text", { class: "name", x: 9, y: -8 }, name.length > 21 ? `${name.slice(0, 20)}…` : name),
+    svg("text", { class: "name", x: 9, y: -8 }, shortened(name)),
     svg("text", { class: "detail", x: 9, y: 9 }, main ? label("kinds", main.kind) : ""),
     svg("text", { class: "risk", x: width - 9, y: 9 }, risk),
   );
 }
 
+/** Ids of one substation differ most at their ends. */
+function shortened(name) {
+  return name.length > 18 ? `${name.slice(0, 7)}…${name.slice(-10)}` : name;
+}
+
 function sectorLegend(limits) {
-  const swatch = (kind) => html("i", { class: `swatch ${kind}` });
   return legend(
     [swatch("shade-0"), `< ${format.shortMoney(limits[0])}`],
     ...limits.map((limit, i) => [swatch(`shade-${i + 1}`), `≥ ${format.shortMoney(limit)}`]),

@@ -1,7 +1,6 @@
 // A transformer over time: its temperatures, its paper's ageing, its scores and its life.
 "use strict";
 
-const DAY_MS = 86400e3;
 const NORMAL_HOURS_A_DAY = 24;
 
 function thermalCards(days, asOf) {
@@ -17,7 +16,9 @@ function thermalCards(days, asOf) {
 function withGaps(days) {
   return days.flatMap((row, place) => {
     const next = days[place + 1];
-    return next && instantOf(next.day) - instantOf(row.day) > DAY_MS ? [row, { day: row.day }] : row;
+    return next && instantOf(next.day) - instantOf(row.day) > DAY_MS
+      ? [row, { day: row.day }]
+      : row;
   });
 }
 
@@ -30,7 +31,13 @@ function temperatureChart(days, x) {
     `${say("temperatures.load")}: ${format.score(row.max_load_pu)} pu`,
   ];
   const line = (place, key) =>
-    series(place, say(`temperatures.${key}`), pluck(rows, "day"), pluck(rows, key), hover(rows, describe));
+    series(
+      place,
+      say(`temperatures.${key}`),
+      pluck(rows, "day"),
+      pluck(rows, key),
+      hover(rows, describe),
+    );
   const hot = days.filter((row) => row.hours_over_hot_spot_limit > 0);
   const overLimit = hot.length > 0 && {
     mode: "markers",
@@ -53,19 +60,16 @@ function temperatureChart(days, x) {
 }
 
 function ageingChart(days, x) {
-  const bars = {
-    type: "bar",
-    name: say("ageing.lost"),
-    x: pluck(days, "day"),
-    y: pluck(days, "life_lost_hours"),
-    width: 0.8 * DAY_MS,
-    marker: { color: colour("accent") },
-    ...hover(days, (row) => [
-      format.day(row.day),
-      `${format.amount(row.life_lost_hours)} h`,
-      say("ageing.covered", { share: format.share(row.coverage) }),
-    ]),
-  };
+  const rows = withGaps(days);
+  const lost = pluck(rows, "life_lost_hours");
+  const describe = (row) => [
+    format.day(row.day),
+    `${format.amount(row.life_lost_hours)} h`,
+    say("ageing.covered", { share: format.share(row.coverage) }),
+  ];
+  const daily = series(0, say("ageing.lost"), pluck(rows, "day"), lost, hover(rows, describe));
+  // Ageing doubles with every 6 K or so, and so spans orders of magnitude.
+  const y = logAxis(say("ageing.y"), [NORMAL_HOURS_A_DAY, ...lost.filter(Boolean)], format.amount);
   const normal = {
     mode: "lines",
     name: say("ageing.normal"),
@@ -75,12 +79,12 @@ function ageingChart(days, x) {
     hoverinfo: "skip",
   };
   const summary = say("ageing.summary", {
-    lost: format.amount(total(days, "life_lost_hours")),
+    lost: format.tenths(total(days, "life_lost_hours")),
     hours: format.whole(NORMAL_HOURS_A_DAY * total(days, "coverage")),
   });
   return [
-    chart([bars, normal], { height: 250, x, y: { title: say("ageing.y"), rangemode: "tozero" } }),
-    note(summary),
+    chart([daily, normal], { height: 250, x, y }),
+    total(days, "coverage") > 0 && note(summary),
   ];
 }
 
@@ -100,14 +104,27 @@ function historyChart(scores, asOf) {
     hoverinfo: "skip",
     ...options,
   });
-  if (scores.length < 2) return empty("history.single");
   const traces = [
     edge("reliability_low", { showlegend: false }),
-    edge("reliability_high", { name: say("history.range"), fill: "tonexty", fillcolor: colour("band") }),
+    edge("reliability_high", {
+      name: say("history.range"),
+      fill: "tonexty",
+      fillcolor: colour("band"),
+    }),
     series(0, say("history.reliability"), days, hundredths("reliability"), hover(scores, describe)),
-    series(1, say("columns.health_index"), days, pluck(scores, "health_index"), hover(scores, describe)),
+    series(
+      1,
+      say("columns.health_index"),
+      days,
+      pluck(scores, "health_index"),
+      hover(scores, describe),
+    ),
   ];
-  return chart(traces, { height: 280, x: datesUntil(days[0], asOf), y: { range: [0, 104] } });
+  const x = datesUntil(days[0], asOf, { tickformat: "%d %b<br>%Y", nticks: 6 });
+  return [
+    chart(traces, { height: 260, x, y: { range: [0, 104] } }),
+    scores.length < 2 && note(say("history.single")),
+  ];
 }
 
 function lifeFacts(life) {

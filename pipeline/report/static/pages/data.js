@@ -16,7 +16,11 @@ async function dataPage({ sources }) {
     ),
     cards(
       card("sources", 12, sources.length ? sourceTable(sources) : empty("sources.none")),
-      card("rejections", 12, rejections.length ? rejectionTable(rejections) : empty("rejections.none")),
+      card(
+        "rejections",
+        12,
+        rejections.length ? rejectionTable(rejections) : empty("rejections.none"),
+      ),
       card("batches", 12, batches.length ? batchTable(batches) : empty("batches.none")),
     ),
   ];
@@ -62,5 +66,7 @@ function batchTable(batches) {
     timeColumn("loaded_at"),
     ...counts.map((key) => column(key, { as: format.whole })),
   ];
-  return table("batches", batches, columns, { search: (row) => [row.origin, row.dataset, row.source] });
+  return table("batches", batches, columns, {
+    search: (row) => [row.origin, row.dataset, row.source],
+  });
 }

@@ -28,9 +28,11 @@ function urgentActions(unit) {
   return urgent.filter((key) => key === "action" || unit[key] !== unit.action);
 }
 
+const mustTestFirst = (unit) => unit.action === "test first";
+
 function fleetTiles({ transformers, priorities, plan }, urgent) {
   const count = (rows) => (transformers.length ? format.whole(rows.length) : BLANK);
-  const untested = transformers.filter(lacksTests);
+  const untested = transformers.filter(mustTestFirst);
   // A breaker's loss is already within those of the assets that it protects.
   const exposed = priorities.filter((asset) => asset.kind !== "breaker");
   const soon = plan.slice(0, PLAN_TILE_YEARS);
@@ -63,7 +65,7 @@ function fleetTiles({ transformers, priorities, plan }, urgent) {
 
 function urgentTable({ transformers }, urgent) {
   if (!transformers.length) return empty("common.no_transformers");
-  const untested = transformers.filter(lacksTests).length;
+  const untested = transformers.filter(mustTestFirst).length;
   if (!urgent.length) return empty(untested ? "urgent.none_known" : "urgent.none", { untested });
   const columns = [
     column("transformer_id", { show: unitLink, kind: "tight" }),
@@ -74,7 +76,7 @@ function urgentTable({ transformers }, urgent) {
     }),
     column("reason", { show: (unit) => reason(unit.reason), kind: "brief" }),
   ];
-  return table("urgent", urgent, columns, { first: 6 });
+  return table("urgent", urgent, columns, { first: 7 });
 }
 
 function changesTable({ run: [run], changes }) {
@@ -151,7 +153,10 @@ function priorityTable(priorities) {
     ...[kindOf(asset), actionOf(asset), label("provenance", asset.provenance)],
   ];
   const filters = { kind: kindOf, action: actionOf };
-  return [table("priorities", priorities, columns, { search, filters }), note(say("priorities.note"))];
+  return [
+    table("priorities", priorities, columns, { search, filters }),
+    note(say("priorities.note")),
+  ];
 }
 
 function cohortTable(cohorts) {
@@ -185,11 +190,16 @@ function transformersPage({ transformers }) {
     ...[unit.transformer_id, unit.substation, unit.manufacturer, unit.reason],
     ...[actionOf(unit), label("provenance", unit.provenance)],
   ];
-  const filters = { action: actionOf, condition: (unit) => format.text(translated(unit, "condition")) };
+  const filters = {
+    action: actionOf,
+    condition: (unit) => format.text(translated(unit, "condition")),
+  };
   return [
     heading(say("nav.transformers"), null, say("units.intro")),
     transformers.length
-      ? cards(card("units", 12, table("units", transformers, columns, { first: 25, search, filters })))
+      ? cards(
+          card("units", 12, table("units", transformers, columns, { first: 25, search, filters })),
+        )
       : empty("common.no_transformers"),
   ];
 }

@@ -2,7 +2,9 @@
 "use strict";
 
 function leftOut(key, all, shown) {
-  return all.length > shown.length && note(say(key, { count: format.whole(all.length - shown.length) }));
+  return (
+    all.length > shown.length && note(say(key, { count: format.whole(all.length - shown.length) }))
+  );
 }
 
 function stakesChart(priorities) {
@@ -14,7 +16,6 @@ function stakesChart(priorities) {
   if (!rows.length) return empty("common.no_assets");
   const traces = pointsByTone(rows, {
     toneOfRow: (asset) => toneOf(asset.action),
-    names: "action_tones",
     x: "consequence",
     y: "probability",
     link: (asset) => address(asset.kind, asset.asset_id),
@@ -25,8 +26,10 @@ function stakesChart(priorities) {
     ],
   });
   return [
+    toneLegend("action_tones", traces),
     chart(traces, {
-      height: 392,
+      height: 380,
+      showlegend: false,
       x: logAxis(say("stakes.x"), pluck(rows, "consequence"), format.shortMoney),
       y: logAxis(say("stakes.y"), pluck(rows, "probability"), format.chance),
     }),
@@ -39,7 +42,6 @@ function healthChart({ transformers, life_model: [model] }) {
   if (!rows.length) return empty("health.none");
   const points = pointsByTone(rows, {
     toneOfRow: (unit) => (lacksFactors(unit) ? "unknown" : toneOf(unit.condition)),
-    names: "condition_tones",
     x: "age_years",
     y: "health_index",
     link: (unit) => address("transformer", unit.transformer_id),
@@ -52,17 +54,24 @@ function healthChart({ transformers, life_model: [model] }) {
   const ages = [0, greatest(pluck(rows, "age_years"))];
   const trend = model && {
     mode: "lines",
-    name: say(`health.${model.trend_basis === "fitted" ? "fitted" : "default"}`),
     x: ages,
     y: ages.map((age) => model.trend_intercept + model.trend_slope_per_year * age),
     line: { color: colour("ink"), width: 1.5, dash: "dash" },
     hoverinfo: "skip",
   };
+  const trendName = model && say(`health.${model.trend_basis === "fitted" ? "fitted" : "default"}`);
+  const lowest = Math.min(50, ...pluck(rows, "health_index"));
   return [
+    toneLegend(
+      "condition_tones",
+      points,
+      model && html("span", {}, swatch("stroke trend"), trendName),
+    ),
     chart([...points, trend], {
-      height: 380,
+      height: 350,
+      showlegend: false,
       x: { title: say("columns.age_years"), rangemode: "tozero" },
-      y: { title: say("columns.health_index"), range: [0, 104] },
+      y: { title: say("columns.health_index"), range: [lowest - 4, 106] },
     }),
     model &&
       note(
@@ -110,16 +119,19 @@ function planCharts(plan) {
         y: { rangemode: "nonnegative", tickvals: evenTicks(mostUnits) },
       },
     ),
-    chart([bars("cost", solid, format.money), bars("stranded_value", hatched, format.money), budget], {
-      height: 220,
-      margin: { l: 72, r: 8, t: 8, b: 8 },
-      x,
-      y: {
-        rangemode: "nonnegative",
-        tickvals: moneyTicks,
-        ticktext: moneyTicks.map((value) => escaped(format.shortMoney(value))),
+    chart(
+      [bars("cost", solid, format.money), bars("stranded_value", hatched, format.money), budget],
+      {
+        height: 220,
+        margin: { l: 72, r: 8, t: 8, b: 8 },
+        x,
+        y: {
+          rangemode: "nonnegative",
+          tickvals: moneyTicks,
+          ticktext: moneyTicks.map((value) => escaped(format.shortMoney(value))),
+        },
       },
-    }),
+    ),
   ];
 }
 

@@ -7,16 +7,20 @@ function gasCards(unit, samples, asOf) {
   if (!samples.length) return card("gases", 12, empty("gases.none"));
   const newest = samples.at(-1);
   const trends = Object.keys(GAS_NAMES).map((gas) => gasTrend(gas, samples, asOf));
-  const dots = () =>
-    legend(
-      [html("i", { class: "swatch dot newest" }), say("gases.newest")],
-      [html("i", { class: "swatch dot" }), say("gases.earlier")],
-    );
+  const isQuiet = newest.fault === "none";
+  const zones = (picture) => {
+    picture.classList.toggle("quiet", isQuiet);
+    return [
+      picture,
+      legend([swatch("dot newest"), say("gases.newest")], [swatch("dot"), say("gases.earlier")]),
+      isQuiet && note(say("diagnosis.low")),
+    ];
+  };
   return [
     card("gases", 12, html("div", { class: "multiples" }, trends, gasLegend())),
     card("diagnosis", 4, diagnosisFacts(unit, newest, asOf)),
-    card("triangle", 4, duvalTriangle(samples), dots()),
-    card("pentagon", 4, duvalPentagon(samples), dots()),
+    card("triangle", 4, zones(duvalTriangle(samples))),
+    card("pentagon", 4, zones(duvalPentagon(samples))),
   ];
 }
 
@@ -37,7 +41,10 @@ function gasTrend(gas, samples, asOf) {
     hoverinfo: "skip",
   });
   const trend = series(0, GAS_NAMES[gas], pluck(measured, "day"), pluck(measured, key), {
-    marker: { size: 5, symbol: measured.map((s) => (isLimit(s) ? "triangle-down-open" : "circle")) },
+    marker: {
+      size: 5,
+      symbol: measured.map((s) => (isLimit(s) ? "triangle-down-open" : "circle")),
+    },
     cliponaxis: false,
     ...hover(measured, (sample) => [format.day(sample.day), amount(sample)]),
   });
@@ -61,12 +68,11 @@ function gasTrend(gas, samples, asOf) {
 }
 
 function gasLegend() {
-  const stroke = (kind) => html("i", { class: `swatch stroke ${kind}` });
   return legend(
-    [stroke("measured"), say("gases.measured")],
-    [stroke("p90"), say("gases.p90")],
-    [stroke("p95"), say("gases.p95")],
-    [html("i", { class: "swatch" }, "▽"), say("gases.below_detection")],
+    [swatch("stroke measured"), say("gases.measured")],
+    [swatch("stroke p90"), say("gases.p90")],
+    [swatch("stroke p95"), say("gases.p95")],
+    [swatch("sign", "▽"), say("gases.below_detection")],
   );
 }
 
@@ -79,7 +85,10 @@ function diagnosisFacts(unit, sample, asOf) {
       [say("diagnosis.sampled"), format.day(sample.day)],
       [
         say("diagnosis.status"),
-        status(STATUS_TONES[level] ?? "unknown", level ? label("ieee", level) : say("common.unknown")),
+        status(
+          STATUS_TONES[level] ?? "unknown",
+          level ? label("ieee", level) : say("common.unknown"),
+        ),
       ],
       [
         say("diagnosis.fault"),
@@ -91,9 +100,11 @@ function diagnosisFacts(unit, sample, asOf) {
         say(`diagnosis.${method}`),
         /^[A-Z]/.test(sample[method] ?? "") ? sample[method] : label("faults", sample[method]),
       ]),
-      [say("diagnosis.due"), isOverdue ? status("caution", say("diagnosis.overdue", { due })) : due],
+      [
+        say("diagnosis.due"),
+        isOverdue ? status("caution", say("diagnosis.overdue", { due })) : due,
+      ],
     ]),
     note(reason(sample.reason)),
-    sample.fault === "none" && note(say("diagnosis.low")),
   ];
 }

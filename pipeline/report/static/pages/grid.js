@@ -20,21 +20,26 @@ async function gridPage(fleet, chosen, breakerId) {
         8,
         hasNetwork && substationChooser(drawable, substation, ranks),
         drawable.includes(substation)
-          ? sectorDrawing(grid, substation)
+          ? sectorDrawing(grid, substation, breaker)
           : empty(hasNetwork ? "sectors.not_in_network" : "sectors.none", { substation }),
       ),
       card("substations", 4, substationTable(grid.substations)),
       hasNetwork && card("breakers", 12, breakerTable(grid.breakers, fleet.priorities)),
       hasNetwork && card("accidents", 12, accidentTable(grid)),
-      grid.problems.length > 0 && card("problems", 12, problemTable(grid.problems)),
+      grid.problems.length > 0 && card("problems", 12, problemTable(grid)),
     ),
   ];
 }
 
-/** A breaker is shown in its substation. */
+/** A breaker is shown in a substation that it touches: its own, if it names one. */
 async function breakerPage(fleet, id) {
-  const breaker = (await loadPart("grid")).breakers.find((row) => row.breaker_id === id);
-  return breaker ? gridPage(fleet, substationOf(breaker), id) : notFound(id);
+  const { breakers, sectors } = await loadPart("grid");
+  const breaker = breakers.find((row) => row.breaker_id === id);
+  if (!breaker) return notFound(id);
+  const ends = [breaker.from_sector_id, breaker.to_sector_id];
+  const homes = sectors.filter((sector) => ends.includes(sector.sector_id)).map(substationOf);
+  const named = substationOf(breaker);
+  return gridPage(fleet, homes.includes(named) ? named : (homes[0] ?? named), id);
 }
 
 function breakerHeading({ breaker_id: id, provenance }, { priorities }) {
@@ -99,15 +104,24 @@ function substationTable(substations) {
     column("risk", {
       kind: "number",
       show: (row) =>
-        withBar((row.may_be_understated ? "≥ " : "") + format.shortMoney(row.risk), row.risk / most),
+        withBar(
+          (row.may_be_understated ? "≥ " : "") + format.shortMoney(row.risk),
+          row.risk / most,
+        ),
     }),
   ];
-  return table("substations", substations, columns, { first: 8, search: (row) => [row.substation] });
+  return table("substations", substations, columns, {
+    first: 8,
+    search: (row) => [row.substation],
+  });
 }
 
 function breakerTable(breakers, priorities) {
   if (!breakers.length) return empty("common.no_assets");
-  const ranked = indexBy(priorities.filter((asset) => asset.kind === "breaker"), "asset_id");
+  const ranked = indexBy(
+    priorities.filter((asset) => asset.kind === "breaker"),
+    "asset_id",
+  );
   const most = greatest(pluck(breakers, "risk_removed"));
   const columns = [
     column("breaker_id", { show: (row) => assetLink("breaker", row.breaker_id, row.provenance) }),
@@ -118,7 +132,8 @@ function breakerTable(breakers, priorities) {
     column("failed_commands", {
       kind: "number",
       value: (row) => (row.operations ? row.failures : null),
-      show: (row) => (row.operations ? `${row.failures}/${row.operations}` : say("breakers.no_record")),
+      show: (row) =>
+        row.operations ? `${row.failures}/${row.operations}` : say("breakers.no_record"),
     }),
     column("risk_removed", {
       kind: "number",
@@ -154,21 +169,38 @@ function accidentTable({ accidents, sectors, components }) {
     column("sectors_reached", { show: (row) => spaced(row.sectors_reached) }),
     column("probability", { as: format.chance }),
     column("cost", { as: format.money }),
-    column("risk", { kind: "number", show: (row) => withBar(format.money(row.risk), row.risk / most) }),
+    column("risk", {
+      kind: "number",
+      show: (row) => withBar(format.money(row.risk), row.risk / most),
+    }),
   ];
   return table("accidents", accidents, columns, {
     first: 8,
     search: (row) => [row.sectors_reached, row.failed_breakers],
-    filters: { kind: (row) => say(row.failed_breakers ? "accidents.spread" : "accidents.contained") },
+    filters: {
+      kind: (row) => say(row.failed_breakers ? "accidents.spread" : "accidents.contained"),
+    },
   });
 }
 
-function problemTable(problems) {
+function problemTable({ problems, components, breakers }) {
+  const assets = new Map([
+    ...indexBy(components, "component_id"),
+    ...indexBy(breakers, "breaker_id"),
+  ]);
   const columns = [
-    column("severity", { show: (row) => status(toneOf(row.severity), label("states", row.severity)) }),
+    column("severity", {
+      show: (row) => status(toneOf(row.severity), label("states", row.severity)),
+    }),
     column("problem", { kind: "tight", show: (row) => reason(row.problem) }),
-    column("asset_id", { value: (row) => row.subject }),
+    column("asset_id", {
+      value: (row) => row.subject,
+      show: (row) => assetLink(null, row.subject, assets.get(row.subject)?.provenance),
+    }),
     column("reason", { value: (row) => row.detail, show: (row) => reason(row.detail) }),
   ];
-  return table("problems", problems, columns, { first: 8, search: (row) => [row.subject, row.problem] });
+  return table("problems", problems, columns, {
+    first: 8,
+    search: (row) => [row.subject, row.problem],
+  });
 }

@@ -52,8 +52,16 @@ async function linePage({ priorities }, id) {
       tile(say("lines.survived"), format.whole(line.days_survived)),
     ),
     cards(
-      card("forecast", 6, chartOf(forecast, () => say("forecast.title"))),
-      card("by_cause", 6, chartOf(byCause, (curve) => label("causes", curve.cause))),
+      card(
+        "forecast",
+        6,
+        chartOf(forecast, () => say("forecast.title")),
+      ),
+      card(
+        "by_cause",
+        6,
+        chartOf(byCause, (curve) => label("causes", curve.cause)),
+      ),
       card("causes", 12, causeShares(line)),
     ),
   ];
@@ -72,7 +80,10 @@ function lineTable(lines) {
     column("line_id", { show: (line) => assetLink("line", line.line_id, line.provenance) }),
     column("voltage_kv", { as: format.amount }),
     column("length_km", { as: format.whole }),
-    column("failures", { value: (line) => (hasRecord(line) ? line.failures : null), as: format.whole }),
+    column("failures", {
+      value: (line) => (hasRecord(line) ? line.failures : null),
+      as: format.whole,
+    }),
     column("relative_rate", { kind: "number", show: relativeRate }),
     column("outage_1y", {
       kind: "number",
@@ -81,12 +92,15 @@ function lineTable(lines) {
     }),
   ];
   const search = (line) => [line.line_id, line.substation, line.to_substation];
-  return table("lines", lines, columns, { first: 8, search });
+  return table("lines", lines, columns, { first: 9, search });
 }
 
 function curveTrace(place, name, curve) {
   const points = [[0, 1], ...JSON.parse(curve.points)];
-  const describe = ([months, chance]) => [name, say("curves.point", { months, chance: format.share(chance) })];
+  const describe = ([months, chance]) => [
+    name,
+    say("curves.point", { months, chance: format.share(chance) }),
+  ];
   return series(place, name, pluck(points, 0), pluck(points, 1), hover(points, describe));
 }
 
@@ -100,7 +114,10 @@ function curveChart(traces, height = 320) {
 
 /** The worst, the middle and the best line. */
 function spreadOfCurves({ lines, curves }) {
-  const forecasts = indexBy(curves.filter((curve) => curve.model === "forecast"), "line_id");
+  const forecasts = indexBy(
+    curves.filter((curve) => curve.model === "forecast"),
+    "line_id",
+  );
   const ranked = lines.filter((line) => forecasts.has(line.line_id));
   if (!ranked.length) return empty("curves.none");
   const picks = { worst: ranked[0], median: ranked[ranked.length >> 1], best: ranked.at(-1) };
@@ -113,20 +130,38 @@ function spreadOfCurves({ lines, curves }) {
 }
 
 function fitSummary(fit, terms) {
-  const statistics = ["records", "failures", "deviance", "null_deviance", "dispersion", "log_likelihood"];
+  const statistics = [
+    "records",
+    "failures",
+    "deviance",
+    "null_deviance",
+    "dispersion",
+    "log_likelihood",
+  ];
   const own = terms.filter((term) => term.model === fit.model);
   const columns = [
     column("term", { show: (row) => label("terms", row.term) }),
     column("estimate", { as: format.amount }),
-    column("std_error", { as: (value) => (value == null ? say("lines.assumed") : format.amount(value)) }),
+    column("std_error", {
+      as: (value) => (value == null ? say("lines.assumed") : format.amount(value)),
+    }),
   ];
   return [
     html(
       "div",
       { class: "inline" },
       facts([
-        [say("columns.state"), [status(toneOf(fit.status), label("states", fit.status)), " ", provenanceMark(fit.provenance)]],
-        ...statistics.map((key) => fit[key] != null && [say(`columns.${key}`), format.amount(fit[key])]),
+        [
+          say("columns.state"),
+          [
+            status(toneOf(fit.status), label("states", fit.status)),
+            " ",
+            provenanceMark(fit.provenance),
+          ],
+        ],
+        ...statistics.map(
+          (key) => fit[key] != null && [say(`columns.${key}`), format.amount(fit[key])],
+        ),
       ]),
     ),
     own.length > 0 && table(`terms ${fit.model}`, own, columns),

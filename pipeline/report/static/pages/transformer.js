@@ -57,14 +57,20 @@ function unitTiles(unit, priorities) {
     (asset) => asset.kind === "transformer" && asset.asset_id === unit.transformer_id,
   );
   const tests = { done: testsDone(unit), of: TECHNIQUE_COUNT };
-  const bounds = { low: format.score(unit.reliability_low), high: format.score(unit.reliability_high) };
+  const bounds = {
+    low: format.score(unit.reliability_low),
+    high: format.score(unit.reliability_high),
+  };
   // These figures exist for any unit, but with little evidence they are only the fleet's.
   const assumed = lacksFactors(unit) ? "assumed" : null;
   const caveat = assumed && aside(say("unit.assumed"));
   return tiles(
     tile(
       say("unit.reliability"),
-      [classMark(unit), unit.reliability == null ? say("common.unassessed") : format.score(unit.reliability)],
+      [
+        classMark(unit),
+        unit.reliability == null ? say("common.unassessed") : format.score(unit.reliability),
+      ],
       [say("unit.tests", tests), tests.done < tests.of && say("unit.bounds", bounds)],
       lacksTests(unit) && "assumed",
     ),
@@ -98,7 +104,10 @@ function unitTiles(unit, priorities) {
         say("columns.yearly_expected_loss"),
         format.shortMoney(ranked.yearly_expected_loss),
         [
-          say("unit.rank", { place: format.whole(ranked.rank), of: format.whole(priorities.length) }),
+          say("unit.rank", {
+            place: format.whole(ranked.rank),
+            of: format.whole(priorities.length),
+          }),
           ranked.uses_defaults && aside(say("unit.defaults")),
         ],
         assumed,

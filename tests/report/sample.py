@@ -1,0 +1,82 @@
+"""Made-up assets, each there for one thing that the report must show."""
+
+from datetime import date
+
+from pipeline.methods.condition.structure import TECHNIQUES
+
+BEFORE, AS_OF = date(2024, 5, 31), date(2024, 6, 30)
+TAGGED = "<img src=x onerror=alert(1)></script><b>T/1 %20#&amp;"
+STATION = "São <i>João</i>"
+SOUND = [f"U{number:02}" for number in range(25)]  # With the rest, more than one file of data
+
+_NAMED = [TAGGED, "ARCING", "WORSENED", "LAPSED", "FADED", "THIN", "UNTESTED", "__proto__"]
+_GASES = ("h2_ppm", "ch4_ppm", "c2h2_ppm", "c2h4_ppm", "c2h6_ppm", "co_ppm", "co2_ppm")
+
+
+def _grade(unit, technique, grade, day="2024-01-10"):
+    return {"transformer_id": unit, "graded_at": day, "technique": technique, "grade": grade}
+
+
+def _gases(unit, time, *amounts):
+    return {"transformer_id": unit, "sampled_at": time, **dict(zip(_GASES, amounts, strict=True))}
+
+
+DATASETS = {
+    "transformers": [
+        {
+            "transformer_id": name,
+            "substation": STATION,
+            "commissioned_on": 1980 + place,
+            "rated_mva": 30,
+            "replacement_cost": 1_000_000 + 10_000 * place,
+            "provenance": "synthetic" if name == "ARCING" else "own",
+        }
+        for place, name in enumerate([*_NAMED, *SOUND])
+    ],
+    "grades": [
+        *(
+            _grade(unit, technique, "A")
+            for unit in [TAGGED, "WORSENED", *SOUND]
+            for technique in TECHNIQUES
+        ),
+        _grade("WORSENED", "paper_dp", "E", "2024-06-15"),
+        _grade("LAPSED", "dissolved_gas", "A", "2022-06-10"),
+        # Enough tests, until the gases expire.
+        *(_grade("FADED", technique, "A", "2022-06-10") for technique in TECHNIQUES[:11]),
+        _grade("THIN", "turns_ratio", "A"),
+    ],
+    "chromatography": [
+        _gases("ARCING", "2024-01-10 10:00", 20, 10, 0, 5, 10, 200, 2000),
+        _gases("ARCING", "2024-03-10 10:00", 150, 40, 30, 40, 12, None, 2100),
+        # Late in the evening: already the next day in UTC, and for the reader.
+        _gases("ARCING", "2024-05-10 23:30", 600, 130, 250, 220, 20, 230, 2200),
+        _gases("ARCING", "2024-07-10 10:00", 9999, 130, 250, 220, 20, 230, 2200),  # After AS_OF
+        _gases("U00", "2024-01-05 10:00", -5, 10, 0, 5, 10, 200, 2000),
+        _gases("U01", "2024-01-05 10:00", -70, 10, 0, 5, 10, 200, 2000),
+        _gases("<u>NOBODY</u>", "2024-01-05 10:00", 5, 10, 0, 5, 10, 200, 2000),
+    ],
+    "loading": [
+        {
+            "transformer_id": "ARCING",
+            "measured_at": f"2024-06-{day:02} {hour:02}:00",
+            "load_pu": 0.8,
+            "ambient_c": 25,
+        }
+        for day in (1, 2, 10, 11)
+        for hour in range(1, 24)
+    ],
+    "network_components": [
+        {"component_id": name, "kind": kind, "substation": STATION, "failure_probability": chance}
+        for name, kind, chance in [
+            ("BUS", "busbar", None),
+            ("ARCING", "transformer", None),
+            (TAGGED, "transformer", None),
+            ("Q1", "breaker", 0.2),
+            ("Q2", "breaker", 0.001),
+        ]
+    ],
+    "network_links": [
+        {"from_id": one, "to_id": other}
+        for one, other in [("BUS", "Q1"), ("Q1", "ARCING"), ("BUS", "Q2"), ("Q2", TAGGED)]
+    ],
+}

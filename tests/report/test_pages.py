@@ -1,0 +1,245 @@
+"""The report as a reader sees it, in Chromium."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.report.sample import STATION, TAGGED
+
+LINE = "STD-NTD-R1"
+PAGES = [
+    ("fleet", ""),
+    ("transformers", ""),
+    ("transformer", "ARCING"),
+    ("transformer", "UNTESTED"),
+    ("grid", ""),
+    ("breaker", "Q1"),
+    ("lines", ""),
+    ("line", LINE),
+    ("data", ""),
+]
+LEAKS = re.compile(r"\b(undefined|null|NaN|false|Infinity|object \w+)\b|[{}]")
+
+
+def assert_well_drawn(page):
+    assert page.locator("h1").count() == 1
+    assert not LEAKS.search(page.locator("body").inner_text())
+    assert page.locator(".chart").count() == page.locator(".chart.js-plotly-plot").count()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+@pytest.mark.parametrize(("name", "asset"), PAGES)
+def test_every_page_draws(reader, index, name, asset):
+    page = reader.open(index, name, asset)
+    assert_well_drawn(page)
+    assert page.locator(".card").count() > 0
+
+
+def test_what_needs_action_is_listed_and_marked(reader, index):
+    page = reader.open(index, "fleet")
+    page.locator("#urgent").get_by_text("Show all").click()
+    listed = [row[0] for row in reader.rows("urgent")]
+    assert {"ARCING synthetic", "WORSENED", "TR20 published"} <= set(listed)
+    assert not {"U00", "THIN", "UNTESTED"} & set(listed)
+    assert reader.text(".tile.danger strong") == str(len(listed))
+    assert "1 synthetic" in reader.text(".notice.samples")
+    assert "days old" in reader.text("#notices")
+
+
+def test_changes_show_the_worse_first_and_lost_evidence_as_no_improvement(reader, index):
+    reader.open(index, "fleet")
+    changes = reader.rows("changes")
+    assert changes[0][:4] == ["WORSENED", "worse", "Action", "operate normally"]
+    assert {row[1] for row in changes if row[0] == "FADED"} == {"evidence lacking"}
+    assert {row[0] for row in changes} == {"WORSENED", "FADED"}
+
+
+def test_the_priority_list_is_marts_and_searches_sorts_and_links(reader, index, scored):
+    page = reader.open(index, "fleet")
+    ranked = scored.rows(
+        "SELECT rank, asset_id, yearly_expected_loss FROM mart.maintenance_priority ORDER BY rank"
+    )
+    for row, (rank, asset, loss) in zip(reader.rows("priorities"), ranked[:10], strict=True):
+        assert (row[0], row[2].removeprefix("* ")) == (str(rank), f"R$ {loss:,.0f}")
+        assert row[1].startswith(asset)
+
+    by_loss = page.locator("#priorities").get_by_role("button", name="Expected loss a year")
+    by_loss.click()
+    assert reader.rows("priorities")[0][0] == str(len(ranked))
+    by_loss.click()
+    assert reader.rows("priorities")[0][0] == "1"
+
+    page.locator("#priorities").get_by_label("Kind").select_option("breaker")
+    assert [row[1].split()[0] for row in reader.rows("priorities")] == ["Q1", "Q2"]
+    page.locator("#priorities").get_by_label("Kind").select_option("")
+
+    search = page.locator("#priorities input")
+    search.fill("no such thing")
+    assert reader.text("#priorities .table-foot") == "Nothing matches."
+    search.fill("SAO u24")
+    assert len(reader.rows("priorities")) == 1
+    reader.follow(page.locator("#priorities tbody a").click)
+    assert reader.text("h1") == "U24"
+    reader.follow(page.go_back)
+    assert search.input_value() == "SAO u24"
+    search.fill("")
+
+
+def test_tags_in_names_stay_text(reader, index):
+    def has_no_markup():
+        return (
+            page.locator("main :is(img, u, script), main :is(a, h1, td) > :is(b, i)").count() == 0
+        )
+
+    page = reader.open(index, "grid")
+    assert reader.text("#sectors option:checked") == STATION
+    assert has_no_markup()
+    reader.follow(page.locator("#sectors a.sector", has_text="<img").click)
+    assert reader.text("h1") == TAGGED
+    assert reader.text(".heading p").startswith(STATION)
+    assert has_no_markup()
+
+    reader.open(index, "data")
+    assert "<u>NOBODY</u>" in reader.text("#rejections")
+    assert has_no_markup()
+
+    reader.open(index, "fleet")
+    page.locator("#stakes .chart").evaluate(
+        """chart => chart.data.forEach((trace, curveNumber) => {
+            const pointNumber = trace.hovertext.findIndex(text => text.includes("onerror"));
+            if (pointNumber >= 0) Plotly.Fx.hover(chart, [{curveNumber, pointNumber}]);
+        })"""
+    )
+    assert TAGGED in page.locator("#stakes .hovertext").text_content()
+
+
+def test_missing_expired_and_thin_evidence_never_look_healthy(reader, index):
+    healthy = ".node:is(.grade-A, .grade-B), .tile .grade-A, .tile .good, .advice.good"
+    page = reader.open(index, "transformer", "UNTESTED")
+    assert page.locator(healthy).count() == 0
+    assert page.locator(".node .missing").count() == 14
+    assert "unassessed" in reader.text(".tiles")
+    assert page.locator(".tile:not(.assumed)").count() == 0
+
+    reader.open(index, "transformer", "LAPSED")
+    assert page.locator("[data-node=dissolved_gas] .detail").text_content() == "expired"
+    assert page.locator(healthy).count() == 0
+
+    reader.open(index, "transformer", "THIN")
+    assert page.locator(healthy).evaluate_all("all => all.map(n => n.dataset.node)") == [
+        "turns_ratio"
+    ]
+
+    reader.open(index, "transformer", "U24")
+    assert page.locator(".node.grade-A").count() == 14 + 7 + 1
+
+
+def test_a_transformers_gases_are_plotted_up_to_the_date_scored(reader, index):
+    page = reader.open(index, "transformer", "ARCING")
+    *_, hydrogen = reader.traces("[data-gas=h2]")
+    assert hydrogen["x"] == ["2024-01-10", "2024-03-10", "2024-05-10"]
+    assert hydrogen["y"] == [20, 150, 600]
+    assert reader.traces("[data-gas=co]")[-1]["y"] == [200, 230]
+    assert "> P95" in reader.text("[data-gas=c2h2] h3")
+    assert "May 10, 2024" in reader.text("#diagnosis")
+    assert "overdue" in reader.text("#diagnosis")
+
+    # 22% methane, 37% ethylene and 42% acetylene is a high-energy discharge.
+    for picture in ("triangle", "pentagon"):
+        zones = page.locator(f"#{picture} svg").evaluate(
+            """svg => {
+                const {cx, cy} = svg.querySelector(".newest");
+                const point = new DOMPoint(cx.baseVal.value, cy.baseVal.value);
+                return [...svg.querySelectorAll(".zone")]
+                    .filter(zone => zone.isPointInFill(point)).map(zone => zone.dataset.zone);
+            }"""
+        )
+        assert zones == ["D2"]
+
+
+def test_a_gap_in_the_loading_is_a_gap_in_the_line(reader, index):
+    reader.open(index, "transformer", "ARCING")
+    hot_spot = reader.traces("#temperatures")[0]
+    assert [value is not None for value in hot_spot["y"]] == [True, True, False, True, True]
+    assert reader.traces("#history")[-1]["x"] == ["2024-05-31", "2024-06-30"]
+
+
+def test_the_grid_shows_sectors_and_the_breaker_to_service_first(reader, index):
+    page = reader.open(index, "grid")
+    assert page.locator("#sectors .sector").count() == 3
+    assert page.locator("#sectors rect.breaker").count() == 2
+    assert [(row[0], row[2]) for row in reader.rows("breakers")] == [("Q1", "20%"), ("Q2", "0.1%")]
+    reader.follow(page.locator("#breakers").get_by_role("link", name="Q1").click)
+    assert "overhaul" in reader.text(".advice")
+    assert page.locator("#sectors .chosen").count() == 1
+
+
+def test_the_published_line_fit_is_the_papers(reader, index):
+    reader.open(index, "lines")
+    assert "Records 316" in reader.text("#published_fit")
+    assert len(reader.traces("#residuals")[0]["x"]) == 316
+
+
+def test_rejections_are_grouped_and_lead_to_the_data_docs(reader, index):
+    page = reader.open(index, "data")
+    assert [row[:3] for row in reader.rows("rejections")] == [
+        ["2", "chromatography", "breaks a rule"],
+        ["1", "chromatography", "unknown asset"],
+    ]
+    page.get_by_role("link", name="Data Docs").click()
+    page.locator("a[href^='validations/']").first.click()
+    assert "Expectations" in page.locator("body").inner_text()
+
+
+@pytest.mark.parametrize("asset", ["NO SUCH UNIT", "constructor"])
+def test_an_unknown_id_says_so(reader, index, asset):
+    reader.open(index, "transformer", asset)
+    assert "No asset in service" in reader.text("main")
+
+
+def test_on_paper_nothing_is_wider_than_its_box(reader, index):
+    page = reader.open(index, "transformer", "ARCING")
+    page.emulate_media(media="print")
+    try:
+        assert not page.locator("nav").is_visible()
+        overflowing = page.locator(".card").evaluate_all(
+            "cards => cards.filter(c => c.scrollWidth > c.clientWidth + 1).map(c => c.id)"
+        )
+        assert overflowing == []
+    finally:
+        page.emulate_media(media="null")
+
+
+def test_portuguese(reader, scored, tmp_path):
+    index = Path(scored.cli("report", "--language", "pt", "-o", tmp_path).out.strip())
+    for name, asset in PAGES:
+        assert_well_drawn(reader.open(index, name, asset))
+    reader.open(index, "transformer", "WORSENED")
+    assert reader.text("#as-of") == "Avaliação de 30/06/2024"
+    assert re.search("investigar com urgência|programar a retirada", reader.text(".advice"))
+    assert "R$ 1.020.000" in reader.text("#life")
+
+    # The page is still open when the next night's report replaces its files.
+    shutil.rmtree(next(tmp_path.glob("files-*")))
+    reader.open(index, "transformer", "U24")
+    assert "recarregue a página" in reader.text("main")
+    assert all("ERR_FILE_NOT_FOUND" in problem for problem in reader.problems)
+    reader.problems.clear()
+
+
+def test_an_empty_warehouse_and_a_bare_registry(reader, workspace):
+    index = Path(workspace.cli("report").out.strip())
+    assert_well_drawn(reader.open(index, "data"))
+    assert_well_drawn(reader.open(index, "fleet"))
+    assert reader.text("h1") == "Nothing is scored yet"
+
+    workspace.inbox("transformers", "transformer_id\nT1\n")
+    workspace.cli("run")
+    workspace.cli("report")
+    reader.follow(reader.page.reload)
+    assert "must be tested first: 1" in reader.text("#urgent")
+    assert reader.text("#notices") == ""
+    for name, asset in [("transformer", "T1"), ("grid", ""), ("lines", ""), ("fleet", "")]:
+        assert_well_drawn(reader.open(index, name, asset))

@@ -1,0 +1,64 @@
+"""Both languages say everything, and name every code that the methods use."""
+
+import re
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from pipeline.cli.report import Language as Option
+from pipeline.config import Language
+from pipeline.errors import GridhealthError
+from pipeline.jobs import report
+from pipeline.methods.condition import advice, structure
+from pipeline.methods.gas import duval, schedule
+from pipeline.methods.grid.fit import CAUSES
+from pipeline.methods.life.tables import FACTORS, TABLES
+from pipeline.report import site
+
+STATIC = Path(site.__file__).with_name("static")
+
+
+def blanks(words, prefix=""):
+    """The {names} of each sentence, by its dotted key."""
+    found = {}
+    for key, value in words.items():
+        if isinstance(value, dict):
+            found |= blanks(value, f"{prefix}{key}.")
+        else:
+            found[prefix + key] = set(re.findall(r"\{(\w+)\}", str(value)))
+    return found
+
+
+def test_the_languages_have_the_same_keys_and_names():
+    assert list(Option) == list(get_args(Language)) == ["en", "pt"]
+    assert blanks(site.words("en")) == blanks(site.words("pt"))
+
+
+def test_every_key_in_the_scripts_has_words():
+    scripts = "".join(path.read_text(encoding="utf-8") for path in STATIC.rglob("*.js"))
+    used = set(re.findall(r'\b(?:say|empty|leftOut)\(\s*"([\w.]+)"', scripts))
+    used |= {f"columns.{key}" for key in re.findall(r'\bcolumn\(\s*"(\w+)"', scripts)}
+    used |= {f"{key}.lead" for key in re.findall(r'\bcard\(\s*"(\w+)"', scripts)}
+    assert len(used) > 150
+    assert used - blanks(site.words("en")).keys() == set()
+
+
+def test_every_code_has_a_label():
+    labels = site.words("pt")["labels"]
+    assert set(labels["nodes"]) == {*structure.TECHNIQUES, *structure.PARENTS}
+    assert set(labels["factors"]) == set(FACTORS)
+    assert set(labels["faults"]) >= {*duval.TRIANGLE_ZONES, *duval.PENTAGON_ZONES}
+    assert set(labels["causes"]) >= set(CAUSES)
+
+
+def test_a_new_or_renamed_action_cannot_miss_the_urgent_list():
+    marks = (STATIC / "marks.js").read_text(encoding="utf-8")
+    actions = {*advice.ACTIONS, *schedule.ACTIONS, *TABLES["actions_pt"]}
+    cautions = {action for action in actions if f'"{action}"' not in marks}
+    assert cautions == {"watch", "exercise caution", "periodic follow-up"}
+
+
+def test_an_unknown_language_is_refused(workspace):
+    with pytest.raises(GridhealthError, match='no language "fr": use en or pt'):
+        report.write(workspace.project, "fr")
