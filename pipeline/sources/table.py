@@ -47,7 +47,9 @@ class Cells:
             raw = values.cast(pa.timestamp("us"), safe=False).cast(pa.string())
             raw = pc.replace_substring(raw, ".000000", "")
             return cls.of_text(pc.binary_join_element_wise(raw, "Z", "") if kind.tz else raw)
-        if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
+        if pa.types.is_floating(kind):
+            return cls(_floats_as_text(values), np.ones(len(values), bool))
+        if pa.types.is_integer(kind) or pa.types.is_decimal(kind):
             return cls(values.cast(pa.string()), np.ones(len(values), bool))
         try:
             raw = values.cast(pa.string())
@@ -58,7 +60,7 @@ class Cells:
     @classmethod
     def of_values(cls, values: Sequence[Any]) -> Self:
         kinds = set(map(type, values)) - {type(None)}
-        if kinds in ({str}, {int}):
+        if kinds in ({str}, {int}, {float}):
             try:
                 return cls.of_arrow(pa.array(values))
             except (OverflowError, UnicodeError, pa.ArrowException):
@@ -157,6 +159,16 @@ def as_text(value: Any) -> str | None:
         case dict() | list():
             return as_text(json.dumps(value, default=str, ensure_ascii=False))
     return as_text(str(value))
+
+
+def _floats_as_text(values: pa.Array) -> pa.StringArray:
+    """Arrow writes a long number with an exponent, which would spoil a serial number."""
+    text = values.cast(pa.string())
+    if b"e+" not in bytes_of(text):
+        return text
+    return pc.if_else(
+        pc.match_substring(text, "e+"), pa.array(map(as_text, values.to_pylist()), text.type), text
+    )
 
 
 def bytes_of(text: pa.StringArray) -> bytes:

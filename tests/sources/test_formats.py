@@ -3,8 +3,10 @@
 import gzip
 import io
 import json
+import zipfile
 from datetime import date, datetime, time
 from decimal import Decimal
+from pathlib import Path
 
 import openpyxl
 import pyarrow as pa
@@ -84,6 +86,26 @@ def test_a_workbook_too_large_to_hold_is_refused_before_it_is_loaded(refusal, mo
     assert "unpacks to" in refusal(workbook({"Sheet": GAS}))
 
 
+def test_an_xls_workbook(read):
+    result = read(Path(__file__).with_name("synthetic_samples.xls"))
+    assert (result["source_row"], result["transformer_id"]) == ([4, 5], ["007", "8"])
+    assert result["sampled_at"] == ["2020-01-13 10:30", "2020-01-14 00:00"]
+    assert result["h2_ppm"] == [1.355, 0.5]
+
+
+def test_a_damaged_workbook_is_refused(refusal):
+    content = workbook({"Sheet": GAS})
+    newer_zip = bytearray(content)
+    newer_zip[content.index(b"PK\x01\x02") + 6] = 91
+    assert "is not a workbook" in refusal(bytes(newer_zip))
+
+    sheetless = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(sheetless, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<sheet ", b"<shee7 "))
+    assert "no sheets" in refusal(sheetless.getvalue())
+
+
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_parquet_keeps_its_types(read, pack, any_chunk_size):
     content = parquet(
@@ -92,11 +114,13 @@ def test_parquet_keeps_its_types(read, pack, any_chunk_size):
         Hydrogen=pa.array([1.355, float("nan")], pa.float32()),
         CO=[Decimal("1.355"), None],
         tags=[[1], []],
+        record_id=[123456789012.0, 5.0],
     )
     result = read(pack(content), zone="America/Sao_Paulo")
     assert (result["source_row"], result["transformer_id"]) == ([1, 2], ["007", "T"])
     assert result["sampled_at"] == ["2020-01-13 10:30", None]
     assert (result["h2_ppm"], result["co_ppm"]) == ([1.355, None], [1.355, None])
+    assert result["record_id"] == ["123456789012", "5"]
 
 
 @pytest.mark.parametrize(

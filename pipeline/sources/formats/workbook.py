@@ -20,6 +20,9 @@ from pipeline.sources.formats import xlsx
 from pipeline.sources.headers import Matcher
 from pipeline.sources.table import Block, Percentage, Table, as_text, batches, listed, quoted
 
+# zipfile raises RuntimeError for a password, or for a version or compression that it lacks.
+_DAMAGE = (CalamineError, BadZipFile, ParseError, zlib_error, KeyError, EOFError, RuntimeError)
+
 
 class _Sheet:
     """One sheet's cells as a person sees them, from A1 on."""
@@ -67,6 +70,8 @@ def read_workbook(path: Path, wanted: str | None, matcher: Matcher) -> Table:
         if is_zipfile(path):
             xlsx.check_unpacked_size(path)
         book = CalamineWorkbook.from_filelike(file)
+        if not book.sheet_names:
+            raise GridhealthError("is a workbook with no sheets. Export it again.")
         name = _named(book, wanted) if wanted else _by_headers(path, book, matcher)
         sheet = _Sheet(path, book, name)
     if not sheet.height:
@@ -136,7 +141,7 @@ def _as_shown(value: Any, display: str) -> Any:
 def _refusing_damage() -> Iterator[None]:
     try:
         yield
-    except (CalamineError, BadZipFile, ParseError, zlib_error, KeyError, EOFError) as error:
+    except _DAMAGE as error:
         raise GridhealthError(
             f"is not a workbook that can be opened ({error}). It may be unfinished, protected by "
             "a password or a zip archive: save it again as .xlsx or CSV."

@@ -52,10 +52,10 @@ def survey_sheet(path: Path, name: str) -> tuple[int, dict[int, dict[int, str]]]
 
 def _member(archive: ZipFile, name: str) -> str:
     sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-    sheet = next(sheet for sheet in sheets if sheet.get("name") == name)
-    link = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
+    sheet = {sheet.get("name"): sheet for sheet in sheets}[name]
+    link = {attribute.rpartition("}")[2]: value for attribute, value in sheet.items()}["id"]
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
+    target = {each.get("Id"): each.attrib["Target"] for each in links}[link]
     return target[1:] if target.startswith("/") else f"xl/{target}"
 
 
