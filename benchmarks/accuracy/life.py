@@ -41,6 +41,7 @@ _LOADING_TOTALS = [
 NO_LOADING = pd.DataFrame(columns=["transformer_id", "day", *_LOADING_TOTALS]).astype(
     {"transformer_id": "str", "day": "datetime64[us]"} | dict.fromkeys(_LOADING_TOTALS, float)
 )
+NO_GAS_FAULTS = pd.DataFrame(columns=["transformer_id", "fault", "active_fault"])
 
 
 def _scored(**given: pd.DataFrame) -> pd.DataFrame:
@@ -52,14 +53,15 @@ def _scored(**given: pd.DataFrame) -> pd.DataFrame:
         rows = rows.fillna({c.name: c.default for c in columns if c.default is not None})
         return rows.astype({column.name: column.kind.dtype for column in columns})
 
-    snapshot, config = Snapshot(AS_OF, "UTC", read, lambda *_, **__: NO_LOADING), Config()
+    queries = {"life_loading": NO_LOADING, "life_gas_faults": NO_GAS_FAULTS}
+    snapshot, config = Snapshot(AS_OF, "UTC", read, lambda name, **_: queries[name]), Config()
     evidence = grade_fleet(snapshot.__getitem__, AS_OF, "UTC", config.reliability)
     tables = life.score(snapshot, config, {"evidence": evidence})
     return tables["transformer_life"].set_index("transformer_id")
 
 
-def interval_coverage(seed: int, units: int, *, health_tells: bool) -> float:
-    """The share of a synthetic fleet's true remaining lives that lie in their 90% intervals.
+def synthetic_fleet(seed: int, units: int, *, health_tells: bool) -> pd.DataFrame:
+    """A synthetic fleet's scores beside the truth: `is_covered`, `true_1y` and `true_life`.
 
     Lifetimes are Weibull (shape 3, scale 55: not the defaults), and failures are on record for the
     last 25 years only. Test grades follow a unit's wear with noise. Where `health_tells`, units
@@ -79,7 +81,7 @@ def interval_coverage(seed: int, units: int, *, health_tells: bool) -> float:
             "transformer_id": ids,
             "commissioned_on": day(-since_built),
             "retired_on": day(left).where(left <= 0),
-            "retired_reason": np.where(left <= 0, "failure", None),
+            "retired_reason": pd.Series(["failure"] * units).where(left <= 0),
         }
     )
     grades = pd.concat(
@@ -101,9 +103,10 @@ def interval_coverage(seed: int, units: int, *, health_tells: bool) -> float:
         )
     )
     scored = _scored(transformers=transformers[left > -25], grades=grades.reset_index(drop=True))
-    truth = pd.Series(left, ids)[scored.index]
+    wear = ((since_built + 1) ** 3 - since_built**3) * (rate / 55) ** 3
+    scored = scored.join(pd.DataFrame({"true_life": left, "true_1y": -np.expm1(-wear)}, ids))
     low, high = scored["remaining_life_low_years"], scored["remaining_life_high_years"]
-    return float(truth.between(low, high).mean())
+    return scored.assign(is_covered=scored["true_life"].between(low, high))
 
 
 def arias_rank_correlation(path: Path) -> float:
@@ -133,10 +136,15 @@ def main() -> None:
         fit = fit_weibull(age, event == 1, entries)
         print(f"relife, {label} truncation: shape {fit.shape:.3f}, scale {fit.scale:.2f}")
     for health_tells in (True, False):
-        shares = [interval_coverage(seed, 450, health_tells=health_tells) for seed in range(40)]
+        fleets = [synthetic_fleet(seed, 450, health_tells=health_tells) for seed in range(40)]
+        shares, units = [fleet["is_covered"].mean() for fleet in fleets], pd.concat(fleets)
+        fifth = pd.qcut(units["failure_probability_1y"], 5, labels=False)
+        chances = 100 * units[["failure_probability_1y", "true_1y"]]
         print(
-            f"90% intervals, 40 synthetic fleets, health tells {health_tells}: "
-            f"mean {np.mean(shares):.1%}, from {min(shares):.1%} to {max(shares):.1%}"
+            f"40 synthetic fleets, health tells {health_tells}: 90% intervals cover "
+            f"{np.mean(shares):.1%}, from {min(shares):.1%} to {max(shares):.1%}\n"
+            f"Percent a year, by fifths of the stated risk:\n"
+            f"{chances.groupby(fifth).mean().T.assign(all=chances.mean()).round(2)}"
         )
     correlation = arias_rank_correlation(folder / "health_index_arias.csv")
     print(f"Rank correlation with Arias Velásquez and Mejía Lara: {correlation:.2f}")

@@ -21,6 +21,11 @@ def score(
         snapshot.__getitem__,
         earlier["evidence"],
         snapshot.query("life_loading", as_of=snapshot.as_of),
+        snapshot.query(
+            "life_gas_faults",
+            as_of=snapshot.as_of,
+            valid_months=round(12 * config.reliability.gas_valid_years),
+        ),
         config.life,
         config.reliability,
         normal_life_hours(config.thermal),

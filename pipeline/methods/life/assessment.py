@@ -10,6 +10,7 @@ from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.life import money
 from pipeline.methods.life.cohorts import cohorts
 from pipeline.methods.life.factors import Datasets, grade_factors
+from pipeline.methods.life.findings import critical_findings
 from pipeline.methods.life.fleet import Fleet, years
 from pipeline.methods.life.index import factor_rows, health
 from pipeline.methods.life.lifetime import Lifetime, fleet_lifetime
@@ -24,7 +25,8 @@ UNIT_COLUMNS = [
     *("transformer_id", "provenance", "age_years", "health_index", "coverage", "worst_factor"),
     *("worst_grade", "critical_finding", "condition", "condition_pt", "action", "action_pt"),
     *("band_low_years", "band_high_years", "trend_health_index", "is_outlier", "index_age_years"),
-    *("published_life_years", "effective_age_years", "remaining_life_years"),
+    *("published_life_years", "effective_age_years", "added_failure_rate"),
+    "remaining_life_years",
     *("remaining_life_low_years", "remaining_life_high_years", "failure_probability_1y"),
     *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
     *("paper_basis", "replacement_cost", "years_short", "stranded_value", "band_stranded_value"),
@@ -46,21 +48,26 @@ def assess(
     datasets: Datasets,
     evidence: pd.DataFrame,
     loading: pd.DataFrame,
+    gas_faults: pd.DataFrame,
     settings: LifeSettings,
     validity: ConditionSettings,
     normal_life_hours: float,
 ) -> Assessment:
-    """`datasets` gives each dataset as it stood on the date; `loading` each unit's load totals."""
+    """`datasets` gives each dataset as it stood on the date, `loading` each unit's load totals,
+    and `gas_faults` the units whose newest gas sample shows a fault at work."""
     registry = datasets("transformers").reset_index(drop=True)
     fleet = Fleet(registry, _years_of(as_of))
     factors = grade_factors(fleet, datasets, evidence, loading, validity)
     paper = paper_life(fleet, datasets, loading, normal_life_hours, validity)
-    index = health(fleet, factors, paper["paper_life_years"], settings)
-    units = pd.concat([_nameplates(fleet, settings), index, paper], axis=1)
+    findings = critical_findings(fleet, factors, gas_faults, settings)
+    index = health(
+        fleet, factors, findings.pop("critical_finding"), paper["paper_life_years"], settings
+    )
+    units = pd.concat([_nameplates(fleet, settings), index, paper, findings], axis=1)
 
     # Sample data must not move a real unit's figures.
     is_own = registry["provenance"].eq("own").to_numpy()
-    may_fit = ~np.isnan(fleet.age) & (is_own | ~is_own.any())
+    units["may_fit"] = may_fit = ~np.isnan(fleet.age) & (is_own | ~is_own.any())
     in_trend = may_fit & (units["coverage"].to_numpy() >= _LEAST_COVERAGE_FOR_TREND)
     trend = _fit_trend(units, in_trend, settings)
     since = _records_since(registry.loc[may_fit, "retired_on"], settings)
@@ -74,6 +81,8 @@ def assess(
     units["expected_failures"] = np.where(is_watched, hazard(fleet.age) - hazard(entry), 0)
 
     ranked, plan = _lives_and_plan(units[fleet.in_service], as_of, trend, lifetime, settings)
+    fitted = ranked[ranked["may_fit"]]
+    by_age = lifetime.weibull.failure_probability(fitted["age_years"].to_numpy(), 1)
     is_mixed = 0 < is_own.sum() < len(fleet)
     left_out = " Published and synthetic units are left out." if is_mixed else ""
     model = {
@@ -89,7 +98,8 @@ def assess(
         "lifetime_units": is_watched.sum(),
         "failures": units["seen_failed"].sum(),
         "records_since": pd.Series([since], dtype="datetime64[us]"),
-        "mean_failure_probability_1y": ranked["failure_probability_1y"].mean(),
+        "mean_failure_probability_1y": fitted["failure_probability_1y"].mean(),
+        "expected_failure_probability_1y": pd.Series(by_age).mean(),
         "reason": f"{trend.reason} {lifetime.reason}{left_out}",
     }
     tables = (
@@ -136,7 +146,7 @@ def _records_since(retired_on: pd.Series, settings: LifeSettings) -> date | None
 def _lives_and_plan(
     units: pd.DataFrame, as_of: date, trend: Trend, lifetime: Lifetime, settings: LifeSettings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    units = units.join(remaining_life(units, trend, lifetime.weibull))
+    units = units.join(remaining_life(units, trend, lifetime, settings))
     age, left, band_high, cost = (
         units[name].to_numpy(dtype=float)
         for name in ("age_years", "remaining_life_years", "band_high_years", "replacement_cost")
@@ -160,8 +170,9 @@ def _cohorts(units: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:
     index, expected = ranked["health_index"], ranked["trend_health_index"]
     is_critical = ranked["critical_finding"].notna()
     capped = index.mask(is_critical, index.clip(upper=TABLES["conditions"]["poor"]["from"]))
+    batch = ["manufacturer", "commissioned_year", "rated_mva", "provenance"]
     return cohorts(
-        units.assign(
+        units[[*batch, "failed", "seen_failed", "expected_failures"]].assign(
             health_index=index,
             health_gap=index - expected,
             ranked_gap=(capped - expected).where(ranked["coverage"] >= _LEAST_COVERAGE_FOR_TREND),

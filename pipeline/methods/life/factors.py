@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeline.methods.condition.advice import DANGEROUS_TECHNIQUES
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.condition.weights import Weights, load_weights
 from pipeline.methods.gas.gases import is_below_detection
@@ -35,7 +36,8 @@ class Factors:
     def __init__(self, units: int) -> None:
         self.grade, self.value, self.at = np.full((3, units, len(FACTORS)), np.nan)
         self.source = np.full((units, len(FACTORS)), None)
-        self.critical_finding = np.full(units, None)
+        self.failed_test = np.full(units, None)
+        self.has_acetylene = np.zeros(units, dtype=bool)
 
     def take(self, graded: Graded, *, if_newer: bool = False) -> None:
         """Keep the grades that are worse, or else newer, than those held."""
@@ -179,9 +181,7 @@ def _corrective_orders(fleet: Fleet, orders: pd.DataFrame) -> Iterator[Graded]:
 
 
 def _technique_grades(fleet: Fleet, evidence: pd.DataFrame) -> dict[str, Graded]:
-    names = pd.Index(
-        list(dict.fromkeys([*TABLES["techniques"], *TABLES["critical"]["techniques"]]))
-    )
+    names = pd.Index(list(dict.fromkeys([*TABLES["techniques"], *DANGEROUS_TECHNIQUES])))
     unit, column = (
         fleet.position(evidence["transformer_id"]),
         names.get_indexer(evidence["technique"]),
@@ -204,10 +204,10 @@ def _find_critical(
     # Only an engineer's later grade overrules it, not a later sample that left acetylene out.
     is_regraded = factors.source[:, FACTORS.index("dissolved_gas")] == "evidence"
     is_regraded &= techniques["dissolved_gas"].at > sampled_at + DAY
+    factors.has_acetylene = (ppm > rules["acetylene_ppm"]) & ~is_regraded
     findings = [
-        ("dissolved_gas", (ppm > rules["acetylene_ppm"]) & ~is_regraded),
-        *((name, techniques[name].grade == WORST) for name in rules["techniques"]),
+        *((name, techniques[name].grade == WORST) for name in DANGEROUS_TECHNIQUES),
         *((name, factors.grade[:, FACTORS.index(name)] == WORST) for name in rules["factors"]),
     ]
     for name, is_found in reversed(findings):
-        factors.critical_finding[is_found] = name
+        factors.failed_test[is_found] = name

@@ -17,7 +17,11 @@ _TEST_SOURCES = ("chromatography", "oil_tests", "electrical_tests", "evidence")
 
 
 def health(
-    fleet: Fleet, factors: Factors, paper_years: pd.Series, settings: LifeSettings
+    fleet: Fleet,
+    factors: Factors,
+    critical_finding: pd.Series,
+    paper_years: pd.Series,
+    settings: LifeSettings,
 ) -> pd.DataFrame:
     """One row per unit: its index, coverage, worst factor, condition, life band and action."""
     known = ~np.isnan(factors.grade) * _WEIGHTS
@@ -45,7 +49,7 @@ def health(
             "coverage": coverage,
             "worst_factor": _labels(FACTORS, worst),
             "worst_grade": _labels(GRADES, severity.max(axis=1) // 100),
-            "critical_finding": pd.array(factors.critical_finding, dtype="str"),
+            "critical_finding": critical_finding,
         }
     )
     is_tested = np.any([factors.source == source for source in _TEST_SOURCES], axis=(0, 2))

@@ -12,9 +12,13 @@ _WEAR_OUT_SHAPES = (1.5, 12.0)
 # Ours: how far a fleet's log shape and log scale may lie from the defaults (standard deviation).
 _DEFAULT_DOUBT = 0.15
 
+Values = np.ndarray | float
+
 
 @dataclass(frozen=True)
 class Weibull:
+    """A `rate` is a constant yearly hazard that a unit bears on top of its age's."""
+
     shape: float
     scale: float
     covariance: np.ndarray
@@ -26,36 +30,53 @@ class Weibull:
     def age_at(self, cumulative_hazard: np.ndarray) -> np.ndarray:
         return self.scale * cumulative_hazard ** (1 / self.shape)
 
-    def failure_probability(self, age: np.ndarray, years: float) -> np.ndarray:
+    def failure_probability(self, age: np.ndarray, years: float, rate: Values = 0) -> np.ndarray:
         """Of a unit that has reached `age`, within `years`."""
-        return -np.expm1(self.cumulative_hazard(age) - self.cumulative_hazard(age + years))
+        wear = self.cumulative_hazard(age + years) - self.cumulative_hazard(age)
+        return -np.expm1(-wear - rate * years)
 
-    def median_remaining(self, age: np.ndarray) -> np.ndarray:
-        return self.age_at(self.cumulative_hazard(age) + np.log(2)) - age
+    def median_remaining(self, age: np.ndarray, rate: Values = 0) -> np.ndarray:
+        return _years_until(0.5, age, rate, self.shape, self.scale)
 
-    def interval(self, age: np.ndarray, age_sd: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def interval(
+        self, age: np.ndarray, age_sd: np.ndarray, rate: np.ndarray, pace_sd: float
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The 5% and 95% points of remaining life, allowing for doubt in the fit and in the age.
 
-        The doubt is stood in for by six equally likely cases, √3 standard deviations each way on
-        each of three axes: the unscented transform.
+        `pace_sd` is the doubt in a unit's own pace of wear, which acts as doubt in the log scale.
+        Six equally likely cases stand in for it all, √3 standard deviations each way on each of
+        three axes: the unscented transform.
         """
         cases = np.sqrt(3) * np.vstack([np.eye(3), -np.eye(3)])
-        shifts = cases[:, :2] @ np.linalg.cholesky(self.covariance).T
+        shifts = cases[:, :2] @ np.linalg.cholesky(self.covariance + np.diag([0, pace_sd**2])).T
         shape, scale = (np.exp(shifts) * (self.shape, self.scale)).T
         ages = np.maximum(age[:, None] + age_sd[:, None] * cases[:, 2], 0)
-        worn = (ages / scale) ** shape
+        worn, rates = (ages / scale) ** shape, rate[:, None]
 
         def quantile(share: float) -> np.ndarray:
-            each = scale * (worn - np.log1p(-share)) ** (1 / shape) - ages
+            each = _years_until(share, ages, rates, shape, scale)
             low, high = each.min(axis=1), each.max(axis=1)
             for _ in range(20):
                 middle = (low + high) / 2
-                survival = np.exp(worn - ((ages + middle[:, None]) / scale) ** shape).mean(axis=1)
-                is_early = 1 - survival < share
+                years = middle[:, None]
+                survival = np.exp(worn - ((ages + years) / scale) ** shape - rates * years)
+                is_early = 1 - survival.mean(axis=1) < share
                 low, high = np.where(is_early, middle, low), np.where(is_early, high, middle)
             return (low + high) / 2
 
         return quantile(0.05), quantile(0.95)
+
+
+def _years_until(
+    share: float, age: np.ndarray, rate: Values, shape: Values, scale: Values
+) -> np.ndarray:
+    """When `share` of such units will have failed: Newton's method, from wear's answer alone."""
+    end = (age / scale) ** shape - np.log1p(-share)
+    years = scale * end ** (1 / shape) - age
+    for _ in range(8):
+        worn = ((age + years) / scale) ** shape
+        years -= (worn + rate * years - end) / (shape * worn / (age + years) + rate)
+    return years
 
 
 @dataclass(frozen=True)

@@ -26,10 +26,13 @@ def replacement_plan(
     likeliest to fail. One that does not fit waits, and lets a cheaper one through.
     """
     is_urgent = units["action"].eq("replace now").to_numpy()
-    queue = units.iloc[np.lexsort((-units["effective_age_years"].to_numpy(), ~is_urgent))]
-    due, cost, age, effective_age = (
+    queue = units.iloc[np.lexsort((-units["failure_probability_1y"].to_numpy(), ~is_urgent))]
+    due, cost, age, effective_age, rate = (
         queue[name].to_numpy(dtype=float)
-        for name in ("due_year", "replacement_cost", "age_years", "effective_age_years")
+        for name in (
+            *("due_year", "replacement_cost", "age_years"),
+            *("effective_age_years", "added_failure_rate"),
+        )
     )
     planned = np.full(len(queue), np.nan)
     years = []
@@ -41,7 +44,7 @@ def replacement_plan(
         replaced, waiting = planned == year, (due <= year) & np.isnan(planned)
         wait = max(year - now, 0)
         written_off = stranded_value(age[replaced] + wait, cost[replaced], settings)
-        at_risk = weibull.failure_probability(effective_age[waiting] + wait, 1)
+        at_risk = weibull.failure_probability(effective_age[waiting] + wait, 1, rate[waiting])
         years.append(
             {
                 "year": year,

@@ -12,20 +12,22 @@ def reasons(units: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> list[str]:
     fits = (("trend", trend.basis), ("lifetime", lifetime.basis))
     defaults = " and ".join(name for name, basis in fits if basis == "default")
     of_fleet = [f"The fleet cannot be fitted: default {defaults}."] if defaults else []
-    return [" ".join(_sentences(unit) + of_fleet) for unit in units.itertuples()]
+    return [" ".join(_sentences(unit) + of_fleet) for unit in units.astype(object).itertuples()]
 
 
 def _sentences(unit: Any) -> list[str]:
     said = []
     if pd.isna(unit.health_index):
-        said.append("No factor has current evidence.")
+        said.append("No factor has current evidence: its health is unknown.")
     else:
         known = f"Health index {unit.health_index:.0f} with {unit.coverage:.0%} of its weight known"
         worst = f"; worst is {_spoken(unit.worst_factor)}, grade {unit.worst_grade}"
         said.append(known + ("." if unit.worst_grade == "A" else f"{worst}."))
     if pd.notna(unit.critical_finding):
-        finding = _spoken(unit.critical_finding)
-        said.append(f"A critical finding in {finding} shortens its life, whatever the index.")
+        said.append(
+            f"A critical finding in {_spoken(unit.critical_finding)} ({unit.finding_kind}) puts it "
+            "above any worn unit: its risk is set by rule, and holds if nothing is done."
+        )
     if pd.isna(unit.effective_age_years):
         said.append("With no commissioning date either, its life is unknown.")
     elif pd.isna(unit.age_years):

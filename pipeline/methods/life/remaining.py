@@ -1,53 +1,130 @@
-"""From a unit's health to its effective age, remaining life and chance of failing."""
+"""From a unit's health to its effective age, remaining life and chance of failing.
+
+The lifetime says how often units of an age fail. Condition only says which of them will.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
-from pipeline.methods.life.lifetime import Weibull
-from pipeline.methods.life.trend import Trend, published_life
+from pipeline.methods.life.lifetime import Lifetime
+from pipeline.methods.life.settings import LifeSettings
+from pipeline.methods.life.trend import MIN_UNITS, Trend, published_life
 
 # Silva's fleet (section 4.2): the age of an undated unit, where no other has a date either.
 _TYPICAL_AGE_YEARS = 22.8
-# Effective age stays between this share of the calendar's and this many Weibull scales.
-_LEAST_SHARE_OF_AGE, _MOST_SCALES = 0.5, 1.5
+# The rest are ours. How far true wear lies from the calendar age (standard deviation).
+_WEAR_SD_YEARS = 10.0
+# How far the pace of wear from now on lies from the fleet's (standard deviation of its logarithm).
+_PACE_SD = 0.1
+# So that an untested unit never ties with one shown to be sound.
+_YEARS_FOR_NO_EVIDENCE = 2.0
+# Wear levels off towards the age that this share of units reaches.
+_OLDEST_SHARE = 0.1
+# A fault in one unit must not clear the others.
+_MOST_SHARE_OF_FINDINGS = 1 / 3
+_MOST_STRETCH = 2.0
 
 
-def remaining_life(units: pd.DataFrame, trend: Trend, weibull: Weibull) -> pd.DataFrame:
-    """The life columns of `units`, which hold their age, health and paper life."""
-    age, index, coverage, paper_used, paper_years = (
+def remaining_life(
+    units: pd.DataFrame, trend: Trend, lifetime: Lifetime, settings: LifeSettings
+) -> pd.DataFrame:
+    """The life columns of `units`, which hold their age, health, paper life and findings."""
+    age, index, coverage, paper_used, paper_years, finding_rate = (
         units[name].to_numpy(dtype=float)
-        for name in ("age_years", "health_index", "coverage", "paper_life_used", "paper_life_years")
+        for name in (
+            *("age_years", "health_index", "coverage"),
+            *("paper_life_used", "paper_life_years", "finding_rate"),
+        )
     )
-    is_critical = units["critical_finding"].notna().to_numpy()
-    index_age = trend.age_at(index, age)
-    typical_age = _TYPICAL_AGE_YEARS if np.isnan(age).all() else np.nanmedian(age)
-    has_evidence = ~np.isnan(index) | ~np.isnan(paper_used) | is_critical
+    weibull, may_fit, has_finding = lifetime.weibull, units["may_fit"].to_numpy(), finding_rate > 0
+    typical_age = np.median(age[may_fit]) if may_fit.any() else _TYPICAL_AGE_YEARS
+    has_evidence = ~np.isnan(index) | ~np.isnan(paper_used) | has_finding
     calendar = np.where(np.isnan(age) & has_evidence, typical_age, age)
 
-    # A partly known index moves the age part of the way: bad news more readily than good.
-    shift = np.nan_to_num(np.minimum(index_age, _MOST_SCALES * weibull.scale) - calendar)
-    trust = np.where(shift > 0, np.sqrt(coverage), coverage)
-    effective = np.maximum(calendar + trust * shift, _LEAST_SHARE_OF_AGE * calendar)
-    effective = np.maximum(effective, np.nan_to_num(np.minimum(paper_used, 1)) * weibull.scale)
-    # A critical finding adds the wear of a whole characteristic life, at any age.
-    effective = np.where(
-        is_critical, weibull.age_at(weibull.cumulative_hazard(effective) + 1), effective
-    )
+    by_index, doubt = _age_by_index(calendar, index, coverage, trend)
+    by_paper = np.nan_to_num(paper_used) * weibull.scale
+    # Two ways to wear out: their cumulative hazards add.
+    worn = weibull.age_at(weibull.cumulative_hazard(by_index) + weibull.cumulative_hazard(by_paper))
+    oldest = weibull.age_at(-np.log(_OLDEST_SHARE))
 
-    # The scatter about the trend may be the index's noise as much as the units' true state.
-    age_sd = trust * trend.scatter / -trend.slope
-    median = weibull.median_remaining(effective)
-    low, high = weibull.interval(effective, age_sd)
+    scored = may_fit & (coverage > 0)
+    has_record = (trend.basis, lifetime.basis) != ("default", "default")
+    is_calibrated = has_record and scored.sum() >= MIN_UNITS
+    # The less is known of a unit, the nearer it stays to its calendar age.
+    known = np.minimum(coverage / coverage[scored].max(), 1) if is_calibrated else coverage
+
+    def outlook(stretch: float) -> tuple[np.ndarray, np.ndarray]:
+        """Each unit's effective age, and its yearly failure rate on top of that age's."""
+        wear = _levelled(worn * stretch**known, weibull.age_at(np.log(2)), oldest)
+        # A finding starts where wear ends. The unit's own wear still counts, as a rate.
+        of_finding = has_finding * (finding_rate + weibull.failure_probability(wear, 1))
+        return np.where(has_finding, oldest, wear), of_finding
+
+    def chances(stretch: float) -> np.ndarray:
+        effective, of_finding = outlook(stretch)
+        return weibull.failure_probability(effective, 1, of_finding)[scored]
+
+    expected = weibull.failure_probability(age[scored], 1)
+    stretch = _stretch(chances, expected, has_finding[scored]) if is_calibrated else 1.0
+    effective, of_finding = outlook(stretch)
+    rate = of_finding + settings.random_failure_rate
+    low, high = weibull.interval(effective, doubt, rate, _PACE_SD)
+    index_age = trend.age_at(index, age)
     columns = {
         "index_age_years": index_age,
         "published_life_years": published_life(age, index_age),
         "effective_age_years": effective,
-        "remaining_life_years": np.fmin(median, paper_years),
+        "added_failure_rate": np.where(np.isnan(effective), np.nan, rate),
+        "remaining_life_years": np.fmin(weibull.median_remaining(effective, rate), paper_years),
         "remaining_life_low_years": np.fmin(low, paper_years),
         "remaining_life_high_years": np.fmin(high, paper_years),
         **{
-            f"failure_probability_{n}y": weibull.failure_probability(effective, n)
+            f"failure_probability_{n}y": weibull.failure_probability(effective, n, rate)
             for n in (1, 5, 10)
         },
     }
     return pd.DataFrame(columns, index=units.index)
+
+
+def _age_by_index(
+    calendar: np.ndarray, index: np.ndarray, coverage: np.ndarray, trend: Trend
+) -> tuple[np.ndarray, np.ndarray]:
+    """The calendar age and the index's, weighed by their precision; and the doubt that is left.
+
+    Inverting the trend outright would turn each point of noise into years of age.
+    """
+    gap = np.nan_to_num((index - trend.index_at(calendar)) / trend.slope)
+    # A few units wear far faster than the rest, so a large shortfall is taken nearly whole.
+    signal = coverage * (_WEAR_SD_YEARS**2 + (np.maximum(gap, 0) / 3) ** 2)
+    noise = max(trend.scatter / -trend.slope, 1) ** 2
+    shift = gap * signal / (signal + noise)
+    # Good results never take off more than half the years served.
+    half = np.maximum(calendar / 2, 1e-9)
+    shift = np.maximum(shift, 0) + half * np.expm1(np.minimum(shift, 0) / half)
+    doubt = _WEAR_SD_YEARS * np.sqrt(noise / (noise + coverage * _WEAR_SD_YEARS**2))
+    return np.maximum(calendar + shift, 0) + (1 - coverage) * _YEARS_FOR_NO_EVIDENCE, doubt
+
+
+def _levelled(age: np.ndarray, knee: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """Unchanged up to `knee`, then rising towards `limit`. A plain cap would make ties."""
+    over = np.maximum(age - knee, 0)
+    return np.minimum(age, knee) + over / (1 + over / (limit - knee))
+
+
+def _stretch(
+    chances: Callable[[float], np.ndarray], expected: np.ndarray, has_finding: np.ndarray
+) -> float:
+    """The factor on ages at which the units' `chances` add up to the `expected` ones."""
+
+    def surplus(stretch: float) -> float:
+        excess = chances(stretch) - expected
+        allowed = _MOST_SHARE_OF_FINDINGS * expected[~has_finding].sum()
+        return excess[~has_finding].sum() + min(excess[has_finding].sum(), allowed)
+
+    least, most = 1 / _MOST_STRETCH, _MOST_STRETCH
+    if surplus(least) * surplus(most) < 0:
+        return brentq(surplus, least, most)
+    return min((1.0, least, most), key=lambda stretch: abs(surplus(stretch)))

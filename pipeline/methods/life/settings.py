@@ -42,6 +42,27 @@ class LifeSettings(BaseModel):
         le=10,
         description="Health index lost a year from 100, where the fleet shows no usable trend",
     )
+    random_failure_rate: float = Field(
+        default=0.001,
+        ge=0,
+        le=0.1,
+        description="Yearly failures that strike any unit, whatever its age and condition",
+    )
+    arcing_rate: float = Field(
+        default=0.2, gt=0, le=5, description="Yearly failure rate that arcing adds to full wear's"
+    )
+    active_fault_rate: float = Field(
+        default=0.08, gt=0, le=5, description="The same for any other active gas fault"
+    )
+    gassing_rate: float = Field(
+        default=0.02,
+        gt=0,
+        le=5,
+        description="The same for partial discharge or a T2 fault with gas rising at IEEE status 3",
+    )
+    grade_e_rate: float = Field(
+        default=0.04, gt=0, le=5, description="The same for an E in gas, paper or a dielectric test"
+    )
     min_coverage: float = Field(
         default=0.25,
         ge=0,

@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 
 from pipeline.methods.life.settings import LifeSettings
 
-_MIN_UNITS = 20
+MIN_UNITS = 20
 _MIN_AGE_GROUPS = 5
 _MIN_FALL_PER_YEAR = 0.1
 # A trend whose scatter is worth more years than this would turn noise into decades of age.
@@ -68,10 +68,8 @@ def fit_trend(age: np.ndarray, index: np.ndarray, settings: LifeSettings) -> Tre
         slope = -settings.default_trend_per_year
         return Trend(100.0, slope, _DEFAULT_SCATTER, "default", f"Default trend: {why}.")
 
-    if len(age) < _MIN_UNITS or len(np.unique(np.floor(age))) < _MIN_AGE_GROUPS:
-        return default(
-            f"a fit needs {_MIN_UNITS} scored units, of {_MIN_AGE_GROUPS} different ages"
-        )
+    if len(age) < MIN_UNITS or len(np.unique(np.floor(age))) < _MIN_AGE_GROUPS:
+        return default(f"a fit needs {MIN_UNITS} scored units, of {_MIN_AGE_GROUPS} different ages")
     slope, intercept = np.polyfit(age, index, 1)
     scatter = np.sqrt(((index - intercept - slope * age) ** 2).sum() / (len(age) - 2))
     slope_error = scatter / (age.std() * np.sqrt(len(age)))

@@ -8,7 +8,7 @@ CREATE TABLE mart.transformer_life_history (
     coverage double precision NOT NULL,  -- Share of the index's weight that is known, 0 to 1
     worst_factor text,  -- The factor with the worst grade; of several, the heaviest
     worst_grade text,  -- That factor's grade, A (best) to E
-    critical_finding text,  -- The gas, paper or dielectric test with an E, or with arcing, that no average may hide
+    critical_finding text,  -- The gas, paper or dielectric test with an E, or with a fault at work, that no average may hide
     condition text NOT NULL,  -- excellent, very good, good, fair, poor, very poor or unknown
     condition_pt text NOT NULL,  -- The condition in Portuguese
     action text NOT NULL,  -- normal maintenance, periodic follow-up, plan replacement, replace now or test first
@@ -19,7 +19,8 @@ CREATE TABLE mart.transformer_life_history (
     is_outlier boolean NOT NULL,  -- Grubbs' test left this unit out of the trend's fit
     index_age_years double precision,  -- The age at which the trend has this unit's index, years
     published_life_years double precision,  -- Silva's equation 3.5 as printed, years; for comparison only
-    effective_age_years double precision,  -- The age that its condition suggests, years
+    effective_age_years double precision,  -- The age that its condition suggests, years; with a critical finding, the limit of wear
+    added_failure_rate double precision,  -- Random failures and critical findings, on top of that age's rate, per year
     remaining_life_years double precision,  -- Median remaining life, bounded by the paper's, years
     remaining_life_low_years double precision,  -- Low end of the 90% interval, years
     remaining_life_high_years double precision,  -- High end of the 90% interval, years
@@ -71,7 +72,8 @@ CREATE TABLE mart.life_model_history (
     lifetime_units integer NOT NULL,  -- Units observed, retired ones included
     failures integer NOT NULL,  -- Failures observed among them
     records_since date,  -- The day from which failures are taken to be recorded
-    mean_failure_probability_1y double precision,  -- Fleet mean, 0 to 1; CIGRE TB 642 found 0.0053
+    mean_failure_probability_1y double precision,  -- Mean over the dated units in service that inform the fits, 0 to 1; CIGRE TB 642 found 0.0053
+    expected_failure_probability_1y double precision,  -- What the lifetime gives those units at their calendar ages, 0 to 1
     reason text NOT NULL,  -- Why each part is fitted or a default
     PRIMARY KEY (as_of)
 );

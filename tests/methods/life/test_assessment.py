@@ -4,26 +4,7 @@ import pytest
 
 from pipeline.methods.life.money import stranded_value
 from pipeline.methods.life.settings import LifeSettings
-
-TECHNIQUES = (
-    *("dissolved_gas", "oil_quality", "insulation_power_factor", "inspection", "bushing_tests"),
-    *("turns_ratio", "winding_resistance", "insulation_resistance"),
-)
-
-
-def unit(name, year=2024, **more):
-    return {"transformer_id": name, "commissioned_on": f"{year}-01-01"} | more
-
-
-def graded(name, letters):
-    return [
-        {"transformer_id": name, "graded_at": "2025-01-01", "technique": technique, "grade": letter}
-        for technique, letter in zip(TECHNIQUES, letters, strict=True)
-    ]
-
-
-def sample(name, **values):
-    return {"transformer_id": name, "sampled_at": "2025-12-31"} | values
+from tests.methods.life.rows import failed, graded, sample, unit
 
 
 def totals(name, days, factor):
@@ -60,29 +41,13 @@ def test_a_young_unit_full_of_acetylene_has_far_less_life_than_its_twin(assessed
     )
     healthy, arcing = (row for _, row in result.transformer_life.iterrows())
     assert arcing["remaining_life_years"] < healthy["remaining_life_years"] / 4
-    assert arcing["failure_probability_1y"] > 0.04
-    assert (arcing["condition"], arcing["due_year"]) == ("poor", 2029)
+    assert arcing["failure_probability_1y"] > 0.2
+    assert (arcing["condition"], arcing["due_year"]) == ("poor", 2028)
     short = 35 - arcing["age_years"] - arcing["remaining_life_years"]
     assert arcing["stranded_value"] == pytest.approx(5e6 * 0.0286 * short)
     assert healthy["stranded_value"] == 0
     assert "default trend and lifetime" in healthy["reason"]
     assert result.life_model[["trend_basis", "lifetime_basis"]].eq("default").all(axis=None)
-
-
-@pytest.mark.parametrize("year", [2024, 1990, 1940])
-def test_a_worse_grade_never_lengthens_life(assessed, year):
-    random, grades = np.random.default_rng(year), []
-    for pair in range(60):
-        better = random.integers(0, 4, 8)
-        worse = better + np.eye(8, dtype=int)[pair % 8]
-        for name, places in ((f"{pair} better", better), (f"{pair} worse", worse)):
-            grades += graded(name, ["ABCDE"[place] for place in places])
-    names = dict.fromkeys(row["transformer_id"] for row in grades)
-    units = assessed(transformers=[unit(name, year) for name in names], grades=grades)[0]
-    life = units["remaining_life_years"]
-    assert (life[1::2].to_numpy() <= life[::2].to_numpy()).all()
-    assert life.between(units["remaining_life_low_years"], units["remaining_life_high_years"]).all()
-    assert (units["failure_probability_1y"] < units["failure_probability_5y"]).all()
 
 
 def test_a_unit_with_no_date_is_aged_by_its_condition_or_left_unknown(assessed):
@@ -127,10 +92,6 @@ def test_heat_bounds_the_life_once_enough_of_it_is_on_record(assessed):
     assert year["remaining_life_years"] == pytest.approx((180_000 - lost) / (4 * 8766))
     assert all(word in year["reason"] for word in ("thermal", "climate", "Acid"))
     assert pd.isna(week["paper_life_years"])
-
-
-def failed(name, year, age, **more):
-    return unit(name, year, retired_on=f"{year + age}-01-01", retired_reason="failure", **more)
 
 
 def test_retired_units_inform_the_fit_and_leave_the_rankings(assessed):

@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import weibull_min
+from scipy.stats import expon, weibull_min
 
-from benchmarks.accuracy.life import arias_rank_correlation, interval_coverage
+from benchmarks.accuracy.life import arias_rank_correlation, synthetic_fleet
 from pipeline.methods.life.lifetime import Weibull, fit_weibull, fleet_lifetime
 from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.life.trend import fit_trend, grubbs_limit, grubbs_outliers, published_life
@@ -32,12 +32,30 @@ def test_the_fits_covariance_is_the_spread_of_repeated_fits():
 def test_remaining_life_is_conditional_on_having_survived():
     weibull, age = Weibull(3.5, 70, np.eye(2) * 1e-14), np.array([0.0, 30, 90])
     law = weibull_min(3.5, scale=70)
-    found = [weibull.median_remaining(age), *weibull.interval(age, 0 * age)]
+    found = [weibull.median_remaining(age), *weibull.interval(age, 0 * age, 0 * age, 0)]
     expected = [law.isf(share * law.sf(age)) - age for share in (0.5, 0.95, 0.05)]
     np.testing.assert_allclose(found, expected, rtol=1e-5)
     np.testing.assert_allclose(
         weibull.failure_probability(age, 5), 1 - law.sf(age + 5) / law.sf(age)
     )
+
+
+@pytest.mark.parametrize("shape", [1.5, 3.5, 12])
+@pytest.mark.parametrize("rate", [0.001, 0.3, 10])
+def test_a_constant_rate_competes_with_wear(shape, rate):
+    weibull, age = Weibull(shape, 70, np.eye(2) * 1e-14), np.array([0.0, 30, 90])
+    law = weibull_min(shape, scale=70)
+
+    def survival(years):
+        return law.sf(age + years) / law.sf(age) * expon(scale=1 / rate).sf(years)
+
+    lives = [
+        weibull.median_remaining(age, rate),
+        *weibull.interval(age, 0 * age, 0 * age + rate, 0),
+    ]
+    for years, share in zip(lives, (0.5, 0.95, 0.05), strict=True):
+        np.testing.assert_allclose(survival(years), share, rtol=1e-5)
+    np.testing.assert_allclose(weibull.failure_probability(age, 5, rate), 1 - survival(5))
 
 
 def test_failures_with_no_pattern_of_wear_keep_the_default_shape():
@@ -47,9 +65,12 @@ def test_failures_with_no_pattern_of_wear_keep_the_default_shape():
 
 
 @pytest.mark.parametrize("health_tells", [True, False])
-def test_90_percent_intervals_cover_about_90_percent_of_known_lifetimes(health_tells):
-    shares = [interval_coverage(seed, 1500, health_tells=health_tells) for seed in (100, 101)]
-    assert np.mean(shares) == pytest.approx(0.9, abs=0.04)
+def test_intervals_and_probabilities_hold_on_known_lifetimes(health_tells):
+    units = pd.concat(synthetic_fleet(seed, 1500, health_tells=health_tells) for seed in (100, 101))
+    assert units["is_covered"].mean() == pytest.approx(0.9, abs=0.03)
+    stated, true = units["failure_probability_1y"], units["true_1y"]
+    for rows in (stated > 0, stated > stated.quantile(0.8)):
+        assert stated[rows].mean() - 0.001 == pytest.approx(true[rows].mean(), rel=0.15)
 
 
 def test_gas_and_oil_alone_do_not_rank_as_a_published_index_does():

@@ -94,7 +94,7 @@ def test_no_repairs_and_no_tests_is_not_good_health(assessed):
     units = result.transformer_life
     assert units["condition"].tolist() == ["unknown"] * 2
     assert units["coverage"].tolist() == pytest.approx([14 / 91, 0])
-    assert units["effective_age_years"][1] == units["age_years"][1]
+    assert units["effective_age_years"][1] > units["age_years"][1]
 
 
 def test_repairs_that_name_no_part_do_not_clear_every_part(assessed):

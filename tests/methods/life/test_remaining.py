@@ -1,0 +1,150 @@
+"""What the failure probabilities promise, with the defaults and with a fitted fleet."""
+
+import numpy as np
+import pytest
+from scipy.stats import weibull_min
+
+from pipeline.methods.condition.advice import DANGEROUS_TECHNIQUES
+from tests.methods.life.rows import failed, graded, sample, unit
+
+CHANCES = [f"failure_probability_{years}y" for years in (1, 5, 10)]
+SINCE = {"records_since": "1950-01-01"}
+
+
+def fleet(fall_per_year=0.02):
+    """400 units whose grades fall with age, noisily, and 30 that failed."""
+    random, units, grades = np.random.default_rng(0), [], []
+    for number, age in enumerate(random.integers(1, 60, 400)):
+        units.append(unit(f"F{number}", 2025 - age))
+        places = np.round(fall_per_year * age + random.normal(0, 0.6, 8)).clip(0, 3)
+        grades += graded(f"F{number}", ["ABCD"[int(place)] for place in places])
+    ages = (60 * random.weibull(3.5, 30)).clip(5, 70).astype(int)
+    return units + [failed(f"R{n}", 1950, age) for n, age in enumerate(ages)], grades
+
+
+@pytest.fixture(params=["default", "fitted"])
+def scored(request, assessed):
+    """The given units' lives by id, alone or within a fleet that can be fitted."""
+
+    def run(transformers, grades=(), settings=None, **more):
+        others, their_grades = fleet() if request.param == "fitted" else ([], [])
+        result = assessed(
+            SINCE | (settings or {}),
+            transformers=[*transformers, *others],
+            grades=[*grades, *their_grades],
+            **more,
+        )
+        assert result.life_model["lifetime_basis"][0] == request.param
+        return result.transformer_life.set_index("transformer_id")
+
+    return run
+
+
+def assert_worsening(units):
+    assert (np.diff(units[CHANCES], axis=0) > 0).all()
+    assert (np.diff(units["remaining_life_years"]) < 0).all()
+
+
+def by_age(result):
+    model, age = result.life_model.iloc[0], result.transformer_life["age_years"]
+    law = weibull_min(model["weibull_shape"], scale=model["weibull_scale_years"])
+    return 1 - law.sf(age + 1) / law.sf(age)
+
+
+@pytest.mark.parametrize(("fall", "trend"), [(0.02, "fitted"), (0, "default")])
+@pytest.mark.parametrize("faults", [0, 1])
+def test_the_probabilities_add_up_to_what_the_lifetime_expects(assessed, fall, trend, faults):
+    units, grades = fleet(fall)
+    result = assessed(
+        SINCE, transformers=units, grades=grades, gas_faults=[("F0", "PD", False)][:faults]
+    )
+    model, expected = result.life_model.iloc[0], by_age(result).mean()
+    assert (model["trend_basis"], model["lifetime_basis"]) == (trend, "fitted")
+    assert model["expected_failure_probability_1y"] == pytest.approx(expected)
+    stated = result.transformer_life["failure_probability_1y"]
+    assert stated.mean() == pytest.approx(expected + 0.001, rel=0.01)
+    assert stated.min() >= -np.expm1(-0.001)
+
+
+def test_many_faults_raise_the_fleets_risk_and_do_not_clear_the_rest(assessed):
+    units, grades = fleet()
+    faults = [(f"F{number}", "D2", True) for number in range(40)]
+    result = assessed(SINCE, transformers=units, grades=grades, gas_faults=faults)
+    stated, expected = result.transformer_life["failure_probability_1y"], by_age(result)
+    assert stated.sum() > 2 * expected.sum()
+    assert stated[40:].mean() == pytest.approx(expected[40:].mean() * 2 / 3 + 0.001, rel=0.01)
+
+
+@pytest.mark.parametrize("year", [2025, 1990, 1920])
+def test_each_worse_grade_raises_the_risk_and_shortens_the_life(scored, year):
+    random, places, grades = np.random.default_rng(year), np.zeros(8, dtype=int), []
+    for step in range(33):
+        grades += graded(f"T{step}", ["ABCDE"[place] for place in places])
+        if step < 32:
+            places[random.choice(np.flatnonzero(places < 4))] += 1
+    names = [f"T{step}" for step in range(33)]
+    units = scored([unit(name, year) for name in names], grades).loc[names]
+    assert_worsening(units)
+    life = units["remaining_life_years"]
+    assert life.between(units["remaining_life_low_years"], units["remaining_life_high_years"]).all()
+
+
+def test_a_unit_that_worsens_overnight_is_not_rescued_by_the_refit(scored):
+    nights = [scored([unit("T", 1985)], graded("T", letter * 8)).loc["T"] for letter in "ABCDE"]
+    assert (np.diff([night["failure_probability_1y"] for night in nights]) > 0).all()
+
+
+def test_weaker_paper_raises_the_risk(scored):
+    papers = {f"DP {dp}": dp for dp in (900, 700, 500, 400, 300)}
+    units = scored(
+        [unit(name, 1985) for name in papers],
+        [row for name in papers for row in graded(name, "B" * 8)],
+        oil_tests=[sample(name, paper_dp=dp) for name, dp in papers.items()],
+    )
+    assert_worsening(units.loc[list(papers)])
+
+
+def test_any_finding_in_a_new_unit_stands_above_the_most_worn(scored):
+    faults = [("corona", "PD", False), ("hot spot", "T3", True), ("arcing", "D1", True)]
+    names = ["corona", *DANGEROUS_TECHNIQUES, "hot spot", "arcing"]
+    failed_tests = [
+        {"transformer_id": name, "graded_at": "2025-06-01", "technique": name, "grade": "E"}
+        for name in DANGEROUS_TECHNIQUES
+    ]
+    units = scored(
+        [unit("worn", 1900), *map(unit, names)],
+        [*graded("worn", "D" * 8), *(r for n in names for r in graded(n, "A" * 8)), *failed_tests],
+        gas_faults=faults,
+    )
+    for technique in DANGEROUS_TECHNIQUES:
+        assert_worsening(units.loc[["worn", "corona", technique, "hot spot", "arcing"]])
+    assert set(units["failure_probability_1y"].nlargest(len(names)).index) == set(names)
+    assert units.loc[names, "action"].eq("plan replacement").all()
+    assert "(arcing)" in units["reason"]["arcing"]
+
+
+def test_the_rates_of_findings_are_settings(assessed):
+    def survival(**settings):
+        result = assessed(settings, transformers=[unit("T")], gas_faults=[("T", "D2", True)])
+        return 1 - result.transformer_life["failure_probability_1y"][0]
+
+    assert survival(arcing_rate=0.7) / survival() == pytest.approx(np.exp(-0.5))
+    assert survival(random_failure_rate=0.011) / survival() == pytest.approx(np.exp(-0.01))
+
+
+@pytest.mark.parametrize("year", [2024, 1995, 1965])
+def test_a_unit_with_no_evidence_does_not_look_healthy(scored, year):
+    units = scored([unit("sound", year), unit("blank", year)], graded("sound", "A" * 8))
+    assert_worsening(units.loc[["sound", "blank"]])
+    blank = units.loc["blank"]
+    assert blank["effective_age_years"] > blank["age_years"]
+    assert (blank["condition"], blank["action"]) == ("unknown", "test first")
+
+
+def test_sample_data_moves_no_real_units_figures(assessed):
+    own, grades = [unit("dated", 2000), {"transformer_id": "undated"}], graded("undated", "B" * 8)
+    samples, their_grades = fleet()
+    samples = [row | {"provenance": "synthetic"} for row in samples]
+    alone = assessed(transformers=own, grades=grades).transformer_life
+    mixed = assessed(transformers=own + samples, grades=grades + their_grades).transformer_life
+    np.testing.assert_allclose(mixed[CHANCES][:2], alone[CHANCES])
