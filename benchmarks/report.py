@@ -11,6 +11,7 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 from pipeline.demo import fleet
@@ -63,15 +64,23 @@ def time_reading(index: Path) -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        for route in ("fleet", "transformer/SYN-T0100", "transformers", "grid", "lines"):
-            started = time.perf_counter()
+        tools = page.context.new_cdp_session(page)
+        tools.send("Performance.enable")
+
+        def clocks() -> np.ndarray:
+            """Wall time, and the tab's CPU time, which other work on the machine leaves alone."""
+            metrics = tools.send("Performance.getMetrics")["metrics"]
+            cpu = next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime")
+            return np.array([time.perf_counter(), cpu])
+
+        page.goto(index.parent.as_uri())  # Starts the tab
+        for route in ("fleet", "transformer/SYN-T0100", "transformers", "grid", "lines", "fleet"):
+            page.evaluate("document.querySelector('main')?.removeAttribute('aria-busy')")
+            started = clocks()
             page.goto(f"{index.as_uri()}#/{route}")
-            page.wait_for_selector(f"nav a[aria-current=page][data-page^={route.split('/')[0]}]")
-            text = time.perf_counter() - started
-            page.wait_for_selector("main[aria-busy=false]")
-            print(f"{route}: text {text:.2f} s, with charts {time.perf_counter() - started:.2f} s")
-        page.goto(f"{index.as_uri()}#/fleet")
-        page.wait_for_selector("main[aria-busy=false] #priorities")
+            page.wait_for_selector("main[aria-busy=false]", timeout=120_000)
+            wall, cpu = clocks() - started
+            print(f"{route}, with its charts: {wall:.2f} s ({cpu:.2f} s of the tab's CPU)")
         search = """box => {
             const started = performance.now();
             box.value = "t0100";

@@ -1,5 +1,5 @@
 -- Main-tank samples of some transformers. Of a monitor's readings, one stands for each day of the
--- last 90 and for each week before: the one with the most gas. The newest is always kept.
+-- last 90 and for each week before: the worst by status, then by fault gas. The newest is always kept.
 WITH samples AS (
     SELECT
         g.*,
@@ -9,7 +9,11 @@ WITH samples AS (
         row_number() OVER (
             PARTITION BY transformer_id, smoothed,
                 CASE WHEN day > r.as_of - 90 THEN day ELSE date_trunc('week', day)::date END
-            ORDER BY ieee_status DESC NULLS LAST, tdcg_ppm DESC NULLS LAST, sampled_at DESC
+            ORDER BY
+                ieee_status DESC NULLS LAST,
+                coalesce(h2_ppm, 0) + coalesce(ch4_ppm, 0) + coalesce(c2h2_ppm, 0)
+                    + coalesce(c2h4_ppm, 0) + coalesce(c2h6_ppm, 0) DESC,
+                sampled_at DESC
         ) AS place_in_period
     FROM mart.gas_diagnosis g
     JOIN (SELECT max(as_of) AS as_of FROM mart.score_run) r ON g.day <= r.as_of

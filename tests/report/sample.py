@@ -51,6 +51,13 @@ DATASETS = {
         # Late in the evening: already the next day in UTC, and for the reader.
         _gases("ARCING", "2024-05-10 23:30", 600, 130, 250, 220, 20, 230, 2200),
         _gases("ARCING", "2024-07-10 10:00", 9999, 130, 250, 220, 20, 230, 2200),  # After AS_OF
+        # A monitor: a week long ago and the last three days, with one high reading.
+        *(
+            _gases("U02", f"2024-{day} {hour:02}:00", 30, 10, 0, 5, 10, 200, 2000)
+            for day in ["01-08", "01-09", "01-10", "01-11", "01-12", "06-28", "06-29", "06-30"]
+            for hour in range(0, 24, 2)
+        ),
+        _gases("U02", "2024-01-10 13:00", 45, 10, 0, 5, 10, 200, 2000),
         _gases("U00", "2024-01-05 10:00", -5, 10, 0, 5, 10, 200, 2000),
         _gases("U01", "2024-01-05 10:00", -70, 10, 0, 5, 10, 200, 2000),
         _gases("<u>NOBODY</u>", "2024-01-05 10:00", 5, 10, 0, 5, 10, 200, 2000),
@@ -71,12 +78,19 @@ DATASETS = {
             ("BUS", "busbar", None),
             ("ARCING", "transformer", None),
             (TAGGED, "transformer", None),
+            ("SPUR", "line", None),  # Not in the registry
             ("Q1", "breaker", 0.2),
             ("Q2", "breaker", 0.001),
         ]
     ],
     "network_links": [
         {"from_id": one, "to_id": other}
-        for one, other in [("BUS", "Q1"), ("Q1", "ARCING"), ("BUS", "Q2"), ("Q2", TAGGED)]
+        for one, other in [
+            ("BUS", "SPUR"),
+            ("BUS", "Q1"),
+            ("Q1", "ARCING"),
+            ("BUS", "Q2"),
+            ("Q2", TAGGED),
+        ]
     ],
 }

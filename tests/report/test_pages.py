@@ -159,6 +159,14 @@ def test_a_transformers_gases_are_plotted_up_to_the_date_scored(reader, index):
         assert zones == ["D2"]
 
 
+def test_a_monitors_readings_are_thinned_and_keep_their_peak(reader, index):
+    reader.open(index, "transformer", "U02")
+    *_, hydrogen = reader.traces("[data-gas=h2]")
+    assert len(hydrogen["y"]) < 20
+    assert max(hydrogen["y"]) == 45
+    assert hydrogen["x"][-1] == "2024-06-30"
+
+
 def test_a_gap_in_the_loading_is_a_gap_in_the_line(reader, index):
     reader.open(index, "transformer", "ARCING")
     hot_spot = reader.traces("#temperatures")[0]
@@ -197,6 +205,12 @@ def test_rejections_are_grouped_and_lead_to_the_data_docs(reader, index):
 def test_an_unknown_id_says_so(reader, index, asset):
     reader.open(index, "transformer", asset)
     assert "No asset in service" in reader.text("main")
+
+
+def test_an_asset_that_only_the_network_names_has_a_page(reader, index):
+    reader.open(index, "line", "SPUR")
+    assert "not in the registry" in reader.text("main")
+    assert "collect outage records" in reader.text(".advice")
 
 
 def test_on_paper_nothing_is_wider_than_its_box(reader, index):

@@ -16,8 +16,14 @@ const STALE_AFTER_DAYS = 2;
 const main = document.querySelector("main");
 let newestVisit = 0;
 
-function notFound(id) {
-  return [heading(id), empty("common.not_found")];
+/** An asset that only the network names is ranked, but has no scores of its own. */
+function notFound({ priorities }, kind, id) {
+  const ranked = priorities.find((asset) => asset.kind === kind && asset.asset_id === id);
+  return [
+    heading(id, provenanceMark(ranked?.provenance)),
+    rankedAdvice(ranked),
+    empty(ranked ? "common.unregistered" : "common.not_found"),
+  ];
 }
 
 function readAddress() {
@@ -40,7 +46,7 @@ async function showPage() {
     showFrame(fleet, section);
     discardCharts(main);
     main.replaceChildren(...present(content));
-    document.title = `${main.querySelector("h1").textContent} · gridhealth`;
+    showTitle();
     scrollTo(0, history.state?.scrolled ?? 0);
     await drawCharts(main);
   } catch (error) {
@@ -54,6 +60,16 @@ async function showPage() {
 
 function unscoredPage() {
   return [heading(say("common.unscored")), empty("common.how_to_score")];
+}
+
+/** In the tab, and at the foot of each printed sheet, which may get parted from the first. */
+function showTitle() {
+  const names = ["h1", ".heading .provenance", "#as-of"].map(
+    (selector) => document.querySelector(selector)?.textContent,
+  );
+  document.title = `${names[0]} · gridhealth`;
+  const running = CSS.escape(names.filter(Boolean).join(" · "));
+  document.documentElement.style.setProperty("--running-title", `"${running}"`);
 }
 
 function showFrame(fleet, section) {

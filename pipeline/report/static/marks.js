@@ -52,8 +52,10 @@ const testsDone = (unit) => Math.round(unit.evidence_share * TECHNIQUE_COUNT);
 const classMark = (unit) => gradeMark(unit.reliability_class, lacksTests(unit));
 
 function conditionMark(unit) {
-  if (!lacksFactors(unit) || unit.health_index == null) return verdictMark(unit, "condition");
-  return status("unknown", `${translated(unit, "condition")}?`);
+  const isDoubtful = lacksFactors(unit) && toneOf(unit.condition) !== "unknown";
+  return isDoubtful
+    ? status("unknown", `${translated(unit, "condition")}?`)
+    : verdictMark(unit, "condition");
 }
 
 function provenanceMark(provenance) {

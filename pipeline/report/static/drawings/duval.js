@@ -24,7 +24,7 @@ function duvalTriangle(samples) {
     T1: [182, -234],
     T2: [216, -174],
     DT: at(37, 45),
-    D2: at(23, 38),
+    D2: at(9, 42),
   };
   return drawing(
     "duval",

@@ -117,7 +117,10 @@ function sectorBox(sector, components, isOwn, { x, y }, limits) {
   const name = sector.sector_id;
   const risk = (sector.may_be_understated ? "≥ " : "") + format.shortMoney(sector.total_risk);
   const tip = [name, ...components.map((c) => nameWithProvenance(c.component_id, c.provenance))];
-  const hasPage = main && ["transformer", "line"].includes(main.kind);
+  const hasPage = components.length === 1 && ["transformer", "line"].includes(main.kind);
+  const kind = main ? label("kinds", main.kind) : "";
+  const contents =
+    components.length > 1 ? say("sectors.parts", { count: components.length }) : kind;
   const { width, height } = SECTORS;
   return svg(
     hasPage ? "a" : "g",
@@ -129,7 +132,7 @@ function sectorBox(sector, components, isOwn, { x, y }, limits) {
     svg("title", {}, [...new Set(tip)].join("\n")),
     svg("rect", { y: -height / 2, width, height, rx: 5 }),
     svg("text", { class: "name", x: 9, y: -8 }, shortened(name)),
-    svg("text", { class: "detail", x: 9, y: 9 }, main ? label("kinds", main.kind) : ""),
+    svg("text", { class: "detail", x: 9, y: 9 }, contents),
     svg("text", { class: "risk", x: width - 9, y: 9 }, risk),
   );
 }

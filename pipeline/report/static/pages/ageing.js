@@ -127,7 +127,7 @@ function historyChart(scores, asOf) {
   ];
 }
 
-function lifeFacts(life) {
+function lifeFacts(life, isAssumed) {
   const entry = (key, value) => [say(`life.${key}`), value];
   const planned = life.planned_year !== life.due_year && life.planned_year != null;
   return [
@@ -144,6 +144,6 @@ function lifeFacts(life) {
       entry("replacement_cost", format.money(life.replacement_cost)),
       entry("stranded_value", format.money(life.stranded_value)),
     ]),
-    note(reason(life.reason)),
+    note(isAssumed && [status("unknown", say("unit.assumed")), ". "], reason(life.reason)),
   ];
 }

@@ -74,9 +74,19 @@ function urgentTable({ transformers }, urgent) {
       value: (unit) => unit.priority,
       show: (unit) => urgentActions(unit).map((key) => html("div", {}, verdictMark(unit, key))),
     }),
-    column("reason", { show: (unit) => reason(unit.reason), kind: "brief" }),
+    column("reason", { show: whyUrgent, kind: "brief" }),
   ];
   return table("urgent", urgent, columns, { first: 7 });
+}
+
+function whyUrgent(unit) {
+  const keys = urgentActions(unit);
+  return [
+    keys.includes("life_action") &&
+      aside(say("urgent.health", { condition: translated(unit, "condition") })),
+    keys.includes("gas_action") && aside(say("urgent.gases", { day: format.day(unit.gas_day) })),
+    reason(unit.reason),
+  ];
 }
 
 function changesTable({ run: [run], changes }) {
@@ -172,6 +182,13 @@ function cohortTable(cohorts) {
   ]);
 }
 
+/** With little evidence these figures are mostly assumed, and carry a question mark. */
+function lifeColumn(key, as) {
+  const show = (unit) =>
+    lacksFactors(unit) && unit[key] != null ? aside(`${as(unit[key])}?`) : as(unit[key]);
+  return column(key, { kind: "number", show });
+}
+
 function transformersPage({ transformers }) {
   const actionOf = (unit) => translated(unit, "action");
   const columns = [
@@ -180,11 +197,11 @@ function transformersPage({ transformers }) {
     column("reliability_class", { value: (unit) => unit.reliability, show: classMark }),
     column("tests", { value: testsDone, as: (done) => `${done}/${TECHNIQUE_COUNT}` }),
     column("action", { value: (u) => gravity(u.action), show: (u) => verdictMark(u, "action") }),
-    column("health_index", { as: format.whole }),
+    lifeColumn("health_index", format.whole),
     column("condition", { value: (unit) => gravity(unit.condition), show: conditionMark }),
     column("age_years", { as: format.whole }),
-    column("remaining_life_years", { as: format.whole }),
-    column("failure_probability_1y", { as: format.chance }),
+    lifeColumn("remaining_life_years", format.whole),
+    lifeColumn("failure_probability_1y", format.chance),
   ];
   const search = (unit) => [
     ...[unit.transformer_id, unit.substation, unit.manufacturer, unit.reason],

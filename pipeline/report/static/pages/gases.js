@@ -3,6 +3,8 @@
 
 const STATUS_TONES = { 1: "good", 2: "caution", 3: "serious" };
 
+const isSampleOverdue = ({ next_sample_due: due }, asOf) => due != null && due < asOf;
+
 function gasCards(unit, samples, asOf) {
   if (!samples.length) return card("gases", 12, empty("gases.none"));
   const newest = samples.at(-1);
@@ -77,7 +79,7 @@ function gasLegend() {
 }
 
 function diagnosisFacts(unit, sample, asOf) {
-  const isOverdue = unit.next_sample_due != null && unit.next_sample_due < asOf;
+  const isOverdue = isSampleOverdue(unit, asOf);
   const due = format.day(unit.next_sample_due);
   const level = sample.ieee_status;
   return [

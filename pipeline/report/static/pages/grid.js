@@ -35,7 +35,7 @@ async function gridPage(fleet, chosen, breakerId) {
 async function breakerPage(fleet, id) {
   const { breakers, sectors } = await loadPart("grid");
   const breaker = breakers.find((row) => row.breaker_id === id);
-  if (!breaker) return notFound(id);
+  if (!breaker) return notFound(fleet, "breaker", id);
   const ends = [breaker.from_sector_id, breaker.to_sector_id];
   const homes = sectors.filter((sector) => ends.includes(sector.sector_id)).map(substationOf);
   const named = substationOf(breaker);

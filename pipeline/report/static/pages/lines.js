@@ -21,13 +21,18 @@ async function linesPage() {
   ];
 }
 
-async function linePage({ priorities }, id) {
+async function linePage(fleet, id) {
   const data = await loadPart("lines");
   const line = data.lines.find((row) => row.line_id === id);
-  if (!line) return notFound(id);
+  if (!line) return notFound(fleet, "line", id);
   const curves = data.curves.filter((curve) => curve.line_id === id);
   const forecast = curves.filter((curve) => curve.model === "forecast");
-  const byCause = curves.filter((curve) => curve.model === "published");
+  // Causes that the model does not tell apart share one curve.
+  const published = curves.filter((curve) => curve.model === "published");
+  const byCause = [...groupBy(published, (curve) => curve.points)].map(([points, same]) => ({
+    points,
+    name: same.map((curve) => label("causes", curve.cause)).join(", "),
+  }));
   const plate = present([
     line.voltage_kv != null && `${format.amount(line.voltage_kv)} kV`,
     line.length_km != null && `${format.amount(line.length_km)} km`,
@@ -40,7 +45,7 @@ async function linePage({ priorities }, id) {
       : empty("curves.none");
   return [
     heading(id, provenanceMark(line.provenance), plate.join(" · ")),
-    rankedAdvice(priorities.find((asset) => asset.kind === "line" && asset.asset_id === id)),
+    rankedAdvice(fleet.priorities.find((asset) => asset.kind === "line" && asset.asset_id === id)),
     tiles(
       tile(say("columns.outage_1y"), format.share(line.failure_probability_1y)),
       tile(
@@ -60,7 +65,7 @@ async function linePage({ priorities }, id) {
       card(
         "by_cause",
         6,
-        chartOf(byCause, (curve) => label("causes", curve.cause)),
+        chartOf(byCause, (curve) => curve.name),
       ),
       card("causes", 12, causeShares(line)),
     ),

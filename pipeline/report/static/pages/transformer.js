@@ -3,14 +3,14 @@
 
 async function transformerPage(fleet, id) {
   const unit = fleet.transformers.find((row) => row.transformer_id === id);
-  if (!unit) return notFound(id);
+  if (!unit) return notFound(fleet, "transformer", id);
   const part = await loadPart(`units-${unit.part}`);
   const own = (name) => part[name].filter((row) => row.transformer_id === id);
   const [life] = own("life");
   const asOf = fleet.run[0].as_of;
   return [
     heading(id, provenanceMark(unit.provenance), nameplate(unit)),
-    advice(unit, fleet.transformers.length),
+    advice(unit, fleet.transformers.length, asOf),
     unitTiles(unit, fleet.priorities),
     cards(
       card("network", 8, networkDrawing(unit, own("evidence"), own("subsystems")), gradeLegend()),
@@ -18,7 +18,7 @@ async function transformerPage(fleet, id) {
       gasCards(unit, own("gases"), asOf),
       thermalCards(own("thermal"), asOf),
       card("history", 6, historyChart(own("history"), asOf)),
-      card("life", 6, life ? lifeFacts(life) : empty("common.unknown")),
+      card("life", 6, life ? lifeFacts(life, lacksFactors(unit)) : empty("common.unknown")),
       card("evidence", 12, evidenceTable(id, own("evidence"))),
     ),
   ];
@@ -37,14 +37,18 @@ function nameplate(unit) {
 }
 
 /** The three methods advise separately. The gravest colours the box. */
-function advice(unit, fleetSize) {
+function advice(unit, fleetSize, asOf) {
   const keys = ["action", "life_action", "gas_action"].filter((key) => unit[key] != null);
   const gravest = keys.toSorted((a, b) => gravity(unit[a]) - gravity(unit[b]))[0];
+  const markOf = (key) =>
+    key === "gas_action" && toneOf(unit[key]) === "good" && isSampleOverdue(unit, asOf)
+      ? status("unknown", say("unit.overdue"))
+      : verdictMark(unit, key);
   return html(
     "section",
     { class: `advice ${toneOf(unit[gravest])}` },
     facts([
-      ...keys.map((key) => [say(`unit.${key}`), verdictMark(unit, key)]),
+      ...keys.map((key) => [say(`unit.${key}`), markOf(key)]),
       unit.next_test && [say("unit.next_test"), label("nodes", unit.next_test)],
       [say("unit.queue"), say("unit.place", { place: unit.priority, of: format.whole(fleetSize) })],
     ]),
@@ -63,7 +67,7 @@ function unitTiles(unit, priorities) {
   };
   // These figures exist for any unit, but with little evidence they are only the fleet's.
   const assumed = lacksFactors(unit) ? "assumed" : null;
-  const caveat = assumed && aside(say("unit.assumed"));
+  const caveat = () => assumed && aside(say("unit.assumed"));
   return tiles(
     tile(
       say("unit.reliability"),
@@ -94,11 +98,11 @@ function unitTiles(unit, priorities) {
             low: format.whole(unit.remaining_life_low_years),
             high: format.whole(unit.remaining_life_high_years),
           }),
-        caveat,
+        caveat(),
       ],
       assumed,
     ),
-    tile(say("unit.failure"), format.chance(unit.failure_probability_1y), caveat, assumed),
+    tile(say("unit.failure"), format.chance(unit.failure_probability_1y), caveat(), assumed),
     ranked &&
       tile(
         say("columns.yearly_expected_loss"),
