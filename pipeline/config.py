@@ -65,8 +65,6 @@ class Source(ReadOptions):
             raise ValueError("query and watermark are for a database source: remove them")
         if self.watermark and DATASETS[self.dataset].is_snapshot:
             raise ValueError(f"{self.dataset} is read whole each time: remove watermark")
-        if self.timezone:
-            _known_timezone(self.timezone)
         return self
 
     def read_options(self) -> ReadOptions:

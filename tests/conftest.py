@@ -25,12 +25,18 @@ def new_database(tmp_path_factory):
     with EmbeddedServer(tmp_path_factory.mktemp("postgres") / "server").in_use() as url:
         server = url.rpartition("/")[0]
 
-        def create(name, template):
+        def execute(statement):
             with closing(psycopg2.connect(url)) as connection:
                 connection.autocommit = True
-                connection.cursor().execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+                connection.cursor().execute(statement)
+
+        def create(name, template):
+            execute(f"CREATE DATABASE {name} TEMPLATE {template} STRATEGY file_copy")
             return f"{server}/{name}"
 
+        # Hundreds of throwaway databases. The tests of durability start servers of their own.
+        execute("ALTER SYSTEM SET fsync = off")
+        execute("SELECT pg_reload_conf()")
         migrate.ensure(Warehouse(create("migrated", "template0")), upgrade=False)
         yield lambda migrated=False: create(
             f"test_{next(_numbers)}", "migrated" if migrated else "template0"

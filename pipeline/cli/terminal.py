@@ -1,6 +1,7 @@
 """Logs and progress on stderr, tables on stdout."""
 
 import csv
+import io
 import json
 import logging
 import re
@@ -45,6 +46,9 @@ def one_line(text: str) -> str:
 @contextmanager
 def reporting() -> Iterator[None]:
     """Our own messages and, on a terminal, progress bars. Libraries stay quiet."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Results are UTF-8 whatever the locale, as under cron there may be none.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     logging.getLogger().addHandler(logging.NullHandler())
     ours = logging.getLogger("pipeline")
     ours.setLevel(logging.INFO)

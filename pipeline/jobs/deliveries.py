@@ -58,8 +58,15 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
             "folder is mounted"
         )
     if DATASETS[source.dataset].is_snapshot:
-        return [Delivery(name, source, source.files, tuple(files))]
-    return [Delivery(name, source, project.name_of(path), (path,)) for path in files]
+        return [Delivery(name, source, with_sheet(source.files, source), tuple(files))]
+    return [
+        Delivery(name, source, with_sheet(project.name_of(path), source), (path,)) for path in files
+    ]
+
+
+def with_sheet(file: str, source: Source) -> str:
+    """A workbook's sheets are separate origins, and a row number means little without its sheet."""
+    return f"{file} [{source.sheet}]" if source.sheet else file
 
 
 def _files(project: Project, name: str, source: Source) -> list[Path]:

@@ -1,6 +1,8 @@
 """The demo job: write the sample project, and run it."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -9,7 +11,7 @@ from typing import Any
 from pipeline import progress
 from pipeline.demo import project as samples
 from pipeline.errors import GridhealthError
-from pipeline.jobs import load, report
+from pipeline.jobs import load, loading, report
 from pipeline.jobs.run import nightly
 from pipeline.project import Project
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
@@ -43,14 +45,28 @@ def run(folder: Path) -> Demo:
             _refuse_to_mix(warehouse)
         log.info("Loading, validating and scoring")
         as_of = project.today()
-        load.raise_failures(nightly(project, as_of).loads)
+        with _quiet(loading.log):  # The bad rows and spare columns are there on purpose.
+            load.raise_failures(nightly(project, as_of).loads)
         with warehouse.transaction(read_only=True) as transaction:
             priorities = transaction.rows(
                 "SELECT rank, asset_id, provenance, action, "
                 "round(yearly_expected_loss)::bigint AS yearly_expected_loss "
                 "FROM mart.maintenance_priority ORDER BY rank LIMIT 10"
             )
+            read = transaction.value("SELECT sum(rows_read) FROM mart.load_quality")
+            rejected = transaction.value("SELECT count(*) FROM mart.quarantine")
+        log.info("%s rows read, and %d planted bad ones quarantined", f"{read:,}", rejected)
+        log.info("Writing the report")
         return Demo(as_of, priorities, report.write(project))
+
+
+@contextmanager
+def _quiet(logger: logging.Logger) -> Iterator[None]:
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(logging.NOTSET)
 
 
 def _refuse_to_mix(warehouse: Warehouse) -> None:

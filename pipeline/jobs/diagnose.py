@@ -12,6 +12,7 @@ from pipeline.config import Config
 from pipeline.datasets.laboratory import CHROMATOGRAPHY
 from pipeline.datasets.registry import TRANSFORMERS
 from pipeline.errors import GridhealthError
+from pipeline.jobs.spreadsheet import never_a_formula
 from pipeline.methods.gas.diagnosis import diagnose
 from pipeline.methods.gas.gases import GASES
 from pipeline.methods.gas.timeline import local_days
@@ -69,16 +70,13 @@ def diagnose_file(config: Config, path: Path, options: ReadOptions) -> pd.DataFr
 
 def as_csv(results: pd.DataFrame) -> str:
     text = results.assign(
-        **{name: _never_a_formula(results[name]) for name in ("transformer_id", "below_detection")},
+        transformer_id=results["transformer_id"].map(never_a_formula),
+        below_detection=results["below_detection"].map(never_a_formula),
         sampled_at=results["sampled_at"].dt.strftime("%Y-%m-%dT%H:%M:%SZ"),
         **{name: results[name].astype("str").str.lower() for name in ("active_fault", "smoothed")},
     )
     csv: str = text.to_csv(index=False, float_format="%.10g", lineterminator="\n")
     return csv
-
-
-def _never_a_formula(cells: pd.Series) -> pd.Series:
-    return cells.mask(cells.str.match(r"\s*[=+@-]"), "'" + cells)
 
 
 def _read(path: Path, options: ReadOptions, timezone: str) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """The export job: mart tables as CSV, xlsx or Parquet."""
 
-import csv
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
@@ -13,6 +12,7 @@ import xlsxwriter
 
 from pipeline.config import suggest
 from pipeline.errors import GridhealthError
+from pipeline.jobs.spreadsheet import write_csv
 from pipeline.project import Project
 from pipeline.warehouse.connection import Transaction
 
@@ -20,7 +20,6 @@ Rows = Sequence[Sequence[Any]]
 
 _ROWS_A_FETCH = 50_000
 _ROWS_A_SHEET = 1_048_575
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _ARROW_TYPES = {
     "boolean": pa.bool_(),
     "integer": pa.int64(),
@@ -49,20 +48,6 @@ def write(project: Project, names: list[str], format: str, folder: Path) -> list
                 else:
                     _write_parquet(schema, pages, draft)
         return paths
-
-
-def write_csv(columns: Sequence[str], rows: Iterator[Sequence[Any]], path: Path) -> None:
-    """For spreadsheets: UTF-8 with its mark, and an apostrophe before text that could run."""
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_csv_cell, columns))
-        writer.writerows(map(_csv_cell, row) for row in rows)
-
-
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
-        return "'" + value
-    return value
 
 
 def _schemas(transaction: Transaction, names: list[str]) -> dict[str, pa.Schema]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 from pipeline.config import Source
@@ -50,9 +51,11 @@ def sha256(path: Path, length: int | None = None) -> str:
     return digest.hexdigest()
 
 
-def fingerprint(project: Project, source: Source, content: str) -> str:
+def fingerprint(project: Project, source: Source, content: str, files: Sequence[Path] = ()) -> str:
     """The same only for the same content, read the same way."""
     reading = source.read_options().model_dump(mode="json", exclude_defaults=True)
     reading.setdefault("timezone", project.config.timezone)
+    if "{file}" in str(reading):  # The name becomes a value, so it is part of the content.
+        content += str([path.name for path in files])
     how = (source.dataset, source.system or "", source.register_assets, source.query, reading)
     return hashlib.sha256(json.dumps([content, how], sort_keys=True).encode()).hexdigest()

@@ -99,7 +99,8 @@ def load_by_hand(
     outcomes = []
     with project.warehouse() as warehouse:
         for files in groups:
-            delivery = Delivery("load", source, ", ".join(map(project.name_of, files)), files)
+            origin = deliveries.with_sheet(", ".join(map(project.name_of, files)), source)
+            delivery = Delivery("load", source, origin, files)
             batch = replace(
                 loading.batch_for(delivery), priority=None, forced=force, replaces_all=replace_all
             )

@@ -10,7 +10,7 @@ from pipeline import progress
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
 from pipeline.jobs import fingerprints, loading
-from pipeline.jobs.deliveries import Delivery
+from pipeline.jobs.deliveries import Delivery, with_sheet
 from pipeline.jobs.intake import Intake
 from pipeline.jobs.loading import Outcome
 from pipeline.project import Project
@@ -32,7 +32,7 @@ def identify(project: Project, warehouse: Warehouse, delivery: Delivery, batch: 
         batch,
         content_sha256=content,
         content_bytes=sum(path.stat().st_size for path in delivery.files),
-        fingerprint=fingerprints.fingerprint(project, delivery.source, content),
+        fingerprint=fingerprints.fingerprint(project, delivery.source, content, delivery.files),
     )
 
 
@@ -51,13 +51,15 @@ def earlier_load(transaction: Transaction, batch: Batch) -> Batch | None:
     if not same:
         return None
     last = _last_of_origin(transaction, batch)
+    if last and last.batch_id < same[-1].batch_id:
+        last = None
     if batch.declaration.is_snapshot:
         # A snapshot is what its source says now, even if it has said so before.
-        if last and last.batch_id > same[-1].batch_id:
+        if last and last.fingerprint != batch.fingerprint:
             return None
         if batch.priority is not None and same[-1].origin != batch.origin:
             return None
-    elif last and same[-1].origin == batch.origin and last.batch_id > same[-1].batch_id:
+    elif last and same[-1].origin == batch.origin and last.content_sha256 != batch.content_sha256:
         log.warning(
             "%s is again as it was in batch %d. An old file undoes nothing, so batch %d stands. "
             "`gridhealth load --force` applies it",
@@ -115,7 +117,7 @@ def _chunks(project: Project, delivery: Delivery) -> Iterator[tuple[str, Chunk]]
     dataset = DATASETS[source.dataset]
     for path in delivery.files:
         for chunk in read_file(path, dataset, source.read_options(), project.config.timezone):
-            yield project.name_of(path), chunk
+            yield with_sheet(project.name_of(path), source), chunk
 
 
 def _last_of_origin(transaction: Transaction, batch: Batch) -> Batch | None:

@@ -21,10 +21,11 @@ def as_json(config: Config) -> str:
     return config.model_dump_json(include=_SECTIONS)
 
 
-def digest(config: Config) -> str:
+def digest(config: Config, section: str | None = None) -> str:
     """Changes with the release, a scoring setting, or the content of a file that one names."""
-    hashed = hashlib.sha256(f"{version()} {as_json(config)}".encode())
-    for path in _files(config.model_dump(include=_SECTIONS)):
+    sections = {"timezone", section} if section else _SECTIONS
+    hashed = hashlib.sha256(f"{version()} {config.model_dump_json(include=sections)}".encode())
+    for path in _files(config.model_dump(include=sections)):
         hashed.update(path.read_bytes())
     return hashed.hexdigest()
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from pipeline.jobs.spreadsheet import write_csv
 from pipeline.project import Project
 
 _CHOSEN = (
@@ -27,8 +28,6 @@ def rows(
 
 def export(project: Project, dataset: str | None, batch_id: int | None, path: Path) -> int:
     """The rows under their own headers, to fix and load, followed by why each was rejected."""
-    from pipeline.jobs.export import write_csv
-
     found = rows(project, dataset, batch_id)
     headers = list(dict.fromkeys(header for row in found for header in row["received"]))
     write_csv(

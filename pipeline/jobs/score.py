@@ -149,6 +149,6 @@ def _publish(
         return
     for name in series.SERIES:
         stored_series.publish(transaction, name)
-    stored_series.forget_changes(transaction, {n: s.INPUTS for n, s in series.SERIES.items()})
+    stored_series.forget_changes(transaction, {n: s.inputs for n, s in series.SERIES.items()})
     if config.history.keep_days is not None:
         mart.expire(transaction, config.history.keep_days, config.history.keep_month_ends)

@@ -1,6 +1,8 @@
 """Bringing the incremental tables, gas_diagnosis and thermal_ageing, up to date."""
 
 import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
@@ -13,10 +15,21 @@ from pipeline.warehouse import changes, frames, series
 from pipeline.warehouse.connection import Transaction, Warehouse
 from pipeline.warehouse.snapshot import start_of
 
-SERIES = {"gas_diagnosis": gas_diagnosis, "thermal_ageing": thermal_ageing}
 
-# How many transformer-days go into one step. For hourly loading, about 600,000 readings.
-_DAYS_A_STEP = {"gas_diagnosis": 3_000_000, "thermal_ageing": 25_000}
+@dataclass(frozen=True)
+class Series:
+    compute: Callable[..., pd.DataFrame]
+    inputs: tuple[str, ...]
+    section: str
+    """Of the config: a change there has the whole series computed again."""
+    days_a_step: int
+    """How many transformer-days are held in memory at once."""
+
+
+SERIES = {
+    "gas_diagnosis": Series(gas_diagnosis.compute, gas_diagnosis.INPUTS, "reliability", 3_000_000),
+    "thermal_ageing": Series(thermal_ageing.compute, thermal_ageing.INPUTS, "thermal", 25_000),
+}
 
 
 def refresh(project: Project, shard: int = 0, shards: int = 1) -> None:
@@ -35,18 +48,20 @@ def refresh(project: Project, shard: int = 0, shards: int = 1) -> None:
                         advance(done / len(steps))
 
 
+def _digest(project: Project, name: str) -> str:
+    return parameters.digest(project.config, SERIES[name].section)
+
+
 def _stale(project: Project, transaction: Transaction, name: str, units: list[str]) -> pd.DataFrame:
-    return series.stale(
-        transaction, name, SERIES[name].INPUTS, parameters.digest(project.config), units
-    )
+    return series.stale(transaction, name, SERIES[name].inputs, _digest(project, name), units)
 
 
 def _steps(transaction: Transaction, name: str, stale: pd.DataFrame) -> list[list[str]]:
     """The stale transformers, in groups that fit in memory however long their history."""
     if stale.empty:
         return []
-    days = series.days_to_read(transaction, SERIES[name].INPUTS, stale)
-    step = days.cumsum() // _DAYS_A_STEP[name]
+    days = series.days_to_read(transaction, SERIES[name].inputs, stale)
+    step = days.cumsum() // SERIES[name].days_a_step
     return [units.tolist() for _, units in stale["transformer_id"].groupby(step)]
 
 
@@ -61,4 +76,4 @@ def _refresh_units(project: Project, warehouse: Warehouse, name: str, units: lis
         starts = {day: start_of(day.date(), warehouse.timezone) for day in set(stale["from_day"])}
         stale["from_at"] = stale["from_day"].map(starts).astype("datetime64[us, UTC]")
         rows = SERIES[name].compute(stale, partial(frames.query, transaction), project.config)
-        series.replace(transaction, name, stale, rows, tick, parameters.digest(project.config))
+        series.replace(transaction, name, stale, rows, tick, _digest(project, name))

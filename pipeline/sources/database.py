@@ -149,7 +149,7 @@ def _table(
                     block = _with_watermark(block, {row[position] for row in rows}, zone)
                 yield block
 
-    return Table(headers, blocks)
+    return Table(headers, blocks, watermark=position)
 
 
 def _position(watermark: str, names: Sequence[str]) -> int:

@@ -49,7 +49,9 @@ class Plan:
             self._check_maps(options, row.feeds)
             self._check_maps(section, row.feeds)
             self._check_complete(row.feeds)
-        unused = [at for at in range(len(table.headers)) if at not in self._used]
+        unused = [
+            at for at in range(len(table.headers)) if at not in {*self._used, table.watermark}
+        ]
         # Columns with no header are worth a notice only if they turn out to hold something.
         self.unnamed = [at for at in unused if not table.headers[at]]
         if ignored := [table.names[at] for at in unused if table.headers[at]]:
@@ -234,7 +236,11 @@ class Plan:
     def _check_complete(self, feeds: dict[str, Feed]) -> None:
         missing = [c for c in self._dataset.columns if c.required and c.name not in feeds]
         if missing:
-            unused = [name for at, name in enumerate(self._table.names) if at not in self._used]
+            unused = [
+                name
+                for at, name in enumerate(self._table.names)
+                if at not in self._used
+            ]
             name, others = missing[0].name, ", ".join(column.name for column in missing[1:])
             best, candidates = self._candidates([name, *missing[0].synonyms], unused)
             if name.endswith("_id") and (bare := [h for h in unused if key(h) == "id"]):

@@ -122,6 +122,8 @@ class Table:
     suggests_point: bool = True
     """The format is one in which programs write decimal points."""
     notices: tuple[str, ...] = ()
+    watermark: int | None = None
+    """The position of a query's watermark, which is in use though it may feed no column."""
 
     @cached_property
     def names(self) -> list[str]:

@@ -129,10 +129,7 @@ class EmbeddedServer:
         password = passwords.kept_in(self.folder / "password")
         statement = f"ALTER ROLE {_NAME} PASSWORD '{password}'\n"
         programs.run_in(draft, "postgres", "--single", "postgres", stdin=statement)
-        (draft / "pg_hba.conf").write_text(
-            f"host all {_NAME} 127.0.0.1/32 scram-sha-256\n"
-            f"host {_NAME} all 127.0.0.1/32 scram-sha-256\n"
-        )
+        (draft / "pg_hba.conf").write_text("host all all 127.0.0.1/32 scram-sha-256\n")
         draft.rename(self.data)
 
     def _create_database(self) -> None:

@@ -9,22 +9,35 @@ FROM (
 ) n
 WHERE n.position = r.position;
 
--- An earlier rejected row is closed by a good row with its key, or by a better reading of its file.
+-- An earlier rejected row is closed by a good row with its key, or by a better reading of its line.
+WITH earlier AS MATERIALIZED (
+    SELECT q.batch_id, q.position, q.source_row, q.kind = 'unknown_asset' AS is_waiting,
+        b.content_sha256 = %(content_sha256)s AND b.origin = %(origin)s AS same_file,
+        {{ dataset.names | of("r") }}
+    FROM raw.quarantine q
+    JOIN raw.batch b USING (batch_id)
+    CROSS JOIN jsonb_populate_record(NULL::{{ table }}, q.typed
+        {{- " || jsonb_build_object('%s', q.asset_id)" % dataset.asset if dataset.asset }}) r
+    WHERE q.dataset = '{{ dataset.name }}' AND q.batch_id < %(batch_id)s AND q.closed_by_batch_id IS NULL
+        AND (q.kind <> 'unknown_asset' OR b.content_sha256 = %(content_sha256)s)
+        AND NOT EXISTS (SELECT FROM rejected WHERE fingerprint = q.fingerprint)
+), mended AS (
+    SELECT e.batch_id, e.position
+    FROM earlier e
+    JOIN {{ table }} c ON {{ m.same_key("c", "e") if natural else "c.row_key = " ~ m.row_key("e") }}
+    WHERE c.batch_id = %(batch_id)s AND NOT e.is_waiting
+    UNION
+    SELECT e.batch_id, e.position
+    FROM earlier e
+    JOIN {{ table }} c ON c.batch_id = %(batch_id)s AND c.source_row = e.source_row
+    WHERE EXISTS (SELECT FROM earlier WHERE same_file) AND e.same_file
+        {% for name in dataset.key %}
+        AND (e.{{ name }} IS NULL OR e.{{ name }} = c.{{ name }})
+        {% endfor %}
+)
 UPDATE raw.quarantine q SET closed_by_batch_id = %(batch_id)s
-FROM raw.batch b
-WHERE b.batch_id = q.batch_id AND q.dataset = '{{ dataset.name }}' AND q.batch_id < %(batch_id)s
-    AND q.closed_by_batch_id IS NULL
-    AND NOT EXISTS (SELECT FROM rejected r WHERE r.fingerprint = q.fingerprint)
-    AND (
-        b.content_sha256 = %(content_sha256)s
-        OR q.kind <> 'unknown_asset' AND EXISTS (
-            SELECT
-            FROM jsonb_populate_record(NULL::{{ table }}, q.typed
-                {{- " || jsonb_build_object('%s', q.asset_id)" % dataset.asset if dataset.asset }}) r
-            JOIN {{ table }} c ON {{ m.same_key("c", "r") if natural else "c.row_key = " ~ m.row_key("r") }}
-            WHERE c.batch_id = %(batch_id)s
-        )
-    );
+FROM mended
+WHERE (q.batch_id, q.position) = (mended.batch_id, mended.position);
 
 WITH filed AS (
     INSERT INTO raw.quarantine (

@@ -1,4 +1,5 @@
 -- The embedded database is ours alone, so other roles lose what PostgreSQL gives to everyone.
+REVOKE CONNECT ON DATABASE postgres, template1 FROM PUBLIC;
 REVOKE TEMPORARY ON DATABASE gridhealth FROM PUBLIC;
 REVOKE ALL ON SCHEMA public FROM PUBLIC;
 REVOKE EXECUTE ON FUNCTION

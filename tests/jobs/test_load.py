@@ -91,10 +91,8 @@ def test_compartments_and_laboratories_are_separate_records(fleet):
 def test_users_text_stays_text(workspace):
     name = 'x\'); DROP TABLE core.lines; -- "100%" %(a)s {{ b }} \\N \\.'
     workspace.load("transformers", [{"transformer_id": name}, {"transformer_id": "007"}])
-    workspace.load(
-        "grades",
-        f'transformer_id,graded_at,technique,grade\n"{name.replace(chr(34), 2 * chr(34))}",2020-01-01,dbds,A\n',
-    )
+    grade = {"graded_at": "2020-01-01", "technique": "dbds", "grade": "A"}
+    workspace.load("grades", [{"transformer_id": name, **grade}])
     workspace.cli("score", "--as-of", "2020-06-01")
 
     scored = workspace.rows("SELECT transformer_id FROM mart.transformer_reliability ORDER BY 1")
@@ -191,3 +189,26 @@ def test_a_network_file_by_hand_replaces_others_only_when_told(workspace):
     assert links(workspace) == ["ab", "cd"]
     workspace.load("network_links", LINKS + "c,d\n", "--replace")
     assert links(workspace) == ["cd"]
+
+
+def test_two_readings_of_one_file_leave_each_other_alone(fleet):
+    fleet.configure(
+        "".join(
+            f'[sources.{phase}]\ndataset = "electrical_tests"\nfiles = "tests.csv"\n'
+            f'map = {{ {phase} = "value" }}\nset = {{ point = "{phase}", test = "turns_ratio" }}\n'
+            for phase in ("H1", "H2")
+        )
+    )
+    fleet.write("tests.csv", "transformer_id,tested_at,H1,H2\nT1,2020-01-01,n0ne,5\n")
+    fleet.cli("run")
+
+    assert fleet.cli("run").err.count("tests.csv") == 0
+    assert fleet.rows("SELECT point FROM core.electrical_tests") == [("H2",)]
+    assert fleet.rows("SELECT kind FROM mart.quarantine") == [("unreadable",)]
+
+
+def test_equal_files_are_both_loaded_where_their_names_are_the_ids(fleet):
+    for unit in ("T1", "T2"):
+        text = "sampled_at,h2_ppm\n2020-01-01,1\n"
+        fleet.load("chromatography", text, "--set", "transformer_id={file}", name=f"{unit}.csv")
+    assert fleet.rows("SELECT count(DISTINCT transformer_id) FROM core.chromatography") == [(2,)]

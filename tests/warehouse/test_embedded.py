@@ -87,7 +87,8 @@ def test_the_reader_can_do_nothing_but_read_mart(embedded, statement):
         reader.autocommit = True
         cursor = reader.cursor()
         cursor.execute(
-            "SELECT transformer_id FROM transformer_reliability, quarantine UNION SELECT asset_id FROM dim_asset"
+            "SELECT transformer_id FROM transformer_reliability, quarantine "
+            "UNION SELECT asset_id FROM dim_asset"
         )
         assert cursor.fetchall() == [("T1",)]
         cursor.execute("SET default_transaction_read_only = off")

@@ -17,13 +17,15 @@ def test_core_matches_the_declarations(workspace):
     for dataset in DATASETS.values():
         found = workspace.rows(
             "SELECT column_name, data_type, is_nullable = 'NO' FROM information_schema.columns "
-            f"WHERE table_schema = 'core' AND table_name = '{dataset.name}' ORDER BY ordinal_position"
+            f"WHERE table_schema = 'core' AND table_name = '{dataset.name}' "
+            "ORDER BY ordinal_position"
         )
         declared = [(c.name, c.kind, c.required or c.default is not None) for c in dataset.columns]
         assert found[: len(declared)] == declared
         key = workspace.rows(
-            "SELECT column_name FROM information_schema.key_column_usage WHERE table_schema = 'core' "
-            f"AND table_name = '{dataset.name}' ORDER BY ordinal_position"
+            "SELECT column_name FROM information_schema.key_column_usage "
+            f"WHERE table_schema = 'core' AND table_name = '{dataset.name}' "
+            "ORDER BY ordinal_position"
         )
         expected = dataset.key if templates.has_natural_key(dataset) else ("row_key",)
         assert tuple(name for (name,) in key) == expected

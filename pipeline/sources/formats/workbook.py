@@ -86,7 +86,9 @@ def read_workbook(path: Path, wanted: str | None, matcher: Matcher) -> Table:
             block = replace(block, fraction_read=done / sheet.height)
             yield layout.without_furniture(block, heading.headers, "row")
 
-    notices = (f"Read the sheet {quoted(name)}.",) if len(book.sheet_names) > 1 else ()
+    notices = (
+        (f"Read the sheet {quoted(name)}.",) if len(book.sheet_names) > 1 and not wanted else ()
+    )
     row_word = f"sheet {quoted(name)}, row"
     return Table(heading.headers, blocks, row_word, heading.units, False, notices)
 

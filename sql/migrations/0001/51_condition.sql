@@ -113,9 +113,11 @@ CREATE TABLE mart.gas_diagnosis (
 CREATE INDEX ON mart.gas_diagnosis (transformer_id, day);
 CALL work.keep_series('gas_diagnosis');
 
+-- One row per scoring date and gas sample drawn by then: its diagnosis.
 CREATE VIEW mart.gas_diagnosis_history AS
-SELECT dates.as_of, samples.*
-FROM (SELECT DISTINCT as_of FROM mart.score_run) AS dates
+SELECT
+    dates.as_of,  -- The date scored
+    samples.*
+FROM mart.score_run AS dates
 JOIN mart.gas_diagnosis AS samples ON samples.day <= dates.as_of;
-COMMENT ON VIEW mart.gas_diagnosis_history IS
-    'One row per scoring date and gas sample drawn by then: its diagnosis.';
+CALL work.copy_comments('mart.gas_diagnosis', 'mart.gas_diagnosis_history');
