@@ -14,7 +14,7 @@ from pipeline.errors import GridhealthError
 
 from .common import CORE, MART, dag_options, opened_project, settings
 from .loading import Steps, load_sources, skip_unless_planned
-from .steps import notify, refresh_shards
+from .tasks import notify, refresh_shards
 
 if TYPE_CHECKING:
     from pipeline.project import Project

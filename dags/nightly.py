@@ -12,7 +12,7 @@ from airflow.sdk import DAG, CronTriggerTimetable, TriggerRule, get_current_cont
 
 from .common import CORE, MART, dag_options, opened_project, settings
 from .loading import Steps, load_sources, skip_unless_planned
-from .steps import notify, refresh_shards
+from .tasks import notify, refresh_shards
 
 # The keys of pipeline.jobs.score.SCORES, which is too heavy to import while parsing.
 SCORES = ("reliability", "life", "grid")

@@ -62,10 +62,8 @@ def after_run(project: Project, job: str, failure: str | None, as_of: date | Non
     except WebhookError:
         raise
     except GridhealthError as error:
-        if not failure:
-            raise
         log.warning("the failure is sent but not remembered: %s", error)
-        without_warehouse(job, failure, project.root.name)
+        without_warehouse(job, failure or str(error), project.root.name)
 
 
 def without_warehouse(job: str, failure: str, project_name: str | None = None) -> None:
@@ -117,9 +115,10 @@ def _remember_units(transaction: Transaction, as_of: date | None) -> None:
     if as_of is None or as_of != transaction.value("SELECT max(as_of) FROM mart.score_run"):
         return
     events = []
+    # "test first" marks a poor class that rests on missing tests, and not on a finding.
     for unit in transaction.rows(
         "SELECT * FROM mart.transformer_reliability_history WHERE as_of = %(as_of)s "
-        "AND criticality = ANY (%(critical)s) ORDER BY priority",
+        "AND criticality = ANY (%(critical)s) AND action <> 'test first' ORDER BY priority",
         as_of=as_of,
         critical=_CRITICAL,
     ):

@@ -38,8 +38,8 @@ def notify(published: str | None = None) -> None:
         for name, cause in causes.items()
         if cause != SOURCE_FAILED
     )
-    is_current = published and context["dag_run"].run_type != "backfill"
-    as_of = date.fromisoformat(published) if published and is_current else None
+    is_backfill = context["dag_run"].run_type == "backfill"
+    as_of = date.fromisoformat(published) if published and not is_backfill else None
     try:
         project = Project.open(project_folder())
     except (GridhealthError, OSError) as error:
