@@ -16,6 +16,7 @@ from pipeline import progress
 from pipeline.errors import GridhealthError
 from pipeline.jobs import parameters, series
 from pipeline.jobs.scores import condition, grid, life
+from pipeline.methods.condition.datafile import DataFileError
 from pipeline.project import Project
 from pipeline.warehouse import changes, frames, mart
 from pipeline.warehouse import series as stored_series
@@ -124,8 +125,8 @@ def _compute(
 ) -> dict[str, pd.DataFrame]:
     try:
         return SCORES[name](snapshot, project.config, earlier)
-    except ValueError as error:  # How methods refuse, say, a limits file with a gap.
-        raise GridhealthError(f"{snapshot.as_of} was not scored for {name}: {error}") from error
+    except DataFileError as error:
+        raise GridhealthError(f"{error}. Correct it: {snapshot.as_of} was not scored") from None
 
 
 def _publish(

@@ -107,8 +107,6 @@ def insert(transaction: Transaction, table: str, frame: pd.DataFrame) -> None:
 
 
 def to_frame(table: pa.Table) -> pd.DataFrame:
-    if not table.num_rows:  # It may have no chunks at all, on which pandas' joins fail.
-        table = table.schema.empty_table()
     return table.to_pandas(types_mapper=_NULLABLE_DTYPES.get)
 
 

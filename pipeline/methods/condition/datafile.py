@@ -11,20 +11,24 @@ from pydantic import ValidationError
 T = TypeVar("T")
 
 
+class DataFileError(ValueError):
+    """A project's limits or weights cannot be used. The message names the file and the place."""
+
+
 def load(shipped: str, override: Path | None, check: Callable[[dict[str, Any]], T]) -> T:
     """The checked contents. They are cached by the override's text, so an edit takes effect."""
     try:
         changes = override.read_text(encoding="utf-8-sig") if override else ""
         return _merged(shipped, changes, check)
     except OSError as error:
-        raise ValueError(f"{override}: cannot be read: {error.strerror}") from error
+        raise DataFileError(f"{override}: cannot be read: {error.strerror}") from error
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
         cause = first["msg"].removeprefix("Value error, ")
-        raise ValueError(": ".join(filter(None, [str(override), place, cause]))) from error
+        raise DataFileError(": ".join(filter(None, [str(override), place, cause]))) from error
     except ValueError as error:
-        raise ValueError(f"{override}: {error}") from error
+        raise DataFileError(f"{override}: {error}") from error
 
 
 @lru_cache(maxsize=16)

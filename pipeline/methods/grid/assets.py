@@ -28,14 +28,16 @@ def list_assets(
             ),
         ]
     )
-    assets = registered.merge(
-        components.rename(columns={"component_id": "asset_id"}),
-        on=["asset_id", "kind"],
+    # pandas cannot join two empty frames on several Arrow-backed text columns.
+    keys = {"asset_id": object, "kind": object}
+    assets = registered.astype(keys).merge(
+        components.rename(columns={"component_id": "asset_id"}).astype(keys),
+        on=list(keys),
         how="outer",
         suffixes=("", "_in_network"),
         indicator="listed_in",
     )
-    return assets.assign(
+    return assets.astype(dict.fromkeys(keys, "str")).assign(
         in_network=assets.pop("listed_in") != "left_only",
         substation=assets.pop("substation_in_network").fillna(assets["substation"]),
         provenance=assets["provenance"].fillna(assets.pop("provenance_in_network")),
