@@ -4,14 +4,14 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
 from pipeline import progress
 from pipeline.demo import project as samples
 from pipeline.errors import GridhealthError
-from pipeline.jobs import load, loading, report
+from pipeline.jobs import backfill, load, loading, report, score
 from pipeline.jobs.run import nightly
 from pipeline.project import Project
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
@@ -47,6 +47,9 @@ def run(folder: Path) -> Demo:
         as_of = project.today()
         with _quiet(loading.log):  # The bad rows and spare columns are there on purpose.
             load.raise_failures(nightly(project, as_of).loads)
+        # Some history, so that the report and `explain` have changes to show.
+        earlier = [as_of - timedelta(days=days) for days in (360, 180, 30)]
+        score.score_dates(project, backfill.dates_to_score(project, earlier))
         with warehouse.transaction(read_only=True) as transaction:
             priorities = transaction.rows(
                 "SELECT rank, asset_id, provenance, action, "

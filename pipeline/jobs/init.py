@@ -39,7 +39,7 @@ def create(folder: Path) -> bool:
     for dataset in DATASETS.values():
         (folder / "inbox" / dataset.name).mkdir(parents=True, exist_ok=True)
         _write_new(folder / "templates" / f"{dataset.name}.csv", ",".join(dataset.names) + "\n")
-    _write_new(folder / ".gitignore", ".gridhealth/\n")
+    _write_new(folder / ".gitignore", ".gridhealth/\nexport/\nreport/\n")
     return _write_new(folder / config.FILE_NAME, _HEAD + _sections())
 
 

@@ -116,6 +116,8 @@ def _next_test(
 ) -> np.ndarray:
     """The missing test that would tell most, but first any that expired at D or E."""
     worth = spread.round(12) + advice.lapsed(grades, last_grades) * last_grades
+    # With nothing known, gas comes first: it needs no outage, and it sees most kinds of fault.
+    worth[(grades == MISSING).all(axis=1), TECHNIQUES.index("dissolved_gas")] = np.inf
     plain_bushings = ~units["has_capacitive_bushings"].to_numpy(bool, na_value=True)
     worth[plain_bushings, TECHNIQUES.index("bushing_tests")] = -1
     best = np.where(worth.max(axis=1) >= 0, worth.argmax(axis=1), -1)

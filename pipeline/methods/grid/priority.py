@@ -110,7 +110,9 @@ def _for_transformer(condition: Any, life: Any) -> _Advice:
     why = condition.reason.rstrip(".") + "."
     why = why[0].upper() + why[1:]
     if life is not None and condition.action in _DISPLACES.get(life.action, ()):
-        return _Advice(life.action, life.action_pt, f"Its health is {life.condition}. {why}")
+        is_worn = life.condition in ("poor", "very poor")
+        cause = f"Its health is {life.condition}." if is_worn else "Its paper is nearly spent."
+        return _Advice(life.action, life.action_pt, f"{cause} {why}")
     return _Advice(condition.action, condition.action_pt, why)
 
 

@@ -65,6 +65,9 @@ def assess(
     )
     units = pd.concat([_nameplates(fleet, settings), index, paper, findings], axis=1)
 
+    graded_e = evidence[evidence["grade"].eq("E")].drop_duplicates("transformer_id")
+    units["graded_e"] = fleet.aligned(graded_e)["technique"].to_numpy()
+
     # Sample data must not move a real unit's figures.
     is_own = registry["provenance"].eq("own").to_numpy()
     units["may_fit"] = may_fit = ~np.isnan(fleet.age) & (is_own | ~is_own.any())

@@ -53,7 +53,8 @@ def health(
         }
     )
     is_tested = np.any([factors.source == source for source in _TEST_SOURCES], axis=(0, 2))
-    return table.join(_condition(table, is_tested, paper_years, settings))
+    lacks_gas = np.isnan(factors.grade[:, FACTORS.index("dissolved_gas")]) & fleet.is_mineral
+    return table.join(_condition(table, is_tested, lacks_gas, paper_years, settings))
 
 
 def factor_rows(fleet: Fleet, factors: Factors) -> pd.DataFrame:
@@ -86,7 +87,11 @@ def _has_tap_changer(fleet: Fleet, factors: Factors) -> np.ndarray:
 
 
 def _condition(
-    table: pd.DataFrame, is_tested: np.ndarray, paper_years: pd.Series, settings: LifeSettings
+    table: pd.DataFrame,
+    is_tested: np.ndarray,
+    lacks_gas: np.ndarray,
+    paper_years: pd.Series,
+    settings: LifeSettings,
 ) -> pd.DataFrame:
     index, coverage = table["health_index"].to_numpy(), table["coverage"].to_numpy()
     is_critical = table["critical_finding"].notna().to_numpy()
@@ -97,6 +102,7 @@ def _condition(
     band[is_unfounded & (band <= place("good"))] = place("unknown")
     rows = _CONDITIONS.iloc[band].reset_index(names="condition")
     is_thin = (coverage < settings.min_coverage) & ~is_critical
+    is_thin |= lacks_gas & rows["action"].eq("normal maintenance").to_numpy()
     action = rows["action"].mask(is_thin, "test first")
     is_paper_spent = paper_years <= TABLES["conditions"]["poor"]["high"]
     action = action.mask(is_paper_spent & action.ne("replace now"), "plan replacement")

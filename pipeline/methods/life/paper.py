@@ -40,11 +40,17 @@ def paper_life(
     measured, measured_rate = _by_dp(fleet, oil, dp)
     inferred, inferred_rate = _by_dp(fleet, oil, from_furfural.clip(lower=1))
     totals = fleet.aligned(loading)
-    thermal, thermal_rate = _by_heat(fleet, totals, normal_life_hours)
-
-    used = np.fmax(np.where(np.isnan(measured), thermal, measured), inferred)
+    recorded, assumed, thermal_rate = _by_heat(fleet, totals, normal_life_hours)
+    # Furfural is evidence of the unrecorded years, so it overrules what is assumed of them.
+    thermal = np.where(inferred < assumed, np.maximum(recorded, inferred), assumed)
     rate = np.fmax.reduce([measured_rate, inferred_rate, thermal_rate])
-    left = np.minimum((1 - used) / np.maximum(rate, 1e-9), _LONGEST_YEARS)
+
+    def used_and_left(by_heat: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        used = np.fmax(np.where(np.isnan(measured), by_heat, measured), inferred)
+        left = np.minimum((1 - used) / np.maximum(rate, 1e-9), _LONGEST_YEARS)
+        return used, np.where(used >= 1, 0.0, left)
+
+    used, left = used_and_left(thermal)
     basis = np.full(len(fleet), None)
     for name, estimate in (("thermal", thermal), ("furfural", inferred), ("measured DP", measured)):
         basis[used == estimate] = name
@@ -55,7 +61,8 @@ def paper_life(
     return pd.DataFrame(
         {
             "paper_life_used": used,
-            "paper_life_years": np.where(used >= 1, 0.0, left),
+            "paper_life_years": left,
+            "paper_life_high_years": used_and_left(recorded)[1],
             "paper_basis": pd.array(basis, dtype="str"),
             "thermal_understates": (basis == "thermal") & is_contaminated,
             "climate_assumed": totals["total_climate_hours"].gt(0).to_numpy(bool),
@@ -79,8 +86,8 @@ def _by_dp(fleet: Fleet, oil: pd.DataFrame, dp: pd.Series) -> tuple[np.ndarray, 
 
 def _by_heat(
     fleet: Fleet, totals: pd.DataFrame, life_hours: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Equation 2.11, and the share that the last year's loading uses in a year."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Shares by equation 2.11: on record, over the whole life, and in a year like the last."""
     hours, lost, recent_hours, recent_lost = (
         totals[name].to_numpy(dtype=float)
         for name in (
@@ -100,4 +107,5 @@ def _by_heat(
     # emergency is not repeated over thirty unrecorded years.
     unrecorded = np.maximum(fleet.age * _HOURS_A_YEAR - hours, 0) * np.minimum(mean, 1)
     used = np.where(lost >= life_hours, lost + np.nan_to_num(unrecorded), lost + unrecorded)
-    return used / life_hours, np.where(np.isnan(recent), mean, recent) * _HOURS_A_YEAR / life_hours
+    yearly = np.where(np.isnan(recent), mean, recent) * _HOURS_A_YEAR
+    return lost / life_hours, used / life_hours, yearly / life_hours

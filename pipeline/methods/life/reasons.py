@@ -28,6 +28,10 @@ def _sentences(unit: Any) -> list[str]:
             f"A critical finding in {_spoken(unit.critical_finding)} ({unit.finding_kind}) puts it "
             "above any worn unit: its risk is set by rule, and holds if nothing is done."
         )
+    elif pd.notna(unit.graded_e):
+        said.append(
+            f"The index understates its E in {_spoken(unit.graded_e)}: see its reliability."
+        )
     if pd.isna(unit.effective_age_years):
         said.append("With no commissioning date either, its life is unknown.")
     elif pd.isna(unit.age_years):
@@ -44,4 +48,4 @@ def _sentences(unit: Any) -> list[str]:
 
 
 def _spoken(name: str) -> str:
-    return name.replace("_", " ").replace(" dp", " DP")
+    return name.replace("_", " ").replace(" dp", " DP").replace("dbds", "DBDS")

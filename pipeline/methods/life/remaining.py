@@ -80,7 +80,7 @@ def remaining_life(
         "added_failure_rate": np.where(np.isnan(effective), np.nan, rate),
         "remaining_life_years": np.fmin(weibull.median_remaining(effective, rate), paper_years),
         "remaining_life_low_years": np.fmin(low, paper_years),
-        "remaining_life_high_years": np.fmin(high, paper_years),
+        "remaining_life_high_years": np.fmin(high, units["paper_life_high_years"].to_numpy(float)),
         **{
             f"failure_probability_{n}y": weibull.failure_probability(effective, n, rate)
             for n in (1, 5, 10)

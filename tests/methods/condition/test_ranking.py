@@ -64,6 +64,7 @@ def test_known_danger_comes_first_and_no_evidence_is_not_health():
         },
         faults={"arcing": "high-energy discharges on 2024-01-01"},
     )
+    assert table.loc["unknown", "next_test"] == "dissolved_gas"
     assert table.index.tolist() == ["one bad sample", "arcing", "worn", "unknown", "healthy"]
     assert table["action"].tolist()[:4] == [*["investigate urgently"] * 3, "test first"]
     assert table.loc["arcing", "criticality"] == "high"

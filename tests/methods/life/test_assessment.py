@@ -147,3 +147,25 @@ def test_a_bad_batch_stands_out_and_one_bad_unit_does_not_condemn_its_batch(asse
         ["maker 0", 6, 0],
         ["short-lived", 4, 4],
     ]
+
+
+def test_a_hot_month_alone_does_not_condemn_the_unrecorded_years(assessed):
+    units = assessed(
+        transformers=[unit("sampled", 1990), unit("not sampled", 1990)],
+        loading=[totals("sampled", 30, 1), totals("not sampled", 30, 1)],
+        oil_tests=[sample("sampled", furfural_ppm=10 ** (1.51 - 0.0035 * 500))],
+    ).transformer_life
+    sampled, not_sampled = (row for _, row in units.iterrows())
+    assert (sampled["paper_life_used"], sampled["paper_basis"]) == (pytest.approx(0.25), "furfural")
+    assert sampled["paper_life_years"] == pytest.approx(0.75 * 180_000 / 8766)
+    assert not_sampled["remaining_life_years"] == 0
+    assert not_sampled["remaining_life_high_years"] > 10
+
+
+def test_good_health_needs_gas_and_mentions_an_e_that_it_does_not_weigh(assessed):
+    grades = [row for row in graded("T1", "A" * 8) if row["technique"] != "dissolved_gas"]
+    grades.append(grades[0] | {"technique": "dbds", "grade": "E"})
+    [(_, found)] = assessed(transformers=[unit("T1")], grades=grades).transformer_life.iterrows()
+    assert found["coverage"] > LifeSettings().min_coverage
+    assert found["action"] == "test first"
+    assert "E in DBDS" in found["reason"]
