@@ -59,13 +59,16 @@ def laboratory(folder):
 
 
 def clean_environment():
-    """Without the settings of the user's own Airflow or webhook, and with our programs on PATH."""
+    """Without the settings of the user's own Airflow or webhook, and set up to be quick."""
     kept = {
         name: value
         for name, value in os.environ.items()
         if not name.startswith(("AIRFLOW", "GRIDHEALTH")) and not name.lower().endswith("_proxy")
     }
-    return kept | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    first = {"PATH": Path(sys.executable).parent, "PYTHONPATH": ROOT / "tests/dags/preload"}
+    for name, folder in first.items():
+        kept[name] = os.pathsep.join(filter(None, [str(folder), kept.get(name)]))
+    return kept | {"AIRFLOW__SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": "0.3"}
 
 
 def free_port():

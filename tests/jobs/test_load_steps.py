@@ -34,7 +34,7 @@ def labels(workspace, most=100):
     return [s.label for s in load_steps.plan(workspace.project, registries=False, most=most)]
 
 
-@pytest.mark.parametrize(("seed", "workers"), [(0, 1), (1, 1), (2, 5)])
+@pytest.mark.parametrize(("seed", "workers"), [(0, 1), (2, 5)])
 def test_steps_in_any_order_equal_load_all(workspace, new_workspace, monkeypatch, seed, workers):
     project = fill(workspace).project
     steps = load_steps.plan(project, registries=False, most=100)

@@ -1,0 +1,12 @@
+"""Airflow imports this as it starts. Tasks are forks, so they inherit these slow imports."""
+
+import os
+import sys
+from importlib import import_module
+
+if "--skip-serve-logs" in sys.argv and (
+    "worker" in sys.argv or os.environ["AIRFLOW__CORE__EXECUTOR"] == "LocalExecutor"
+):
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    for name in ("pipeline.jobs.run", "pipeline.jobs.report", "great_expectations", "scipy.stats"):
+        import_module(name)
