@@ -1,6 +1,8 @@
 """A real PostgreSQL for the whole run, and a fresh database in it for each test that asks."""
 
 import itertools
+import os
+import sys
 from contextlib import closing
 
 import psycopg2
@@ -10,6 +12,10 @@ from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
 from pipeline.warehouse.embedded import EmbeddedServer
 from tests.workspace import Workspace
+
+# As the command line does: the tests start many processes, and each would compile its imports.
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 _numbers = itertools.count()
 

@@ -19,7 +19,7 @@ def main() -> None:
         ["uv", "export", "--no-emit-project", *options.split()], cwd=PYPROJECT.parent, text=True
     )
     pins = "".join(f'    "{line}",\n' for line in exported.splitlines())
-    PYPROJECT.write_text(f"{unpinned}\n{MARK}[tool.uv]\nconstraint-dependencies = [\n{pins}]\n")
+    PYPROJECT.write_text(f"{unpinned}{MARK}constraint-dependencies = [\n{pins}]\n")
 
 
 if __name__ == "__main__":

@@ -91,6 +91,10 @@ app.add_typer(db.app, name="db")
 
 
 def main() -> None:
+    # uv installs no bytecode, and many images forbid caching it. Together they would have every
+    # command compile its imports anew, which takes ten seconds.
+    sys.dont_write_bytecode = False
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     # A scheduler's SIGTERM should roll back and stop the embedded server, as Ctrl-C does.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

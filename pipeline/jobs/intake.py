@@ -56,7 +56,7 @@ class _Prepared:
     """Everything that one part adds to the warehouse, worked out without the connection."""
 
     count: int
-    raw: bytes | None
+    raw: frames.Encoded | None
     payload: Payload
     rejected: pd.DataFrame
     checks: list[Check]
@@ -97,7 +97,7 @@ class Intake:
         for item in prepared:
             read += item.count
             if item.raw:
-                batches.keep_part(self._transaction, item.raw)
+                item.raw.copy_into(self._transaction, "raw.chunk")
             if len(item.new_assets):
                 registered += identity.register(self._transaction, self._batch, item.new_assets)
             self._target.write(item.payload)

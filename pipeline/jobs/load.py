@@ -69,7 +69,7 @@ def load_source(
             offered, outcomes = [], [Outcome(source.dataset, f"sources.{name}", error=str(error))]
         else:
             outcomes = []
-        for delivery in offered:
+        for delivery in load_files.not_yet_loaded(project, warehouse, offered):
             if delivery.files:
                 batch = loading.batch_for(delivery)
                 outcomes.append(load_files.load(project, warehouse, delivery, batch))

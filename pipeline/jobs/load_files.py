@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline import progress
+from pipeline import progress, resources
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
 from pipeline.jobs import fingerprints, loading
@@ -68,6 +68,24 @@ def earlier_load(transaction: Transaction, batch: Batch) -> Batch | None:
             last.batch_id,
         )
     return same[-1]
+
+
+def not_yet_loaded(
+    project: Project, warehouse: Warehouse, offered: list[Delivery]
+) -> list[Delivery]:
+    """Leave out, in one look, the files that `load` would pass over in silence."""
+    single = [d for d in offered if d.files and not DATASETS[d.source.dataset].is_snapshot]
+    try:
+        hashes = fingerprints.content_hashes(project, warehouse, [d.files[0] for d in single])
+    except OSError:
+        return offered  # Loading them says which cannot be read.
+    marks = [
+        fingerprints.fingerprint(project, d.source, hashes[d.files[0]], d.files) for d in single
+    ]
+    with warehouse.transaction(read_only=True) as transaction:
+        settled = set(transaction.column(resources.sql("queries/settled_files"), marks=marks))
+    done = {d.origin for d, mark in zip(single, marks, strict=True) if mark in settled}
+    return [delivery for delivery in offered if delivery.origin not in done]
 
 
 def load(project: Project, warehouse: Warehouse, delivery: Delivery, batch: Batch) -> Outcome:

@@ -12,7 +12,7 @@ from datetime import date
 from pipeline.config import Source
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
-from pipeline.jobs import deliveries, fingerprints, load, load_files, loading
+from pipeline.jobs import deliveries, load, load_files, loading
 from pipeline.jobs.deliveries import Delivery
 from pipeline.jobs.load_query import ConnectionUrl
 from pipeline.jobs.loading import Outcome
@@ -58,7 +58,12 @@ def plan(
         share = max(1, min(_MOST_STEPS_A_SOURCE, most // max(1, len(sources))))
         steps = []
         for name, source in sources.items():
-            new = [d.origin for d in _new(project, warehouse, _offered(project, name, source))]
+            new = [
+                d.origin
+                for d in load_files.not_yet_loaded(
+                    project, warehouse, _offered(project, name, source)
+                )
+            ]
             size = max(1, math.ceil(len(new) / share))
             runs = [new[start : start + size] for start in range(0, len(new), size)]
             steps += [Step(name, now, reread, run[0], run[-1]) for run in runs[:-1]]
@@ -131,7 +136,7 @@ def _load_files(
     end = origins.index(step.last_file) + 1
     outcomes = [
         load_files.load(project, warehouse, delivery, loading.batch_for(delivery))
-        for delivery in _new(project, warehouse, offered[:end])
+        for delivery in load_files.not_yet_loaded(project, warehouse, offered[:end])
     ]
     own = set(origins[origins.index(step.first_file) : end])
     return [outcome for outcome in outcomes if outcome.origin in own]
@@ -145,20 +150,3 @@ def _offered(project: Project, name: str, source: Source) -> list[Delivery]:
         return deliveries.of_source(project, name, source)
     except GridhealthError:
         return []
-
-
-def _new(project: Project, warehouse: Warehouse, offered: list[Delivery]) -> list[Delivery]:
-    """Those of a source's files that the warehouse has not taken in."""
-    try:
-        hashes = fingerprints.content_hashes(project, warehouse, [d.files[0] for d in offered])
-    except OSError:
-        return offered  # Loading them says which cannot be read.
-    marks = [fingerprints.fingerprint(project, d.source, hashes[d.files[0]]) for d in offered]
-    with warehouse.transaction(read_only=True) as transaction:
-        known = transaction.column(
-            "SELECT fingerprint FROM raw.batch WHERE fingerprint = ANY (%(marks)s::text[]) "
-            "AND status IN ('loaded', 'rolled_back')",
-            marks=marks,
-        )
-    taken = set(known)
-    return [delivery for delivery, mark in zip(offered, marks, strict=True) if mark not in taken]

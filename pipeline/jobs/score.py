@@ -90,6 +90,8 @@ def stage(project: Project, run_key: str, as_of: date, name: str) -> None:
 def publish_staged(project: Project, run_key: str, as_of: date, inputs: Inputs) -> None:
     with project.warehouse() as warehouse, warehouse.transaction() as transaction:
         tables = mart.staged(transaction, run_key)
+        if not tables and mart.published_tick(transaction, as_of) >= inputs.tick:
+            return  # An earlier try of this task got as far as its commit.
         if missing := set(mart.score_tables(transaction)) - set(tables):
             raise GridhealthError(
                 f"the scores of {as_of} are not all staged (such as {min(missing)}): "

@@ -1,5 +1,6 @@
 """Great Expectations, started once and kept quiet."""
 
+import gc
 import logging
 import os
 import threading
@@ -24,8 +25,14 @@ def _start() -> Any:
     # Its failures reach us as results, and the user as one GridhealthError.
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
 
-    import great_expectations as gx
-    from great_expectations.data_context.types import base
+    # The import makes many lasting objects, and collecting among them is a third of its time.
+    gc.disable()
+    try:
+        import great_expectations as gx
+        from great_expectations.data_context.types import base
+    finally:
+        gc.freeze()
+        gc.enable()
 
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),

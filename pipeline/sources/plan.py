@@ -236,11 +236,7 @@ class Plan:
     def _check_complete(self, feeds: dict[str, Feed]) -> None:
         missing = [c for c in self._dataset.columns if c.required and c.name not in feeds]
         if missing:
-            unused = [
-                name
-                for at, name in enumerate(self._table.names)
-                if at not in self._used
-            ]
+            unused = [name for at, name in enumerate(self._table.names) if at not in self._used]
             name, others = missing[0].name, ", ".join(column.name for column in missing[1:])
             best, candidates = self._candidates([name, *missing[0].synonyms], unused)
             if name.endswith("_id") and (bare := [h for h in unused if key(h) == "id"]):

@@ -1,7 +1,5 @@
 """raw.batch and raw.chunk: every load, and what it held."""
 
-import io
-import struct
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
@@ -76,28 +74,19 @@ def find(transaction: Transaction, condition: str, /, **parameters: Any) -> list
     return [Batch(**row) for row in transaction.rows(statement, **parameters)]
 
 
-def encode_part(batch: Batch, part: Part) -> bytes:
-    """A part as one row of raw.chunk in COPY's binary format, which spares hex-encoding it."""
+def encode_part(batch: Batch, part: Part) -> frames.Encoded:
+    """A part as its row of raw.chunk."""
     typed = part.rows.assign(**{_PROBLEM: part.problems.astype("str")})
-    values = (
-        struct.pack("!q", batch.batch_id),
-        struct.pack("!q", part.rows.index[0]),
-        struct.pack("!i", len(part.rows)),
-        part.file.encode(),
-        frames.pack(part.received),
-        frames.pack(pa.Table.from_pandas(typed, preserve_index=False).replace_schema_metadata()),
-    )
-    header = b"PGCOPY\n\xff\r\n\0" + struct.pack("!iih", 0, 0, len(values))
-    return b"".join((header, *(struct.pack("!i", len(v)) + v for v in values), b"\xff\xff"))
-
-
-def keep_part(transaction: Transaction, encoded: bytes) -> None:
-    transaction.cursor.copy_expert(
-        "COPY raw.chunk (batch_id, first_position, row_count, file, received, typed) "
-        "FROM STDIN (FORMAT binary)",
-        io.BytesIO(encoded),
-        size=1 << 22,
-    )
+    table = pa.Table.from_pandas(typed, preserve_index=False).replace_schema_metadata()
+    chunk = {
+        "batch_id": [batch.batch_id],
+        "first_position": [part.rows.index[0]],
+        "row_count": pa.array([len(part.rows)], pa.int32()),
+        "file": [part.file],
+        "received": [frames.pack(part.received)],
+        "typed": [frames.pack(table)],
+    }
+    return frames.Encoded.of(pa.table(chunk))
 
 
 def parts(

@@ -1,11 +1,12 @@
 """Frames into and out of PostgreSQL, through COPY and Arrow."""
 
 import io
-from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pgpq
 import pyarrow as pa
 import pyarrow.csv
 
@@ -76,8 +77,10 @@ def read_dataset(transaction: Transaction, name: str) -> pd.DataFrame:
     )
 
 
-def encode(frame: pd.DataFrame) -> pa.Buffer:
-    """A frame as COPY reads it. NaN and infinities become NULL."""
+def insert(transaction: Transaction, table: str, frame: pd.DataFrame) -> None:
+    """As text, which the server casts to the table's types. NaN and infinities become NULL."""
+    if frame.empty:
+        return
     columns = {}
     for name, values in frame.items():
         if values.dtype == "float64":
@@ -86,24 +89,36 @@ def encode(frame: pd.DataFrame) -> pa.Buffer:
         else:
             columns[name] = pa.array(values, from_pandas=True)
     text = pa.BufferOutputStream()
-    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=1 << 15)
     # Arrow's writer emits stray bytes for an empty chunk, such as pd.concat can leave.
     batches = [batch for batch in pa.table(columns).to_batches() if batch.num_rows]
-    if batches:
-        pyarrow.csv.write_csv(pa.Table.from_batches(batches), text, options)
-    return text.getvalue()
+    options = pyarrow.csv.WriteOptions(include_header=False, batch_size=1 << 15)
+    pyarrow.csv.write_csv(pa.Table.from_batches(batches), text, options)
+    _copy(transaction, table, list(columns), "csv", text.getvalue())
 
 
-def copy_encoded(
-    transaction: Transaction, table: str, columns: Sequence[str], encoded: pa.Buffer
+@dataclass(frozen=True)
+class Encoded:
+    """Rows in COPY's binary format. Making them needs no connection, so any thread can."""
+
+    columns: list[str]
+    data: bytes
+
+    @classmethod
+    def of(cls, rows: pa.Table) -> "Encoded":
+        """The rows' types must be exactly the table's."""
+        encoder = pgpq.ArrowToPostgresBinaryEncoder(rows.schema)
+        parts = [encoder.write_header(), *map(encoder.write_batch, rows.to_batches())]
+        return cls(rows.column_names, b"".join([*parts, encoder.finish()]))
+
+    def copy_into(self, transaction: Transaction, table: str) -> None:
+        _copy(transaction, table, self.columns, "binary", self.data)
+
+
+def _copy(
+    transaction: Transaction, table: str, columns: list[str], format: str, data: bytes | pa.Buffer
 ) -> None:
-    statement = f"COPY {table} ({', '.join(map(quoted, columns))}) FROM STDIN (FORMAT csv)"
-    transaction.cursor.copy_expert(statement, pa.BufferReader(encoded), size=1 << 22)
-
-
-def insert(transaction: Transaction, table: str, frame: pd.DataFrame) -> None:
-    if len(frame):
-        copy_encoded(transaction, table, list(frame.columns), encode(frame))
+    statement = f"COPY {table} ({', '.join(map(quoted, columns))}) FROM STDIN (FORMAT {format})"
+    transaction.cursor.copy_expert(statement, pa.BufferReader(data), size=1 << 20)
 
 
 def to_frame(table: pa.Table) -> pd.DataFrame:

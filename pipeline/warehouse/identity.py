@@ -1,6 +1,7 @@
 """From each system's id for an asset to the registry's."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -14,23 +15,23 @@ from pipeline.warehouse.connection import Transaction
 class Registry:
     """The assets that a dataset may name, and the aliases of one system (of all, if it is '')."""
 
-    known: pd.Index
+    known: frozenset[str]
     aliases: pd.DataFrame
     system: str
     timezone: str
 
     @classmethod
     def read(cls, transaction: Transaction, batch: Batch, timezone: str) -> "Registry":
-        known = [
+        known = frozenset(
             asset_id
             for name in batch.declaration.registries
             for asset_id in transaction.column(f"SELECT {DATASETS[name].key[0]} FROM core.{name}")
-        ]
+        )
         aliases = frames.query(transaction, "aliases_of_system", system=batch.system)
         if not batch.system:
             # With no system named, the registry's own ids come first.
-            aliases = aliases[~aliases["alias"].isin(known)]
-        return cls(pd.Index(known, dtype="str").unique(), aliases, batch.system, timezone)
+            aliases = aliases[~_among(aliases["alias"], known)]
+        return cls(known, aliases, batch.system, timezone)
 
     def days(self, dataset: Dataset, rows: pd.DataFrame) -> pd.Series:
         """Each row's local date; NaT where the dataset has no time."""
@@ -39,7 +40,7 @@ class Registry:
         return rows[dataset.time].dt.tz_convert(self.timezone).dt.tz_localize(None).dt.normalize()
 
     def is_alias(self, given: pd.Series) -> pd.Series:
-        return given.isin(self.aliases["alias"].unique())
+        return _among(given, self._alias_names)
 
     def resolve(self, given: pd.Series, days: pd.Series) -> pd.Series:
         """The asset meant by each id on its day; null where the registry cannot tell.
@@ -51,9 +52,8 @@ class Registry:
             asked = pd.DataFrame({"alias": given[aliased], "day": days.loc[given.index[aliased]]})
             meant = asked.merge(self._meanings(asked.drop_duplicates()), how="left")["asset_id"]
             given = given.mask(aliased, meant.set_axis(asked.index))
-        distinct = pd.Index(given.unique())
-        unknown = distinct[~distinct.isin(self.known)]
-        return given.mask(given.isin(unknown)) if len(unknown) else given
+        known = _among(given, self.known)
+        return given if known.all() else given.where(known)
 
     def explain(self, dataset: Dataset, given: pd.Series) -> pd.Series:
         """Why these ids could not be resolved."""
@@ -65,6 +65,10 @@ class Registry:
             named + f" is in aliases, but not for exactly one asset of {registries} on that date",
         )
 
+    @cached_property
+    def _alias_names(self) -> frozenset[str]:
+        return frozenset(self.aliases["alias"].tolist())
+
     def _meanings(self, asked: pd.DataFrame) -> pd.DataFrame:
         pairs = asked.merge(self.aliases, on="alias")
         pairs = pairs[~(pairs["day"] < pairs["valid_from"]) & ~(pairs["day"] > pairs["valid_to"])]
@@ -74,6 +78,11 @@ class Registry:
         pairs = pairs[~superseded | pairs["day"].isna()]
         meanings = pairs[["alias", "day", "asset_id"]].drop_duplicates()
         return meanings.drop_duplicates(["alias", "day"], keep=False)
+
+
+def _among(ids: pd.Series, names: frozenset[str]) -> pd.Series:
+    """`isin` converts its values one by one, so it is given only those that occur."""
+    return ids.isin(names.intersection(ids.unique().tolist()))
 
 
 def register(transaction: Transaction, batch: Batch, new: pd.DataFrame) -> int:

@@ -23,15 +23,22 @@ class ScoreRun:
     input_tick: int
 
 
+def published_tick(transaction: Transaction, as_of: date) -> int:
+    """How far the loads had come when a date was last scored; -1 if it never was."""
+    tick: int = transaction.value(
+        "SELECT coalesce(max(input_tick), -1) FROM mart.score_run WHERE as_of = %(as_of)s",
+        as_of=as_of,
+    )
+    return tick
+
+
 def write(transaction: Transaction, run: ScoreRun, tables: Mapping[str, pd.DataFrame]) -> bool:
     """Replace a date's scores, unless a run that saw newer data got there first."""
     transaction.lock("mart")
-    written = transaction.value(
-        "SELECT input_tick FROM mart.score_run WHERE as_of = %(as_of)s", as_of=run.as_of
-    )
-    if written is not None and written > run.input_tick:
+    published = published_tick(transaction, run.as_of)
+    if published > run.input_tick:
         return False
-    if written is not None:
+    if published >= 0:
         _delete_dates(transaction, [run.as_of])
     values = asdict(run)
     transaction.execute(

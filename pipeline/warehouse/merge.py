@@ -7,6 +7,7 @@ import pandas as pd
 import psycopg2
 import pyarrow as pa
 
+from pipeline.datasets import Kind
 from pipeline.warehouse import batches, frames, templates
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
@@ -18,10 +19,9 @@ class KeyClashError(Exception):
 
 @dataclass(frozen=True)
 class Payload:
-    """Accepted rows, ready for COPY. Made without the connection, so in any thread."""
+    """Accepted rows, ready for COPY."""
 
-    columns: list[str]
-    encoded: pa.Buffer
+    encoded: frames.Encoded
     count: int
     touched: pd.DataFrame | None = None
 
@@ -46,15 +46,17 @@ class Merge:
         self._execute("stage")
 
     def prepare(self, rows: pd.DataFrame, file: str) -> Payload:
-        rows = rows.assign(batch_id=self._batch.batch_id, position=rows.index)
+        rows = rows.assign(position=rows.index)
         if self._batch.declaration.is_snapshot:
             rows = rows.assign(source_file=file)
-        return Payload(list(rows.columns), frames.encode(rows), len(rows))
+        return Payload(_encode(self._batch, rows), len(rows))
 
     def write(self, payload: Payload) -> None:
         declared = self._batch.declaration.by_name
-        self._supplied |= dict.fromkeys(name for name in payload.columns if name in declared)
-        frames.copy_encoded(self._transaction, "incoming", payload.columns, payload.encoded)
+        self._supplied |= dict.fromkeys(
+            name for name in payload.encoded.columns if name in declared
+        )
+        payload.encoded.copy_into(self._transaction, "incoming")
 
     def conflicts(self) -> pd.Series:
         """Drop all but the last row of each key. Gives, by position, the row that each lost to."""
@@ -105,13 +107,12 @@ class Append:
                 "from_day": first.dt.tz_convert(self._timezone).dt.tz_localize(None).to_numpy(),
             }
         )
-        rows = rows.assign(batch_id=self._batch.batch_id)
-        return Payload(list(rows.columns), frames.encode(rows), len(rows), touched)
+        return Payload(_encode(self._batch, rows), len(rows), touched)
 
     def write(self, payload: Payload) -> None:
         table = f"core.{self._batch.dataset}"
         try:
-            frames.copy_encoded(self._transaction, table, payload.columns, payload.encoded)
+            payload.encoded.copy_into(self._transaction, table)
         except psycopg2.errors.UniqueViolation:
             raise KeyClashError from None
         frames.insert(self._transaction, "touched", payload.touched)
@@ -122,6 +123,13 @@ class Append:
 
     def finish(self) -> Merged:
         return Merged(self._added)
+
+
+def _encode(batch: Batch, rows: pd.DataFrame) -> frames.Encoded:
+    table = pa.Table.from_pandas(rows.assign(batch_id=batch.batch_id), preserve_index=False)
+    dates = {column.name for column in batch.declaration.columns if column.kind is Kind.DATE}
+    fields = [f.with_type(pa.date32()) if f.name in dates else f for f in table.schema]
+    return frames.Encoded.of(table.cast(pa.schema(fields)))
 
 
 def undo(transaction: Transaction, newest: list[Batch]) -> None:

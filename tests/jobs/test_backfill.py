@@ -120,7 +120,8 @@ def test_a_load_that_lands_during_a_scoring_is_covered_by_the_next(fleet):
     fleet.load("grades", GRADES + "T1,2020-05-10,dissolved_gas,E\n")
     assert fleet.rows("SELECT count(*) FROM mart.evidence_history") == [(0,)]
 
-    score.publish_staged(project, "slow run", day, inputs)
+    for _try in range(2):
+        score.publish_staged(project, "slow run", day, inputs)
 
     assert score.outdated_dates(project) == [day]
 
