@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from pipeline.jobs import backfill, load, notify, score
+from pipeline.jobs import backfill, load, notify, parallel, score
 from pipeline.jobs.loading import Outcome
 from pipeline.project import Project
 
@@ -31,12 +31,12 @@ def backfill_range(project: Project, first: date, last: date, every: str) -> Run
     with project.warehouse():
         loads = load.load_all(project, reread_from=first)
         dates = backfill.dates_to_score(project, wanted)
-        score.score_dates(project, dates)
+        parallel.score_dates(project, dates)
     return Run(loads, dates)
 
 
 def backfill_outdated(project: Project) -> Run:
     with project.warehouse():
         dates = score.outdated_dates(project)
-        score.score_dates(project, dates)
+        parallel.score_dates(project, dates)
     return Run([], dates)

@@ -34,7 +34,7 @@ def published_tick(transaction: Transaction, as_of: date) -> int:
 
 def write(transaction: Transaction, run: ScoreRun, tables: Mapping[str, pd.DataFrame]) -> bool:
     """Replace a date's scores, unless a run that saw newer data got there first."""
-    transaction.lock("mart")
+    transaction.lock(f"scores of {run.as_of}")
     published = published_tick(transaction, run.as_of)
     if published > run.input_tick:
         return False
@@ -48,6 +48,8 @@ def write(transaction: Transaction, run: ScoreRun, tables: Mapping[str, pd.DataF
     )
     for name, frame in tables.items():
         frames.insert(transaction, f"mart.{name}_history", frame.assign(as_of=str(run.as_of)))
+    # What follows, up to the commit, is shared by all dates.
+    transaction.lock("mart")
     transaction.run("warehouse/refresh_assets")
     return True
 
@@ -59,6 +61,7 @@ def expire(transaction: Transaction, keep_days: int, keep_month_ends: bool) -> N
         SELECT as_of FROM mart.score_run
         WHERE as_of < (SELECT max(as_of) FROM mart.score_run) - %(keep_days)s
             AND NOT (%(keep_month_ends)s AND extract(day FROM as_of + 1) = 1)
+        FOR UPDATE SKIP LOCKED  -- A date that is being scored again expires after that.
         """,
         keep_days=keep_days,
         keep_month_ends=keep_month_ends,
@@ -73,7 +76,7 @@ def score_tables(transaction: Transaction) -> list[str]:
 
 
 def _delete_dates(transaction: Transaction, dates: list[date]) -> None:
-    tables = [*(f"{name}_history" for name in score_tables(transaction)), "score_run"]
+    tables = ["score_run", *(f"{name}_history" for name in score_tables(transaction))]
     transaction.execute(
         ";".join(
             f"DELETE FROM mart.{frames.quoted(table)} WHERE as_of = ANY (%(dates)s)"

@@ -167,3 +167,20 @@ def test_retention_drops_old_dates(fleet, month_ends, kept):
 
 def test_a_date_in_the_future_is_refused(fleet):
     assert "future" in fleet.cli("score", "--as-of", "2206-01-01", code=1).err
+
+
+def test_a_backfill_on_several_cores_equals_one_on_a_single_core(new_workspace):
+    first, last = date(2020, 1, 1), date(2020, 1, 20)
+    together, alone = new_workspace(), new_workspace()
+    for workspace in (together, alone):
+        text = "".join(f"T1,2020-01-{day:02},{day * 50}\n" for day in range(1, 21, 3))
+        workspace.load(
+            "chromatography", f"transformer_id,sampled_at,h2_ppm\n{text}", "--register-assets"
+        )
+
+    together.cli("backfill", "--from", first, "--to", last)
+    for start, end in ((first, "2020-01-10"), ("2020-01-11", last)):
+        alone.cli("backfill", "--from", start, "--to", end)
+
+    assert together.results() == alone.results()
+    assert len(scored_at(together)) == 20

@@ -36,6 +36,7 @@ _DISPLACES = {
     "replace now": ("test first", "watch", "operate normally"),
     "plan replacement": ("watch", "operate normally"),
 }
+_OF_LIFE = ["transformer_id", "condition", "action", "action_pt"]
 _WORSE_THAN_PEERS = 1.5
 _FREQUENT_TRIPS_A_YEAR = 1
 
@@ -65,7 +66,7 @@ def maintenance_priority(
         ["yearly_expected_loss", "kind", "asset_id"], ascending=[False, True, True]
     )
     conditions = _by_id(reliability, "transformer_id")
-    lives, outlooks = _by_id(life, "transformer_id"), _by_id(forecast, "line_id")
+    lives, outlooks = _by_id(life[_OF_LIFE], "transformer_id"), _by_id(forecast, "line_id")
 
     advice = []
     for asset in ranked.astype(object).itertuples():
