@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
@@ -14,6 +15,8 @@ from pipeline.errors import GridhealthError
 from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse, libpq_url
 from pipeline.warehouse.embedded import EmbeddedServer
+
+_in_use: ContextVar[tuple["Project", Warehouse] | None] = ContextVar("in_use", default=None)
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,9 @@ class Project:
 
         The user's own server is set up if empty, but upgraded only with `upgrade`.
         """
+        if (outer := _in_use.get()) and outer[0] is self and not upgrade:
+            yield outer[1]
+            return
         with ExitStack() as stack:
             if server := self.embedded_server:
                 url = stack.enter_context(server.in_use())
@@ -62,5 +68,7 @@ class Project:
                 url = libpq_url(os.environ[URL_VARIABLE])
             warehouse = Warehouse(url, self.config.timezone, is_embedded=server is not None)
             if not any_format:
+                warehouse = stack.enter_context(warehouse.reusing_connections())
                 migrate.ensure(warehouse, upgrade=upgrade or warehouse.is_embedded)
+                stack.callback(_in_use.reset, _in_use.set((self, warehouse)))
             yield warehouse

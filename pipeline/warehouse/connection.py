@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import psycopg2
@@ -75,6 +75,17 @@ class Warehouse:
     url: str = field(repr=False)
     timezone: str = "UTC"
     is_embedded: bool = False
+    _idle: list[Connection] | None = field(default=None, repr=False, compare=False)
+
+    @contextmanager
+    def reusing_connections(self) -> Iterator["Warehouse"]:
+        """This warehouse, keeping connections open between transactions: a new one costs 20 ms."""
+        idle: list[Connection] = []
+        try:
+            yield replace(self, _idle=idle)
+        finally:
+            for connection in idle:
+                connection.close()
 
     def connect(self) -> Connection:
         try:
@@ -90,7 +101,7 @@ class Warehouse:
     @contextmanager
     def transaction(self, *, read_only: bool = False) -> Iterator[Transaction]:
         """Commits unless the block raises. A read-only one sees a single moment throughout."""
-        with closing(self.connect()) as connection:
+        with self._borrowed() as connection:
             level = "REPEATABLE READ" if read_only else "READ COMMITTED"
             connection.set_session(isolation_level=level, readonly=read_only)
             transaction = Transaction(connection.cursor())
@@ -109,6 +120,29 @@ class Warehouse:
                     f"the warehouse broke off the work ({self._cause(error)}). "
                     "Nothing is half done: run the command again"
                 ) from None
+
+    @contextmanager
+    def _borrowed(self) -> Iterator[Connection]:
+        connection = self._idle_connection() or self.connect()
+        try:
+            yield connection
+        except BaseException:
+            connection.close()  # Which rolls back, whatever state it was left in.
+            raise
+        if self._idle is None:
+            connection.close()
+        else:
+            self._idle.append(connection)
+
+    def _idle_connection(self) -> Connection | None:
+        """One that still answers: a server or a firewall may have dropped it meanwhile."""
+        while self._idle:
+            connection = self._idle.pop()
+            with suppress(psycopg2.Error):
+                connection.cursor().execute("SELECT")
+                connection.rollback()
+                return connection
+        return None
 
     def _cause(self, error: psycopg2.Error) -> str:
         cause = str(error).strip().partition("\n")[0]

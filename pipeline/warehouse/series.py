@@ -83,8 +83,7 @@ def replace(
     since = "unnest(%(ids)s::text[], %(days)s::date[]) AS redone (transformer_id, from_day)"
     transaction.execute(
         f"""
-        DELETE FROM work.{series} w USING {since}
-        WHERE w.transformer_id = redone.transformer_id AND w.day >= redone.from_day;
+        {_delete_from(f"work.{series}", since)};
         UPDATE work.series_state s
         SET tick = %(tick)s, parameters_hash = %(parameters_hash)s,
             unpublished_from = least(unpublished_from, redone.from_day)
@@ -116,6 +115,10 @@ def publish(transaction: Transaction, series: str) -> None:
     if not ids:
         return
     behind += " AND s.transformer_id = ANY (%(ids)s)"
+    since = (
+        f"(SELECT transformer_id, unpublished_from FROM work.series_state s WHERE {behind}) "
+        "AS redone (transformer_id, from_day)"
+    )
     columns = ", ".join(
         transaction.column(
             "SELECT quote_ident(attname) FROM pg_attribute WHERE attrelid = %(table)s::regclass "
@@ -125,14 +128,13 @@ def publish(transaction: Transaction, series: str) -> None:
     )
     transaction.execute(
         f"""
-        DELETE FROM mart.{series} m USING work.series_state s
-        WHERE {behind} AND m.transformer_id = s.transformer_id AND m.day >= s.unpublished_from;
+        {_delete_from(f"mart.{series}", since)};
         INSERT INTO mart.{series} ({columns})
         SELECT w.* FROM work.series_state s, LATERAL (
             SELECT {columns} FROM work.{series}
             WHERE transformer_id = s.transformer_id
                 AND day BETWEEN s.unpublished_from AND %(newest)s
-            OFFSET 0  -- Keeps this an index scan a transformer, however long the history.
+            OFFSET 0
         ) w
         WHERE {behind};
         UPDATE work.series_state s SET unpublished_from = %(newest)s + 1 WHERE {behind};
@@ -140,6 +142,17 @@ def publish(transaction: Transaction, series: str) -> None:
         ids=ids,
         **parameters,
     )
+
+
+def _delete_from(table: str, redone: str) -> str:
+    """OFFSET 0 keeps this an index scan for each transformer, however long the history."""
+    return f"""
+        DELETE FROM {table} WHERE ctid = ANY (ARRAY(
+            SELECT stale.ctid FROM {redone}, LATERAL (
+                SELECT ctid FROM {table}
+                WHERE transformer_id = redone.transformer_id AND day >= redone.from_day OFFSET 0
+            ) stale
+        ))"""
 
 
 def forget_changes(transaction: Transaction, inputs: dict[str, Sequence[str]]) -> None:
