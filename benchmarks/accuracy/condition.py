@@ -63,7 +63,7 @@ def specialists() -> dict[str, float]:
         return network(weights, monotone=True).reliability(grades[[unit]], priors)[0]
 
     scores = {"published": network(weights, monotone=False).reliability(grades, UNIFORM)}
-    for count in (weights.pseudo_count, 0.05, 0.5, 1, 2):
+    for count in (weights.pseudo_count, 0.02, 0.2, 0.5, 1, 2):
         name = "reliability" if count == weights.pseudo_count else f"pseudo_count {count}"
         scores[name] = np.array([left_out(unit, count) for unit in range(len(grades))])
     figures = {}

@@ -53,7 +53,7 @@ def _scored(**given: pd.DataFrame) -> pd.DataFrame:
         rows = rows.fillna({c.name: c.default for c in columns if c.default is not None})
         return rows.astype({column.name: column.kind.dtype for column in columns})
 
-    queries = {"life_loading": NO_LOADING, "life_gas_faults": NO_GAS_FAULTS}
+    queries = {"life_loading": NO_LOADING, "gas_faults": NO_GAS_FAULTS}
     snapshot, config = Snapshot(AS_OF, "UTC", read, lambda name, **_: queries[name]), Config()
     evidence = grade_fleet(snapshot.__getitem__, AS_OF, "UTC", config.reliability)
     tables = life.score(snapshot, config, {"evidence": evidence})

@@ -33,7 +33,7 @@ _FOLLOWED = (
 
 def explain(
     context: typer.Context,
-    asset_id: Annotated[str, typer.Argument(metavar="ID")],
+    asset_id: Annotated[str, typer.Argument(metavar="ID", help="Its id, or an alias.")],
     as_of: Annotated[
         date | None, date_option("--as-of", help="Default: the newest date scored.")
     ] = None,

@@ -56,7 +56,7 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
         if not dates:
             until = f" up to {as_of}" if as_of else " yet"
             raise GridhealthError(f"nothing is scored{until}: run `gridhealth run` or `score`")
-        asset = _find(transaction, asset_id)
+        asset = _find(transaction, asset_id, dates[0], warehouse.timezone)
         now, *before = (_scores(transaction, asset["asset_id"], day) for day in dates)
         gas = transaction.rows(
             resources.sql("queries/newest_gas_diagnosis"), id=asset["asset_id"], day=now.as_of
@@ -74,11 +74,12 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
         )
 
 
-def _find(transaction: Transaction, asset_id: str) -> Row:
-    found = transaction.rows("SELECT * FROM mart.dim_asset WHERE asset_id = %(id)s", id=asset_id)
-    if found:
-        return found[0]
+def _find(transaction: Transaction, asset_id: str, day: date, timezone: str) -> Row:
+    """By the registry's id, else by what any system called it on that day."""
     ids = transaction.column("SELECT asset_id FROM mart.dim_asset ORDER BY asset_id")
+    meant = asset_id if asset_id in ids else _by_alias(transaction, asset_id, ids, day, timezone)
+    if meant:
+        return transaction.rows("SELECT * FROM mart.dim_asset WHERE asset_id = %(id)s", id=meant)[0]
     spelt = {name.casefold(): name for name in ids}
     close = get_close_matches(asset_id.casefold(), spelt, n=3)
     hint = (
@@ -87,6 +88,30 @@ def _find(transaction: Transaction, asset_id: str) -> Row:
         else "mart.dim_asset lists them all"
     )
     raise GridhealthError(f'no scored asset has the id "{asset_id}"; {hint}')
+
+
+def _by_alias(
+    transaction: Transaction, alias: str, ids: list[str], day: date, timezone: str
+) -> str | None:
+    # Imported here, as pandas would slow the usual call, by id.
+    import pandas as pd
+
+    from pipeline.warehouse import frames
+    from pipeline.warehouse.identity import Registry
+
+    aliases = frames.query(transaction, "aliases_of_system", system="")
+    named = aliases.loc[aliases["alias"] == alias, "asset_id"]
+    if named.empty:
+        return None
+    [meant] = Registry(frozenset(ids), aliases, "", timezone).resolve(
+        pd.Series([alias]), pd.Series([day], dtype="datetime64[us]")
+    )
+    if pd.isna(meant):
+        raise GridhealthError(
+            f'the alias "{alias}" does not name exactly one scored asset on {day}; '
+            f"give the id: {' or '.join(sorted(set(named)))}"
+        )
+    return meant
 
 
 def _scores(transaction: Transaction, asset_id: str, day: date) -> Scores:

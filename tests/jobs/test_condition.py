@@ -32,12 +32,17 @@ def test_the_twenty_published_reliabilities(workspace):
     network = xml.fromstring(workspace.cli("bayesnet").out.encode())
     tables = {d.findtext("FOR"): d.findtext("TABLE").split() for d in network.iter("DEFINITION")}
     assert set(TECHNIQUES) < set(tables)
-    assert float(tables["dissolved_gas"][4]) == pytest.approx((1 + 0.2) / (19 + 10 + 1))
+    assert float(tables["dissolved_gas"][4]) == pytest.approx((1 + 0.05) / (19 + 10 + 0.25))
 
 
 def test_a_developing_arc_from_samples_to_explain(workspace):
     workspace.inbox("transformers", "transformer_id,commissioned_on\nARC,2000\nCALM,2000\nNEW,\n")
     workspace.inbox("lines", "line_id,voltage_kv,length_km\nL1,230,80\n")
+    workspace.inbox(
+        "aliases",
+        "system,alias,asset_id,valid_from\nerp,BAY1,CALM,\nerp,BAY1,ARC,2024-03-01\n"
+        "erp,7,ARC,\nlab,7,CALM,\nlab,NEW,ARC,\n",
+    )
     workspace.inbox("network_components", "component_id,kind\nB1,breaker\nS1,busbar\nS2,busbar\n")
     workspace.inbox("network_links", "from_id,to_id\nS1,B1\nB1,S2\n")
     workspace.inbox(
@@ -81,6 +86,9 @@ def test_a_developing_arc_from_samples_to_explain(workspace):
     assert "forced outage" in workspace.cli("explain", "L1").out
     assert "trip commands" in workspace.cli("explain", "B1").out
     assert "did you mean ARC?" in workspace.cli("explain", "arc", code=1).err
+    assert workspace.cli("explain", "BAY1").out == screen
+    assert workspace.cli("explain", "BAY1", "--as-of", "2024-02-15").out.startswith("CALM:")
+    assert "give the id: ARC or CALM" in workspace.cli("explain", "7", code=1).err
 
     workspace.write("ours.toml", "[h2_ppm]\nlimits = [100, 70, 1800, 5400]")
     workspace.configure('[reliability]\nlimits_file = "ours.toml"')

@@ -26,15 +26,18 @@ def score(
     }
 
 
+def gas_faults(snapshot: Snapshot, config: Config) -> pd.DataFrame:
+    """The units with a fault at work. The life score reads the same, so that the two agree."""
+    valid_months = round(12 * config.reliability.gas_valid_years)
+    return snapshot.query("gas_faults", as_of=snapshot.as_of, valid_months=valid_months)
+
+
 def _active_faults(snapshot: Snapshot, config: Config) -> dict[str, str]:
     if snapshot["chromatography"].empty:
         return {}
-    faults = snapshot.query(
-        "active_gas_faults",
-        as_of=snapshot.as_of,
-        valid_months=round(12 * config.reliability.gas_valid_years),
-    )
+    faults = gas_faults(snapshot, config)[["transformer_id", "fault", "active_fault", "day"]]
     return {
-        unit: f"{FAULTS.get(fault, 'rising acetylene')} on {day:%Y-%m-%d}"
-        for unit, fault, day in faults[["transformer_id", "fault", "day"]].itertuples(index=False)
+        unit: f"{'Active gas fault' if is_active else 'Rising fault gas'}: "
+        f"{FAULTS.get(fault, 'rising acetylene')} on {day:%Y-%m-%d}"
+        for unit, fault, is_active, day in faults.itertuples(index=False)
     }

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from pipeline.config import Config
+from pipeline.jobs.scores.condition import gas_faults
 from pipeline.methods.life.assessment import assess
 from pipeline.methods.thermal.design import normal_life_hours
 from pipeline.warehouse.snapshot import Snapshot
@@ -21,11 +22,7 @@ def score(
         snapshot.__getitem__,
         earlier["evidence"],
         snapshot.query("life_loading", as_of=snapshot.as_of),
-        snapshot.query(
-            "life_gas_faults",
-            as_of=snapshot.as_of,
-            valid_months=round(12 * config.reliability.gas_valid_years),
-        ),
+        gas_faults(snapshot, config),
         config.life,
         config.reliability,
         normal_life_hours(config.thermal),

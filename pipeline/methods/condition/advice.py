@@ -48,7 +48,7 @@ class Cases:
     best_classes: np.ndarray
     """If every missing test showed A."""
     active_faults: np.ndarray
-    """The gas fault's label, or ""."""
+    """The gas fault in words, or ""."""
     next_test: np.ndarray
     is_thin: np.ndarray
 
@@ -72,7 +72,9 @@ def advise(cases: Cases) -> dict[str, np.ndarray]:
         list(ACTIONS)[:-1],
         "operate normally",
     )
-    criticality = np.where(dangerous, np.maximum(letter, _D), letter)
+    # Thin evidence can show trouble, but neither the priors' doubt nor their comfort is a finding.
+    shown = np.where(cases.is_thin, np.where(best_letter >= _C, best_letter, MISSING), letter)
+    criticality = np.where(dangerous, np.maximum(shown, _D), shown)
     tier = np.select(
         [dangerous, urgent, has_lapsed, (letter >= _C) | unassessed, cases.is_thin], range(5), 5
     )
@@ -98,11 +100,13 @@ def _reason(cases: Cases, unit: int) -> str:
     known, worst = sum(grade != MISSING for grade in grades), max(grades)
     parts = []
     if cases.active_faults[unit]:
-        parts.append(f"Active gas fault: {cases.active_faults[unit]}.")
+        parts.append(f"{cases.active_faults[unit]}.")
     if known:
         parts.append(f"Class {cases.classes[unit]} from {known} of {len(TECHNIQUES)} tests.")
     else:
         parts.append("Unassessed: no current test result.")
+    if known and worst < _C <= GRADES.index(cases.classes[unit][0]) and known < len(TECHNIQUES):
+        parts.append(f"No result is worse than {GRADES[worst]}: the missing tests lower the class.")
     for grade in range(worst, max(worst - 2, _C - 1), -1):
         if names := [spoken(t) for t, own in zip(TECHNIQUES, grades, strict=True) if own == grade]:
             listed = ", ".join(names) if len(names) <= _MOST_NAMED else f"{len(names)} tests"

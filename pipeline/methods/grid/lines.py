@@ -108,6 +108,9 @@ def _cause_shares(
         return counts
 
     fleet = count(fitted).sum(axis=0)
+    if 0 < fleet.sum() < _FLEET_WEIGHT:
+        # One known cause is no certainty: the failures lacking are spread evenly.
+        fleet += (_FLEET_WEIGHT - fleet.sum()) / len(CAUSES)
     weights = count(spells) + _FLEET_WEIGHT * fleet / max(fleet.sum(), 1)
     total = weights.sum(axis=1, keepdims=True)
     shares = weights / np.where(total > 0, total, np.nan)

@@ -65,6 +65,8 @@ def paper_life(
             "paper_life_high_years": used_and_left(recorded)[1],
             "paper_basis": pd.array(basis, dtype="str"),
             "thermal_understates": (basis == "thermal") & is_contaminated,
+            "thermal_days": totals["total_hours"].to_numpy(float) / 24,
+            "paper_assumed": fleet.registry["thermal_class"].isna().to_numpy(),
             "climate_assumed": totals["total_climate_hours"].gt(0).to_numpy(bool),
         }
     )

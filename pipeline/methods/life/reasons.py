@@ -18,7 +18,7 @@ def reasons(units: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> list[str]:
 def _sentences(unit: Any) -> list[str]:
     said = []
     if pd.isna(unit.health_index):
-        said.append("No factor has current evidence: its health is unknown.")
+        said.append("No factor has current evidence: it has no health index.")
     else:
         known = f"Health index {unit.health_index:.0f} with {unit.coverage:.0%} of its weight known"
         worst = f"; worst is {_spoken(unit.worst_factor)}, grade {unit.worst_grade}"
@@ -38,12 +38,26 @@ def _sentences(unit: Any) -> list[str]:
         said.append("No commissioning date: a typical age is assumed.")
     if unit.paper_life_years <= unit.remaining_life_years:
         said.append(f"Paper ageing ({unit.paper_basis}) bounds its life.")
+        if unit.paper_basis == "thermal":
+            said += _thermal_assumptions(unit)
     if unit.thermal_understates:
         said.append("Acid or oxygen in the oil: the paper ages faster than the thermal estimate.")
     if unit.climate_assumed:
         said.append("The configured climate stands in for missing ambient readings.")
     if unit.cost_assumed:
         said.append("The default replacement cost is used.")
+    return said
+
+
+def _thermal_assumptions(unit: Any) -> list[str]:
+    said = []
+    if unit.thermal_days < unit.age_years * 365.25 / 2:
+        said.append(
+            f"That extends {unit.thermal_days:,.0f} days of load readings over its whole life: "
+            "confirm it by furfural or DP."
+        )
+    if unit.paper_assumed:
+        said.append("With no thermal_class, the weaker paper is assumed.")
     return said
 
 

@@ -89,11 +89,16 @@ def test_faults_in_the_gas_rank_above_wear_until_a_sample_clears_them(workspace)
     ) == [
         ("ARCING", True, True),
         ("HOT SPOT", True, True),
-        ("CORONA", True, False),
+        ("CORONA", True, True),
         ("OLD", False, False),
         ("STOPPED", False, False),
         ("CLEARED", False, False),
     ]
+    [(action, reason)] = workspace.rows(
+        "SELECT action, reason FROM mart.maintenance_priority WHERE asset_id = 'CORONA'"
+    )
+    assert action == "investigate urgently"
+    assert "Rising fault gas: partial discharges on 2025-01-15." in reason
 
 
 def test_nights_and_a_late_reading_equal_one_long_run_and_read_little(workspace, monkeypatch):

@@ -53,6 +53,19 @@ def test_missing_tests_neither_condemn_nor_reassure():
     assert unit.next_test not in ("dissolved_gas", "oil_quality", "dbds", None)
 
 
+@pytest.mark.parametrize("units", [1, 2, 10])
+@pytest.mark.parametrize("tested", [["dissolved_gas"], ["dissolved_gas", "oil_quality", "dbds"]])
+def test_only_good_results_are_never_class_d_in_a_small_fleet(units, tested):
+    unit = ranked({f"T{n}": dict.fromkeys(tested, "A") for n in range(units)}).iloc[0]
+    assert (unit.reliability_class[0], unit.criticality) == ("C", "unassessed")
+    assert "No result is worse than A: the missing tests lower the class." in unit.reason
+
+
+def test_thin_evidence_is_as_critical_as_its_results_prove():
+    table = ranked({grade: {"dissolved_gas": grade} for grade in "BDE"})
+    assert table["criticality"].to_dict() == {"E": "very high", "D": "high", "B": "unassessed"}
+
+
 def test_known_danger_comes_first_and_no_evidence_is_not_health():
     table = ranked(
         {

@@ -152,6 +152,14 @@ def test_synthetic_records_stay_out_of_the_fits_but_count_for_their_own_line(che
     assert new.environment_share == pytest.approx(35 / 316)
 
 
+def test_one_known_cause_is_no_certainty(chesf, lines):
+    record = bare(chesf[:1]).assign(cause="environment")
+    shares = score_lines(lines, record, 0.5).forecast.set_index("line_id")["environment_share"]
+    own = record["line_id"].item()
+    assert shares[own] == pytest.approx((1 + 1.8) / 6)
+    np.testing.assert_allclose(shares.drop(own), 1.8 / 5)
+
+
 def test_a_line_beyond_the_records_is_scored_at_their_edge_and_a_blank_one_at_their_mean(chesf):
     odd = pd.DataFrame(
         {

@@ -160,6 +160,8 @@ def test_a_hot_month_alone_does_not_condemn_the_unrecorded_years(assessed):
     assert sampled["paper_life_years"] == pytest.approx(0.75 * 180_000 / 8766)
     assert not_sampled["remaining_life_years"] == 0
     assert not_sampled["remaining_life_high_years"] > 10
+    assert "extends 30 days of load readings" in not_sampled["reason"]
+    assert "the weaker paper is assumed" in not_sampled["reason"]
 
 
 def test_good_health_needs_gas_and_mentions_an_e_that_it_does_not_weigh(assessed):

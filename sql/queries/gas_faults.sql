@@ -1,10 +1,10 @@
 -- One row per transformer whose newest valid gas sample shows an active fault, or partial discharge
 -- or a fault of 300-700 °C that is still making gas at IEEE status 3.
 -- A sample with no acetylene, such as a hydrogen sensor's, cannot clear one.
-SELECT t.transformer_id, newest.fault, newest.active_fault
+SELECT t.transformer_id, newest.fault, newest.active_fault, newest.day
 FROM core.transformers AS t
 CROSS JOIN LATERAL (
-    SELECT g.fault, g.active_fault, g.ieee_status, g.rising_gases
+    SELECT g.day, g.fault, g.active_fault, g.ieee_status, g.rising_gases
     FROM work.gas_diagnosis AS g
     WHERE g.transformer_id = t.transformer_id
         AND g.day <= %(as_of)s
