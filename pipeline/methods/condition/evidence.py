@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ from pipeline.methods.condition.readings import Fleet, Readings, greatest
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.condition.structure import GRADES, MISSING, TECHNIQUES
 from pipeline.methods.condition.weights import Weights, load_weights
+from pipeline.methods.gas.gases import FAULT_GASES, NAMES
 
 # These take the weighted mean of their readings; the others take the worst.
 _WEIGHTED = (
@@ -68,6 +70,7 @@ def grade_fleet(
         ]
     )
     results = _combine(measured, oldest_valid, limits, weights)
+    _mind_unmeasured_gases(results, measured, oldest_valid)
     given = _combine(given_grades(records("grades"), fleet), oldest_valid, limits, weights)
     # The newer result wins; of two from the same instant, the worse.
     tie_is_worse = (given.at == results.at) & (given.grade > results.grade)
@@ -166,6 +169,25 @@ def _mention_ungraded(results: _Results, ungraded: Readings) -> None:
     for place, sentence in zip(cell[newest], sentences.of_ungraded(ungraded[newest]), strict=True):
         has_grade = results.grade[place] != MISSING
         results.reason[place] = f"{results.reason[place]} {sentence}" if has_grade else sentence
+
+
+def _mind_unmeasured_gases(results: _Results, readings: Readings, oldest_valid: np.ndarray) -> None:
+    """A gas grade names the fault gases that it lacks. With none of them, it cannot be good."""
+    cell = _cells(readings)
+    is_valid = readings.day >= oldest_valid[cell]
+    lacks = np.ones((len(oldest_valid), len(FAULT_GASES)), dtype=bool)
+    for column, gas in enumerate(FAULT_GASES):
+        lacks[cell[is_valid & (readings.table == f"{gas}_ppm")], column] = False
+    is_gas = np.arange(len(oldest_valid)) % len(TECHNIQUES) == TECHNIQUES.index("dissolved_gas")
+    for place in np.flatnonzero(is_gas & (results.day >= oldest_valid) & lacks.any(axis=1)):
+        names = [NAMES[gas] for gas in compress(FAULT_GASES, lacks[place])]
+        if len(names) == len(FAULT_GASES) and results.grade[place] < GRADES.index("C"):
+            results.reason[place] = (
+                f"The sample of {results.day[place]} was not graded: it has only carbon oxides."
+            )
+            results.grade[place], results.at[place], results.day[place] = MISSING, "NaT", "NaT"
+        else:
+            results.reason[place] += f" Not measured: {', '.join(names)}."
 
 
 def _stand_in_for_bushings(

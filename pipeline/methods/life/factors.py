@@ -66,14 +66,16 @@ def grade_factors(
         datasets("electrical_tests"), "tested_at", validity.electrical_valid_years
     )
     seen = fleet.current(datasets("inspections"), "inspected_at", validity.inspection_valid_years)
-    # Table 3.4 is for mineral oil: a sound ester holds ten times the water.
+    # Tables 3.2 and 3.4 are for mineral oil: a sound ester holds ten times the ethane and water.
     oil = oil[fleet.is_mineral[oil["unit"]]]
     main_gas, main_oil = gas["compartment"].eq("main"), oil["compartment"].eq("main")
+    mineral_gas = gas[main_gas & fleet.is_mineral[gas["unit"]]]
+    by_gas = _mean_score(fleet, mineral_gas, "dissolved_gas", "chromatography")
 
     factors = Factors(len(fleet))
     for graded in (
         _load_history(fleet, loading),
-        _mean_score(fleet, gas[main_gas], "dissolved_gas", "chromatography"),
+        by_gas,
         _mean_score(fleet, oil[main_oil], "oil_quality", "oil_tests"),
         _mean_score(fleet, oil[~main_oil], "oil_quality", "oil_tests")._replace(
             factor="tap_changer_oil"
@@ -86,6 +88,10 @@ def grade_factors(
         factors.take(graded)
 
     techniques = _technique_grades(fleet, evidence)
+    # Too few gases for Silva's table can still show trouble by Dias's, but not good health.
+    by_dias = techniques["dissolved_gas"]
+    is_partial = np.isnan(by_gas.grade) & (np.abs(by_dias.at - by_gas.at) <= DAY)
+    by_dias.grade[is_partial & (by_dias.grade < GRADES.index("C"))] = np.nan
     for technique, factor in TABLES["techniques"].items():
         # Where Silva has a table of his own, it yields only to a later result.
         factors.take(techniques[technique]._replace(factor=factor), if_newer=factor in _SCALES)

@@ -74,6 +74,15 @@ def test_a_monitor_spike_is_no_grade():
     assert result("dissolved_gas", chromatography=samples).grade == "A"
 
 
+def test_a_partial_gas_sample_says_what_it_lacks():
+    old = {"on": "2015-01-01", "c2h2_ppm": 0}
+    row = result("dissolved_gas", chromatography=[old, {"h2_ppm": 10, "ch4_ppm": 5}])
+    assert row.grade == "A"
+    assert row.reason.endswith("Not measured: acetylene, ethylene, ethane.")
+    assert result("dissolved_gas", chromatography=[{"co2_ppm": 500}]).status == "missing"
+    assert result("dissolved_gas", chromatography=[{"co_ppm": 1000}]).grade == "C"
+
+
 def test_other_fluids_are_not_held_to_mineral_oil_in_silence():
     ester = {"fluid": "natural_ester"}
     for technique, records in (

@@ -126,6 +126,23 @@ def test_a_later_hydrogen_reading_does_not_hide_acetylene(assessed):
     assert result.transformer_life["critical_finding"][0] == "dissolved_gas"
 
 
+def test_a_hydrogen_sensor_can_show_trouble_but_not_good_health(assessed):
+    quiet, gassing = (
+        assessed(transformers=[UNIT], chromatography=[SAMPLE | {"h2_ppm": ppm}])
+        for ppm in (10, 1000)
+    )
+    assert quiet.transformer_life["condition"][0] == "unknown"
+    assert grades_of(gassing) == {"dissolved_gas": "C"}
+
+
+def test_an_esters_stray_gas_is_no_grade_but_its_acetylene_is_critical(assessed):
+    ester = [UNIT | {"fluid": "natural_ester"}]
+    stray = CLEAN_GAS | {"h2_ppm": 300, "c2h6_ppm": 600}
+    assert grades_of(assessed(transformers=ester, chromatography=[stray])) == {}
+    arcing = assessed(transformers=ester, chromatography=[stray | {"c2h2_ppm": 60}])
+    assert arcing.transformer_life["critical_finding"][0] == "dissolved_gas"
+
+
 def test_an_ester_is_not_held_to_mineral_oils_limits(assessed):
     result = assessed(transformers=[UNIT | {"fluid": "natural_ester"}], oil_tests=[WORN_OIL])
     assert result.health_factors["source"].ne("oil_tests").all()
