@@ -7,6 +7,8 @@ import pandas as pd
 import pyarrow as pa
 
 SOURCE_ROW = "source_row"
+QUARANTINE_PREFIX = "quarantine_"
+"""Of the columns that an export of quarantined rows adds to the source's own."""
 
 Watermark = datetime | int | float
 

@@ -13,7 +13,7 @@ from pipeline.sources import limits
 from pipeline.sources.cells import units
 from pipeline.sources.cells.numbers import Numeral, read_number
 from pipeline.sources.headers import Matcher
-from pipeline.sources.table import Block, mask, quoted
+from pipeline.sources.table import Block, Table, mask, quoted
 
 DATE_FORMAT = re.compile(r"(dd?|mm?|yyyy|aaaa)[-/.](dd?|mm?m?)[-/.](dd?|yy|aa).*", re.IGNORECASE)
 _TOTAL = (
@@ -83,6 +83,21 @@ def _units_row(headers: Sequence[str], row: Sequence[str], matcher: Matcher) -> 
         if cell:
             stated[position] = cell if cell.strip("-") else "-"
     return stated if is_sure else {}
+
+
+def starts_another_table(row: Sequence[str], table: Table, matcher: Matcher) -> bool:
+    """Whether a row among the data gives the columns other names or other units."""
+    renamed = [
+        cell
+        for cell, header in zip(row, table.headers, strict=True)
+        if cell and matcher.meanings(cell) and fold(cell) != fold(header)
+    ]
+    if renamed and _known(row, matcher) > 1:
+        return True
+    return any(
+        units.is_unit(unit) and unit != table.units.get(at) and f"({unit})" not in table.headers[at]
+        for at, unit in _units_row(table.headers, row, matcher).items()
+    )
 
 
 def without_furniture(block: Block, headers: Sequence[str], row_word: str) -> Block:

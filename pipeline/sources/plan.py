@@ -9,6 +9,7 @@ from pipeline.datasets import Column, Kind
 from pipeline.datasets.wording import fold, key, tokens
 from pipeline.errors import GridhealthError
 from pipeline.sources.cells.dates import read_offset
+from pipeline.sources.chunk import QUARANTINE_PREFIX
 from pipeline.sources.feed import ROW_NUMBER, Feed
 from pipeline.sources.headers import Matcher, bare_key, by_unit, converts, nearest, stated_note
 from pipeline.sources.layout import DATE_FORMAT
@@ -54,7 +55,8 @@ class Plan:
         ]
         # Columns with no header are worth a notice only if they turn out to hold something.
         self.unnamed = [at for at in unused if not table.headers[at]]
-        if ignored := [table.names[at] for at in unused if table.headers[at]]:
+        ignored = [table.names[at] for at in unused if table.headers[at]]
+        if ignored := [name for name in ignored if not name.startswith(QUARANTINE_PREFIX)]:
             self.notices.append(
                 f"Ignored the columns {listed(ignored, 40)}. `map` (--map) gives one a meaning."
             )
@@ -167,7 +169,9 @@ class Plan:
         if column.kind in NUMERIC:
             if column.name == "value" and "unit" in {*section.set, *self._options.set}:
                 note = None
-            is_ours = self._table.suggests_point and match.is_exact
+            # An export of quarantine has our commas around another system's numbers.
+            is_export = any(name.startswith(QUARANTINE_PREFIX) for name in self._table.names)
+            is_ours = self._table.suggests_point and match.is_exact and not is_export
             unit = self._unit(column, section, label, note)
             return replace(feed, unit=unit, presumed="." if is_ours else None)
         if column.kind in TEMPORAL and note:

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.errors import GridhealthError
-from pipeline.sources import limits, rows
+from pipeline.sources import layout, limits, rows
 from pipeline.sources.cells import units
 from pipeline.sources.chunk import SOURCE_ROW, Chunk
 from pipeline.sources.clock import Clock
@@ -19,7 +19,7 @@ from pipeline.sources.feed import Feed
 from pipeline.sources.headers import PER_TEST, Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.plan import NUMERIC, TEMPORAL, Plan, RowPlan
-from pipeline.sources.table import Block, Cells, Table, listed, quoted
+from pipeline.sources.table import Block, Cells, Table, listed, mask, quoted
 
 _MOST_STRANGE_WORDS = 1_000
 
@@ -48,6 +48,7 @@ class _Reader:
         self, table: Table, matcher: Matcher, options: ReadOptions, timezone: str, file: str
     ) -> None:
         self._table, self._dataset, self._options = table, matcher.dataset, options
+        self._matcher = matcher
         self._plan = Plan(table, matcher, options, file)
         self._feeds = list(dict.fromkeys(f for row in self._plan.rows for f in row.feeds.values()))
         self._clock = Clock(options.timezone or timezone)
@@ -92,6 +93,7 @@ class _Reader:
             if block.columns[at].text.null_count < len(block)
         ]
         read = self._read(block)
+        self._check_one_table(block, read)
         frames = [self._frame(plan, read, block) for plan in self._plan.rows]
         frame = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index(kind="stable")
         frame = frame.reset_index(drop=True)
@@ -104,7 +106,7 @@ class _Reader:
         return Chunk(
             frame[[SOURCE_ROW, *dtypes]].astype(dtypes),
             frame[rows.PROBLEM].dropna().astype("str").rename(None),
-            pa.table(received, names=[SOURCE_ROW, *self._table.names]),
+            pa.table(received, names=[SOURCE_ROW, *self._table.names_with_units]),
             fraction_read=block.fraction_read,
             watermark=block.watermark,
         )
@@ -151,6 +153,27 @@ class _Reader:
                 f"Read these words of {name} as {read.fallback or 'blank'}: {listed(fresh, 30)}. "
                 f'`values` (--values "{name}:their word=ours") gives one a meaning.'
             )
+
+    def _check_one_table(self, block: Block, read: dict[Feed, Values]) -> None:
+        """Below another header or units row, good-looking values would be misread."""
+        suspects: set[int] = set()
+        for feed in self._feeds:
+            if unread := list(read[feed].problems):
+                text = feed.cells(block).text.take(unread)
+                labels = [
+                    cell
+                    for cell in text.unique().drop_null().to_pylist()[:_MOST_STRANGE_WORDS]
+                    if self._matcher.meanings(cell) or units.is_unit(cell.strip("()[] "))
+                ]
+                suspects.update(np.array(unread)[mask(pc.is_in(text, pa.array(labels, text.type)))])
+        for at in sorted(suspects):
+            row = [cells.text[at].as_py() or "" for cells in block.columns]
+            if layout.starts_another_table(row, self._table, self._matcher):
+                raise GridhealthError(
+                    f"{self._table.row_word} {block.source_rows[at]}: another table starts here, "
+                    f"with other headers or units ({listed(filter(None, row))}). Give each table "
+                    "a file or sheet of its own."
+                )
 
     def _check_cell_sizes(self, block: Block) -> None:
         for name, cells in zip(self._table.names, block.columns, strict=True):

@@ -138,6 +138,14 @@ class Table:
             taken[name] = None
         return list(taken)[1:]
 
+    @cached_property
+    def names_with_units(self) -> list[str]:
+        """Each name with what a units row says of it, so that a row keeps its meaning alone."""
+        return [
+            name if (unit := self.units.get(at, "-")) == "-" else f"{name} ({unit})"
+            for at, name in enumerate(self.names)
+        ]
+
 
 def as_text(value: Any) -> str | None:
     """A value of a workbook, a database or JSON, as the text that reads back the same."""

@@ -186,7 +186,7 @@ FORMATS = {
 
 
 @settings(derandomize=True, max_examples=200, deadline=None)
-@given(st.integers(-631_152_000, 2_500_000_000), st.sampled_from(list(FORMATS)))
+@given(st.integers(-946_771_200, 2_208_988_799), st.sampled_from(list(FORMATS)))
 def test_a_time_reads_back_in_any_format(seconds, pattern):
     cell = (datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)).strftime(pattern)
     assert getattr(read_moment(cell), FORMATS[pattern]) == seconds * 1_000_000
@@ -197,3 +197,8 @@ def test_a_time_reads_back_in_any_format(seconds, pattern):
 def test_a_time_needs_digits(cell):
     if read_moment(cell, is_day=True).dmy != read_moment("").dmy:
         assert any(character.isnumeric() for character in cell)
+
+
+def test_a_two_digit_year_of_the_forties_is_in_the_past(read):
+    result = read("transformer_id,commissioned_on\nT1,15/02/49\nT2,15/02/39\n", "transformers")
+    assert result["commissioned_on"] == ["1949-02-15 00:00", "2039-02-15 00:00"]

@@ -185,3 +185,22 @@ def test_damage_is_read_or_refused_and_never_crashes(read, insertions):
         assert "export.csv: " in str(error)
     else:
         assert not any("\0" in str(cell) for row in result.received for cell in row.values())
+
+
+TWO_GASES = "transformer_id,sampled_at,H2,CH4\n,,ppm,ppm\nT1,2020-01-13,1,2\n"
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "transformer_id,sampled_at,CH4,H2",
+        "transformer_id,sampled_at,H2 (ppb),CH4 (ppb)",
+        "transformer_id,sampled_at,H2,CH4\n,,ppb,ppb",
+    ],
+)
+def test_a_second_table_with_other_columns_or_units_is_refused(refusal, any_chunk_size, heading):
+    assert "another table starts here" in refusal(f"{TWO_GASES}{heading}\nT2,2020-01-13,20,10\n")
+
+
+def test_a_second_page_under_the_same_heading_is_read(read):
+    assert [value for value in read(TWO_GASES * 2)["h2_ppm"] if value] == [1, 1]

@@ -18,7 +18,7 @@ _DAY = 86_400 * SECOND
 _NONE = int(np.datetime64("NaT").astype(np.int64))
 _EPOCH = date(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25_569
-_CENTURY_PIVOT = 50
+_CENTURY_PIVOT = 40  # Units of the 1940s are still in service.
 
 _MONTH_NAMES = (
     "january janeiro enero",
