@@ -78,9 +78,10 @@ def export(
     batch: BatchOption = None,
 ) -> None:
     """Write the rows as they came to a CSV file, to fix and load."""
+    project = open_project(context)
     from pipeline.jobs import quarantine as job
 
-    print(f"Wrote {job.export(open_project(context), dataset, batch, file):,} rows to {file}")
+    print(f"Wrote {job.export(project, dataset, batch, file):,} rows to {file}")
 
 
 @quarantine_app.command()

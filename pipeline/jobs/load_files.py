@@ -124,9 +124,13 @@ def _load(
                     "loaded. Run again when it is complete"
                 )
         loading.judge(batch.origin, tally, project.config.quality)
+        loading.judge_removals(batch, tally)
+        loading.mention_shared_ids(transaction, batch)
         batches.update(transaction, batch.batch_id, **tally.as_columns())
         if batch.declaration.is_snapshot:
             _mention_other_origins(transaction, batch)
+        elif tally.merged.added:
+            _mention_other_readings(transaction, batch)
     return Outcome(batch.dataset, batch.origin, batch.batch_id, tally)
 
 
@@ -179,3 +183,30 @@ def _mention_other_origins(transaction: Transaction, batch: Batch) -> None:
             batch.origin,
             batch.dataset,
         )
+
+
+def _mention_other_readings(transaction: Transaction, batch: Batch) -> None:
+    """Another date order or time zone gives the same lines new keys."""
+    for earlier in batches.find(
+        transaction,
+        "dataset = %(dataset)s AND origin = %(origin)s AND content_sha256 = %(content)s "
+        "AND status = 'loaded' AND batch_id < %(batch_id)s",
+        dataset=batch.dataset,
+        origin=batch.origin,
+        content=batch.content_sha256,
+        batch_id=batch.batch_id,
+    ):
+        lines = f"SELECT source_row FROM core.{batch.dataset} WHERE batch_id = "
+        if twice := transaction.value(
+            f"SELECT count(*) FROM ({lines} %(one)s INTERSECT {lines} %(other)s) AS twice",
+            one=earlier.batch_id,
+            other=batch.batch_id,
+        ):
+            log.warning(
+                "%s: %d rows now stand twice, since batch %d read them with other options. If "
+                "that reading was wrong: `gridhealth batches rollback %d`",
+                batch.origin,
+                twice,
+                earlier.batch_id,
+                earlier.batch_id,
+            )

@@ -73,10 +73,11 @@ def _load(
     # A watermark holds only for the query and the reading that it came from.
     reading = fingerprints.fingerprint(project, source, source.watermark or "")
     content = hashlib.sha256(reading.encode())
+    began = _now(source.timezone or timezone)
     try:
         with changes.changing(warehouse, batch.dataset) as transaction:
             previous, watermark = _previous(transaction, batch, reading)
-            since = _since(watermark, source.look_back, source.timezone or timezone, reread_from)
+            since = _since(watermark, source.look_back, reread_from)
             batch = batches.begin(transaction, batch)
 
             def chunks() -> Iterator[tuple[str, Chunk]]:
@@ -102,7 +103,9 @@ def _load(
             if idle and previous.get("fingerprint") == content.hexdigest():
                 raise _NothingNew
             loading.judge(batch.origin, tally, project.config.quality)
-            value = watermark.isoformat() if isinstance(watermark, datetime) else watermark
+            loading.judge_removals(batch, tally)
+            loading.mention_shared_ids(transaction, batch)
+            value = _to_keep(watermark, began)
             batches.update(
                 transaction,
                 batch.batch_id,
@@ -131,18 +134,26 @@ def _previous(
     return rows[0], datetime.fromisoformat(value) if isinstance(value, str) else value
 
 
+def _now(timezone: str) -> datetime:
+    return datetime.now(ZoneInfo(timezone))
+
+
+def _to_keep(watermark: Watermark | None, began: datetime) -> str | float | None:
+    """One mistyped year must not carry the watermark past the rows that are still to come."""
+    if not isinstance(watermark, datetime):
+        return watermark
+    return min(watermark, began if watermark.tzinfo else began.replace(tzinfo=None)).isoformat()
+
+
 def _since(
-    watermark: Watermark | None, look_back: float | None, timezone: str, reread_from: date | None
+    watermark: Watermark | None, look_back: float | None, reread_from: date | None
 ) -> Watermark | None:
     """Where to read from: far enough back to catch the rows that were committed late."""
     if watermark is None:
         return None
     if not isinstance(watermark, datetime):
         return watermark - (_LOOK_BACK_IDS if look_back is None else type(watermark)(look_back))
-    # One mistyped year must not carry the watermark into the future and stop the loading.
-    now = datetime.now(ZoneInfo(timezone))
-    reached = min(watermark, now if watermark.tzinfo else now.replace(tzinfo=None))
-    since = reached - timedelta(days=_LOOK_BACK_DAYS if look_back is None else look_back)
+    since = watermark - timedelta(days=_LOOK_BACK_DAYS if look_back is None else look_back)
     if reread_from:
         day_before = reread_from - timedelta(days=1)
         return min(since, datetime.combine(day_before, datetime.min.time(), since.tzinfo))

@@ -11,7 +11,7 @@ from pipeline.jobs.intake import Tally
 from pipeline.sources.chunk import Chunk
 from pipeline.warehouse import batches
 from pipeline.warehouse.batches import Batch, Part
-from pipeline.warehouse.connection import Warehouse, WarehouseUnavailableError
+from pipeline.warehouse.connection import Transaction, Warehouse, WarehouseUnavailableError
 
 log = logging.getLogger(__name__)
 
@@ -78,6 +78,35 @@ def judge(origin: str, tally: Tally, settings: QualitySettings) -> None:
         raise TooManyBadRowsError(origin, tally, settings.max_rejected_share)
 
 
+def judge_removals(batch: Batch, tally: Tally) -> None:
+    """A list with no rows is far more often a failed export than a network that is gone."""
+    if tally.removed and not tally.read and not (batch.forced or batch.replaces_all):
+        raise GridhealthError(
+            f"{batch.origin} has no rows, which would remove {tally.removed:,} of {batch.dataset}, "
+            "so nothing was changed. Check the export. To empty the dataset, load a file with "
+            "only a header, with --replace"
+        )
+
+
+def mention_shared_ids(transaction: Transaction, batch: Batch) -> None:
+    """Outages and mart.dim_asset know an asset by its id alone."""
+    if batch.dataset not in ("transformers", "lines"):
+        return
+    if shared := transaction.column(
+        "SELECT line_id FROM core.lines JOIN core.transformers ON transformer_id = line_id "
+        "ORDER BY 1"
+    ):
+        log.warning(
+            "%s: %d ids, such as %s, name both a transformer and a line, so their outages and "
+            "results cannot be told apart. Roll back batch %d, and give one kind a prefix, "
+            'such as --set "line_id=L-{Their header}"',
+            batch.origin,
+            len(shared),
+            shared[0],
+            batch.batch_id,
+        )
+
+
 def attempt(warehouse: Warehouse, batch: Batch, load: Callable[[], Outcome]) -> Outcome:
     """Run a load. A failure is recorded and returned, so that it stops no other."""
     try:
@@ -129,6 +158,14 @@ def _announce(outcome: Outcome) -> None:
             "replaced their values. `gridhealth load --force` applies them",
             origin,
             tally.merged.held,
+        )
+    if tally.merged.over_hand:
+        log.warning(
+            "%s: %d rows replaced values that were loaded by hand, which core.%s_history keeps. "
+            "If those were right, correct the source",
+            origin,
+            tally.merged.over_hand,
+            outcome.dataset,
         )
     if tally.merged.moved:
         log.warning(

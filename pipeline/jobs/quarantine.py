@@ -1,10 +1,14 @@
 """Listing, exporting and dismissing rejected rows. Retrying them is in `revise`."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
-from pipeline.jobs.spreadsheet import write_csv
+from pipeline.jobs.spreadsheet import never_a_formula_but_loadable, write_csv
 from pipeline.project import Project
+from pipeline.sources.chunk import QUARANTINE_PREFIX
+
+log = logging.getLogger(__name__)
 
 _CHOSEN = (
     "closed_by_batch_id IS NULL AND NOT dismissed "
@@ -28,14 +32,37 @@ def rows(
 
 def export(project: Project, dataset: str | None, batch_id: int | None, path: Path) -> int:
     """The rows under their own headers, to fix and load, followed by why each was rejected."""
-    found = rows(project, dataset, batch_id)
+    with project.warehouse():
+        found = rows(project, dataset, batch_id)
+        _mention_sources(project, {row["batch_id"] for row in found})
     headers = list(dict.fromkeys(header for row in found for header in row["received"]))
     write_csv(
-        [*headers, *(f"quarantine_{name}" for name in COLUMNS)],
+        [*headers, *(QUARANTINE_PREFIX + name for name in COLUMNS)],
         ([*map(row["received"].get, headers), *map(row.get, COLUMNS)] for row in found),
         path,
+        never_a_formula_but_loadable,
     )
     return len(found)
+
+
+def _mention_sources(project: Project, batch_ids: set[int]) -> None:
+    """The rows mean what they did only under their source's units, time zone and ids."""
+    with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
+        names = transaction.column(
+            "SELECT DISTINCT source FROM raw.batch WHERE batch_id = ANY (%(ids)s::bigint[]) "
+            "ORDER BY 1",
+            ids=list(batch_ids),
+        )
+    if len(names) > 1:
+        log.warning(
+            "These rows are of several sources (%s), each read in its own way. To load them "
+            "again, export one --batch at a time",
+            ", ".join(names),
+        )
+    elif names and names[0] in project.config.sources:
+        log.warning("Load it with --source %s, so that it is read as that source is", names[0])
+    elif names == ["load"]:
+        log.info("Load it with the options that its rows were first loaded with")
 
 
 def dismiss(project: Project, dataset: str | None, batch_id: int | None) -> int:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pipeline.datasets import DATASETS, REGISTRIES, Dataset
 from pipeline.errors import GridhealthError
-from pipeline.jobs.intake import Intake
+from pipeline.jobs.intake import Intake, Tally
 from pipeline.project import Project
 from pipeline.warehouse import batches, changes, frames, merge, quarantine
 from pipeline.warehouse.batches import Batch
@@ -50,7 +50,8 @@ def retry(project: Project, dataset: str | None = None, batch_id: int | None = N
                     batch_id=batch_id,
                 ):
                     kinds = [quarantine.INVALID, quarantine.UNKNOWN_ASSET]
-                    passed += _take_from_quarantine(project, transaction, batch, kinds)
+                    tally = _take_from_quarantine(project, transaction, batch, kinds)
+                    passed += tally.read - tally.rejected
     return passed
 
 
@@ -122,11 +123,15 @@ def _release_waiting(project: Project, transaction: Transaction, dataset: Datase
     waiting = frames.query(
         transaction, "waiting_rows", dataset=dataset.name, asset=dataset.asset, time=dataset.time
     )
-    return sum(
-        _take_from_quarantine(project, transaction, batch, [quarantine.UNKNOWN_ASSET])
+    tallies = [
+        (batch, _take_from_quarantine(project, transaction, batch, [quarantine.UNKNOWN_ASSET]))
         for batch, _, assets in _resolved(project, transaction, waiting)
         if assets.notna().any()
-    )
+    ]
+    # A row that met a later one with its key may still have values to give: take them in order.
+    if overtaken := [batch for batch, tally in tallies if tally.merged.held]:
+        _replay(project, transaction, overtaken[0])
+    return sum(tally.read - tally.rejected for _, tally in tallies)
 
 
 def _resolved(
@@ -150,7 +155,7 @@ def _resolved(
 
 def _take_from_quarantine(
     project: Project, transaction: Transaction, batch: Batch, kinds: list[str]
-) -> int:
+) -> Tally:
     """The rows keep their batch, so their trace and their precedence stay true."""
     positions = transaction.column(
         "DELETE FROM raw.quarantine WHERE batch_id = %(batch_id)s AND kind = ANY (%(kinds)s) "
@@ -167,7 +172,7 @@ def _take_from_quarantine(
         loaded=tally.loaded,
         unchanged=tally.unchanged,
     )
-    return tally.loaded + tally.unchanged
+    return tally
 
 
 def _unused(registry: Dataset, asset: str) -> str:

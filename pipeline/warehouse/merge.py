@@ -34,6 +34,8 @@ class Merged:
     """Rows that differ from core but lost to it: old values, or a source of lower priority."""
     moved: int = 0
     """Corrections that gave a record to another asset."""
+    over_hand: int = 0
+    """Corrections by a source of values that were loaded by hand."""
 
 
 class Merge:
@@ -64,9 +66,9 @@ class Merge:
         return pd.Series(dict(lost), dtype="int64")
 
     def finish(self) -> Merged:
-        corrected, held, moved = self._execute("correct").fetchone()
+        corrected, held, moved, over_hand = self._execute("correct").fetchone()
         (added,) = self._execute("add").fetchone()
-        return Merged(added, corrected, held, moved)
+        return Merged(added, corrected, held, moved, over_hand)
 
     def remove_unlisted(self) -> int:
         removed: int = self._execute("remove_unlisted").fetchone()[0]

@@ -3,10 +3,11 @@
 CREATE TEMP TABLE changed ON COMMIT DROP AS
 SELECT merged.*, {{ lineage | of("i") }}{{ ", i.row_key" if not natural }},
     {{ "merged.%s <> c.%s" % (dataset.asset, dataset.asset) if dataset.asset else "false" }} AS moved,
+    b.priority IS NULL AND %(priority)s IS NOT NULL AND clash.disagrees AS over_hand,
     -- A row let out of quarantine does not replace one that came after it.
     (c.batch_id, c.source_row) > (i.batch_id, i.source_row)
     OR NOT %(forced)s AND (
-        coalesce(greatest(b.priority, earlier.priority) > %(priority)s, false)
+        coalesce(greatest(b.priority, earlier.priority) > %(priority)s, false) AND clash.disagrees
         -- Only the origin of a correction can take it back.
         OR b.origin <> %(origin)s AND earlier.had_these_values
     ) AS held
@@ -53,6 +54,14 @@ CROSS JOIN LATERAL (
         AS {{ name }}{{ "," if not loop.last }}
     {% endfor %}
 ) merged
+-- To fill in blanks is not to disagree.
+CROSS JOIN LATERAL (
+    SELECT
+    {% for name in supplied if name != "below_detection" %}
+        {{ "OR " if not loop.first }}c.{{ name }} IS NOT NULL AND c.{{ name }} IS DISTINCT FROM merged.{{ name }}
+    {% endfor %}
+    AS disagrees
+) clash
 WHERE ({{ supplied | of("i") }}) IS DISTINCT FROM ({{ supplied | of("c") }})
     AND ({{ dataset.names | of("merged") }}) IS DISTINCT FROM ({{ dataset.names | of("c") }});
 ANALYZE changed;
@@ -76,5 +85,6 @@ WITH corrected AS (
 
 SELECT count(*) FILTER (WHERE NOT held) AS corrected,
     count(*) FILTER (WHERE held) AS held,
-    count(*) FILTER (WHERE moved AND NOT held) AS moved
+    count(*) FILTER (WHERE moved AND NOT held) AS moved,
+    count(*) FILTER (WHERE over_hand AND NOT held) AS over_hand
 FROM changed

@@ -7,6 +7,7 @@ import random
 import pytest
 
 from pipeline import resources
+from pipeline.jobs import load
 
 GAS = "transformer_id,sampled_at,h2_ppm,ch4_ppm\n"
 
@@ -168,7 +169,7 @@ def test_an_exported_row_fixed_and_loaded_leaves_quarantine(fleet):
     fleet.cli("quarantine", "export", path)
     with path.open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
-    assert [row["h2_ppm"] for row in rows] == ["'-12", "'=1+1"]
+    assert [row["h2_ppm"] for row in rows] == ["-12", "'=1+1"]
 
     fleet.load("chromatography", [row | {"h2_ppm": 12} for row in rows])
 
@@ -198,3 +199,87 @@ def test_a_dismissed_row_does_not_come_back(fleet):
     fleet.cli("quarantine", "dismiss", "--batch", 3)
     fleet.load("chromatography", GAS + "T1,2020-01-01,-1,1\nT1,2020-02-01,1,1\n")
     assert json.loads(fleet.cli("quarantine", "--format", "json").out) == []
+
+
+def exported(workspace, *flags):
+    """The quarantined rows, with the unknown asset TX put right."""
+    path = workspace.root / "exported.txt"
+    done = workspace.cli("quarantine", "export", path, *flags)
+    return path.read_text(encoding="utf-8-sig").replace("TX", "T2"), done.err
+
+
+def test_exported_rows_keep_their_signs_dashes_and_units_row(fleet):
+    header = "transformer_id;measured_at;Load;Ambient;top_oil_c\n;;kVA;°F;\n"
+    fleet.load("loading", header + "TX;2020-01-01;500;-4,0;-\n")
+
+    fleet.load("loading", exported(fleet)[0])
+
+    assert fleet.rows("SELECT load_mva, ambient_c, top_oil_c FROM core.loading") == [
+        (0.5, -20, None)
+    ]
+
+
+def test_an_export_does_not_turn_a_thousands_point_into_a_decimal_point(fleet):
+    fleet.configure('[sources.lab]\ndataset = "chromatography"\nfiles = "lab.txt"\ndecimal = ","')
+    fleet.write("lab.txt", "transformer_id;sampled_at;h2_ppm\nTX;2020-01-01;1.355\n")
+    load.load_all(fleet.project)
+    fixed, advice = exported(fleet)
+
+    assert "--source lab" in advice
+    assert "--decimal" in fleet.load("chromatography", fixed, code=1).err
+    fleet.load("chromatography", fixed, "--source", "lab")
+    assert gas(fleet, "h2_ppm") == [(1355,)]
+
+
+def test_a_source_of_lower_priority_fills_in_what_the_higher_leaves_blank(fleet):
+    fleet.configure(
+        '[sources.reference]\ndataset = "chromatography"\nfiles = "reference.csv"\npriority = 1\n'
+    )
+    fleet.write("reference.csv", GAS + "T1,2020-01-01,1,\n")
+    fleet.inbox("chromatography", GAS + "T1,2020-01-01,,2\n", "a.csv")
+    fleet.inbox("chromatography", GAS + "T1,2020-01-01,9,\n", "b.csv")
+    load.load_all(fleet.project)
+    assert gas(fleet) == [(1, 2)]
+
+
+def test_a_released_row_gives_what_a_later_row_with_its_key_lacks(fleet):
+    fleet.load("chromatography", GAS + "SN-1,2020-01-01,1,2\n")
+    fleet.load("chromatography", GAS + "T1,2020-01-01,5,\n")
+
+    fleet.load("aliases", "system,alias,asset_id\nlab,SN-1,T1\n")
+
+    assert gas(fleet) == [(5, 2)]
+    assert fleet.rows("SELECT * FROM mart.quarantine") == []
+
+
+def test_rows_that_stand_twice_under_two_readings_are_pointed_out(fleet):
+    rows = GAS + "T1,01/02/2020,1,2\n"
+    first = fleet.load("chromatography", rows, "--date-order", "mdy", name="a.csv")
+    second = fleet.load("chromatography", rows, "--date-order", "dmy", name="a.csv")
+    assert "twice" not in first.err
+    assert "batches rollback 3" in second.err
+
+
+def test_an_export_with_no_rows_does_not_remove_the_network(workspace):
+    header = "component_id,kind\n"
+    workspace.load("network_components", header + "B1,breaker\n", name="a.csv")
+
+    assert "has no rows" in workspace.load("network_components", header, name="a.csv", code=1).err
+    assert workspace.rows("SELECT component_id FROM core.network_components") == [("B1",)]
+
+    workspace.load("network_components", header, "--replace", name="a.csv")
+    assert workspace.rows("SELECT component_id FROM core.network_components") == []
+
+
+def test_an_id_of_both_a_transformer_and_a_line_is_pointed_out(fleet):
+    assert "both a transformer and a line" in fleet.load("transformers", "transformer_id\nL1\n").err
+
+
+def test_a_source_that_replaces_a_correction_by_hand_says_so(fleet):
+    fleet.load("chromatography", GAS + "T1,2020-01-01,10,\n")
+    fleet.inbox("chromatography", GAS + "T1,2020-01-01,100,2\n")
+
+    [outcome] = load.load_source(fleet.project, "inbox/chromatography")
+
+    assert outcome.tally.merged.over_hand == 1
+    assert gas(fleet) == [(100, 2)]

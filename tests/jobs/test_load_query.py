@@ -3,9 +3,12 @@
 import socket
 import sqlite3
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
 
 import psycopg2
 import pytest
+
+from pipeline.jobs import load, load_query
 
 SOURCE = """
 [sources.lab]
@@ -84,6 +87,16 @@ def test_a_mistyped_year_does_not_stop_the_loading(fleet, laboratory):
     fleet.cli("run")
     laboratory(insert(2, f"{fleet.project.today()} 00:00:00"))
     fleet.cli("run")
+    assert values(fleet) == [1, 2]
+
+
+def test_a_mistyped_year_loses_no_row_over_a_long_pause(fleet, laboratory, monkeypatch):
+    laboratory(insert(1, "2099-01-01 00:00:00"))
+    with monkeypatch.context() as past:
+        past.setattr(load_query, "_now", lambda _: datetime.now(UTC) - timedelta(days=30))
+        load.load_source(fleet.project, "lab")
+    laboratory(insert(2, f"{fleet.project.today() - timedelta(days=20)} 00:00:00"))
+    load.load_source(fleet.project, "lab")
     assert values(fleet) == [1, 2]
 
 
