@@ -1,7 +1,4 @@
-"""Scores a synthetic network of 10,000 sectors: `python benchmarks/network.py`.
-
-With `--error`, shows instead how much risk the default pruning misses on a smaller one.
-"""
+"""Scores a synthetic network of 10,000 sectors."""
 
 import resource
 import sys
@@ -67,29 +64,3 @@ def measure() -> dict[str, float]:
         "peak_memory_mb": peak / (1e6 if sys.platform == "darwin" else 1e3),
         "max_unexplored_probability": float(result.sectors["unexplored_probability"].max()),
     }
-
-
-def measure_error() -> dict[str, float]:
-    """The share of each risk that is missed, against a run that prunes far less."""
-    network = synthetic_network(480)
-    usual = network_risk(*network, GridSettings())
-    finer = network_risk(*network, GridSettings(max_unexplored=1e-6))
-    missed = {
-        name: 1 - usual.sectors[name] / finer.sectors[name]
-        for name in ("root_risk", "total_risk", "external_risk")
-    }
-    missed["risk_removed"] = 1 - usual.breakers["risk_removed"] / finer.breakers["risk_removed"]
-    return {
-        f"{name}_{summary}": float(shares.agg(summary))
-        for name, shares in missed.items()
-        for summary in ("median", "max")
-    }
-
-
-def main() -> None:
-    for name, value in (measure_error() if "--error" in sys.argv else measure()).items():
-        print(f"{name}: {value:g}")
-
-
-if __name__ == "__main__":
-    main()

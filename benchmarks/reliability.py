@@ -1,7 +1,4 @@
-"""The reliability of 100,000 synthetic units, beside pgmpy at a query a unit.
-
-Run with `python -m benchmarks.reliability`.
-"""
+"""The reliability of 100,000 synthetic units, beside pgmpy at a query a unit."""
 
 import time
 
@@ -51,12 +48,3 @@ def measure() -> dict[str, float]:
         "times_faster": peer_seconds / seconds,
         "max_difference": float(np.abs(ours[:PEER_UNITS] - theirs).max()),
     }
-
-
-def main() -> None:
-    for name, value in measure().items():
-        print(f"{name:16} {value:.3g}")
-
-
-if __name__ == "__main__":
-    main()

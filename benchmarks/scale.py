@@ -1,12 +1,13 @@
 """Whole runs at the usual size and at ten times it: first run, night, backfill and queries."""
 
 import statistics
+import tempfile
 import time
 from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 
-from benchmarks import harness
+from benchmarks import harness, report
 from benchmarks.harness import LAST_DAY, USUAL_UNITS, gridhealth
 from pipeline.warehouse.connection import Warehouse
 
@@ -53,7 +54,7 @@ def _queries(root: Path, warehouse: Warehouse) -> dict[str, float]:
     for command in (["--help"], ["status"], ["sql", _QUERIES["priority_list"] + " LIMIT 10"]):
         seconds = statistics.median(gridhealth(root, *command).seconds for _ in range(5))
         figures[f"{command[0].strip('-')}_seconds"] = seconds
-    return figures
+    return figures | report.measure_project(root)
 
 
 def _ask(warehouse: Warehouse, query: str) -> float:
@@ -63,8 +64,15 @@ def _ask(warehouse: Warehouse, query: str) -> float:
         return time.perf_counter() - start
 
 
+def _demo() -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        demo = gridhealth(Path(folder), "demo")
+    return {"demo_seconds": demo.seconds, "demo_peak_mb": demo.peak_mb}
+
+
 def measure() -> dict[str, float]:
     figures = {
+        **_demo(),
         **_runs("usual", USUAL_UNITS, 365, _backfill),
         **_runs("four_years", USUAL_UNITS, 4 * 365),
         **_runs("large", 10 * USUAL_UNITS, 365, _queries),

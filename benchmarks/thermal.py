@@ -1,7 +1,4 @@
-"""The thermal model beside the transformer-thermal-model package, on one unit's hourly year.
-
-Run with `python -m benchmarks.thermal`.
-"""
+"""The thermal model beside the transformer-thermal-model package, on one unit's hourly year."""
 
 import time
 from collections.abc import Callable
@@ -104,12 +101,3 @@ def measure() -> dict[str, float]:
         "daily_table_seconds": daily_seconds,
         "daily_table_times_faster": peer_seconds / daily_seconds,
     }
-
-
-def main() -> None:
-    for name, value in measure().items():
-        print(f"{name:26} {value:.3g}")
-
-
-if __name__ == "__main__":
-    main()

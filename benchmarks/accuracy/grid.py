@@ -1,4 +1,4 @@
-"""How well the line forecast predicts CHESF's records: `python benchmarks/accuracy/grid.py`.
+"""How well the line forecast predicts CHESF's records: `python -m benchmarks.accuracy.grid`.
 
 The records ship with the package, so no folder of third-party files is needed.
 """

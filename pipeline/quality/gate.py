@@ -40,11 +40,6 @@ class Verdict:
     checks: list[Check]
 
 
-def warm_up() -> None:
-    """Do the slow import now. Safe to call from another thread."""
-    runtime.context()
-
-
 def validate(dataset: Dataset, rows: pd.DataFrame, suites: Path | None = None) -> Verdict:
     """Judge every row. A column that `rows` lacks is blank throughout.
 

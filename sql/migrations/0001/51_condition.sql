@@ -24,7 +24,7 @@ CREATE TABLE mart.transformer_reliability_history (
     reliability_low double precision NOT NULL,  -- The score if every missing test showed E
     reliability_high double precision NOT NULL,  -- The score if every missing test showed A
     evidence_share double precision NOT NULL,  -- Share of the 14 techniques with a current grade, 0 to 1
-    dangerous boolean NOT NULL,  -- Has an active gas fault, or an E in gas, paper or a dielectric test
+    dangerous boolean NOT NULL,  -- Has a gas fault that is active or still gassing, or an E in gas, paper or a dielectric test
     criticality text NOT NULL,  -- very low, low, considerable, high, very high or unassessed
     criticality_pt text NOT NULL,  -- The criticality in Portuguese
     priority integer NOT NULL,  -- Place in the queue for attention; 1 is first
