@@ -59,6 +59,7 @@ def test_a_copied_project_has_a_warehouse_of_its_own(embedded, tmp_path):
     copy = Workspace(tmp_path / "copy", url="")
 
     copy.load("transformers", "transformer_id\nT2\n")
+    copy.cli("db", "stop")  # It was told to stay running along with the original.
 
     count = ("sql", "SELECT count(*) FROM core.transformers", "--format", "csv")
     assert [project.cli(*count).out.split()[1] for project in (embedded, copy)] == ["1", "2"]
