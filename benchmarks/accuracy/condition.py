@@ -26,7 +26,7 @@ from pipeline.sources.options import ReadOptions
 PUBLISHED = Path(demo.__file__).parent / "published"
 REAL_UNITS = 15
 METHODS = ("fault", "duval_triangle", "duval_pentagon", "iec_ratio", "rogers")
-_ARIAS = {
+ARIAS_GAS = {
     "Hydrogen": "h2_ppm",
     "Methane": "ch4_ppm",
     "Acethylene": "c2h2_ppm",
@@ -34,6 +34,8 @@ _ARIAS = {
     "Ethane": "c2h6_ppm",
     "CO": "co_ppm",
     "CO2": "co2_ppm",
+}
+_ARIAS = ARIAS_GAS | {
     "DBDS": "dbds_ppm",
     "Power factor": "power_factor_100c_pct",
     "Interfacial V": "interfacial_tension_mn_m",

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.accuracy.condition import ARIAS_GAS
 from pipeline.config import Config
 from pipeline.datasets import DATASETS
 from pipeline.jobs.scores import life
@@ -19,15 +20,6 @@ from pipeline.warehouse.snapshot import Snapshot
 
 AS_OF = date(2025, 12, 31)
 _TODAY = pd.Timestamp(AS_OF)
-_ARIAS_GAS = {
-    "Hydrogen": "h2_ppm",
-    "Methane": "ch4_ppm",
-    "Acethylene": "c2h2_ppm",
-    "Ethylene": "c2h4_ppm",
-    "Ethane": "c2h6_ppm",
-    "CO": "co_ppm",
-    "CO2": "co2_ppm",
-}
 _ARIAS_OIL = {
     "Dielectric rigidity": "breakdown_kv",
     "Interfacial V": "interfacial_tension_mn_m",
@@ -120,7 +112,7 @@ def arias_rank_correlation(path: Path) -> float:
 
     ours = _scored(
         transformers=theirs.index.to_frame(index=False),
-        chromatography=samples(_ARIAS_GAS),
+        chromatography=samples(ARIAS_GAS),
         oil_tests=samples(_ARIAS_OIL),
     )
     return float(ours["health_index"].corr(-theirs["Health index"], method="spearman"))
