@@ -14,11 +14,19 @@ INVALID = "invalid"
 UNKNOWN_ASSET = "unknown_asset"
 CONFLICT = "conflict"
 
+# Rows pass through Python objects to become JSON, and a whole chunk may be waiting for its assets.
+_ROWS_AT_ONCE = 20_000
+
 
 def describe(part: Part, rejections: pd.DataFrame) -> pd.DataFrame:
     """Add its place and content to each rejection (`kind`, `reason`, `asset_id`, by position)."""
     if rejections.empty:
         return rejections
+    starts = range(0, len(rejections), _ROWS_AT_ONCE)
+    return pd.concat(_describe(part, rejections.iloc[at : at + _ROWS_AT_ONCE]) for at in starts)
+
+
+def _describe(part: Part, rejections: pd.DataFrame) -> pd.DataFrame:
     typed = part.rows.loc[rejections.index]
     source_rows = typed.pop("source_row")
     lines = pd.Index(part.received.column(0).to_numpy())
