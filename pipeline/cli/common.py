@@ -11,6 +11,7 @@ from pipeline.cli.terminal import Format, one_line
 from pipeline.datasets import DATASETS
 
 if TYPE_CHECKING:
+    from pipeline.config import Config
     from pipeline.jobs.loading import Outcome
     from pipeline.project import Project
 
@@ -23,6 +24,14 @@ def open_project(context: typer.Context) -> "Project":
     from pipeline.project import Project
 
     return Project.open(context.obj)
+
+
+def config_or_defaults(context: typer.Context) -> "Config":
+    """For the commands that also work outside a project."""
+    from pipeline import config
+
+    path = context.obj / config.FILE_NAME
+    return config.read(path) if path.is_file() else config.Config()
 
 
 def date_option(*names: str, help: str) -> Any:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli import load
+from pipeline.cli.common import config_or_defaults
 
 
 def diagnose(
@@ -33,10 +34,7 @@ def diagnose(
       gridhealth diagnose samples.xlsx
       gridhealth diagnose history.csv --set transformer_id=T1 --date-order dmy
     """
-    from pipeline import config
-
-    path = context.obj / config.FILE_NAME
-    settings = config.read(path) if path.is_file() else config.Config()
+    settings = config_or_defaults(context)
     options = load.describe_source(settings, "chromatography", context.params).read_options()
     from pipeline.jobs import diagnose as job
 

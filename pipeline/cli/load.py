@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pipeline.cli.common import dataset_name, open_project, print_loads
+from pipeline.cli.common import config_or_defaults, dataset_name, open_project, print_loads
 
 if TYPE_CHECKING:
     from pipeline.config import Config, Source
@@ -113,10 +113,7 @@ def check(
     Example:
       gridhealth check chromatography lab.csv --date-order dmy
     """
-    from pipeline import config
-
-    path = context.obj / config.FILE_NAME
-    settings = config.read(path) if path.is_file() else config.Config()
+    settings = config_or_defaults(context)
     described = describe_source(settings, dataset, context.params)
     from pipeline.jobs.check import canonical_csv
 

@@ -8,6 +8,7 @@ from typing import Any
 from pipeline import resources
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
+from pipeline.warehouse import changes
 from pipeline.warehouse.connection import Transaction
 
 Row = dict[str, Any]
@@ -70,7 +71,7 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
                 "SELECT count(*) FROM mart.transformer_reliability_history WHERE as_of = %(day)s",
                 day=now.as_of,
             ),
-            now.as_of in transaction.column("SELECT as_of FROM mart.outdated_score"),
+            now.as_of in changes.outdated_dates(transaction),
         )
 
 

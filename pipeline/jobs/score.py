@@ -102,9 +102,8 @@ def publish_staged(project: Project, run_key: str, as_of: date, inputs: Inputs) 
 
 
 def outdated_dates(project: Project) -> list[date]:
-    """Scored dates that a later load has affected, oldest first."""
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        return transaction.column("SELECT as_of FROM mart.outdated_score ORDER BY as_of")
+        return changes.outdated_dates(transaction)
 
 
 def dates_to_catch_up(project: Project, as_of: date) -> list[date]:

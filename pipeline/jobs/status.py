@@ -7,6 +7,7 @@ from typing import Any
 from pipeline import resources
 from pipeline.jobs import deliveries
 from pipeline.project import Project
+from pipeline.warehouse import changes
 
 
 @dataclass(frozen=True)
@@ -29,5 +30,5 @@ def read(project: Project) -> Status:
             ),
             transaction.rows(resources.sql("queries/status_of_datasets")),
             runs[0] if runs else None,
-            transaction.column("SELECT as_of FROM mart.outdated_score ORDER BY as_of"),
+            changes.outdated_dates(transaction),
         )

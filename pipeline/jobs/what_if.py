@@ -9,7 +9,7 @@ from pipeline.errors import GridhealthError
 from pipeline.jobs.scores.grid import appraise_assets
 from pipeline.methods.grid.what_if import Comparison, compare
 from pipeline.project import Project
-from pipeline.warehouse import frames
+from pipeline.warehouse import changes, frames
 from pipeline.warehouse.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
@@ -23,7 +23,7 @@ def run(
         as_of = transaction.value("SELECT max(as_of) FROM mart.score_run")
         if as_of is None:
             raise GridhealthError("nothing has been scored yet: run `gridhealth score` first")
-        if as_of in transaction.column("SELECT as_of FROM mart.outdated_score"):
+        if as_of in changes.outdated_dates(transaction):
             log.warning("Records have been loaded since %s was scored: score it again.", as_of)
         life = frames.select(
             transaction, "SELECT transformer_id, failure_probability_1y FROM mart.transformer_life"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 
 from pipeline.warehouse.connection import Transaction, Warehouse
 
@@ -23,3 +24,8 @@ def tick(transaction: Transaction) -> int:
     """Every load up to this tick has committed."""
     now: int = transaction.value("SELECT tick FROM work.clock")
     return now
+
+
+def outdated_dates(transaction: Transaction) -> list[date]:
+    """Scored dates that a later load has affected, oldest first."""
+    return transaction.column("SELECT as_of FROM mart.outdated_score ORDER BY as_of")

@@ -24,6 +24,11 @@ _OTHER_FLUID = "the limits are for mineral oil, and this unit holds another flui
 _BELOW_DETECTION = "It was below detection. "
 
 
+def dp_from_furfural(ppm: np.ndarray | pd.Series) -> np.ndarray | pd.Series:
+    """Chendong's relation."""
+    return (1.51 - np.log10(ppm)) / 0.0035
+
+
 def gas_readings(chromatography: pd.DataFrame, fleet: Fleet) -> Iterator[Readings]:
     """Each gas's newest level, so that a hydrogen sensor cannot hide the laboratory's acetylene."""
     samples = _bearing_on_newest(_main_tank(chromatography, fleet))
@@ -93,8 +98,7 @@ def _paper_from_furfural(
     rows = ~np.isnan(furfural) & ~(blank.at <= measured_at[blank.unit])
     furfural, below = furfural[rows], is_below_detection(samples, "furfural_ppm")[rows]
     with np.errstate(divide="ignore", invalid="ignore"):
-        # Chendong's relation.
-        estimate = np.maximum((1.51 - np.log10(furfural)) / 0.0035, 0)
+        estimate = np.maximum(dp_from_furfural(furfural), 0)
     readings = blank[rows].having(
         value=estimate, place=[f"from {f:g} ppm of furfural" for f in furfural]
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from pipeline.methods.condition.laboratory import dp_from_furfural
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.gas.gases import is_below_detection
 from pipeline.methods.life.fleet import Fleet
@@ -36,9 +37,8 @@ def paper_life(
     is_superseded = oil["at"] <= fleet.newest(oil, dp.to_numpy())[1][oil["unit"]]
     is_telling = (furfural > 0) & ~is_below_detection(oil, "furfural_ppm") & ~is_superseded
     furfural = furfural.where(is_telling & fleet.is_mineral[oil["unit"]])
-    from_furfural = (1.51 - np.log10(furfural)) / 0.0035  # Chendong's relation
     measured, measured_rate = _by_dp(fleet, oil, dp)
-    inferred, inferred_rate = _by_dp(fleet, oil, from_furfural.clip(lower=1))
+    inferred, inferred_rate = _by_dp(fleet, oil, np.maximum(dp_from_furfural(furfural), 1))
     totals = fleet.aligned(loading)
     recorded, assumed, thermal_rate = _by_heat(fleet, totals, normal_life_hours)
     # Furfural is evidence of the unrecorded years, so it overrules what is assumed of them.
