@@ -65,7 +65,7 @@ def score_dates(project: Project, dates: Sequence[date]) -> None:
         series.refresh(project)
         label = f"Scoring {dates[0]}" if len(dates) == 1 else f"Scoring {len(dates)} dates"
         with warehouse.transaction(read_only=True) as reading, progress.step(label) as advance:
-            snapshot_of = _snapshots(reading, warehouse.timezone)
+            snapshot_of = snapshots(reading, warehouse.timezone)
             for done, as_of in enumerate(dates):
                 snapshot = snapshot_of(as_of)
                 tables: dict[str, pd.DataFrame] = {}
@@ -81,7 +81,7 @@ def stage(project: Project, run_key: str, as_of: date, name: str) -> None:
     check_date(project, as_of)
     with project.warehouse() as warehouse:
         with warehouse.transaction(read_only=True) as reading:
-            snapshot = _snapshots(reading, warehouse.timezone)(as_of)
+            snapshot = snapshots(reading, warehouse.timezone)(as_of)
             tables = _compute(project, name, snapshot, mart.staged(reading, run_key))
         with warehouse.transaction() as writing:
             mart.stage(writing, run_key, tables)
@@ -112,7 +112,7 @@ def dates_to_catch_up(project: Project, as_of: date) -> list[date]:
     return outdated[max(0, len(outdated) - project.config.history.rescore_dates) :]
 
 
-def _snapshots(transaction: Transaction, timezone: str) -> partial[Snapshot]:
+def snapshots(transaction: Transaction, timezone: str) -> partial[Snapshot]:
     return partial(
         Snapshot,
         timezone=timezone,

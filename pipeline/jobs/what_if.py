@@ -3,14 +3,13 @@
 import logging
 from collections.abc import Sequence
 from datetime import date
-from functools import cache, partial
 
 from pipeline.errors import GridhealthError
+from pipeline.jobs.score import snapshots
 from pipeline.jobs.scores.grid import appraise_assets
 from pipeline.methods.grid.what_if import Comparison, compare
 from pipeline.project import Project
 from pipeline.warehouse import changes, frames
-from pipeline.warehouse.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 
@@ -28,12 +27,7 @@ def run(
         life = frames.select(
             transaction, "SELECT transformer_id, failure_probability_1y FROM mart.transformer_life"
         )
-        snapshot = Snapshot(
-            as_of,
-            warehouse.timezone,
-            read_dataset=cache(partial(frames.read_dataset, transaction)),
-            query=partial(frames.query, transaction),
-        )
+        snapshot = snapshots(transaction, warehouse.timezone)(as_of)
         assets = appraise_assets(snapshot, project.config, life).assets
         links = snapshot["network_links"]
     try:
