@@ -19,9 +19,9 @@ import pyarrow.csv
 from pipeline.demo import fleet
 from pipeline.demo.timeline import TIMEZONE
 from pipeline.jobs import init
+from pipeline.local_time import start_of
 from pipeline.project import Project
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
-from pipeline.warehouse.snapshot import start_of
 
 USUAL_UNITS = 290
 LAST_DAY = date(2025, 6, 30)

@@ -5,7 +5,6 @@ import tomllib
 from datetime import time
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -15,18 +14,10 @@ from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.thermal.settings import ThermalSettings
-from pipeline.sources.options import ReadOptions
+from pipeline.sources.options import ReadOptions, Timezone
 
 FILE_NAME = "gridhealth.toml"
 Language = Literal["en", "pt"]
-
-
-def _known_timezone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise ValueError(f'"{name}" is no time zone; use one such as "America/Sao_Paulo"') from None
-    return name
 
 
 def _known_dataset(name: str) -> str:
@@ -113,7 +104,7 @@ class ScheduleSettings(Section):
 
 
 class Config(Section):
-    timezone: Annotated[str, AfterValidator(_known_timezone)] = Field(
+    timezone: Timezone = Field(
         "UTC", description="Where days begin and end, and the zone of times that state none"
     )
     sources: dict[str, Source] = {}

@@ -1,7 +1,8 @@
 """How headers and coded words are written down, and compared."""
 
 import re
-import unicodedata
+
+from pipeline.text import without_accents
 
 _LINKING_WORDS = frozenset({"de", "da", "do", "das", "dos", "del", "la", "el", "of", "the", "em"})
 
@@ -13,9 +14,7 @@ def words(listed: str) -> tuple[str, ...]:
 
 def fold(text: str) -> str:
     """The text without case, accents, subscripts, invisible marks or stray spaces."""
-    letters = unicodedata.normalize("NFKD", text)
-    kept = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
-    return " ".join(kept.casefold().split())
+    return " ".join(without_accents(text).casefold().split())
 
 
 def tokens(text: str) -> list[str]:

@@ -10,10 +10,10 @@ import pandas as pd
 from pipeline import progress
 from pipeline.jobs import parameters
 from pipeline.jobs.scores import gas_diagnosis, thermal_ageing
+from pipeline.local_time import start_of
 from pipeline.project import Project
 from pipeline.warehouse import changes, frames, series
 from pipeline.warehouse.connection import Transaction, Warehouse
-from pipeline.warehouse.snapshot import start_of
 
 
 @dataclass(frozen=True)

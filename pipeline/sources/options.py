@@ -1,12 +1,24 @@
 """How to read a source: the reading keys of a `[sources.NAME]` section."""
 
 from datetime import date, datetime
-from typing import Literal
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
+
+
+def _known_timezone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(
+            f'"{name}" is not a time zone; try America/Sao_Paulo, or Etc/GMT+3 for UTC-3'
+        ) from None
+    return name
+
 
 Constant = str | int | float | bool | datetime | date
+Timezone = Annotated[str, AfterValidator(_known_timezone)]
 
 
 class Mapped(BaseModel):
@@ -32,7 +44,7 @@ class ReadOptions(Mapped):
     encoding: str | None = Field(None, description="A text file's encoding, such as cp850")
     separator: str | None = Field(None, description='One character, "tab" or "space"')
     sheet: str | None = Field(None, description="The name of a workbook's sheet")
-    timezone: str | None = Field(
+    timezone: Timezone | None = Field(
         None, description="The zone of times that state none; the default is the project's"
     )
     breaker_types: list[str] = Field(
@@ -57,15 +69,3 @@ class ReadOptions(Mapped):
         if len(character) != 1 or not character.isascii() or character in '"\r\n\0':
             raise ValueError('a separator is one ASCII character, "tab" or "space"')
         return character
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        try:
-            if name is not None:
-                ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            raise ValueError(
-                f'"{name}" is not a time zone; try America/Sao_Paulo, or Etc/GMT+3 for UTC-3'
-            ) from None
-        return name

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from pipeline.datasets import DATASETS, Dataset
+from pipeline.local_time import local_days
 from pipeline.warehouse import frames
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
@@ -37,7 +38,7 @@ class Registry:
         """Each row's local date; NaT where the dataset has no time."""
         if dataset.time is None:
             return pd.Series(index=rows.index, dtype="datetime64[us]")
-        return rows[dataset.time].dt.tz_convert(self.timezone).dt.tz_localize(None).dt.normalize()
+        return pd.Series(local_days(rows[dataset.time], self.timezone), rows.index, "M8[us]")
 
     def is_alias(self, given: pd.Series) -> pd.Series:
         return _among(given, self._alias_names)

@@ -8,6 +8,7 @@ import psycopg2
 import pyarrow as pa
 
 from pipeline.datasets import Kind
+from pipeline.local_time import local_days
 from pipeline.warehouse import batches, frames, templates
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
@@ -106,7 +107,7 @@ class Append:
             {
                 "dataset": dataset.name,
                 "asset_id": first.index,
-                "from_day": first.dt.tz_convert(self._timezone).dt.tz_localize(None).to_numpy(),
+                "from_day": local_days(first, self._timezone),
             }
         )
         return Payload(_encode(self._batch, rows), len(rows), touched)

@@ -8,12 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from pipeline.datasets import DATASETS
-
-
-def start_of(day: date, timezone: str) -> pd.Timestamp:
-    """The first instant of a local day, in UTC. Midnight itself may be skipped or repeated."""
-    local = pd.Timestamp(day).tz_localize(timezone, ambiguous=True, nonexistent="shift_forward")
-    return local.tz_convert("UTC")
+from pipeline.local_time import start_of
 
 
 @dataclass

@@ -7,6 +7,7 @@ import pandas as pd
 from pipeline.config import Config
 from pipeline.methods.condition.evidence import grade_fleet
 from pipeline.methods.condition.ranking import assess
+from pipeline.methods.gas.at_work import faults_at_work
 from pipeline.methods.gas.gases import FAULTS
 from pipeline.warehouse.snapshot import Snapshot
 
@@ -29,7 +30,9 @@ def score(
 def gas_faults(snapshot: Snapshot, config: Config) -> pd.DataFrame:
     """The units with a fault at work. The life score reads the same, so that the two agree."""
     valid_months = round(12 * config.reliability.gas_valid_years)
-    return snapshot.query("gas_faults", as_of=snapshot.as_of, valid_months=valid_months)
+    return faults_at_work(
+        snapshot.query("newest_full_gas_samples", as_of=snapshot.as_of, valid_months=valid_months)
+    )
 
 
 def _active_faults(snapshot: Snapshot, config: Config) -> dict[str, str]:

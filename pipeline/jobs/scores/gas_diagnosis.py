@@ -5,9 +5,10 @@ from collections.abc import Callable
 import pandas as pd
 
 from pipeline.config import Config
+from pipeline.local_time import local_days
 from pipeline.methods.gas.diagnosis import MEMORY_DAYS, diagnose
 from pipeline.methods.gas.gases import GASES
-from pipeline.methods.gas.timeline import local_days, years_between
+from pipeline.methods.gas.timeline import years_between
 
 INPUTS = ("transformers", "chromatography", "work_orders")
 

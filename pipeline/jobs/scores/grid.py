@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pipeline.config import Config
+from pipeline.local_time import start_of
 from pipeline.methods.grid import outages
 from pipeline.methods.grid.assets import appraise, assumptions, list_assets
 from pipeline.methods.grid.indicators import outage_indicators
@@ -14,7 +15,7 @@ from pipeline.methods.grid.lines import LineScores, score_lines
 from pipeline.methods.grid.losses import by_substation, expected_losses
 from pipeline.methods.grid.network import NetworkRisk
 from pipeline.methods.grid.priority import maintenance_priority
-from pipeline.warehouse.snapshot import Snapshot, start_of
+from pipeline.warehouse.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 

@@ -5,24 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.methods.condition.structure import GRADES, MISSING, TECHNIQUES, spoken
+from pipeline.methods.vocabulary import Action, Criticality
 
-UNASSESSED = "unassessed"
-# From class letter A to E.
-CRITICALITIES = {
-    "very low": "muito baixo",
-    "low": "baixo",
-    "considerable": "considerável",
-    "high": "alto",
-    "very high": "muito alto",
-    UNASSESSED: "não avaliado",
-}
-ACTIONS = {
-    "plan outage": "programar a retirada de operação",
-    "investigate urgently": "investigar com urgência",
-    "test first": "ensaiar primeiro",
-    "watch": "acompanhar",
-    "operate normally": "operar normalmente",
-}
+UNASSESSED = Criticality.UNASSESSED.value
+_ACTIONS = (Action.PLAN_OUTAGE, Action.INVESTIGATE_URGENTLY, Action.TEST_FIRST, Action.WATCH)
 # An E in one of these can end in a dielectric failure at any time.
 DANGEROUS_TECHNIQUES = (
     "dissolved_gas",
@@ -69,8 +55,8 @@ def advise(cases: Cases) -> dict[str, np.ndarray]:
 
     action = np.select(
         [(letter == _E) & ~cases.is_thin, urgent, cases.is_thin | has_lapsed, letter == _C],
-        list(ACTIONS)[:-1],
-        "operate normally",
+        _ACTIONS,
+        Action.OPERATE_NORMALLY,
     )
     # Thin evidence can show trouble, but neither the priors' doubt nor their comfort is a finding.
     shown = np.where(cases.is_thin, np.where(best_letter >= _C, best_letter, MISSING), letter)
@@ -81,11 +67,11 @@ def advise(cases: Cases) -> dict[str, np.ndarray]:
     queue = np.lexsort((cases.expected, tier))
     return {
         "dangerous": dangerous,
-        "criticality": np.array(list(CRITICALITIES), dtype=object)[criticality],
-        "criticality_pt": np.array(list(CRITICALITIES.values()), dtype=object)[criticality],
+        "criticality": np.array(list(Criticality.portuguese()), dtype=object)[criticality],
+        "criticality_pt": np.array([word.pt for word in Criticality], dtype=object)[criticality],
         "priority": np.argsort(queue) + 1,
         "action": action.astype(object),
-        "action_pt": np.array([ACTIONS[label] for label in action], dtype=object),
+        "action_pt": np.array([Action(label).pt for label in action], dtype=object),
         "reason": np.array([_reason(cases, unit) for unit in range(len(letter))], dtype=object),
     }
 

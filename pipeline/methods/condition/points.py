@@ -1,9 +1,10 @@
 """Makes sense of the free text that says where an electrical test was connected."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
+
+from pipeline.text import without_accents
 
 _WINDING_WORDS = {
     "H": "H HV HT AT HIGH ALTA PRIMARY PRIMARIO",
@@ -42,8 +43,7 @@ class Point(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def parse_point(text: str) -> Point:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    words = re.findall(r"[A-Za-z0-9]+", plain)
+    words = re.findall(r"[A-Za-z0-9]+", without_accents(text))
     windings: list[str] = []
     phases: set[str] = set()
     rest: list[str] = []

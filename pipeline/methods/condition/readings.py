@@ -7,9 +7,10 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from pipeline.local_time import local_days
 from pipeline.methods.condition.limits import Limits
 from pipeline.methods.condition.structure import MISSING, TECHNIQUES
-from pipeline.methods.gas.timeline import local_days, years_between
+from pipeline.methods.gas.timeline import years_between
 
 _UNKNOWN_FACT = {
     "age_years": "The age is unknown, so the strictest column was used. ",

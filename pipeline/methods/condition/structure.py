@@ -1,6 +1,7 @@
 """The network's nodes and arcs (Dias, Appendix I), and its scales."""
 
-GRADES = ("A", "B", "C", "D", "E")
+from pipeline.methods.vocabulary import GRADES
+
 CLASSES = tuple(grade + sign for grade in GRADES for sign in ("+", "", "-"))
 MISSING = -1
 """In arrays a grade is its place in GRADES, or this."""

@@ -15,6 +15,7 @@ from pipeline.methods.gas.gases import (
 )
 from pipeline.methods.gas.status import GasCheck
 from pipeline.methods.gas.timeline import Timeline, seconds
+from pipeline.methods.vocabulary import Action
 
 # No sample older than this bears on a diagnosis.
 MEMORY_DAYS = trend.MEMORY_DAYS + trend.THINNING_DAYS + monitor.MEMORY_DAYS
@@ -75,7 +76,7 @@ def _diagnose_in_order(samples: pd.DataFrame, series: np.ndarray, noise_ppm: flo
             "next_sample_due": samples["day"].to_numpy("datetime64[us]")
             + np.where(scheduled, days.astype("timedelta64[D]"), np.timedelta64("NaT", "D")),
             "action": action,
-            "action_pt": [schedule.ACTIONS.get(label) for label in action],
+            "action_pt": [*map(Action.portuguese().get, action)],
             "reason": _reasons(checks, fault, status, is_main, is_mineral),
             "smoothed": steady.is_monitor,
             "tdcg_ppm": np.round(total, 9),

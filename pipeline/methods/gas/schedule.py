@@ -2,17 +2,19 @@
 
 import numpy as np
 
+from pipeline.methods.vocabulary import Action
+
 _TOTAL_PPM = (720, 1920, 4630)
 
 # Rows: total combustible gas. Columns: its rate is under 10, 10 to 30, over 30 ppm a day.
 _INTERVAL_DAYS = np.array([[365, 91, 30], [91, 30, 30], [30, 7, 7], [7, 1, 1]])
 _ACTION = np.array([[0, 1, 1], [1, 1, 1], [2, 2, 2], [2, 3, 3]])
-ACTIONS = {
-    "operate normally": "operar normalmente",
-    "exercise caution": "exercer cautela",
-    "plan outage": "planejar a interrupção",
-    "consider removal": "considerar a remoção do serviço",
-}
+_ACTIONS = (
+    Action.OPERATE_NORMALLY,
+    Action.EXERCISE_CAUTION,
+    Action.PLAN_OUTAGE,
+    Action.CONSIDER_REMOVAL,
+)
 
 # Ours: an arc adds little to the total, so the table alone could leave it for a year.
 _ACTIVE_FAULT_DAYS = 7
@@ -38,5 +40,5 @@ def follow_up(
     action = np.maximum(_ACTION[row, column], active | status_3)
     return (
         np.minimum(_INTERVAL_DAYS[row, column], longest),
-        np.array(list(ACTIONS), dtype=object)[action],
+        np.array(_ACTIONS).astype(object)[action],
     )

@@ -15,10 +15,6 @@ def seconds(instants: pd.Series) -> np.ndarray:
     return instants.to_numpy("datetime64[s]").astype(np.int64)
 
 
-def local_days(instants: pd.Series, timezone: str) -> np.ndarray:
-    return instants.dt.tz_convert(timezone).dt.tz_localize(None).to_numpy().astype("datetime64[D]")
-
-
 def years_between(first: np.ndarray, last: np.ndarray) -> np.ndarray:
     """By the calendar, so that it is a whole number on each anniversary; NaN for a blank date."""
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pipeline.local_time import midnights
 from pipeline.methods.grid.fit import DAYS_A_YEAR
 from pipeline.methods.grid.outages import MINUTE, in_days
 from pipeline.methods.grid.settings import GridSettings
@@ -49,9 +50,7 @@ def _years(start: pd.Series, end: float, timezone: str) -> tuple[np.ndarray, np.
     """Years that cover the observation, and the instants that bound them."""
     first, last = pd.to_datetime([start.to_numpy().min(initial=end) - 1, end + 1], unit="D").year
     years = np.arange(first, last + 2)
-    edges = pd.to_datetime([f"{year}-01-01" for year in years]).tz_localize(
-        timezone, ambiguous=np.ones(len(years), dtype=bool), nonexistent="shift_forward"
-    )
+    edges = midnights(pd.to_datetime([f"{year}-01-01" for year in years]), timezone)
     return years[:-1], np.asarray(in_days(edges))
 
 

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from pipeline.local_time import midnights
+
 _EPOCH = pd.Timestamp(0, tz="UTC")
 MINUTE = 1 / 1440
 
@@ -30,9 +32,7 @@ def observation_start(
     )
     if stated is not None:
         start[:] = in_days(stated)
-    commissioned = by_id["commissioned_on"].dt.tz_localize(
-        timezone, ambiguous=np.ones(len(by_id), dtype=bool), nonexistent="shift_forward"
-    )
+    commissioned = pd.Series(midnights(by_id["commissioned_on"], timezone), by_id.index)
     return np.fmax(start, in_days(commissioned).reindex(start.index))
 
 

@@ -7,48 +7,29 @@ import pandas as pd
 
 from pipeline.methods.grid.fit import CAUSES
 from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.vocabulary import Action
 
-_PORTUGUESE = {
-    "test first": "ensaiar primeiro",
-    "collect outage records": "levantar o histórico de desligamentos",
-    "routine patrol": "inspeção de rotina",
-    "find the cause": "investigar a causa",
-    "inspect structures": "inspecionar as estruturas",
-    "check vegetation and shielding": "verificar vegetação e blindagem",
-    "inspect fittings": "inspecionar ferragens e conexões",
-    "review loading and insulation": "rever carregamento e isolamento",
-    "secure right of way": "proteger a faixa de servidão",
-    "correct its links": "corrigir as ligações",
-    "overhaul": "fazer revisão geral",
-    "trip test": "ensaiar a abertura",
-    "routine maintenance": "manutenção de rotina",
-}
 # What answers each group of Cordeiro et al.'s Table 1.
 _REMEDIES = {
-    "construction": "inspect structures",
-    "environment": "check vegetation and shielding",
-    "maintenance": "inspect fittings",
-    "own_cause": "review loading and insulation",
-    "third_party": "secure right of way",
+    "construction": Action.INSPECT_STRUCTURES,
+    "environment": Action.CHECK_VEGETATION,
+    "maintenance": Action.INSPECT_FITTINGS,
+    "own_cause": Action.REVIEW_LOADING,
+    "third_party": Action.SECURE_RIGHT_OF_WAY,
 }
 # An action from a transformer's life -> the milder actions from its tests that it displaces.
 _DISPLACES = {
-    "replace now": ("test first", "watch", "operate normally"),
-    "plan replacement": ("watch", "operate normally"),
+    Action.REPLACE_NOW: (Action.TEST_FIRST, Action.WATCH, Action.OPERATE_NORMALLY),
+    Action.PLAN_REPLACEMENT: (Action.WATCH, Action.OPERATE_NORMALLY),
 }
-_OF_LIFE = ["transformer_id", "condition", "action", "action_pt"]
+_OF_LIFE = ["transformer_id", "condition", "action"]
 _WORSE_THAN_PEERS = 1.5
 _FREQUENT_TRIPS_A_YEAR = 1
 
 
 class _Advice(NamedTuple):
-    action: str
-    action_pt: str
+    action: Action
     why: str
-
-    @classmethod
-    def to(cls, action: str, why: str) -> "_Advice":
-        return cls(action, _PORTUGUESE[action], why)
 
 
 def maintenance_priority(
@@ -77,7 +58,9 @@ def maintenance_priority(
         else:
             found = _for_breaker(asset, settings)
         caveat = " The loss may be understated: see network_problems." * asset.may_be_understated
-        advice.append((found.action, found.action_pt, f"{_stakes(asset)} {found.why}{caveat}"))
+        advice.append(
+            (found.action.value, found.action.pt, f"{_stakes(asset)} {found.why}{caveat}")
+        )
 
     kept = ["asset_id", "kind", "substation", "yearly_expected_loss", "probability", "cost"]
     table = ranked[[*kept, "in_network", "provenance"]].assign(
@@ -107,19 +90,19 @@ def _stakes(asset: Any) -> str:
 
 def _for_transformer(condition: Any, life: Any) -> _Advice:
     if condition is None:
-        return _Advice.to("test first", "No test of it is on record.")
+        return _Advice(Action.TEST_FIRST, "No test of it is on record.")
     why = condition.reason.rstrip(".") + "."
     why = why[0].upper() + why[1:]
     if life is not None and condition.action in _DISPLACES.get(life.action, ()):
         is_worn = life.condition in ("poor", "very poor")
         cause = f"Its health is {life.condition}." if is_worn else "Its paper is nearly spent."
-        return _Advice(life.action, life.action_pt, f"{cause} {why}")
-    return _Advice(condition.action, condition.action_pt, why)
+        return _Advice(Action(life.action), f"{cause} {why}")
+    return _Advice(Action(condition.action), why)
 
 
 def _for_line(outlook: Any) -> _Advice:
     if outlook is None or outlook.days_observed == outlook.failures == 0:
-        return _Advice.to("collect outage records", "It has no outage history of its own.")
+        return _Advice(Action.COLLECT_OUTAGE_RECORDS, "It has no outage history of its own.")
     why = (
         f"Failures on record: {outlook.failures} in {outlook.days_observed:,.0f} days; "
         f"its rate is put at {outlook.relative_rate:.1f} times that of similar lines."
@@ -129,24 +112,22 @@ def _for_line(outlook: Any) -> _Advice:
         or outlook.cumulative_hazard_1y >= _FREQUENT_TRIPS_A_YEAR
     )
     if not needs_attention:
-        return _Advice.to("routine patrol", why)
+        return _Advice(Action.ROUTINE_PATROL, why)
     share, cause = max((getattr(outlook, f"{cause}_share"), cause) for cause in CAUSES)
     if np.isnan(share):
-        return _Advice.to("find the cause", f"{why} No cause is on record.")
+        return _Advice(Action.FIND_THE_CAUSE, f"{why} No cause is on record.")
     likeliest = f"Likeliest cause: {cause.replace('_', ' ')} ({share:.0%})."
-    return _Advice.to(_REMEDIES[cause], f"{why} {likeliest}")
+    return _Advice(_REMEDIES[cause], f"{why} {likeliest}")
 
 
 def _for_breaker(breaker: Any, settings: GridSettings) -> _Advice:
     if np.isnan(breaker.risk_removed):
-        return _Advice.to(
-            "correct its links", "Without exactly two neighbours it cannot be scored."
-        )
+        return _Advice(Action.CORRECT_LINKS, "Without exactly two neighbours it cannot be scored.")
     why = f"It separates {breaker.from_sector_id} from {breaker.to_sector_id}."
     if breaker.operations:
         why += f" Failed commands on record: {breaker.failures} of {breaker.operations}."
     if breaker.probability > _WORSE_THAN_PEERS * settings.default_breaker_probability:
-        return _Advice.to("overhaul", why)
+        return _Advice(Action.OVERHAUL, why)
     if breaker.probability_source == "default":
-        return _Advice.to("trip test", f"{why} No operation of it is on record.")
-    return _Advice.to("routine maintenance", why)
+        return _Advice(Action.TRIP_TEST, f"{why} No operation of it is on record.")
+    return _Advice(Action.ROUTINE_MAINTENANCE, why)

@@ -20,6 +20,7 @@ from pipeline.methods.life.remaining import remaining_life
 from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.life.tables import TABLES
 from pipeline.methods.life.trend import Trend, fit_trend, grubbs_outliers
+from pipeline.methods.vocabulary import Action
 
 UNIT_COLUMNS = [
     *("transformer_id", "provenance", "age_years", "health_index", "coverage", "worst_factor"),
@@ -156,7 +157,7 @@ def _lives_and_plan(
     )
     tomorrow = pd.Timestamp(as_of + timedelta(days=1))
     now = tomorrow.year + (tomorrow.day_of_year - 1) / (365 + tomorrow.is_leap_year)
-    is_condemned = units["action"].isin(["plan replacement", "replace now"])
+    is_condemned = units["action"].isin([Action.PLAN_REPLACEMENT, Action.REPLACE_NOW])
     due = np.floor(now + np.where(is_condemned, np.fmin(left, band_high), left))
     units = units.assign(
         years_short=money.years_short(age + left, settings),

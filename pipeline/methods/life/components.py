@@ -1,10 +1,11 @@
 """Which part of a transformer an inspection item is about."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
 import pandas as pd
+
+from pipeline.text import without_accents
 
 # English, Portuguese and Spanish word beginnings, without accents. The first match wins, so a
 # part comes before what it is a part of: a bushing's oil leak is the bushing's.
@@ -69,7 +70,5 @@ def component_of(inspections: pd.DataFrame) -> pd.Series:
 
 @lru_cache(maxsize=4096)
 def _named_in(item: str) -> str:
-    letters = unicodedata.normalize("NFKD", item.casefold())
-    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    words = re.sub(r"[^a-z0-9]+", " ", unaccented)
+    words = re.sub(r"[^a-z0-9]+", " ", without_accents(item).casefold())
     return next((component for component, rule in _PATTERNS if rule.search(words)), "other")

@@ -1,5 +1,7 @@
 """The health index and its condition (Silva, equation 3.4 and Table 3.9)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,7 @@ from pipeline.methods.life.factors import Factors
 from pipeline.methods.life.fleet import Fleet, instants
 from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.life.tables import FACTORS, GRADES, TABLES, WEIGHTS, WORST
+from pipeline.methods.vocabulary import Action
 
 _WEIGHTS = np.array(list(WEIGHTS.values()), dtype=float)
 _OF_TAP_CHANGER = np.isin(FACTORS, list(TABLES["weights"]["tap_changer"]))
@@ -74,7 +77,7 @@ def factor_rows(fleet: Fleet, factors: Factors) -> pd.DataFrame:
     )
 
 
-def _labels(names: list[str], places: np.ndarray) -> pd.api.extensions.ExtensionArray:
+def _labels(names: Sequence[str], places: np.ndarray) -> pd.api.extensions.ExtensionArray:
     return pd.array(names, dtype="str").take(places.astype(int), allow_fill=True)
 
 
@@ -102,16 +105,18 @@ def _condition(
     band[is_unfounded & (band <= place("good"))] = place("unknown")
     rows = _CONDITIONS.iloc[band].reset_index(names="condition")
     is_thin = (coverage < settings.min_coverage) & ~is_critical
-    is_thin |= lacks_gas & rows["action"].eq("normal maintenance").to_numpy()
-    action = rows["action"].mask(is_thin, "test first")
+    is_thin |= lacks_gas & rows["action"].eq(Action.NORMAL_MAINTENANCE).to_numpy()
+    action = rows["action"].mask(is_thin, Action.TEST_FIRST.value)
     is_paper_spent = paper_years <= TABLES["conditions"]["poor"]["high"]
-    action = action.mask(is_paper_spent & action.ne("replace now"), "plan replacement")
+    action = action.mask(
+        is_paper_spent & action.ne(Action.REPLACE_NOW), Action.PLAN_REPLACEMENT.value
+    )
     return pd.DataFrame(
         {
             "condition": rows["condition"],
             "condition_pt": rows["pt"],
             "action": action,
-            "action_pt": action.map(TABLES["actions_pt"]),
+            "action_pt": action.map(Action.portuguese()),
             "band_low_years": rows["low"],
             "band_high_years": rows["high"],
         }

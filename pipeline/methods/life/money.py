@@ -5,6 +5,7 @@ import pandas as pd
 
 from pipeline.methods.life.lifetime import Weibull
 from pipeline.methods.life.settings import LifeSettings
+from pipeline.methods.vocabulary import Action
 
 
 def years_short(life_years: np.ndarray, settings: LifeSettings) -> np.ndarray:
@@ -25,7 +26,7 @@ def replacement_plan(
     Each year's budget goes to the units due by then: first those to be replaced now, then those
     likeliest to fail. One that does not fit waits, and lets a cheaper one through.
     """
-    is_urgent = units["action"].eq("replace now").to_numpy()
+    is_urgent = units["action"].eq(Action.REPLACE_NOW).to_numpy()
     queue = units.iloc[np.lexsort((-units["failure_probability_1y"].to_numpy(), ~is_urgent))]
     due, cost, age, effective_age, rate = (
         queue[name].to_numpy(dtype=float)

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.methods.vocabulary import GRADES
+
 TABLES = tomllib.loads(Path(__file__).with_name("tables.toml").read_text(encoding="utf-8"))
 WEIGHTS: dict[str, int] = TABLES["weights"]["main"] | TABLES["weights"]["tap_changer"]
 FACTORS = list(WEIGHTS)
-GRADES = ["A", "B", "C", "D", "E"]
 WORST = GRADES.index("E")
 
 _MEETS = {"<=": operator.le, "<": operator.lt, ">=": operator.ge}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pipeline.local_time import midnights
 from pipeline.methods.thermal.ageing import REGIMES
 from pipeline.methods.thermal.design import design_of, normal_life_hours
 from pipeline.methods.thermal.harmonics import loss_factors
@@ -80,13 +81,9 @@ class _Calendar:
     def __init__(self, instants: pd.Series, timezone: str) -> None:
         first, last = (at.tz_convert(timezone).date() for at in (instants.min(), instants.max()))
         days = pd.date_range(first, periods=(last - first).days + 2)
-        # Midnight itself may be skipped or repeated.
-        midnights = days.tz_localize(
-            timezone, ambiguous=np.ones(len(days), dtype=bool), nonexistent="shift_forward"
-        )
         self.first_day = int(np.datetime64(first, "D").astype(int))
         self.month = days.month.to_numpy() - 1
-        self.starts = _microseconds(pd.Series(midnights))
+        self.starts = _microseconds(pd.Series(midnights(days, timezone)))
         self.hours = np.diff(self.starts) / HOUR
 
 

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pipeline.local_time import start_of
 from pipeline.methods.thermal.daily import daily_ageing
 from pipeline.methods.thermal.readings import LOOK_BACK, LOOK_BACK_LOADS
 from pipeline.methods.thermal.settings import ThermalSettings
-from pipeline.warehouse.snapshot import start_of
 from tests.support import frame
 
 # At rated load and 30 °C its top oil is 85 °C and its hot spot 110 °C: an ageing factor of 1.
