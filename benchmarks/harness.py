@@ -18,7 +18,7 @@ import pyarrow.csv
 
 from pipeline.demo import fleet
 from pipeline.demo.timeline import TIMEZONE
-from pipeline.jobs import init
+from pipeline.jobs.admin import init
 from pipeline.local_time import start_of
 from pipeline.project import Project
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse

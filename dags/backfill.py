@@ -50,11 +50,13 @@ def build() -> DAG:
 def choose_dates(planned: Steps | None) -> list[list[str]]:
     """Share out the dates that are not yet scored, or are out of date."""
     skip_unless_planned(planned)
-    from pipeline.jobs import backfill, revise, score
+    from pipeline.jobs.ingest import steps
+    from pipeline.jobs.scoring import backfill
+    from pipeline.jobs.scoring import run as scoring
 
     with opened_project() as project:
-        revise.follow_registry(project)  # A source may have registered assets.
-        wanted = _range(project) or score.outdated_dates(project)
+        steps.finish(project)
+        wanted = _range(project) or scoring.outdated_dates(project)
         dates = [str(day) for day in backfill.dates_to_score(project, wanted)]
     size = max(_FEWEST_DATES_A_TASK, math.ceil(len(dates) / _MOST_TASKS))
     return [dates[start : start + size] for start in range(0, len(dates), size)]
@@ -63,11 +65,12 @@ def choose_dates(planned: Steps | None) -> list[list[str]]:
 @task(outlets=[MART], map_index_template="from {{ task.op_kwargs.dates[0] }}")
 def score_dates(dates: list[str]) -> None:
     """Score and publish some dates. A retry skips those that are done."""
-    from pipeline.jobs import backfill, score
+    from pipeline.jobs.scoring import backfill
+    from pipeline.jobs.scoring import run as scoring
 
     with opened_project() as project:
         wanted = [date.fromisoformat(day) for day in dates]
-        score.score_dates(project, backfill.dates_to_score(project, wanted))
+        scoring.score_dates(project, backfill.dates_to_score(project, wanted))
 
 
 def _reread_from(project: "Project") -> date | None:
@@ -76,7 +79,8 @@ def _reread_from(project: "Project") -> date | None:
 
 
 def _range(project: "Project") -> list[date]:
-    from pipeline.jobs import backfill, score
+    from pipeline.jobs.scoring import backfill
+    from pipeline.jobs.scoring import run as scoring
 
     params = get_current_context()["params"]
     first, last = params["from"], params["to"]
@@ -88,5 +92,5 @@ def _range(project: "Project") -> list[date]:
     if first.year < 1900:
         raise GridhealthError(f"{first} is before 1900: correct it")
     dates = backfill.dates_between(first, last, params["every"])
-    score.check_date(project, dates[-1])
+    scoring.check_date(project, dates[-1])
     return dates

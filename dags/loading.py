@@ -42,10 +42,7 @@ def load_sources(reread_from: RereadFrom = lambda project: None) -> tuple[Any, A
     def follow_registry(surveyed: Steps | None) -> Steps:
         """Release the quarantined rows whose assets are now known, and list the other sources."""
         skip_unless_planned(surveyed)
-        from pipeline.jobs import revise
-
         with opened_project() as project:
-            revise.follow_registry(project)
             return _plan(project, reread_from(project), registries=False)
 
     registries: Any = survey()
@@ -57,13 +54,13 @@ def load_sources(reread_from: RereadFrom = lambda project: None) -> tuple[Any, A
 @task(map_index_template="{{ label | default('') }}")
 def load(step: dict[str, Any]) -> None:
     """Load a source or some of its new files, after whatever must be merged before them."""
-    from pipeline.jobs import load_steps
+    from pipeline.jobs.ingest import steps
 
     context: Any = get_current_context()
-    mine = load_steps.Step(**step)
+    mine = steps.Step(**step)
     context["label"] = mine.label
     with opened_project() as project:
-        outcomes = load_steps.take(project, mine, _connection_url)
+        outcomes = steps.perform(project, mine, _connection_url)
     for outcome in outcomes:
         if not (outcome.is_repeat or outcome.error):
             log.info(
@@ -82,11 +79,11 @@ def skip_unless_planned(steps: Steps | None) -> None:
 
 
 def _plan(project: "Project", reread_from: date | None, *, registries: bool) -> Steps:
-    from pipeline.jobs import load_steps
+    from pipeline.jobs.ingest import steps
 
     most = conf.getint("core", "max_map_length", fallback=1024)
-    steps = load_steps.plan(project, registries=registries, most=most, reread_from=reread_from)
-    return [asdict(step) for step in steps]
+    planned = steps.plan(project, registries=registries, most=most, reread_from=reread_from)
+    return [asdict(step) for step in planned]
 
 
 def _connection_url(name: str) -> str:

@@ -10,12 +10,11 @@ from zoneinfo import ZoneInfo
 
 from airflow.sdk import DAG, CronTriggerTimetable, TriggerRule, get_current_context, task
 
+from pipeline.jobs.scoring.registry import SCORES
+
 from .common import CORE, MART, dag_options, opened_project, settings
 from .loading import Steps, load_sources, skip_unless_planned
 from .tasks import notify, refresh_shards
-
-# The keys of pipeline.jobs.score.SCORES, which is too heavy to import while parsing.
-SCORES = ("reliability", "life", "grid")
 
 
 def build() -> DAG:
@@ -29,11 +28,11 @@ def build() -> DAG:
         **dag_options(config.schedule),
     ) as dag:
         planned, loaded = load_sources()
-        scoring: Any = begin(planned)
-        last = loaded >> scoring >> refresh_shards(config.schedule.shards)
+        night: Any = begin(planned)
+        last = loaded >> night >> refresh_shards(config.schedule.shards)
         for name in SCORES:
-            last = last >> stage.override(task_id=f"score_{name}")(scoring, name)
-        published = last >> publish(scoring)
+            last = last >> stage.override(task_id=f"score_{name}")(night, name)
+        published = last >> publish(night)
         catch_up(published) >> report() >> notify(published)
     return dag
 
@@ -50,50 +49,53 @@ def day_of(run_type: str, logical_date: datetime | None, run_after: datetime, zo
 def begin(planned: Steps | None) -> Any:
     """Fix the date to score, and note how far the loads have come."""
     skip_unless_planned(planned)
-    from pipeline.jobs import revise, score
+    from pipeline.jobs.ingest import steps
+    from pipeline.jobs.scoring import run as scoring
 
     run = get_current_context()["dag_run"]
     with opened_project() as project:
         as_of = day_of(run.run_type, run.logical_date, run.run_after, project.config.timezone)
-        score.check_date(project, as_of)
-        revise.follow_registry(project)  # A source may have registered assets.
-        inputs = asdict(score.begin(project))
+        scoring.check_date(project, as_of)
+        steps.finish(project)
+        inputs = asdict(scoring.begin(project))
     return {"key": f"{run.dag_id} {run.run_id}", "as_of": str(as_of), "inputs": inputs}
 
 
 @task
-def stage(scoring: dict[str, Any], name: str) -> None:
+def stage(night: dict[str, Any], name: str) -> None:
     """Compute one score. Its tables wait in the warehouse, unseen, until `publish`."""
-    from pipeline.jobs import score
+    from pipeline.jobs.scoring import run as scoring
 
     with opened_project() as project:
-        score.stage(project, scoring["key"], date.fromisoformat(scoring["as_of"]), name)
+        scoring.stage(project, night["key"], date.fromisoformat(night["as_of"]), name)
 
 
 @task(outlets=[MART])
-def publish(scoring: dict[str, Any]) -> str:
+def publish(night: dict[str, Any]) -> str:
     """Show all the date's scores at once."""
-    from pipeline.jobs import score
+    from pipeline.jobs.scoring import run as scoring
 
-    as_of = date.fromisoformat(scoring["as_of"])
+    as_of = date.fromisoformat(night["as_of"])
     with opened_project() as project:
-        score.publish_staged(project, scoring["key"], as_of, score.Inputs(**scoring["inputs"]))
+        scoring.publish_staged(project, night["key"], as_of, scoring.Inputs(**night["inputs"]))
     return str(as_of)
 
 
 @task
 def catch_up(published: str) -> None:
     """Score again the recent dates that late records have affected."""
-    from pipeline.jobs import score
+    from pipeline.jobs.scoring import run as scoring
 
     with opened_project() as project:
-        score.score_dates(project, score.dates_to_catch_up(project, date.fromisoformat(published)))
+        scoring.score_dates(
+            project, scoring.dates_to_catch_up(project, date.fromisoformat(published))
+        )
 
 
 @task
 def report() -> str:
     """Write the HTML report of the newest date. Gives its path."""
-    from pipeline.jobs import report as job
+    from pipeline.jobs.results import report as job
 
     with opened_project() as project:
         return str(job.write(project))

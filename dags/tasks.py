@@ -15,10 +15,10 @@ from .loading import SOURCE_FAILED
 @task(map_index_template="shard {{ task.op_kwargs.shard }}")
 def refresh_series(shard: int, shards: int) -> None:
     """Bring the gas diagnoses and the thermal ageing up to date, for one shard of the fleet."""
-    from pipeline.jobs import series
+    from pipeline.jobs.scoring import incremental
 
     with opened_project() as project:
-        series.refresh(project, shard, shards)
+        incremental.refresh(project, shard, shards)
 
 
 def refresh_shards(shards: int) -> Any:
@@ -28,7 +28,7 @@ def refresh_shards(shards: int) -> Any:
 @task(trigger_rule=TriggerRule.ALL_DONE)
 def notify(published: str | None = None) -> None:
     """Send what is new to the webhook. Fails if any task has, so that the run ends failed."""
-    from pipeline.jobs import notify as job
+    from pipeline.jobs.results import notify as job
     from pipeline.project import Project
 
     context = get_current_context()

@@ -9,7 +9,7 @@ import pandas as pd
 def midnights(days: pd.Series | pd.DatetimeIndex, timezone: str) -> pd.DatetimeIndex:
     """The first instant of each local day, in UTC.
 
-    Where the clocks skip midnight the day begins after the jump; where they repeat it, at the first.
+    A skipped midnight gives the end of the jump, and a repeated one its first occurrence.
     """
     first = np.ones(len(days), dtype=bool)
     local = pd.DatetimeIndex(days).tz_localize(

@@ -12,7 +12,7 @@ from unittest import mock
 import pandas as pd
 
 from pipeline.cli.app import main
-from pipeline.jobs import init
+from pipeline.jobs.admin import init
 from pipeline.project import Project
 from pipeline.warehouse import frames
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse

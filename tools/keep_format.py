@@ -12,7 +12,9 @@ from datetime import date
 from pathlib import Path
 
 from pipeline.demo import fleet
-from pipeline.jobs import database, init, load, run
+from pipeline.jobs import nightly
+from pipeline.jobs.admin import database, init
+from pipeline.jobs.ingest import load
 from pipeline.project import Project
 from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import URL_VARIABLE, Transaction
@@ -53,7 +55,7 @@ def main() -> None:
         project = _fill(Path(scratch))
         with project.warehouse() as warehouse:
             for as_of in (AS_OF.replace(month=5), AS_OF):
-                load.raise_failures(run.nightly(project, as_of).loads)
+                load.raise_failures(nightly.nightly(project, as_of).loads)
             database.back_up(project, dump)
             with warehouse.transaction(read_only=True) as transaction:
                 tables = transaction.rows(

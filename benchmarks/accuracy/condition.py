@@ -13,7 +13,7 @@ import pandas as pd
 from pipeline import demo
 from pipeline.config import Config
 from pipeline.datasets import DATASETS
-from pipeline.jobs.diagnose import diagnose_file
+from pipeline.jobs.results.diagnose import diagnose_file
 from pipeline.methods.condition.evidence import grade_fleet, grade_matrix
 from pipeline.methods.condition.model import UNIFORM
 from pipeline.methods.condition.network import fleet_priors, network

@@ -13,7 +13,7 @@ import pandas as pd
 from benchmarks.accuracy.condition import ARIAS_GAS
 from pipeline.config import Config
 from pipeline.datasets import DATASETS
-from pipeline.jobs.scores import life
+from pipeline.jobs.scoring.scores import life
 from pipeline.methods.condition.evidence import grade_fleet
 from pipeline.methods.life.lifetime import fit_weibull
 from pipeline.warehouse.snapshot import Snapshot
@@ -33,7 +33,9 @@ _LOADING_TOTALS = [
 NO_LOADING = pd.DataFrame(columns=["transformer_id", "day", *_LOADING_TOTALS]).astype(
     {"transformer_id": "str", "day": "datetime64[us]"} | dict.fromkeys(_LOADING_TOTALS, float)
 )
-NO_GAS_FAULTS = pd.DataFrame(columns=["transformer_id", "fault", "active_fault"])
+NO_GAS_FAULTS = pd.DataFrame(
+    columns=["transformer_id", "fault", "active_fault", "ieee_status", "rising_gases"]
+)
 
 
 def _scored(**given: pd.DataFrame) -> pd.DataFrame:
@@ -45,7 +47,7 @@ def _scored(**given: pd.DataFrame) -> pd.DataFrame:
         rows = rows.fillna({c.name: c.default for c in columns if c.default is not None})
         return rows.astype({column.name: column.kind.dtype for column in columns})
 
-    queries = {"life_loading": NO_LOADING, "gas_faults": NO_GAS_FAULTS}
+    queries = {"life_loading": NO_LOADING, "newest_full_gas_samples": NO_GAS_FAULTS}
     snapshot, config = Snapshot(AS_OF, "UTC", read, lambda name, **_: queries[name]), Config()
     evidence = grade_fleet(snapshot.__getitem__, AS_OF, "UTC", config.reliability)
     tables = life.score(snapshot, config, {"evidence": evidence})

@@ -25,7 +25,7 @@ def airflow(
       gridhealth airflow -- dags trigger gridhealth_nightly
     """
     project = open_project(context)
-    from pipeline.jobs import local_airflow
+    from pipeline.jobs.admin import local_airflow
 
     if arguments:
         raise typer.Exit(local_airflow.command(project, port, arguments))

@@ -57,7 +57,7 @@ def list_rows(
     format: FormatOption = Format.table,
 ) -> None:
     """List the rows with their place and reason. This is the default."""
-    from pipeline.jobs import quarantine as job
+    from pipeline.jobs.ingest import quarantine as job
 
     on_screen = format is Format.table
     rows = job.rows(open_project(context), dataset, batch, _ROWS_ON_SCREEN if on_screen else None)
@@ -79,7 +79,7 @@ def export(
 ) -> None:
     """Write the rows as they came to a CSV file, to fix and load."""
     project = open_project(context)
-    from pipeline.jobs import quarantine as job
+    from pipeline.jobs.ingest import quarantine as job
 
     print(f"Wrote {job.export(project, dataset, batch, file):,} rows to {file}")
 
@@ -88,9 +88,9 @@ def export(
 def retry(context: typer.Context, dataset: DatasetOption = None, batch: BatchOption = None) -> None:
     """Put the rows through the suites and the registry again."""
     project = open_project(context)
-    from pipeline.jobs import revise
+    from pipeline.jobs.ingest import replay
 
-    print(f"{revise.retry(project, dataset, batch):,} rows left quarantine")
+    print(f"{replay.retry(project, dataset, batch):,} rows left quarantine")
 
 
 @quarantine_app.command()
@@ -98,7 +98,7 @@ def dismiss(
     context: typer.Context, dataset: DatasetOption = None, batch: BatchOption = None
 ) -> None:
     """Take a batch's or a dataset's rows off the list for good. raw keeps them."""
-    from pipeline.jobs import quarantine as job
+    from pipeline.jobs.ingest import quarantine as job
 
     if dataset is None and batch is None:
         raise typer.BadParameter("give --batch or --dataset")
@@ -118,7 +118,7 @@ def batches(
       gridhealth batches rollback 12
     """
     if context.invoked_subcommand is None:
-        from pipeline.jobs import batches as job
+        from pipeline.jobs.results import batches as job
 
         if found := job.newest(open_project(context), limit):
             terminal.print_records(found)
@@ -129,7 +129,7 @@ def batches(
 @batches_app.command()
 def show(context: typer.Context, batch: BatchArgument) -> None:
     """Print a batch's rows as they came, as CSV."""
-    from pipeline.jobs import batches as job
+    from pipeline.jobs.results import batches as job
 
     sys.stdout.writelines(job.received_csv(open_project(context), batch))
 
@@ -138,7 +138,7 @@ def show(context: typer.Context, batch: BatchArgument) -> None:
 def rollback(context: typer.Context, batch: BatchArgument) -> None:
     """Leave the warehouse as if a batch had never been loaded."""
     project = open_project(context)
-    from pipeline.jobs import revise
+    from pipeline.jobs.ingest import replay
 
-    undone = revise.roll_back(project, batch)
+    undone = replay.roll_back(project, batch)
     print(terminal.one_line(f"Rolled back batch {batch} ({undone.origin}). Next: gridhealth score"))

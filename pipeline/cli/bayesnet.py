@@ -33,6 +33,6 @@ def bayesnet(
 
     in_project = context.obj != Path() or Path(config.FILE_NAME).is_file()
     project = open_project(context) if in_project else None
-    from pipeline.jobs.bayesnet import network_text
+    from pipeline.jobs.results.bayesnet import network_text
 
     print(network_text(project, format.value, published=published))

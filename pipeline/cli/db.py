@@ -24,7 +24,7 @@ def db() -> None:
 @app.command()
 def start(context: typer.Context) -> None:
     """Keep the embedded warehouse running, for BI tools, until `db stop`."""
-    from pipeline.jobs import database
+    from pipeline.jobs.admin import database
 
     print(f"The warehouse is running at {database.start(open_project(context))}")
 
@@ -32,7 +32,7 @@ def start(context: typer.Context) -> None:
 @app.command()
 def stop(context: typer.Context) -> None:
     """Stop the embedded warehouse."""
-    from pipeline.jobs import database
+    from pipeline.jobs.admin import database
 
     stopped = database.stop(open_project(context))
     print("Stopped the warehouse" if stopped else "No embedded warehouse is running")
@@ -46,7 +46,7 @@ def url(
     ] = False,
 ) -> None:
     """Print the warehouse's URL, password included, and keep it running."""
-    from pipeline.jobs import database
+    from pipeline.jobs.admin import database
 
     print(database.url(open_project(context), read_only=readonly))
 
@@ -54,7 +54,7 @@ def url(
 @app.command()
 def migrate(context: typer.Context) -> None:
     """Bring the warehouse to this release's format."""
-    from pipeline.jobs import database
+    from pipeline.jobs.admin import database
 
     print(f"The warehouse has format {database.upgrade(open_project(context))}")
 
@@ -62,7 +62,7 @@ def migrate(context: typer.Context) -> None:
 @app.command()
 def backup(context: typer.Context, file: Annotated[Path, typer.Argument(metavar="FILE")]) -> None:
     """Write the whole warehouse to one file."""
-    from pipeline.jobs import database
+    from pipeline.jobs.admin import database
 
     database.back_up(open_project(context), file)
     print(f"Wrote {file}")
@@ -77,7 +77,7 @@ def restore(
     ] = False,
 ) -> None:
     """Fill the warehouse from a backup, and migrate it."""
-    from pipeline.jobs import database
+    from pipeline.jobs.admin import database
 
     database.restore(open_project(context), file, replace=replace)
     print(f"Restored {file}")

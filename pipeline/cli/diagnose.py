@@ -36,6 +36,6 @@ def diagnose(
     """
     settings = config_or_defaults(context)
     options = load.describe_source(settings, "chromatography", context.params).read_options()
-    from pipeline.jobs import diagnose as job
+    from pipeline.jobs.results import diagnose as job
 
     sys.stdout.write(job.as_csv(job.diagnose_file(settings, file, options)))

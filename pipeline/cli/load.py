@@ -83,7 +83,7 @@ def load(
     """
     project = open_project(context)
     described = describe_source(project.config, dataset, context.params)
-    from pipeline.jobs import load as job
+    from pipeline.jobs.ingest import load as job
 
     outcomes = job.load_by_hand(project, described, files, force=force, replace_all=replace)
     print_loads(outcomes, repeats=True)
@@ -115,7 +115,7 @@ def check(
     """
     settings = config_or_defaults(context)
     described = describe_source(settings, dataset, context.params)
-    from pipeline.jobs.check import canonical_csv
+    from pipeline.jobs.ingest.dry_run import canonical_csv
 
     sys.stdout.writelines(canonical_csv(settings, described, file))
 

@@ -24,7 +24,7 @@ def demo(
     """
     import shlex
 
-    from pipeline.jobs import demo as job
+    from pipeline.jobs.admin import demo as job
 
     selected: Path = context.obj
     if folder is None and selected == Path():
@@ -45,7 +45,7 @@ def init(context: typer.Context) -> None:
     Example:
       gridhealth -C fleet init
     """
-    from pipeline.jobs import init as job
+    from pipeline.jobs.admin import init as job
 
     folder: Path = context.obj
     if job.create(folder):

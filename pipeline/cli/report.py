@@ -34,6 +34,6 @@ def report(
       gridhealth report --language pt -o relatorio
     """
     project = open_project(context)
-    from pipeline.jobs import report as job
+    from pipeline.jobs.results import report as job
 
     print(job.write(project, language and language.value, output))

@@ -24,7 +24,7 @@ def status(context: typer.Context) -> None:
     Example:
       gridhealth -C fleet status
     """
-    from pipeline.jobs import status as job
+    from pipeline.jobs.results import status as job
 
     found = job.read(open_project(context))
     if found.sources:
@@ -61,9 +61,9 @@ def sql(
     Example:
       gridhealth sql "SELECT * FROM mart.maintenance_priority ORDER BY rank LIMIT 10"
     """
-    from pipeline.jobs import query as job
+    from pipeline.warehouse import user_query
 
-    with job.run(open_project(context), query) as result:
+    with open_project(context).warehouse() as warehouse, user_query.run(warehouse, query) as result:
         terminal.print_rows(result.columns, result.rows, format)
 
 
@@ -87,7 +87,7 @@ def export(
       gridhealth export transformer_reliability_history --format parquet -o /tmp/out
     """
     project = open_project(context)
-    from pipeline.jobs import export as job
+    from pipeline.jobs.results import export as job
 
     for path in job.write(project, tables or [], format, output or project.root / "export"):
         print(path)

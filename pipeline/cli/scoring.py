@@ -9,7 +9,7 @@ import typer
 from pipeline.cli.common import date_option, open_project, print_loads
 
 if TYPE_CHECKING:
-    from pipeline.jobs.run import Run
+    from pipeline.jobs.nightly import Run
 
 AsOf = Annotated[date | None, date_option("--as-of", help="The date to score. Default: today.")]
 
@@ -30,7 +30,7 @@ def run(context: typer.Context, as_of: AsOf = None) -> None:
       gridhealth run --as-of 2024-12-31
     """
     project = open_project(context)
-    from pipeline.jobs.run import nightly
+    from pipeline.jobs.nightly import nightly
 
     _report(nightly(project, as_of or project.today()))
 
@@ -43,7 +43,7 @@ def score(context: typer.Context, as_of: AsOf = None) -> None:
       gridhealth score --as-of 2024-12-31
     """
     project = open_project(context)
-    from pipeline.jobs.score import score_dates
+    from pipeline.jobs.scoring.run import score_dates
 
     as_of = as_of or project.today()
     score_dates(project, [as_of])
@@ -73,7 +73,7 @@ def backfill(
     if first and last and last < first:
         raise typer.BadParameter(f"--to {last} is before --from {first}")
     project = open_project(context)
-    from pipeline.jobs import run as job
+    from pipeline.jobs import nightly as job
 
     if first and last:
         _report(job.backfill_range(project, first, last, every))
@@ -82,7 +82,7 @@ def backfill(
 
 
 def _report(done: "Run") -> None:
-    from pipeline.jobs.load import raise_failures
+    from pipeline.jobs.ingest.load import raise_failures
 
     print_loads(done.loads)
     dates = sorted(done.scored)

@@ -39,7 +39,7 @@ def what_if(
     if probability is not None and not 0 <= probability <= 1:
         raise typer.BadParameter("--probability must be from 0 to 1")
     project = open_project(context)
-    from pipeline.jobs.what_if import run
+    from pipeline.jobs.results.what_if import run
 
     as_of, comparison = run(project, overhaul or [], replace or [], probability)
     for asset_id, kind, before, after in comparison.changes.itertuples(index=False):

@@ -67,11 +67,17 @@ def update(transaction: Transaction, batch_id: int, **values: Any) -> None:
     )
 
 
-def find(transaction: Transaction, condition: str, /, **parameters: Any) -> list[Batch]:
-    """The batches that meet an SQL condition, oldest first."""
+def find(transaction: Transaction, *, since: int = 0, **equal_to: Any) -> list[Batch]:
+    """The batches from an id on that have these values, oldest first. A list means any of it."""
     names = ", ".join(field.name for field in fields(Batch))
-    statement = f"SELECT {names} FROM raw.batch WHERE {condition} ORDER BY batch_id"
-    return [Batch(**row) for row in transaction.rows(statement, **parameters)]
+    conditions = "".join(
+        f" AND {name} = " + (f"ANY (%({name})s)" if isinstance(value, list) else f"%({name})s")
+        for name, value in equal_to.items()
+    )
+    statement = (
+        f"SELECT {names} FROM raw.batch WHERE batch_id >= %(since)s{conditions} ORDER BY batch_id"
+    )
+    return [Batch(**row) for row in transaction.rows(statement, since=since, **equal_to)]
 
 
 def encode_part(batch: Batch, part: Part) -> frames.Encoded:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import psycopg2
-from psycopg2.extensions import connection as Connection
 from psycopg2.extensions import cursor as Cursor
 from psycopg2.extensions import parse_dsn
+from sqlalchemy import QueuePool
+from sqlalchemy.dialects.postgresql.psycopg2 import PGDialect_psycopg2
 
 from pipeline import resources
 from pipeline.errors import GridhealthError
@@ -75,19 +76,19 @@ class Warehouse:
     url: str = field(repr=False)
     timezone: str = "UTC"
     is_embedded: bool = False
-    _idle: list[Connection] | None = field(default=None, repr=False, compare=False)
+    _pool: QueuePool | None = field(default=None, repr=False, compare=False)
 
     @contextmanager
     def reusing_connections(self) -> Iterator["Warehouse"]:
         """This warehouse, keeping connections open between transactions: a new one costs 20 ms."""
-        idle: list[Connection] = []
+        dialect = PGDialect_psycopg2(dbapi=psycopg2)
+        pool = QueuePool(self.connect, max_overflow=-1, pre_ping=True, dialect=dialect)
         try:
-            yield replace(self, _idle=idle)
+            yield replace(self, _pool=pool)
         finally:
-            for connection in idle:
-                connection.close()
+            pool.dispose()
 
-    def connect(self) -> Connection:
+    def connect(self) -> Any:
         try:
             return psycopg2.connect(
                 self.url, application_name="gridhealth", client_encoding="UTF8", connect_timeout=20
@@ -102,11 +103,11 @@ class Warehouse:
     def transaction(self, *, read_only: bool = False) -> Iterator[Transaction]:
         """Commits unless the block raises. A read-only one sees a single moment throughout."""
         with self._borrowed() as connection:
-            level = "REPEATABLE READ" if read_only else "READ COMMITTED"
-            connection.set_session(isolation_level=level, readonly=read_only)
+            mode = "REPEATABLE READ, READ ONLY" if read_only else "READ COMMITTED, READ WRITE"
             transaction = Transaction(connection.cursor())
             try:
                 transaction.execute(
+                    f"SET TRANSACTION ISOLATION LEVEL {mode};"
                     "SET LOCAL TimeZone = %(zone)s; SET LOCAL DateStyle = 'ISO, YMD';"
                     "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off",
                     zone=self.timezone,
@@ -122,27 +123,14 @@ class Warehouse:
                 ) from None
 
     @contextmanager
-    def _borrowed(self) -> Iterator[Connection]:
-        connection = self._idle_connection() or self.connect()
-        try:
-            yield connection
-        except BaseException:
-            connection.close()  # Which rolls back, whatever state it was left in.
-            raise
-        if self._idle is None:
-            connection.close()
-        else:
-            self._idle.append(connection)
-
-    def _idle_connection(self) -> Connection | None:
-        """One that still answers: a server or a firewall may have dropped it meanwhile."""
-        while self._idle:
-            connection = self._idle.pop()
-            with suppress(psycopg2.Error):
-                connection.cursor().execute("SELECT")
-                connection.rollback()
-                return connection
-        return None
+    def _borrowed(self) -> Iterator[Any]:
+        with closing(self._pool.connect() if self._pool else self.connect()) as connection:
+            try:
+                yield connection
+            except BaseException:
+                if self._pool:
+                    connection.invalidate()  # Which rolls back, whatever state it was left in.
+                raise
 
     def _cause(self, error: psycopg2.Error) -> str:
         cause = str(error).strip().partition("\n")[0]

@@ -107,3 +107,37 @@ def register(transaction: Transaction, batch: Batch, new: pd.DataFrame) -> int:
         registry=registry.name,
         **new.to_dict("list"),
     )
+
+
+def _unused(registry: Dataset, asset: str) -> str:
+    """An SQL condition: no record names this asset."""
+    return " AND ".join(
+        f"NOT EXISTS (SELECT FROM core.{dataset.name} WHERE {dataset.asset} = {asset})"
+        for dataset in DATASETS.values()
+        if registry.name in dataset.registries
+    )
+
+
+def unregister_unused(transaction: Transaction, batch: Batch) -> None:
+    registry = DATASETS[batch.declaration.registries[0]]
+    transaction.execute(
+        f"""
+        WITH gone AS (
+            DELETE FROM core.{registry.name} r
+            WHERE batch_id = %(batch_id)s AND {_unused(registry, f"r.{registry.key[0]}")}
+            RETURNING {registry.key[0]} AS asset_id
+        )
+        INSERT INTO touched SELECT %(registry)s, asset_id, '1900-01-01' FROM gone
+        """,
+        batch_id=batch.batch_id,
+        registry=registry.name,
+    )
+
+
+def orphans(transaction: Transaction, registry: Dataset) -> list[str]:
+    """The assets that this transaction took out of a registry, though they have records."""
+    return transaction.column(
+        f"SELECT DISTINCT asset_id FROM touched t WHERE asset_id NOT IN "
+        f"(SELECT {registry.key[0]} FROM core.{registry.name}) "
+        f"AND NOT ({_unused(registry, 't.asset_id')}) ORDER BY 1"
+    )

@@ -8,6 +8,7 @@ import psycopg2
 import pyarrow as pa
 
 from pipeline.datasets import Kind
+from pipeline.datasets.duplicates import Duplicates
 from pipeline.local_time import local_days
 from pipeline.warehouse import batches, frames, templates
 from pipeline.warehouse.batches import Batch
@@ -35,7 +36,7 @@ class Merged:
     """Rows that differ from core but lost to it: old values, or a source of lower priority."""
     moved: int = 0
     """Corrections that gave a record to another asset."""
-    over_hand: int = 0
+    overwritten_manual_rows: int = 0
     """Corrections by a source of values that were loaded by hand."""
 
 
@@ -46,9 +47,11 @@ class Merge:
         self._transaction = transaction
         self._batch = batch
         self._supplied: dict[str, None] = dict.fromkeys(batch.declaration.key)
+        self._duplicates = Duplicates(batch.declaration)
         self._execute("stage")
 
     def prepare(self, rows: pd.DataFrame, file: str) -> Payload:
+        self._duplicates.add(rows)
         rows = rows.assign(position=rows.index)
         if self._batch.declaration.is_snapshot:
             rows = rows.assign(source_file=file)
@@ -63,24 +66,25 @@ class Merge:
 
     def conflicts(self) -> pd.Series:
         """Drop all but the last row of each key. Gives, by position, the row that each lost to."""
-        lost = self._execute("deduplicate").fetchall()
-        return pd.Series(dict(lost), dtype="int64")
+        lost = self._duplicates.superseded()
+        self._execute("deduplicate", superseded=lost.index.tolist())
+        return lost.loc[lost["differs"], "kept_row"].astype("int64")
 
     def finish(self) -> Merged:
-        corrected, held, moved, over_hand = self._execute("correct").fetchone()
+        corrected, held, moved, overwritten_manual_rows = self._execute("correct").fetchone()
         (added,) = self._execute("add").fetchone()
-        return Merged(added, corrected, held, moved, over_hand)
+        return Merged(added, corrected, held, moved, overwritten_manual_rows)
 
     def remove_unlisted(self) -> int:
         removed: int = self._execute("remove_unlisted").fetchone()[0]
         return removed
 
-    def _execute(self, template: str) -> Any:
+    def _execute(self, template: str, **parameters: Any) -> Any:
         supplied = [*self._supplied]
         if "below_detection" in self._batch.declaration.by_name:
             supplied.append("below_detection")
         statement = templates.render(template, self._batch.declaration, supplied=supplied)
-        self._transaction.execute(statement, **asdict(self._batch))
+        self._transaction.execute(statement, **asdict(self._batch), **parameters)
         return self._transaction.cursor
 
 
@@ -133,6 +137,11 @@ def _encode(batch: Batch, rows: pd.DataFrame) -> frames.Encoded:
     dates = {column.name for column in batch.declaration.columns if column.kind is Kind.DATE}
     fields = [f.with_type(pa.date32()) if f.name in dates else f for f in table.schema]
     return frames.Encoded.of(table.cast(pa.schema(fields)))
+
+
+def count(transaction: Transaction, template: str, batch: Batch, **parameters: Any) -> int:
+    statement = templates.render(template, batch.declaration)
+    return int(transaction.value(statement, **asdict(batch), **parameters))
 
 
 def undo(transaction: Transaction, newest: list[Batch]) -> None:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import sqlalchemy
+
 from pipeline import resources
 from pipeline.errors import GridhealthError
 from pipeline.warehouse.connection import Transaction, Warehouse
@@ -47,7 +49,6 @@ def ensure(warehouse: Warehouse, *, upgrade: bool) -> None:
 
 
 def _upgrade(warehouse: Warehouse) -> None:
-    import sqlalchemy
     from alembic import command
     from alembic.config import Config
 

@@ -3,7 +3,7 @@
 CREATE TEMP TABLE changed ON COMMIT DROP AS
 SELECT merged.*, {{ lineage | of("i") }}{{ ", i.row_key" if not natural }},
     {{ "merged.%s <> c.%s" % (dataset.asset, dataset.asset) if dataset.asset else "false" }} AS moved,
-    b.priority IS NULL AND %(priority)s IS NOT NULL AND clash.disagrees AS over_hand,
+    b.priority IS NULL AND %(priority)s IS NOT NULL AND clash.disagrees AS overwritten_manual_rows,
     -- A row let out of quarantine does not replace one that came after it.
     (c.batch_id, c.source_row) > (i.batch_id, i.source_row)
     OR NOT %(forced)s AND (
@@ -86,5 +86,5 @@ WITH corrected AS (
 SELECT count(*) FILTER (WHERE NOT held) AS corrected,
     count(*) FILTER (WHERE held) AS held,
     count(*) FILTER (WHERE moved AND NOT held) AS moved,
-    count(*) FILTER (WHERE over_hand AND NOT held) AS over_hand
+    count(*) FILTER (WHERE overwritten_manual_rows AND NOT held) AS overwritten_manual_rows
 FROM changed

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from pipeline.jobs.score import SCORES
+from pipeline.jobs.scoring.registry import SCORES
 from tests.dags import harness
 from tests.dags.harness import ROOT
 

@@ -9,7 +9,7 @@ import pytest
 from pipeline.cli.report import Language as Option
 from pipeline.config import Language
 from pipeline.errors import GridhealthError
-from pipeline.jobs import report
+from pipeline.jobs.results import report
 from pipeline.methods.condition import advice, structure
 from pipeline.methods.gas import duval, schedule
 from pipeline.methods.grid.fit import CAUSES

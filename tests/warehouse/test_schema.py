@@ -13,6 +13,27 @@ MART_COLUMNS = (
 )
 
 
+def columns_of(workspace, relation):
+    return list(workspace.sql(f"SELECT * FROM {relation} LIMIT 0"))
+
+
+@pytest.mark.parametrize(
+    "relations",
+    [
+        "core.oil_tests core.oil_tests_history",
+        "mart.evidence mart.evidence_history",
+        "mart.gas_diagnosis mart.gas_diagnosis_history work.gas_diagnosis",
+    ],
+)
+def test_a_new_column_reaches_every_copy_of_its_table(workspace, relations):
+    with workspace.warehouse.transaction() as transaction:
+        transaction.execute(
+            "CALL work.add_column(%(table)s, 'extra', 'text', 'More')", table=relations.split()[0]
+        )
+    for relation in relations.split():
+        assert columns_of(workspace, relation)[-1] == "extra"
+
+
 def test_core_matches_the_declarations(workspace):
     for dataset in DATASETS.values():
         found = workspace.rows(
@@ -21,7 +42,9 @@ def test_core_matches_the_declarations(workspace):
             "ORDER BY ordinal_position"
         )
         declared = [(c.name, c.kind, c.required or c.default is not None) for c in dataset.columns]
-        assert found[: len(declared)] == declared
+        bookkeeping = {*templates.lineage(dataset), "row_key"}
+        assert {column for column in found if column[0] not in bookkeeping} == set(declared)
+        assert set(columns_of(workspace, f"core.{dataset.name}_history")) >= set(dataset.names)
         key = workspace.rows(
             "SELECT column_name FROM information_schema.key_column_usage "
             f"WHERE table_schema = 'core' AND table_name = '{dataset.name}' "

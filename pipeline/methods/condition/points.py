@@ -43,7 +43,8 @@ class Point(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def parse_point(text: str) -> Point:
-    words = re.findall(r"[A-Za-z0-9]+", without_accents(text))
+    plain = without_accents(text)
+    words = re.findall(r"[A-Za-z0-9]+", plain)
     windings: list[str] = []
     phases: set[str] = set()
     rest: list[str] = []

@@ -8,5 +8,10 @@ if "--skip-serve-logs" in sys.argv and (
     "worker" in sys.argv or os.environ["AIRFLOW__CORE__EXECUTOR"] == "LocalExecutor"
 ):
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    for name in ("pipeline.jobs.run", "pipeline.jobs.report", "great_expectations", "scipy.stats"):
+    for name in (
+        "pipeline.jobs.nightly",
+        "pipeline.jobs.results.report",
+        "great_expectations",
+        "scipy.stats",
+    ):
         import_module(name)

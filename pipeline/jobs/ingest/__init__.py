@@ -1,0 +1,1 @@
+"""From the sources to core: discover, read, validate, merge, and replay."""

@@ -1,0 +1,169 @@
+"""One batch, in one transaction: what loading files and loading queries share."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass, field
+
+from pipeline.config import QualitySettings
+from pipeline.errors import GridhealthError
+from pipeline.jobs.ingest.discover import Delivery
+from pipeline.jobs.ingest.intake import Tally
+from pipeline.resources import sql
+from pipeline.sources.chunk import Chunk
+from pipeline.warehouse import batches
+from pipeline.warehouse.batches import Batch, Part
+from pipeline.warehouse.connection import Transaction, Warehouse, WarehouseUnavailableError
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a delivery."""
+
+    dataset: str
+    origin: str
+    batch_id: int | None = None
+    tally: Tally = field(default_factory=Tally)
+    is_repeat: bool = False
+    """It had been loaded before, as `batch_id`."""
+    error: str | None = None
+
+
+class TooManyBadRowsError(GridhealthError):
+    def __init__(self, origin: str, tally: Tally, limit: float) -> None:
+        super().__init__(
+            f"{origin}: {tally.newly_bad:,} of {tally.read:,} rows are bad, over the {limit:.0%} "
+            f"allowed, so none was loaded ({'; '.join(tally.examples)}). `gridhealth check` lists "
+            "them all: fix them or the reading options, or raise quality.max_rejected_share"
+        )
+        self.rows_read = tally.read
+
+
+def batch_for(delivery: Delivery) -> Batch:
+    source = delivery.source
+    return Batch(
+        source.dataset,
+        delivery.source_name,
+        delivery.origin,
+        system=source.system or "",
+        priority=source.priority,
+        registers_assets=source.register_assets,
+        query=source.query,
+    )
+
+
+def as_parts(
+    chunks: Iterable[tuple[str, Chunk]], on_progress: Callable[[float], None]
+) -> Iterator[Part]:
+    """Number the rows through the batch, and pass on what the reader has to say."""
+    position = 0
+    for file, chunk in chunks:
+        for notice in chunk.notices:
+            log.warning("%s", notice if file in notice else f"{file}: {notice}")
+        if chunk.fraction_read is not None:
+            on_progress(chunk.fraction_read)
+        if len(chunk.rows):
+            rows = chunk.rows.set_axis(chunk.rows.index + position)
+            problems = chunk.problems.set_axis(chunk.problems.index.astype("int64") + position)
+            position += len(rows)
+            yield Part(file, rows, problems, chunk.received)
+
+
+def fail_if_too_many_rejected(origin: str, tally: Tally, settings: QualitySettings) -> None:
+    """Fail a batch that is too bad to trust its good-looking rows."""
+    if (
+        tally.read >= settings.min_rows
+        and tally.newly_bad / tally.read > settings.max_rejected_share
+    ):
+        raise TooManyBadRowsError(origin, tally, settings.max_rejected_share)
+
+
+def fail_if_emptied(batch: Batch, tally: Tally) -> None:
+    """A list with no rows is far more often a failed export than a network that is gone."""
+    if tally.removed and not tally.read and not (batch.forced or batch.replaces_all):
+        raise GridhealthError(
+            f"{batch.origin} has no rows, which would remove {tally.removed:,} of {batch.dataset}, "
+            "so nothing was changed. Check the export. To empty the dataset, load a file with "
+            "only a header, with --replace"
+        )
+
+
+def warn_of_shared_ids(transaction: Transaction, batch: Batch) -> None:
+    """Outages and mart.dim_asset know an asset by its id alone."""
+    if batch.dataset not in ("transformers", "lines"):
+        return
+    if shared := transaction.column(sql("queries/shared_ids")):
+        log.warning(
+            "%s: %d ids, such as %s, name both a transformer and a line, so their outages and "
+            "results cannot be told apart. Roll back batch %d, and give one kind a prefix, "
+            'such as --set "line_id=L-{Their header}"',
+            batch.origin,
+            len(shared),
+            shared[0],
+            batch.batch_id,
+        )
+
+
+def recording_failure(warehouse: Warehouse, batch: Batch, load: Callable[[], Outcome]) -> Outcome:
+    """Run a load. A failure is recorded and returned, so that it stops no other."""
+    try:
+        outcome = load()
+    except WarehouseUnavailableError:
+        raise
+    except GridhealthError as error:
+        return _record_failure(warehouse, batch, str(error), getattr(error, "rows_read", 0))
+    except OSError as error:
+        message = f"cannot read {error.filename or batch.origin}: {error.strerror or error}"
+        return _record_failure(warehouse, batch, message, 0)
+    if not outcome.is_repeat:
+        _warn_of_surprises(outcome)
+    return outcome
+
+
+def _record_failure(warehouse: Warehouse, batch: Batch, message: str, rows: int) -> Outcome:
+    message = message.replace("\0", "").encode(errors="backslashreplace").decode()
+    with warehouse.transaction() as transaction:
+        transaction.lock(f"failure of {batch.origin}")
+        # The same failure, night after night, is one row.
+        batch_id = transaction.value(sql("queries/same_failure"), **asdict(batch), error=message)
+        if batch_id is None:
+            batch_id = batches.begin(transaction, batch).batch_id
+            counts = Tally(read=rows, rejected=rows).as_columns()
+            batches.update(transaction, batch_id, status="failed", error=message, **counts)
+    return Outcome(batch.dataset, batch.origin, batch_id, error=message)
+
+
+def _warn_of_surprises(outcome: Outcome) -> None:
+    tally, origin = outcome.tally, outcome.origin
+    if tally.newly_rejected:
+        log.warning(
+            "%s: %s of %s rows quarantined (%s). `gridhealth quarantine` lists them",
+            origin,
+            f"{tally.rejected:,}",
+            f"{tally.read:,}",
+            tally.examples[0],
+        )
+    if tally.merged.held:
+        log.warning(
+            "%s: %d rows were not applied, since a correction or a source of higher priority has "
+            "replaced their values. `gridhealth load --force` applies them",
+            origin,
+            tally.merged.held,
+        )
+    if tally.merged.overwritten_manual_rows:
+        log.warning(
+            "%s: %d rows replaced values that were loaded by hand, which core.%s_history keeps. "
+            "If those were right, correct the source",
+            origin,
+            tally.merged.overwritten_manual_rows,
+            outcome.dataset,
+        )
+    if tally.merged.moved:
+        log.warning(
+            "%s: %d records moved to another asset, since their record_id was known. If the ids "
+            "are another system's, roll back batch %d and name that system",
+            origin,
+            tally.merged.moved,
+            outcome.batch_id,
+        )

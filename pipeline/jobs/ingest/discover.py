@@ -1,0 +1,108 @@
+"""What a project's sources have to offer."""
+
+import glob
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.config import Source
+from pipeline.datasets import DATASETS
+from pipeline.errors import GridhealthError
+from pipeline.project import Project
+
+log = logging.getLogger(__name__)
+
+# Lock files, hidden files and transfers under way.
+_IGNORED_PREFIXES = (".", "~$")
+_IGNORED_SUFFIXES = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".swp", "~")
+_IGNORED_NAMES = ("thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What becomes one batch: a file, a query, or all the files of a snapshot's source."""
+
+    source_name: str
+    source: Source
+    origin: str
+    files: tuple[Path, ...] = ()
+
+
+def sources(project: Project) -> dict[str, Source]:
+    """Every source in loading order: by dataset, then as in the config, then the inbox."""
+    ordered = {}
+    for dataset in DATASETS:
+        for name, source in project.config.sources.items():
+            if source.dataset == dataset:
+                ordered[name] = source.model_copy(update={"system": source.system or name})
+        inbox = Source(dataset=dataset, files=f"inbox/{dataset}/**/*")
+        if _files(project, f"inbox/{dataset}", inbox):
+            ordered[f"inbox/{dataset}"] = inbox
+    return ordered
+
+
+def warn_of_misplaced_files(project: Project) -> None:
+    """Files under inbox/ that no source reads, such as those in a misspelt folder."""
+    read = {
+        path for name, source in sources(project).items() for path in _files(project, name, source)
+    }
+    if misplaced := [path for path in _matches(project, "inbox/**/*") if path not in read]:
+        log.warning(
+            "%d files in inbox/ are in no dataset's folder and were not loaded, such as %s",
+            len(misplaced),
+            project.name_of(misplaced[0]),
+        )
+
+
+def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
+    """A source's deliveries, in loading order: files by name."""
+    if source.files is None:
+        return [Delivery(name, source, f"sources.{name}")]
+    files = _files(project, name, source)
+    if not files:
+        raise GridhealthError(
+            f'sources.{name}: no file matches "{source.files}". Check the path, and that its '
+            "folder is mounted"
+        )
+    if DATASETS[source.dataset].is_snapshot:
+        return [Delivery(name, source, with_sheet(source.files, source), tuple(files))]
+    return [
+        Delivery(name, source, with_sheet(project.name_of(path), source), (path,)) for path in files
+    ]
+
+
+def with_sheet(file: str, source: Source) -> str:
+    """A workbook's sheets are separate origins, and a row number means little without its sheet."""
+    return f"{file} [{source.sheet}]" if source.sheet else file
+
+
+def _files(project: Project, name: str, source: Source) -> list[Path]:
+    found = _matches(project, source.files) if source.files else []
+    if name in project.config.sources:
+        return found
+    # A file that a configured source reads is not the inbox's.
+    claimed = _claimed(project, source.dataset)
+    return [path for path in found if path not in claimed]
+
+
+def _claimed(project: Project, dataset: str) -> set[Path]:
+    return {
+        path
+        for source in project.config.sources.values()
+        if source.files and source.dataset == dataset
+        for path in _matches(project, source.files)
+    }
+
+
+def _matches(project: Project, pattern: str) -> list[Path]:
+    names = glob.glob(str(Path(pattern).expanduser()), root_dir=project.root, recursive=True)  # noqa: PTH207
+    paths = (project.root / name for name in sorted(names))
+    return [path for path in paths if path.is_file() and not _is_ignored(path.name.lower())]
+
+
+def _is_ignored(name: str) -> bool:
+    return (
+        name.startswith(_IGNORED_PREFIXES)
+        or name.endswith(_IGNORED_SUFFIXES)
+        or name in _IGNORED_NAMES
+    )

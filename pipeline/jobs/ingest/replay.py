@@ -1,0 +1,162 @@
+"""Retry, replay and roll back loaded batches, from the rows that raw has kept."""
+
+import logging
+
+import pandas as pd
+
+from pipeline.datasets import DATASETS, REGISTRIES, Dataset
+from pipeline.errors import GridhealthError
+from pipeline.jobs.ingest.intake import Intake, Tally
+from pipeline.project import Project
+from pipeline.resources import sql
+from pipeline.warehouse import batches, changes, frames, identity, merge, quarantine
+from pipeline.warehouse.batches import Batch
+from pipeline.warehouse.connection import Transaction
+from pipeline.warehouse.identity import Registry
+
+log = logging.getLogger(__name__)
+
+_RECORDS = [dataset for dataset in DATASETS.values() if dataset.asset]
+
+
+def follow_registry(project: Project) -> int:
+    """Move records whose alias now means another asset, and release those whose asset is known.
+
+    Gives the number released. Each dataset remembers the aliases it last followed, so this is
+    cheap when nothing has changed, and safe to repeat after an interruption.
+    """
+    released = 0
+    with project.warehouse() as warehouse:
+        for dataset in _RECORDS:
+            with changes.changing(warehouse, dataset.name) as transaction:
+                if _aliases_have_changed(transaction, dataset):
+                    _move_records(project, transaction, dataset)
+                released += _release_waiting(project, transaction, dataset)
+    if released:
+        log.info("%d rows left quarantine, since the registry now knows their assets", released)
+    return released
+
+
+def retry(project: Project, dataset: str | None = None, batch_id: int | None = None) -> int:
+    """Put quarantined rows through the gate and the registry again. Gives how many passed."""
+    passed = 0
+    with project.warehouse() as warehouse:
+        for name in [dataset] if dataset else DATASETS:
+            with changes.changing(warehouse, name) as transaction:
+                ids = transaction.column(sql("queries/batches_in_quarantine"), batch_id=batch_id)
+                for batch in batches.find(transaction, dataset=name, batch_id=ids):
+                    kinds = [quarantine.INVALID, quarantine.UNKNOWN_ASSET]
+                    tally = _retry_quarantined(project, transaction, batch, kinds)
+                    passed += tally.read - tally.rejected
+    return passed
+
+
+def roll_back(project: Project, batch_id: int) -> Batch:
+    """Leave core as if a batch had never been loaded."""
+    with project.warehouse() as warehouse:
+        with warehouse.transaction(read_only=True) as transaction:
+            dataset = _loaded_batch(transaction, batch_id).declaration
+        # A registry's batch may take away assets, so nothing may load meanwhile.
+        locked = DATASETS if dataset in REGISTRIES else [*dataset.registries, dataset.name]
+        with changes.changing(warehouse, *(n for n in DATASETS if n in locked)) as transaction:
+            batch = _loaded_batch(transaction, batch_id)
+            _replay(project, transaction, batch, without_first=True)
+            batches.update(transaction, batch_id, status="rolled_back")
+            if batch.registers_assets:
+                identity.unregister_unused(transaction, batch)
+            if dataset.name in ("transformers", "lines"):
+                _refuse_orphans(transaction, batch)
+        follow_registry(project)
+    return batch
+
+
+def _loaded_batch(transaction: Transaction, batch_id: int) -> Batch:
+    found = batches.find(transaction, batch_id=batch_id, status="loaded")
+    if not found:
+        raise GridhealthError(
+            f"there is no loaded batch {batch_id}: `gridhealth batches` lists them"
+        )
+    return found[0]
+
+
+def _replay(
+    project: Project, transaction: Transaction, first: Batch, *, without_first: bool = False
+) -> None:
+    """Undo a batch and all later ones of its dataset, then take them in again.
+
+    A later batch may have counted a row as unchanged only because this one had brought it.
+    """
+    newest = batches.find(transaction, since=first.batch_id, dataset=first.dataset, status="loaded")
+    merge.undo(transaction, newest)
+    for batch in newest[1:] if without_first else newest:
+        tally = Intake(transaction, batch, project.config).merge_again()
+        batches.update(transaction, batch.batch_id, **tally.as_columns())
+
+
+def _aliases_have_changed(transaction: Transaction, dataset: Dataset) -> bool:
+    return bool(transaction.run("warehouse/follow_aliases", dataset=dataset.name))
+
+
+def _move_records(project: Project, transaction: Transaction, dataset: Dataset) -> None:
+    uses = frames.query(transaction, "alias_uses", dataset=dataset.name)
+    for batch, rows, assets in _resolved(project, transaction, uses):
+        if (assets != rows["asset_id"]).any():
+            log.warning(
+                "%s: aliases have changed, so records from batch %d on were assigned anew",
+                dataset.name,
+                batch.batch_id,
+            )
+            _replay(project, transaction, batch)
+            return
+
+
+def _release_waiting(project: Project, transaction: Transaction, dataset: Dataset) -> int:
+    waiting = frames.query(
+        transaction, "waiting_rows", dataset=dataset.name, asset=dataset.asset, time=dataset.time
+    )
+    tallies = [
+        (batch, _retry_quarantined(project, transaction, batch, [quarantine.UNKNOWN_ASSET]))
+        for batch, _, assets in _resolved(project, transaction, waiting)
+        if assets.notna().any()
+    ]
+    # A row that met a later one with its key may still have values to give: take them in order.
+    if overtaken := [batch for batch, tally in tallies if tally.merged.held]:
+        _replay(project, transaction, overtaken[0])
+    return sum(tally.read - tally.rejected for _, tally in tallies)
+
+
+def _resolved(
+    project: Project, transaction: Transaction, ids: pd.DataFrame
+) -> list[tuple[Batch, pd.DataFrame, pd.Series]]:
+    """For each batch among `ids` (`given_id`, `day`), the assets that they mean today."""
+    by_batch = dict(list(ids.groupby("batch_id")))
+    registries: dict[str, Registry] = {}
+    resolved = []
+    for batch in batches.find(transaction, batch_id=[int(key) for key in by_batch]):
+        if batch.system not in registries:
+            registries[batch.system] = Registry.read(transaction, batch, project.config.timezone)
+        rows = by_batch[batch.batch_id]
+        resolved.append(
+            (batch, rows, registries[batch.system].resolve(rows["given_id"], rows["day"]))
+        )
+    return resolved
+
+
+def _retry_quarantined(
+    project: Project, transaction: Transaction, batch: Batch, kinds: list[str]
+) -> Tally:
+    """The rows keep their batch, so their trace and their precedence stay true."""
+    positions = transaction.column(sql("warehouse/release"), batch_id=batch.batch_id, kinds=kinds)
+    tally = Intake(transaction, batch, project.config).merge_again(positions)
+    transaction.run("warehouse/count_released", batch_id=batch.batch_id, **tally.as_columns())
+    return tally
+
+
+def _refuse_orphans(transaction: Transaction, batch: Batch) -> None:
+    registry = batch.declaration
+    if orphans := identity.orphans(transaction, registry):
+        raise GridhealthError(
+            f"batch {batch.batch_id} was not rolled back: it registered {len(orphans)} assets that "
+            f"have records, such as {orphans[0]}. Roll those records back first, or load a "
+            f"corrected {registry.name} file and then roll this one back"
+        )

@@ -1,0 +1,1 @@
+"""What is shown, sent or saved for people and other tools."""

@@ -1,0 +1,34 @@
+"""The status job: freshness and last runs."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from pipeline import resources
+from pipeline.jobs.ingest import discover
+from pipeline.project import Project
+from pipeline.warehouse import changes
+
+
+@dataclass(frozen=True)
+class Status:
+    sources: list[dict[str, Any]]
+    datasets: list[dict[str, Any]]
+    last_run: dict[str, Any] | None
+    outdated: list[date]
+
+
+def read(project: Project) -> Status:
+    sources = discover.sources(project)
+    with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
+        runs = transaction.rows(resources.sql("queries/newest_run"))
+        return Status(
+            transaction.rows(
+                resources.sql("queries/status_of_sources"),
+                names=list(sources),
+                datasets=[source.dataset for source in sources.values()],
+            ),
+            transaction.rows(resources.sql("queries/status_of_datasets")),
+            runs[0] if runs else None,
+            changes.outdated_dates(transaction),
+        )

@@ -1,0 +1,1 @@
+"""From core to mart, as of a date."""

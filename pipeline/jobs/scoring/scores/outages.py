@@ -1,0 +1,54 @@
+"""The part of the grid score that reads the outage log: line forecasts and outage indicators."""
+
+import logging
+
+import pandas as pd
+
+from pipeline.config import Config
+from pipeline.local_time import start_of
+from pipeline.methods.grid import outages
+from pipeline.methods.grid.indicators import outage_indicators
+from pipeline.methods.grid.lines import score_lines
+from pipeline.warehouse.snapshot import Snapshot
+
+log = logging.getLogger(__name__)
+
+
+def score_outages(
+    snapshot: Snapshot, config: Config, assets: pd.DataFrame
+) -> tuple[dict[str, pd.DataFrame], pd.Series]:
+    """The tables, and the trips that each line is expected to have within a year."""
+    settings, zone, end = config.grid, snapshot.timezone, outages.in_days(snapshot.end)
+    # An outage names an id but no kind, so an id in two registries is read as the line's.
+    named = assets.sort_values("kind", key=lambda kind: kind != "line", kind="stable")
+    named = named.drop_duplicates("asset_id")
+    stated = start_of(settings.observed_from, zone) if settings.observed_from else None
+    start = outages.observation_start(named, snapshot["outages"], stated, zone)
+    start = start[start < end]
+    timeline = outages.timeline(snapshot["outages"], start, end, settings.reclosure_minutes)
+    if outages.has_gone_quiet(timeline, end):
+        log.warning(
+            "The outage log has nothing since %s. If it is out of date, "
+            "the lines look more reliable than they are.",
+            timeline["started_at"].max().date(),
+        )
+
+    line_start = start[start.index.isin(snapshot["lines"]["line_id"])]
+    spells = outages.with_lifetimes(
+        outages.spells(timeline, line_start, end), snapshot["line_lifetimes"]
+    )
+    lines = score_lines(snapshot["lines"], spells, settings.default_line_trips_per_year)
+    hazard = lines.forecast.set_index("line_id")["cumulative_hazard_1y"]
+    for fit in lines.fits.itertuples():
+        if fit.records and fit.status != "fitted":
+            log.warning("Line model %s: %s. See mart.line_fit for why.", fit.model, fit.status)
+    tables = {
+        "line_model": lines.terms,
+        "line_fit": lines.fits,
+        "line_diagnostics": lines.diagnostics,
+        "line_reliability": lines.reliability,
+        "line_forecast": lines.forecast,
+        "outage_indicators": outage_indicators(named, timeline, start, end, zone, settings),
+    }
+    # With no record at all, the default is to be called a default.
+    return tables, hazard if len(spells) else hazard[:0]

@@ -1,0 +1,31 @@
+"""Reading mart a few rows at a time, without the wait for pandas."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from pipeline.warehouse.connection import Transaction
+
+Row = dict[str, Any]
+
+
+def scored_dates(transaction: Transaction, until: date = date.max) -> list[date]:
+    """Newest first."""
+    return transaction.column(
+        "SELECT as_of FROM mart.score_run WHERE as_of <= %(day)s ORDER BY 1 DESC", day=until
+    )
+
+
+def rows(transaction: Transaction, table: str, /, **equal_to: Any) -> list[Row]:
+    """The rows of `mart.TABLE` that have these values. The names must be ours, never a user's."""
+    conditions = " AND ".join(["true", *(f"{name} = %({name})s" for name in equal_to)])
+    return transaction.rows(f"SELECT * FROM mart.{table} WHERE {conditions}", **equal_to)
+
+
+def pages(transaction: Transaction, table: str, columns: int) -> Iterator[list[tuple[Any, ...]]]:
+    """A whole table in the order of its first columns, however long it is."""
+    order = ", ".join(str(place + 1) for place in range(min(4, columns)))
+    with transaction.cursor.connection.cursor("export") as cursor:
+        cursor.execute(f'SELECT * FROM mart."{table}" ORDER BY {order}')
+        while page := cursor.fetchmany(50_000):
+            yield page

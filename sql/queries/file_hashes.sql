@@ -1,0 +1,1 @@
+SELECT * FROM work.file_hash WHERE path = ANY (%(paths)s)

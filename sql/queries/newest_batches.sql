@@ -1,0 +1,2 @@
+SELECT batch_id, loaded_at, dataset, status, rows_read, rows_loaded, rows_unchanged, rows_rejected, origin
+FROM raw.batch ORDER BY batch_id DESC LIMIT %(limit)s

@@ -1,0 +1,1 @@
+SELECT transformer_id, failure_probability_1y FROM mart.transformer_life

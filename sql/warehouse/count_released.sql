@@ -1,0 +1,4 @@
+UPDATE raw.batch
+SET rows_loaded = rows_loaded + %(rows_loaded)s, rows_unchanged = rows_unchanged + %(rows_unchanged)s,
+    rows_rejected = rows_rejected - %(rows_loaded)s - %(rows_unchanged)s
+WHERE batch_id = %(batch_id)s

@@ -1,0 +1,1 @@
+DELETE FROM work.notification WHERE is_over

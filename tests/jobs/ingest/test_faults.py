@@ -1,0 +1,114 @@
+"""Kills, races and half-written files."""
+
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from pipeline.config import Source
+from pipeline.jobs.ingest import from_files, load
+from pipeline.project import Project
+from pipeline.warehouse.connection import Warehouse
+from tests.workspace import Workspace
+
+GAS = "transformer_id,sampled_at,h2_ppm\n"
+SAMPLES = GAS + "".join(f"T1,{year}-01-01,{year}\n" for year in range(1990, 2020))
+
+
+def wait_until_blocked(warehouse, process):
+    """Until the loader, having merged its rows, waits for the clock that the test holds."""
+    while process.poll() is None:
+        with warehouse.transaction() as transaction:
+            if transaction.value(
+                "SELECT count(*) FROM pg_stat_activity "
+                "WHERE wait_event_type = 'Lock' AND datname = current_database()"
+            ):
+                return
+        time.sleep(0.05)
+    pytest.fail(process.communicate()[1])
+
+
+def test_a_killed_loader_leaves_nothing_and_a_rerun_is_clean(fleet):
+    path = fleet.write("lab.csv", SAMPLES)
+    with fleet.warehouse.transaction() as holder:
+        holder.execute("SELECT FROM work.clock FOR UPDATE")
+        loader = fleet.spawn("load", "chromatography", path)
+        wait_until_blocked(fleet.warehouse, loader)
+        loader.kill()
+        loader.communicate()
+    assert fleet.rows("SELECT count(*) FROM core.chromatography") == [(0,)]
+
+    fleet.cli("load", "chromatography", path)
+    assert fleet.counts() == (30, 30, 0, 0)
+
+
+def test_a_killed_database_recovers_and_a_rerun_is_clean(tmp_path):
+    workspace = Workspace(tmp_path / "embedded", url="")
+    workspace.load("transformers", "transformer_id\nT1\n")
+    path = workspace.write("lab.csv", SAMPLES)
+    server = Project.open(workspace.root).embedded_server
+    with server.in_use() as url:
+        holder = Warehouse(url).connect()
+        holder.cursor().execute("SELECT FROM work.clock FOR UPDATE")
+        loader = workspace.spawn("load", "chromatography", path)
+        wait_until_blocked(Warehouse(url), loader)
+        postmaster = psutil.Process(server.process_id())
+        processes = [postmaster, *postmaster.children()]
+        for how in (signal.SIGSTOP, signal.SIGKILL):
+            for process in processes:
+                process.send_signal(how)
+        errors = loader.communicate()[1]
+        holder.close()
+
+    assert loader.returncode == 1
+    assert "run the command again" in errors.splitlines()[-1]
+    assert "Traceback" not in errors
+    assert "30 read, 30 loaded" in workspace.cli("load", "chromatography", path).out
+
+
+def test_loads_at_once_load_each_row_once(fleet):
+    same = fleet.write("same.csv", SAMPLES)
+    overlapping = fleet.write("more.csv", SAMPLES + "T2,2020-01-01,1\n")
+    source = Source(dataset="chromatography", files="")
+
+    with ThreadPoolExecutor() as pool:
+        loads = pool.map(
+            lambda path: load.load_by_hand(fleet.project, source, [path])[0],
+            [same, overlapping, same],
+        )
+        outcomes = list(loads)
+
+    assert [outcome.error for outcome in outcomes] == [None] * 3
+    assert sum(outcome.tally.loaded for outcome in outcomes) == 31
+    assert sum(outcome.is_repeat for outcome in outcomes) == 1
+
+
+def test_a_file_that_grows_while_it_is_read_is_left_for_the_next_run(fleet, monkeypatch):
+    path = fleet.inbox("chromatography", SAMPLES)
+    read_file = from_files.read_file
+
+    def read_while_it_grows(*arguments):
+        yield from read_file(*arguments)
+        path.write_text(SAMPLES + "T2,2020-01-01,1\n")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(from_files, "read_file", read_while_it_grows)
+        assert "changed while it was read" in fleet.cli("run", code=1).err
+    fleet.cli("run")
+    assert fleet.counts() == (31, 31, 0, 0)
+
+
+@pytest.mark.parametrize("cut", [1, 3, 6, 14])
+def test_a_line_that_was_read_half_written_leaves_no_trace(workspace, cut):
+    workspace.load("transformers", "transformer_id\nT1\nT12\n")
+    whole = "sampled_at,h2_ppm,transformer_id\n2020-01-01,5,T1\n2020-02-01,123,T12"
+    workspace.load("chromatography", whole[:-cut], name="lab.csv")
+    workspace.load("chromatography", whole + "\n", name="lab.csv")
+
+    assert workspace.rows("SELECT transformer_id, h2_ppm FROM core.chromatography ORDER BY 2") == [
+        ("T1", 5),
+        ("T12", 123),
+    ]
+    assert workspace.rows("SELECT count(*) FROM mart.quarantine") == [(0,)]

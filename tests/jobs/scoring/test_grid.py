@@ -1,0 +1,248 @@
+"""The grid score on snapshots in memory. Every result is also held against its table."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pipeline.config import Config
+from pipeline.jobs.scoring.scores import grid
+from pipeline.methods.grid.outages import in_days, spells, timeline
+from pipeline.methods.grid.settings import GridSettings
+from tests.support import ROOT, frame, snapshot
+
+MIGRATION = (ROOT / "sql/migrations/0001/53_grid.sql").read_text(encoding="utf-8")
+TABLES = dict(re.findall(r"CREATE TABLE mart\.(\w+)_history \(\n(.*?)\n\);", MIGRATION, re.DOTALL))
+
+
+def score(as_of="2024-12-31", settings=None, life=None, life_action="normal maintenance", **data):
+    units = pd.DataFrame(list((life or {}).items()), columns=["transformer_id", "chance"])
+    earlier = {
+        "transformer_life": units.assign(
+            failure_probability_1y=units["chance"],
+            action=life_action,
+            action_pt="-",
+            condition="poor",
+        ),
+        "transformer_reliability": units.assign(action="watch", action_pt="-", reason="gas is C"),
+    }
+    config = Config(grid=GridSettings(**settings or {}))
+    tables = grid.score(snapshot(as_of, **data), config, earlier)
+    assert set(tables) == set(TABLES)
+    for name, rows in tables.items():
+        columns = dict(re.findall(r"^    ([a-z]\w+) (.*?),  --", TABLES[name], re.MULTILINE)[1:])
+        assert sorted(rows) == sorted(columns), name
+        assert rows[[c for c in columns if "NOT NULL" in columns[c]]].notna().all(axis=None), name
+        assert not np.isinf(rows.select_dtypes(float)).any(axis=None), name
+        key = re.search(r"PRIMARY KEY \(as_of, (.*)\)", TABLES[name])[1].split(", ")
+        assert not rows.duplicated(key).any(), name
+    return tables
+
+
+def outage(started, ended, asset="L1", **more):
+    return {"asset_id": asset, "started_at": started, "ended_at": ended, **more}
+
+
+LINES = [
+    {"line_id": "L1", "length_km": 50, "from_substation": "North"},
+    {"line_id": "L2", "length_km": 150, "from_substation": "North"},
+]
+LOG = [
+    outage("2024-01-11", "2024-01-12", customers=100),
+    outage("2024-01-11 12:00", "2024-01-13", cause="environment", customers=100),  # Overlaps.
+    outage("2024-01-13 00:05", "2024-01-13 00:05"),  # A reclosure.
+    outage("2024-02-01", "2024-02-06", kind="planned", customers=10),
+    outage("2024-03-01", "2024-03-01 00:01", kind="forced", customers=900),  # Momentary.
+]
+SINCE_2024 = {"observed_from": "2024-01-01"}
+
+
+def test_nothing_loaded_gives_empty_tables(caplog):
+    assert all(rows.empty for rows in score().values())
+    assert not caplog.records
+
+
+def test_spells_merge_reclosures_and_leave_out_time_out_of_service():
+    day_one = in_days(pd.Timestamp("2024-01-01", tz="UTC"))
+    start, end = pd.Series(day_one, ["L1", "L2"]), day_one + 100
+    found = spells(timeline(frame("outages", LOG[::-1]), start, end, 5), start, end)
+    assert found["line_id"].tolist() == ["L1", "L1", "L1", "L2"]
+    assert found["days"].tolist() == pytest.approx([10, 48 - 5, 40, 100], abs=0.01)
+    assert found["failed"].tolist() == [True, True, False, False]
+    assert found["cause"][0] == "environment"
+
+
+def test_spells_match_a_count_hour_by_hour():
+    for seed in range(10):
+        random = np.random.default_rng(seed)
+        began = np.sort(random.choice(np.arange(-30, 500), 25, replace=False))
+        back, planned = began + random.integers(1, 30, 25), random.random(25) < 0.3
+        hours = np.arange(-40, 600)
+        out = (hours >= began[:, None]) & (hours < back[:, None])
+        forced, in_service = out[~planned].any(axis=0), ~out.any(axis=0) & (hours >= 0)
+        failures = hours[forced & ~np.roll(forced, 1) & (hours >= 0)]
+        expected = np.diff([0, *(in_service[hours < hour].sum() for hour in [*failures, 600])])
+
+        at = [pd.to_datetime(hour, unit="h") for hour in (began, back)]
+        log = outage(*at, kind=np.where(planned, "planned", "forced"))
+        start = pd.Series(0.0, ["L1"])
+        found = spells(timeline(frame("outages", log), start, 25, 5), start, 25)
+        assert (24 * found["days"].fillna(0)).tolist() == pytest.approx(expected)
+
+
+def test_a_line_that_never_failed_counts_from_the_start_of_observation_or_its_commissioning():
+    lines = [
+        *LINES,
+        {"line_id": "young", "commissioned_on": "2024-12-01"},
+        {"line_id": "elsewhere", "provenance": "published"},
+    ]
+    stated = score(lines=lines, outages=LOG, settings=SINCE_2024)["line_forecast"]
+    assert stated["days_observed"].tolist()[1:] == [366, 31, 0]
+    assert stated["relative_rate"][0] > 1 > stated["relative_rate"][1]
+    assert score(lines=lines, outages=LOG)["line_forecast"]["days_observed"][1] == 356
+
+
+def test_the_outage_that_opens_the_log_counts_against_its_line_but_not_in_the_fit():
+    tables = score(lines=LINES, outages=LOG[:1])
+    assert tables["line_forecast"]["failures"].tolist() == [1, 0]
+    assert tables["line_fit"]["failures"].tolist() == [0, 0]
+
+
+def test_no_log_is_no_sign_of_health():
+    tables = score(lines=LINES, settings={"observed_from": "2000-01-01"})
+    assert tables["outage_indicators"].empty
+    assert tables["line_fit"]["status"].tolist() == ["not fitted", "fallback"]
+    assert tables["line_forecast"]["failure_probability_1y"].tolist() == pytest.approx([0.36] * 2)
+    assert set(tables["maintenance_priority"]["action"]) == {"collect outage records"}
+    assert tables["maintenance_priority"]["uses_defaults"].all()
+
+
+def test_an_outage_whose_end_was_never_logged_hides_no_later_failure():
+    log = [outage("2024-02-01", None), outage("2024-06-01", "2024-06-02")]
+    tables = score(lines=LINES, outages=log, settings=SINCE_2024)
+    assert tables["line_forecast"]["failures"][0] == 2
+    row = tables["outage_indicators"].iloc[0]
+    assert (row["outages_without_end"], row["mean_time_to_repair_hours"]) == (1, 24)
+    assert np.isnan(row["availability"])
+
+
+def test_a_log_gone_quiet_is_warned_of(caplog):
+    log = [outage(f"2020-01-{day}", f"2020-01-{day} 01:00") for day in range(10, 25)]
+    score(lines=LINES, outages=log)
+    assert "has nothing since 2020-01-24" in caplog.text
+
+
+def test_indicators_by_asset_substation_and_system():
+    settings = SINCE_2024 | {"customers_served": 2000, "substation_customers": {"North": 1000}}
+    table = score(lines=LINES, outages=LOG, settings=settings)["outage_indicators"]
+    rows = table.set_index("name").to_dict("index")
+    assert list(rows) == ["L1", "L2", "North", "all"]
+    assert (rows["L1"]["forced_outages"], rows["L1"]["planned_outages"]) == (2, 1)
+    assert rows["L1"]["mean_time_to_repair_hours"] == pytest.approx((48 + 6 / 60) / 2)
+    assert rows["L1"]["availability"] == pytest.approx(1 - (7 + 1 / 1440) / 366)
+    assert (rows["L2"]["availability"], rows["L2"]["dec_hours"]) == (1, 0)
+    assert rows["North"]["rate_per_100km_year"] == pytest.approx(365.25 / 366)
+    assert rows["North"]["dec_hours"] == pytest.approx((100 * 48 + 10 * 120) / 1000)
+    assert rows["all"]["fec"] == pytest.approx(110 / 2000)
+
+
+def test_an_outage_over_the_local_new_year_counts_once_and_splits_its_downtime():
+    log = [outage("2024-01-01 01:00", "2024-01-02 03:00")]  # From 22:00 in Recife.
+    settings = {"observed_from": "2023-01-01", "customers_served": 10}
+    tables = score(lines=LINES, outages=log, settings=settings, timezone="America/Recife")
+    rows = tables["outage_indicators"].query("name == 'L1'")
+    assert rows[["year", "forced_outages"]].to_numpy().tolist() == [[2023, 1], [2024, 0]]
+    assert rows["availability"].tolist() == pytest.approx([1 - 2 / 8760, 1 - 1 / 366])
+    assert np.isnan(rows["fec"].iloc[0])
+
+
+UNITS = [
+    {"transformer_id": "T1", "substation": "North", "replacement_cost": 2e6},
+    {"transformer_id": "T2", "substation": "South"},
+    {"transformer_id": "T3", "retired_on": "2020-01-01"},
+]
+NETWORK = {
+    "network_components": [
+        {"component_id": "T1", "kind": "transformer"},
+        {"component_id": "CB", "kind": "breaker"},
+        {"component_id": "bus", "kind": "busbar", "cost": 1e6, "fault_probability": 0.1},
+    ],
+    "network_links": [{"from_id": "T1", "to_id": "CB"}, {"from_id": "CB", "to_id": "bus"}],
+}
+
+
+def test_the_list_works_with_no_network():
+    tables = score(transformers=UNITS, lines=LINES[:1], life={"T1": 0.05, "T2": None})
+    ranked = tables["maintenance_priority"]
+    assert ranked["asset_id"].tolist() == ["T1", "T2", "L1"]
+    expected = [0.05 * 2e6, 0.0053 * 5e6, (1 - np.exp(-0.5 * 0.002)) * 50 * 3e5]
+    assert ranked["yearly_expected_loss"].tolist() == pytest.approx(expected)
+    assert ranked["uses_defaults"].tolist() == [False, True, True]
+    assert ranked["reason"][0] == (
+        "5% chance a year of a damaging fault (life model), at a cost of 2,000,000 (registry). "
+        "Gas is C."
+    )
+    assert tables["substation_risk"]["risk"][0] == pytest.approx(expected[0] + expected[2])
+    assert tables["sector_risk"].empty
+
+
+def test_a_lines_loss_follows_its_forecast_and_the_damage_fraction():
+    log = [*LOG, outage("2024-08-01", "2024-08-02"), outage("2024-11-01", "2024-11-02")]
+    tables = score(lines=LINES, outages=log, settings={"line_damage_fraction": 0.1})
+    no_trip = 1 - tables["line_forecast"]["failure_probability_1y"][0]
+    ranked = tables["maintenance_priority"].set_index("asset_id")
+    assert ranked.loc["L1", "yearly_expected_loss"] == pytest.approx((1 - no_trip**0.1) * 50 * 3e5)
+    assert ranked["action"].to_dict() == {
+        "L1": "check vegetation and shielding",
+        "L2": "routine patrol",
+    }
+
+
+def test_a_worn_out_unit_is_to_be_replaced_though_its_tests_only_say_watch():
+    tables = score(transformers=UNITS[:1], life={"T1": 0.1}, life_action="replace now")
+    assert tables["maintenance_priority"]["action"].tolist() == ["replace now"]
+
+
+def test_the_network_takes_its_probabilities_from_the_scores_and_the_operations():
+    operations = [
+        {"breaker_id": "CB", "operated_at": f"{year}-01-01", "failed": year >= 2024}
+        for year in range(2020, 2027)
+    ]
+    tables = score(transformers=UNITS, life={"T1": 0.05}, breaker_operations=operations, **NETWORK)
+    fails = (1 + 0.2) / (5 + 20)
+    ranked = tables["maintenance_priority"].set_index("asset_id")
+    assert ranked.loc["T1", "yearly_expected_loss"] == pytest.approx(0.05 * (2e6 + fails * 1e6))
+    assert ranked.loc["CB", "yearly_expected_loss"] == pytest.approx(fails * (0.05e6 + 0.1 * 2e6))
+    assert ranked.loc["CB", ["action", "substation"]].tolist() == ["overhaul", "North"]
+    assert tables["network_problems"].empty
+
+
+def test_a_given_probability_wins_but_not_in_silence():
+    given = [{"component_id": "T1", "kind": "transformer", "fault_probability": 0.0}]
+    tables = score(transformers=UNITS, life={"T1": 0.05}, network_components=given)
+    assert tables["component_risk"]["risk"].tolist() == [0]
+    assert "given probability below the model's" in set(tables["network_problems"]["problem"])
+
+
+def test_a_broken_network_is_scored_named_and_warned_of(caplog):
+    components = [
+        {"component_id": "T3", "kind": "transformer"},
+        {"component_id": "T1", "kind": "transformer"},
+        {"component_id": "CB", "kind": "breaker", "fault_probability": 0.3},
+    ]
+    tables = score(transformers=UNITS, **NETWORK | {"network_components": components})
+    found = tables["network_problems"].groupby("problem")["subject"].agg(set).to_dict()
+    assert found["link to nothing"] == {"bus"}
+    assert found["missing cost"] == found["retired unit"] == {"T3"}
+    assert found["probability in the wrong column"] == {"CB"}
+    assert "link to nothing (1, such as bus)" in caplog.text
+    ranked = tables["maintenance_priority"].set_index("asset_id")
+    assert ranked.index.tolist() == ["T2", "T1", "CB"]
+    assert "may be understated" in ranked.loc["T1", "reason"]
+    assert ranked.loc["CB", "action"] == "correct its links"
+
+
+def test_links_alone_are_all_links_to_nothing():
+    problems = score(network_links=NETWORK["network_links"])["network_problems"]
+    assert sorted(problems["subject"]) == ["CB", "T1", "bus"]
