@@ -1,6 +1,6 @@
 """Each dataset, declared once: columns, units, key and synonyms."""
 
-from pipeline.datasets import field, grid, laboratory, registry, scada
+from pipeline.datasets import field, grid, laboratory, outages, registry, scada
 from pipeline.datasets.model import Column, Dataset, Kind
 
 __all__ = ["DATASETS", "REGISTRIES", "Column", "Dataset", "Kind"]
@@ -20,8 +20,8 @@ DATASETS: dict[str, Dataset] = {
         field.WORK_ORDERS,
         scada.LOADING,
         scada.HARMONICS,
-        grid.OUTAGES,
-        grid.LINE_LIFETIMES,
+        outages.OUTAGES,
+        outages.LINE_LIFETIMES,
         grid.NETWORK_LINKS,
         grid.BREAKER_OPERATIONS,
     )
