@@ -1,10 +1,12 @@
 """Upgrade the dependencies, and pin the result at the end of pyproject.toml.
 
 The pins are the project's lock. Unlike uv.lock they name no index, so they hold behind a mirror.
-Run with `uv run python -m tools.pin_versions`, then run the tests.
+Run with `uv run python -m tools.pin_versions`, then run the tests. With `--keep`, it only pins the
+packages that are new and drops those that are gone.
 """
 
 import subprocess
+import sys
 from pathlib import Path
 
 PYPROJECT = Path(__file__).parents[1] / "pyproject.toml"
@@ -13,7 +15,8 @@ MARK = "# The tried versions. tools/pin_versions.py writes everything from here 
 
 def main() -> None:
     unpinned = PYPROJECT.read_text().partition(MARK)[0].rstrip() + "\n"
-    PYPROJECT.write_text(unpinned)
+    if "--keep" not in sys.argv:
+        PYPROJECT.write_text(unpinned)
     options = "--upgrade --all-groups --all-extras --no-hashes --no-header --no-annotate"
     exported = subprocess.check_output(
         ["uv", "export", "--no-emit-project", *options.split()], cwd=PYPROJECT.parent, text=True
