@@ -139,21 +139,21 @@ def suggest(word: str, known: list[str]) -> str:
 
 def explain(error: ValidationError) -> str:
     """Each mistake by its key, without its value: that may be a URL with a password."""
-    return "; ".join(map(_explain_one, error.errors()))
+    model = Source if error.title == Source.__name__ else Config
+    return "; ".join(_explain_one(model, one) for one in error.errors())
 
 
-def _explain_one(error: Any) -> str:
+def _explain_one(model: Any, error: Any) -> str:
     *parents, last = error["loc"] or ("",)
     key = ".".join(map(str, error["loc"]))
     if error["type"] == "extra_forbidden":
-        return f"{key} is no setting; {suggest(str(last), _keys_under(parents))}"
+        return f"{key} is no setting; {suggest(str(last), _keys_under(model, parents))}"
     if error["type"] == "missing":
         return f"{key} is missing: add it"
     return f"{key}: {error['msg'].removeprefix('Value error, ')}".removeprefix(": ")
 
 
-def _keys_under(location: list[Any]) -> list[str]:
-    model: Any = Config
+def _keys_under(model: Any, location: list[Any]) -> list[str]:
     for part in location:
         if part in model.model_fields:
             annotation = model.model_fields[part].annotation

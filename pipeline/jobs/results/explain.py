@@ -59,7 +59,7 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
 def _find(transaction: Transaction, asset_id: str, day: date, timezone: str) -> Row:
     """By the registry's id, else by what any system called it on that day."""
     ids = transaction.column(resources.sql("queries/asset_ids"))
-    meant = asset_id if asset_id in ids else _by_alias(transaction, asset_id, ids, day, timezone)
+    meant = asset_id if asset_id in ids else by_alias(transaction, asset_id, ids, day, timezone)
     if meant:
         return results.rows(transaction, "dim_asset", asset_id=meant)[0]
     spelt = {name.casefold(): name for name in ids}
@@ -72,7 +72,7 @@ def _find(transaction: Transaction, asset_id: str, day: date, timezone: str) -> 
     raise GridhealthError(f'no scored asset has the id "{asset_id}"; {hint}')
 
 
-def _by_alias(
+def by_alias(
     transaction: Transaction, alias: str, ids: list[str], day: date, timezone: str
 ) -> str | None:
     # Imported here, as pandas would slow the usual call, by id.

@@ -63,7 +63,7 @@ def score_dates(project: Project, dates: Sequence[date]) -> None:
                 snapshot = snapshot_of(as_of)
                 tables: dict[str, pd.DataFrame] = {}
                 for step, name in enumerate(SCORES, 1):
-                    tables |= _compute(project, name, snapshot, tables)
+                    tables |= compute(project, name, snapshot, tables)
                     advance((done + step / (len(SCORES) + 1)) / len(dates))
                 with warehouse.transaction() as writing:
                     _publish(project, writing, as_of, inputs, tables)
@@ -75,7 +75,7 @@ def stage(project: Project, run_key: str, as_of: date, name: str) -> None:
     with project.warehouse() as warehouse:
         with warehouse.transaction(read_only=True) as reading:
             snapshot = snapshots(reading, warehouse.timezone)(as_of)
-            tables = _compute(project, name, snapshot, mart.staged(reading, run_key))
+            tables = compute(project, name, snapshot, mart.staged(reading, run_key))
         with warehouse.transaction() as writing:
             mart.stage(writing, run_key, tables)
 
@@ -114,7 +114,7 @@ def snapshots(transaction: Transaction, timezone: str) -> partial[Snapshot]:
     )
 
 
-def _compute(
+def compute(
     project: Project, name: str, snapshot: Snapshot, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
     try:

@@ -5,10 +5,12 @@ from datetime import date, timedelta
 import pandas as pd
 import pytest
 
+from pipeline.config import Config
 from pipeline.datasets import DATASETS
 from pipeline.demo import fleet as synthetic
 from pipeline.jobs.scoring import backfill, incremental
 from pipeline.jobs.scoring import run as scoring
+from pipeline.jobs.scoring.registry import SETTINGS
 from pipeline.jobs.scoring.scores import grid
 from pipeline.warehouse import series
 
@@ -187,3 +189,8 @@ def test_a_backfill_on_several_cores_equals_one_on_a_single_core(new_workspace):
 
     assert together.results() == alone.results()
     assert len(scored_at(together)) == 20
+
+
+def test_every_section_of_the_config_is_hashed_or_known_to_change_no_score():
+    others = {"timezone", "sources", "quality", "history", "schedule", "report"}
+    assert set(Config.model_fields) == SETTINGS | others
