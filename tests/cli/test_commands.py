@@ -18,7 +18,7 @@ from tests.workspace import gridhealth
 def test_help_and_status_import_nothing_heavy(workspace):
     script = (
         "import sys, atexit; from pipeline.cli.app import main;"
-        "atexit.register(lambda: print({'pandas', 'numpy', 'sqlalchemy'} & set(sys.modules)));"
+        "atexit.register(lambda: print({'pandas', 'numpy', 'alembic'} & set(sys.modules)));"
         "main()"
     )
     for arguments in (["--help"], ["-C", workspace.root, "status"]):
