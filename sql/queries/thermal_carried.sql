@@ -1,4 +1,4 @@
--- Each unit's last day before its stale one: the state from which the model goes on.
+-- Each transformer's last day before its stale one: the state from which the model goes on.
 SELECT last_day.*
 FROM unnest(%(ids)s::text[], %(from_day)s::date[]) AS stale (transformer_id, from_day)
 CROSS JOIN LATERAL (

@@ -1,4 +1,4 @@
--- Each unit's spectra from its stale day on, and the one in force when that day began.
+-- Each transformer's spectra from its stale day on, and the one in force when that day began.
 SELECT stale.transformer_id, spectrum.*
 FROM unnest(%(ids)s::text[], %(from_at)s::timestamptz[]) AS stale (transformer_id, from_at)
 CROSS JOIN LATERAL (

@@ -1,8 +1,8 @@
--- Each unit's readings from its stale day on, and the few before that the rules for spikes and
--- gaps look back to. `unit` is the position in the list of ids: shorter to send than the id.
-SELECT stale.unit::integer - 1 AS unit, reading.*
+-- Each transformer's readings from its stale day on, and the few before that the rules for spikes
+-- and gaps look back to. `place` is the index in the list of ids: shorter to send than the id.
+SELECT stale.place::integer - 1 AS place, reading.*
 FROM unnest(%(ids)s::text[], %(from_at)s::timestamptz[])
-    WITH ORDINALITY AS stale (transformer_id, from_at, unit)
+    WITH ORDINALITY AS stale (transformer_id, from_at, place)
 CROSS JOIN LATERAL (
     SELECT least(min(measured_at), stale.from_at - %(look_back)s) AS since
     FROM (

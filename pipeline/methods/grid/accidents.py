@@ -22,7 +22,7 @@ Flags = NDArray[np.bool_]
 _NEGLIGIBLE = 1e-12
 # Past the tolerance, a root is explored further while that is cheap: by this many accidents over
 # the square of its island's size, within these bounds. Small networks come out all but exact.
-_SPARE, _SPARE_BOUNDS = 2e7, (200, 50_000)
+_EXTRA_WORK, _EXTRA_WORK_BOUNDS = 2e7, (200, 50_000)
 _BATCH = 200_000
 # Where faults spread without end, so would the work. These bound it for a root, and for the night.
 _ROOT_LIMIT, _TOTAL_LIMIT, _LATE_ROOT_LIMIT = 600_000, 100_000_000, 2_000
@@ -30,7 +30,10 @@ _MAX_FAILURES = 62  # One bit each in `needs`.
 
 
 class SectorGraph:
-    """Sectors joined by breakers. A slot is one breaker seen from one of its sectors."""
+    """Sectors joined by breakers. A slot is one breaker seen from one of its sectors.
+
+    `ends` has each breaker's two sectors, and `failure_probability` its chance of not opening.
+    """
 
     def __init__(self, sectors: int, ends: Indices, failure_probability: Floats) -> None:
         self.sectors = sectors
@@ -105,7 +108,7 @@ def explore(graph: SectorGraph, tolerance: float) -> Iterator[tuple[Accidents, F
         probability=np.exp(graph.log_all_hold[:-1]),
         at_least=np.ones(graph.sectors),
     )
-    budget = _Budget(graph, 0.8 * tolerance)
+    budget = _WorkBudget(graph, 0.8 * tolerance)
     waiting = [contained]
     while waiting:
         parents = waiting.pop()
@@ -116,12 +119,12 @@ def explore(graph: SectorGraph, tolerance: float) -> Iterator[tuple[Accidents, F
         waiting.extend(_batches(accidents[grows]))
 
 
-class _Budget:
+class _WorkBudget:
     """Decides which accidents grow, from what each root has spent and left unexplored."""
 
     def __init__(self, graph: SectorGraph, allowance: float) -> None:
         self.allowance = np.full(graph.sectors, allowance)
-        self.spare = np.clip(_SPARE / graph.island_size**2, *_SPARE_BOUNDS)
+        self.extra_work = np.clip(_EXTRA_WORK / graph.island_size**2, *_EXTRA_WORK_BOUNDS)
         self.spent = np.zeros(graph.sectors)
 
     def choose(self, accidents: Accidents, beyond: Floats) -> Flags:
@@ -132,19 +135,19 @@ class _Budget:
             self.spent += children
             return can_grow
 
-        is_owed = np.bincount(root, beyond, sectors) > self.allowance
-        rows = np.flatnonzero(can_grow & (is_owed | (self.spent < self.spare))[root])
+        is_over_allowance = np.bincount(root, beyond, sectors) > self.allowance
+        rows = np.flatnonzero(can_grow & (is_over_allowance | (self.spent < self.extra_work))[root])
         # Within each root, the most probability for the least work goes first.
         rows = rows[np.lexsort((-beyond[rows] / children[rows], root[rows]))]
         own = root[rows]
         work = self.spent[own] + _running_total(children[rows], own)
         from_here_on = _running_total(beyond[rows][::-1], own[::-1])[::-1]
         # Half the allowance is kept for the children's own descendants.
-        is_needed = is_owed[own] & (from_here_on > self.allowance[own] / 2)
+        is_needed = is_over_allowance[own] & (from_here_on > self.allowance[own] / 2)
         limit = _ROOT_LIMIT if self.spent.sum() < _TOTAL_LIMIT else _LATE_ROOT_LIMIT
 
         grows = np.zeros(len(accidents), dtype=bool)
-        grows[rows] = (is_needed & (work <= limit)) | (work <= self.spare[own])
+        grows[rows] = (is_needed & (work <= limit)) | (work <= self.extra_work[own])
         self.spent += np.bincount(root[grows], children[grows], sectors)
         self.allowance -= np.bincount(root[~grows], beyond[~grows], sectors)
         return grows

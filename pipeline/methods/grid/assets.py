@@ -52,12 +52,16 @@ def appraise(
     default_transformer_cost: float,
     settings: GridSettings,
 ) -> pd.DataFrame:
-    """Adds `probability` and `cost` with their sources. The two series are indexed by asset id."""
+    """`list_assets`' rows with a `probability` and a `cost`, and the source of each.
+
+    The probability is of a damaging fault within a year, or of a breaker's failing to open.
+    The two series are indexed by asset id. `operations` has breaker_id and failed.
+    """
     assets = assets[assets["in_network"] | assets["retired_on"].isna()].reset_index(drop=True)
     ids, kind = assets["asset_id"], assets["kind"]
     is_breaker, is_line = kind == "breaker", kind == "line"
 
-    def lookup(values: pd.Series, of_kind: str) -> pd.Series:
+    def by_id(values: pd.Series, of_kind: str) -> pd.Series:
         return values.reindex(ids).set_axis(assets.index).astype(float).where(kind == of_kind)
 
     def damaging(trips: pd.Series | float) -> pd.Series:
@@ -65,13 +69,13 @@ def appraise(
         return -np.expm1(-settings.line_damage_fraction * trips)
 
     commands = operations["failed"].astype(int).groupby(operations["breaker_id"])
-    tried, failed = lookup(commands.size(), "breaker"), lookup(commands.sum(), "breaker")
+    tried, failed = by_id(commands.size(), "breaker"), by_id(commands.sum(), "breaker")
     prior_failures = _BREAKER_PRIOR_COMMANDS * settings.default_breaker_probability
     probability, probability_source = _first_known(
         {
             "given": assets["failure_probability"].where(is_breaker, assets["fault_probability"]),
-            "life model": lookup(failure_probability_1y, "transformer"),
-            "line forecast": damaging(lookup(line_hazard_1y, "line")),
+            "life model": by_id(failure_probability_1y, "transformer"),
+            "line forecast": damaging(by_id(line_hazard_1y, "line")),
             "operations": (failed + prior_failures) / (tried + _BREAKER_PRIOR_COMMANDS),
             "default": np.select(
                 [is_breaker, is_line],
@@ -103,7 +107,7 @@ def appraise(
         probability_source=probability_source,
         cost=np.where(is_breaker, np.nan, cost),
         cost_source=pd.Series(cost_source, dtype="str").mask(is_breaker),
-        modelled_probability=lookup(failure_probability_1y, "transformer"),
+        modelled_probability=by_id(failure_probability_1y, "transformer"),
         operations=tried.fillna(0).astype(int),
         failures=failed.fillna(0).astype(int),
     )

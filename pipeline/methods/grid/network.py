@@ -69,14 +69,16 @@ def network_risk(
     )
     return NetworkRisk(
         sectors=sectors,
-        components=_shares(members, sectors.iloc[sector], risks.loss_given_fault[sector]),
-        breakers=_breakers(components, topology, sectors, risks)[~is_member],
+        components=_component_risks(members, sectors.iloc[sector], risks.loss_given_fault[sector]),
+        breakers=_breaker_risks(components, topology, sectors, risks)[~is_member],
         accidents=_accidents(risks.major, topology, edges["component_id"].tolist()),
         problems=pd.concat([topology.problems, cut_short], ignore_index=True),
     )
 
 
-def _shares(members: pd.DataFrame, sectors: pd.DataFrame, loss_given_fault: Floats) -> pd.DataFrame:
+def _component_risks(
+    members: pd.DataFrame, sectors: pd.DataFrame, loss_given_fault: Floats
+) -> pd.DataFrame:
     """Splits a sector's risk by who would start the fault. `sectors` has a row for each member."""
     sectors = sectors.set_axis(members.index)
     together = members["probability"].groupby(sectors["sector_id"]).transform("sum")
@@ -92,7 +94,7 @@ def _shares(members: pd.DataFrame, sectors: pd.DataFrame, loss_given_fault: Floa
     )
 
 
-def _breakers(
+def _breaker_risks(
     components: pd.DataFrame, topology: Topology, sectors: pd.DataFrame, risks: Risks
 ) -> pd.DataFrame:
     one, other = (sectors.reindex(side).set_axis(components.index) for side in topology.sides.T)

@@ -31,7 +31,7 @@ def maintenance_priority(
             found = advisers[asset.kind](asset.asset_id)
         caveat = " The loss may be understated: see network_problems." * asset.may_be_understated
         advice.append(
-            (found.action.value, found.action.pt, f"{_stakes(asset)} {found.why}{caveat}")
+            (found.action.value, found.action.pt, f"{_chance_and_cost(asset)} {found.why}{caveat}")
         )
 
     kept = ["asset_id", "kind", "substation", "yearly_expected_loss", "probability", "cost"]
@@ -43,7 +43,7 @@ def maintenance_priority(
     return table.join(words).reset_index(drop=True)
 
 
-def _stakes(asset: Any) -> str:
+def _chance_and_cost(asset: Any) -> str:
     chance, source = f"{100 * asset.probability:.3g}%", asset.probability_source
     if asset.kind == "breaker":
         return f"It fails to open on {chance} of commands ({source})."

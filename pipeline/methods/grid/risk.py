@@ -24,11 +24,11 @@ class Risks:
     """By sector, except for `removed` and `major`."""
 
     root: Floats
-    """Equation 8."""
+    """Equation 8: of the accidents that start in the sector, money a year."""
     total: Floats
-    """Equation 9."""
+    """Equation 9: of all the accidents that reach it."""
     external: Floats
-    """Equation 5."""
+    """Equation 5: the part of `root` in which a breaker fails."""
     loss_given_fault: Floats
     """The mean cost of a fault that starts here, whatever the threshold."""
     unexplored: Floats

@@ -1,4 +1,4 @@
-"""The change in risk if breakers are overhauled or units replaced."""
+"""The change in risk if breakers are overhauled or other assets replaced."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

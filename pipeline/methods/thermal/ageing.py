@@ -36,7 +36,7 @@ def limits_passed(
 
 
 def ambient_rating_pu(design: Design, ambient_c: np.ndarray) -> np.ndarray:
-    """The load that ages the unit normally at this ambient (Table 2.2)."""
+    """The load that ages the transformer normally at this ambient (Table 2.2)."""
     table = GUIDES["ambient_rating"]
     lost_above, gained_below = table[design.cooling]
     excess = ambient_c - table["reference_c"]

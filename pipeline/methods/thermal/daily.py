@@ -12,7 +12,7 @@ from pipeline.methods.thermal.harmonics import loss_factors
 from pipeline.methods.thermal.readings import HOUR
 from pipeline.methods.thermal.settings import ThermalSettings
 from pipeline.methods.thermal.totals import TOTALS, running_totals
-from pipeline.methods.thermal.unit import STATE, Columns, Series, days_of
+from pipeline.methods.thermal.transformer import STATE, Columns, Readings, days_of
 
 COLUMNS = (
     *("transformer_id", "day", "standard", "coverage", "max_load_pu", "max_top_oil_c"),
@@ -36,8 +36,11 @@ def daily_ageing(
 ) -> pd.DataFrame:
     """Temperatures and ageing for each local day that has readings.
 
-    `carried` holds, for some units, the last row of an earlier result. Their rows then start after
-    it, and `loading` need only reach back as far as the look-back stated in `readings`.
+    `loading` has transformer_id, measured_at, load_pu, load_mva, ambient_c and top_oil_c, and
+    `transformers` the registry's nameplate columns. The result has COLUMNS (Silva, chapter 2).
+
+    `carried` holds, for some transformers, the last row of an earlier result. Their rows then start
+    after it, and `loading` need only reach back as far as the look-back stated in `readings`.
     """
     if loading.empty:
         return pd.DataFrame(columns=COLUMNS)
@@ -51,13 +54,13 @@ def daily_ageing(
         for name in ("load_pu", "load_mva", "ambient_c", "top_oil_c")
     }
     climate = np.resize(settings.climate_c, 12)[calendar.month]
-    units, results = [], []
-    for unit, rows in _rows_by_unit(loading["transformer_id"], at):
-        nameplate, state = nameplates.get(unit, {}), states.get(unit, {})
+    labels, results = [], []
+    for transformer, rows in _rows_by_transformer(loading["transformer_id"], at):
+        nameplate, state = nameplates.get(transformer, {}), states.get(transformer, {})
         design = design_of(nameplate, settings.standard)
         pu, mva = values["load_pu"][rows], values["load_mva"][rows]
         day = np.searchsorted(calendar.starts, at[rows], side="right") - 1
-        series = Series(
+        series = Readings(
             at[rows],
             calendar.first_day + day,
             ~(np.isnan(pu) & np.isnan(mva)),
@@ -67,12 +70,12 @@ def daily_ageing(
             climate[day],
         )
         if series.day[-1] > state.get("day", -np.inf):
-            days = days_of(series, design, spectra.get(unit), state, settings)
+            days = days_of(series, design, spectra.get(transformer), state, settings)
             results.append(days | running_totals(days, state))
-            units.append((unit, ", ".join(design.assumed) or None))
+            labels.append((transformer, ", ".join(design.assumed) or None))
     if not results:
         return pd.DataFrame(columns=COLUMNS)
-    return _table(units, results, calendar, settings)
+    return _table(labels, results, calendar, settings)
 
 
 class _Calendar:
@@ -91,13 +94,15 @@ def _microseconds(instants: pd.Series) -> np.ndarray:
     return instants.to_numpy(dtype="datetime64[us]").astype(np.int64)
 
 
-def _rows_by_unit(ids: pd.Series, at: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
-    """Each unit's rows in time order; of a repeated instant, the last."""
-    codes, units = pd.factorize(ids, sort=True)
+def _rows_by_transformer(ids: pd.Series, at: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+    """Each transformer's rows in time order; of a repeated instant, the last."""
+    codes, names = pd.factorize(ids, sort=True)
     order = np.argsort(codes, kind="stable")
-    for unit, rows in zip(units, np.split(order, np.cumsum(np.bincount(codes))), strict=False):
+    for transformer, rows in zip(
+        names, np.split(order, np.cumsum(np.bincount(codes))), strict=False
+    ):
         rows = rows[np.argsort(at[rows], kind="stable")]
-        yield unit, rows[np.append(np.diff(at[rows]) > 0, True)]
+        yield transformer, rows[np.append(np.diff(at[rows]) > 0, True)]
 
 
 def _spectra(harmonics: pd.DataFrame, settings: ThermalSettings) -> dict[str, Columns]:
@@ -107,8 +112,8 @@ def _spectra(harmonics: pd.DataFrame, settings: ThermalSettings) -> dict[str, Co
     columns = {name: factors[name].to_numpy() for name in ("eddy", "load", "winding")}
     columns["at"] = _microseconds(factors["measured_at"])
     return {
-        unit: {name: values[rows] for name, values in columns.items()}
-        for unit, rows in factors.groupby("transformer_id").indices.items()
+        transformer: {name: values[rows] for name, values in columns.items()}
+        for transformer, rows in factors.groupby("transformer_id").indices.items()
     }
 
 
@@ -119,15 +124,17 @@ def _states(carried: pd.DataFrame) -> dict[str, dict[str, float]]:
 
 
 def _table(
-    units: list[tuple[str, str | None]],
+    labels: list[tuple[str, str | None]],
     results: list[Columns],
     calendar: _Calendar,
     settings: ThermalSettings,
 ) -> pd.DataFrame:
     days = {name: np.concatenate([result[name] for result in results]) for name in results[0]}
-    unit_of_row = np.repeat(np.arange(len(units)), [len(result["day"]) for result in results])
+    transformer_of_row = np.repeat(
+        np.arange(len(labels)), [len(result["day"]) for result in results]
+    )
     ids, assumed = (
-        pd.array(texts, dtype="str").take(unit_of_row) for texts in zip(*units, strict=True)
+        pd.array(texts, dtype="str").take(transformer_of_row) for texts in zip(*labels, strict=True)
     )
     hours = np.where(days["hours"] > 0, days["hours"], np.nan)
     sources = pd.array(["top oil", "measured", "climate", "mixed", None], dtype="str")

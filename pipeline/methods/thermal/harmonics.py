@@ -11,6 +11,7 @@ SPECTRUM_LASTS = pd.Timedelta(days=365)
 def loss_factors(harmonics: pd.DataFrame, settings: ThermalSettings) -> pd.DataFrame:
     """One row per spectrum, in time order: the factors on `eddy`, whole `load` and `winding` loss.
 
+    `harmonics` has transformer_id, measured_at, harmonic_order and current_a.
     A spectrum with no fundamental says nothing of the distortion, and is left out.
     """
     order = harmonics["harmonic_order"].to_numpy(dtype=float)

@@ -1,4 +1,4 @@
-"""Telling one unit's readings from sensor faults, and its steps from gaps.
+"""Telling one transformer's readings from sensor faults, and its steps from gaps.
 
 Times are microseconds since 1970, in order. No rule looks past the end of a reading's own day, or
 further back than LOOK_BACK and LOOK_BACK_LOADS: that is what lets a night's run equal a long one.
@@ -63,7 +63,7 @@ def temperature_spikes(
     return spikes
 
 
-def held(celsius: np.ndarray, at: np.ndarray) -> np.ndarray:
+def fill_from_recent(celsius: np.ndarray, at: np.ndarray) -> np.ndarray:
     """Fill blanks with a recent reading: ambient is often logged less often than load."""
     latest = np.maximum.accumulate(np.where(np.isnan(celsius), 0, np.arange(len(celsius))))
     return np.where(at - at[latest] <= _NEARBY, celsius[latest], np.nan)

@@ -1,10 +1,10 @@
-"""Running totals on a unit's days, so that its whole history can be read from its last row."""
+"""Running totals on a transformer's days, so that its last row sums up its history."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from pipeline.methods.thermal.unit import Columns
+from pipeline.methods.thermal.transformer import Columns
 
 TOTALS = (
     "total_hours",

@@ -16,7 +16,7 @@ _log = logging.getLogger(__name__)
 def compute(
     stale: pd.DataFrame, query: Callable[..., pd.DataFrame], config: Config
 ) -> pd.DataFrame:
-    """The rows of each unit from its stale day on, reading little more than those days."""
+    """The rows of each transformer from its stale day on, reading little more than those days."""
     ids = stale["transformer_id"].tolist()
     from_at = [instant.isoformat() for instant in stale["from_at"]]
     loading = query(
@@ -26,7 +26,7 @@ def compute(
         look_back=timedelta(microseconds=LOOK_BACK),
         look_back_loads=LOOK_BACK_LOADS,
     )
-    loading["transformer_id"] = pd.Categorical.from_codes(loading["unit"].to_numpy(int), ids)
+    loading["transformer_id"] = pd.Categorical.from_codes(loading["place"].to_numpy(int), ids)
     nameplates = query("thermal_nameplates", ids=ids)
     days = daily_ageing(
         loading,
@@ -43,9 +43,9 @@ def compute(
 def _warn_of_unusable_loads(days: pd.DataFrame, nameplates: pd.DataFrame) -> None:
     unusable = days.loc[days["max_load_pu"].isna(), "transformer_id"].drop_duplicates()
     unrated = unusable.isin(nameplates.loc[nameplates["rated_mva"].isna(), "transformer_id"])
-    for units, cause in (
+    for ids, cause in (
         (unusable[unrated], "load_mva needs the registry's rated_mva"),
         (unusable[~unrated], "every load is blank or implausible; check its unit and rated_mva"),
     ):
-        if len(units):
-            _log.warning("Days with no thermal ageing for %s: %s", ", ".join(units), cause)
+        if len(ids):
+            _log.warning("Days with no thermal ageing for %s: %s", ", ".join(ids), cause)

@@ -20,15 +20,15 @@ _OIL_BELOW_AMBIENT_K = 15.0
 
 
 @dataclass(frozen=True)
-class Series:
-    """One unit's readings, in time order and with no instant repeated."""
+class Readings:
+    """One transformer's readings, in time order and with no instant repeated."""
 
     at: np.ndarray
     """Microseconds since 1970."""
     day: np.ndarray
     """Local days since 1970."""
     has_load: np.ndarray
-    """A load was logged, even if in MVA for a unit with no rating."""
+    """A load was logged, even if in MVA for a transformer with no rating."""
     load_pu: np.ndarray
     ambient_c: np.ndarray
     top_oil_c: np.ndarray
@@ -36,7 +36,7 @@ class Series:
 
 
 def days_of(
-    series: Series,
+    series: Readings,
     design: Design,
     spectra: Columns | None,
     carried: Mapping[str, float],
@@ -54,7 +54,7 @@ def days_of(
 
     state = [carried.get(name, np.nan) for name in STATE]
     steps = readings.step_minutes(at, state[0], series.at[series.has_load], settings.gap_hours)
-    factors = _in_force(spectra, at) if spectra else None
+    factors = _loss_factors_at(spectra, at) if spectra else None
     heat = temperatures(
         design,
         steps,
@@ -100,13 +100,13 @@ def days_of(
     }
 
 
-def _cleaned(series: Series, settings: ThermalSettings) -> tuple[np.ndarray, ...]:
+def _cleaned(series: Readings, settings: ThermalSettings) -> tuple[np.ndarray, ...]:
     """Load, ambient and top oil with sensor faults blanked, and how many each reading had."""
     at, day = series.at, series.day
     load = np.abs(series.load_pu)
     bad_load = readings.load_spikes(load, series.has_load, day, settings.spike_load_pu)
     bad_ambient = readings.temperature_spikes(series.ambient_c, at, day, readings.AMBIENT_C)
-    ambient = readings.held(np.where(bad_ambient, np.nan, series.ambient_c), at)
+    ambient = readings.fill_from_recent(np.where(bad_ambient, np.nan, series.ambient_c), at)
     bad_oil = readings.temperature_spikes(series.top_oil_c, at, day, readings.TOP_OIL_C)
     bad_oil |= series.top_oil_c < ambient - _OIL_BELOW_AMBIENT_K
     return (
@@ -117,7 +117,7 @@ def _cleaned(series: Series, settings: ThermalSettings) -> tuple[np.ndarray, ...
     )
 
 
-def _in_force(spectra: Columns, at: np.ndarray) -> Columns:
+def _loss_factors_at(spectra: Columns, at: np.ndarray) -> Columns:
     """The newest spectrum's factors at each reading; with none, a pure sine's losses."""
     newest = np.searchsorted(spectra["at"], at, side="right") - 1
     applies = (newest >= 0) & (at - spectra["at"][newest] <= SPECTRUM_LASTS.total_seconds() * 1e6)
