@@ -13,8 +13,6 @@ from pipeline.errors import GridhealthError
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.life.settings import LifeSettings
-from pipeline.methods.plan.settings import PlanSettings
-from pipeline.methods.supply.settings import SupplySettings
 from pipeline.methods.thermal.settings import ThermalSettings
 from pipeline.sources.options import ReadOptions, Timezone
 
@@ -117,8 +115,6 @@ class Config(Section):
     life: LifeSettings = LifeSettings()
     thermal: ThermalSettings = ThermalSettings()
     grid: GridSettings = GridSettings()
-    supply: SupplySettings = SupplySettings()
-    plan: PlanSettings = PlanSettings()
     report: ReportSettings = ReportSettings()
 
 
