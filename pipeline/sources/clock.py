@@ -13,7 +13,7 @@ _NO_TIME = np.datetime64("NaT", "us")
 
 @dataclass
 class _Passage:
-    """One series' way through one repeated hour."""
+    """The times that one asset's readings have shown so far, in one repeated hour."""
 
     newest_first: bool
     seen: set[np.datetime64] = field(default_factory=set)
@@ -22,7 +22,7 @@ class _Passage:
     has_repeated: bool = False
 
     def is_second_time(self, wall: np.datetime64) -> bool:
-        """It is once the clock has jumped back, or when it shows a time that it showed before."""
+        """True once the clock has jumped back, or when it shows a time that it showed before."""
         self.has_turned |= bool(wall > self.last if self.newest_first else wall < self.last)
         is_second = self.has_turned or wall in self.seen
         self.has_repeated |= is_second

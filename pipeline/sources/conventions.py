@@ -80,7 +80,7 @@ class Tally:
 
 
 class Convention:
-    """One question, asked of each of the columns that it concerns."""
+    """Works out the decimal mark of each number column, or the order of each date column."""
 
     def __init__(
         self,
@@ -97,7 +97,7 @@ class Convention:
         self.notices: list[str] = []
 
     def answer(self, feed: Feed) -> str:
-        """Where no cell depends on it, any answer serves."""
+        """The column's mark or order; the first of them if no cell depends on it."""
         return self._stated or self._answers.get(feed) or next(iter(self._question.answers))
 
     def consider(self, tallies: Mapping[Feed, Tally]) -> None:

@@ -26,7 +26,7 @@ _NOTE = (
     r"|end of |fim d[oe] |fin del? |\(?\d+ (rows?|records?|linhas|registros|filas)\b"
 )
 _RULE = r"[-=_+| :]{3,}"
-_FURNITURE = rf"(?i)^(({_TOTAL})\.?( ?:.*| \(.*)?$|{_NOTE}|{_RULE}$)"
+_NO_RECORD = rf"(?i)^(({_TOTAL})\.?( ?:.*| \(.*)?$|{_NOTE}|{_RULE}$)"
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def starts_another_table(row: Sequence[str], table: Table, matcher: Matcher) -> 
     )
 
 
-def without_furniture(block: Block, headers: Sequence[str], row_word: str) -> Block:
+def only_records(block: Block, headers: Sequence[str], row_word: str) -> Block:
     """The block without empty rows, totals, notes and repeats of the header."""
     texts = [cells.text for cells in block.columns]
     first = pc.coalesce(*texts) if texts[0].null_count else texts[0]
@@ -108,13 +108,13 @@ def without_furniture(block: Block, headers: Sequence[str], row_word: str) -> Bl
     labels = first.unique()
     first_header = next(filter(None, headers), "")
     is_suspect = pc.or_(
-        pc.match_substring_regex(labels, _FURNITURE), pc.equal(labels, first_header)
+        pc.match_substring_regex(labels, _NO_RECORD), pc.equal(labels, first_header)
     )
     skipped = []
     if len(suspects := labels.filter(is_suspect)):
         for position in np.flatnonzero(mask(pc.is_in(first, suspects))):
             row = [text[position].as_py() or "" for text in texts]
-            if _is_furniture(row, headers, block.source_rows[position] in block.faults):
+            if _is_no_record(row, headers, block.source_rows[position] in block.faults):
                 dropped[position] = True
                 skipped.append(f"{block.source_rows[position]} ({quoted(first[position])})")
     if skipped:
@@ -124,7 +124,7 @@ def without_furniture(block: Block, headers: Sequence[str], row_word: str) -> Bl
     return block.take(np.flatnonzero(~dropped)) if dropped.any() else block
 
 
-def _is_furniture(row: list[str], headers: Sequence[str], is_ragged: bool) -> bool:
+def _is_no_record(row: list[str], headers: Sequence[str], is_ragged: bool) -> bool:
     """A total has nothing but numbers beside it, so a substation called Soma is still a record."""
     label, *rest = filter(None, row)
     if list(map(fold, row)) == list(map(fold, headers)):
@@ -133,5 +133,5 @@ def _is_furniture(row: list[str], headers: Sequence[str], is_ragged: bool) -> bo
         return is_ragged or not rest
     if re.fullmatch(_RULE, label):
         return all(re.fullmatch("[-=_+| :]+", cell) for cell in rest)
-    is_total = re.match(_FURNITURE, label) is not None
+    is_total = re.match(_NO_RECORD, label) is not None
     return is_total and all(read_number(cell) != Numeral() for cell in rest)

@@ -27,11 +27,13 @@ class RowPlan:
     """One of the rows that each line gives."""
 
     feeds: dict[str, Feed]
-    needs: tuple[Feed, ...] = ()
+    readings: tuple[Feed, ...] = ()
     """In a wide table, there is no row where all of these are empty."""
 
 
 class Plan:
+    """Which header or constant feeds each column, for each of the rows that a line gives."""
+
     def __init__(self, table: Table, matcher: Matcher, options: ReadOptions, file: str) -> None:
         self._table, self._matcher, self._options, self._file = table, matcher, options, file
         self._dataset = matcher.dataset
@@ -45,7 +47,7 @@ class Plan:
         own = [self._stated(section) for section in sections]
         shared = stated | self._recognised(set(stated) | set.intersection(*map(set, own)))
         shared = {name: self._with_clock(feed) for name, feed in shared.items()}
-        self.rows = [RowPlan(shared | feeds, _needs(feeds)) for feeds in own]
+        self.rows = [RowPlan(shared | feeds, _readings(feeds)) for feeds in own]
         for section, row in zip(sections, self.rows, strict=True):
             self._check_maps(options, row.feeds)
             self._check_maps(section, row.feeds)
@@ -92,6 +94,7 @@ class Plan:
         return None
 
     def _stated(self, section: Mapped) -> dict[str, Feed]:
+        """The feeds that the user gave with `map` and `set`."""
         feeds: dict[str, Feed] = {}
         for header, name in section.map.items():
             position = self._position(header)
@@ -108,6 +111,7 @@ class Plan:
         return feeds
 
     def _recognised(self, taken: Collection[str]) -> dict[str, Feed]:
+        """The feeds of the headers that we know, for the columns not `taken`."""
         claims: dict[str, list[int]] = {}
         names = self._table.names
         for at, header in enumerate(self._table.headers):
@@ -127,6 +131,7 @@ class Plan:
         return feeds
 
     def _only_claim(self, column: Column, positions: list[int]) -> int:
+        """Of several headers that mean a column, the one that means it best."""
         headers, names = self._table.headers, self._table.names
         rivals = [at for at in positions if self._matcher.match(headers[at]).is_exact] or positions
         rivals = [at for at in rivals if headers[at] == column.name] or rivals
@@ -226,7 +231,7 @@ class Plan:
         return offset
 
     def _check_maps(self, section: Mapped, feeds: Collection[str]) -> None:
-        """A source's map may list headers that only some of its files have, but must be met."""
+        """A mapped header may be absent, so long as something else feeds its column."""
         for header, name in section.map.items():
             if name and name not in feeds:
                 raise self._no_header("`map` (--map)", header)
@@ -277,7 +282,7 @@ def _doubt(header: str, columns: tuple[Column, ...]) -> str:
     )
 
 
-def _needs(own: dict[str, Feed]) -> tuple[Feed, ...]:
+def _readings(own: dict[str, Feed]) -> tuple[Feed, ...]:
     read = [feed for feed in own.values() if not feed.is_constant]
     return tuple([feed for feed in read if feed.column.required] or read)
 

@@ -27,7 +27,7 @@ _MOST_STRANGE_WORDS = 1_000
 def read_table(
     table: Table, matcher: Matcher, options: ReadOptions, timezone: str, file: str = ""
 ) -> Iterator[Chunk]:
-    """`file` is what {file} stands for in a constant."""
+    """The table's rows as typed chunks. `file` is what {file} stands for in a constant."""
     if not table.headers:
         return
     limits.check_columns(len(table.headers))
@@ -38,9 +38,9 @@ def read_table(
         if chunk := reader.chunk(block):
             if held:
                 yield held
-            held = replace(chunk, notices=reader.news())
+            held = replace(chunk, notices=reader.untold_notices())
     if held:
-        yield replace(held, notices=held.notices + reader.news())
+        yield replace(held, notices=held.notices + reader.untold_notices())
 
 
 class _Reader:
@@ -76,7 +76,7 @@ class _Reader:
             for start in range(0, len(block), size):
                 yield block.take(np.arange(start, min(start + size, len(block))))
 
-    def news(self) -> tuple[str, ...]:
+    def untold_notices(self) -> tuple[str, ...]:
         notices = dict.fromkeys((*self._notices, *self._decimal.notices, *self._order.notices))
         fresh = tuple(notice for notice in notices if notice not in self._told)
         self._told.update(fresh)
@@ -137,10 +137,10 @@ class _Reader:
         if is_first and block.faults:
             positions = np.flatnonzero(block.faulty).tolist()
             rows.add_problems(frame, {at: block.faults[block.source_rows[at]] for at in positions})
-        if not plan.needs:
+        if not plan.readings:
             return frame if is_first else frame[~block.faulty]
         is_row = block.faulty & is_first
-        for feed in plan.needs:
+        for feed in plan.readings:
             is_row |= pd.notna(read[feed].values)
             is_row[list(read[feed].problems)] = True
         return frame[is_row]
@@ -155,7 +155,7 @@ class _Reader:
             )
 
     def _check_one_table(self, block: Block, read: dict[Feed, Values]) -> None:
-        """Below another header or units row, good-looking values would be misread."""
+        """Refuses a second header or units row: the values below it would be misread."""
         suspects: set[int] = set()
         for feed in self._feeds:
             if unread := list(read[feed].problems):

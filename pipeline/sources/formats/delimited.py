@@ -103,7 +103,7 @@ def read_delimited(file: TextFile, separator: str | None, matcher: Matcher) -> T
             block = _well_formed(data, numbers, shape) or _line_by_line(data, lines, shape)
             done = lines.taken
             block = replace(block, fraction_read=reading.fraction_read, notices=reading.notices)
-            yield layout.without_furniture(block, heading.headers, "line")
+            yield layout.only_records(block, heading.headers, "line")
 
     return Table(heading.headers, blocks, "line", heading.units, suggests_point=separator == ",")
 

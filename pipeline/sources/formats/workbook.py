@@ -84,7 +84,7 @@ def read_workbook(path: Path, wanted: str | None, matcher: Matcher) -> Table:
             block = Block.of_rows(range(done + 1, done + len(rows) + 1), rows)
             done += len(rows)
             block = replace(block, fraction_read=done / sheet.height)
-            yield layout.without_furniture(block, heading.headers, "row")
+            yield layout.only_records(block, heading.headers, "row")
 
     notices = (
         (f"Read the sheet {quoted(name)}.",) if len(book.sheet_names) > 1 and not wanted else ()

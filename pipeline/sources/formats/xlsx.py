@@ -38,7 +38,7 @@ def survey_sheet(path: Path, name: str) -> tuple[int, dict[int, dict[int, str]]]
     with ZipFile(path) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             return 0, shown
-        styles = _telling_styles(archive)
+        styles = _styles_that_change_a_value(archive)
         for before, letters, digits, after in _filled_cells(archive, _member(archive, name)):
             if letters not in columns:
                 columns[letters] = _column_number(letters)
@@ -59,7 +59,7 @@ def _member(archive: ZipFile, name: str) -> str:
     return target[1:] if target.startswith("/") else f"xl/{target}"
 
 
-def _telling_styles(archive: ZipFile) -> dict[int, str]:
+def _styles_that_change_a_value(archive: ZipFile) -> dict[int, str]:
     if "xl/styles.xml" not in archive.namelist():
         return {}
     root = ElementTree.fromstring(archive.read("xl/styles.xml"))
