@@ -1,6 +1,6 @@
 """What every reader yields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import pandas as pd
@@ -39,3 +39,15 @@ class Chunk:
 
     watermark: Watermark | None = None
     """The greatest value of a query's watermark column; a time has a zone if the source's has."""
+
+    bad_cells: pd.DataFrame = field(default_factory=lambda: bad_cells_frame([]))
+    """`column` and `reason` of each cell that could not be read, indexed like `rows`.
+
+    It lists only the rows of `problems` that have nothing else wrong with them.
+    """
+
+
+def bad_cells_frame(cells: list[tuple[int, str, str]]) -> pd.DataFrame:
+    """`Chunk.bad_cells`, from each cell's position, column and reason."""
+    positions = pd.Index([cell[0] for cell in cells], "int64")
+    return pd.DataFrame([cell[1:] for cell in cells], positions, ["column", "reason"], "str")

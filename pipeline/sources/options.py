@@ -50,6 +50,9 @@ class ReadOptions(Mapped):
     breaker_types: list[str] = Field(
         ["CB"], description="The types of a pandapower network's switches that are breakers"
     )
+    assume_breakers: bool = Field(
+        False, description="Put a breaker at each end of a network's branches that has none"
+    )
 
     @field_validator("encoding")
     @classmethod

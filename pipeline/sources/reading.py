@@ -103,12 +103,14 @@ class _Reader:
         self._notices += rows.make_instants(self._dataset, frame, self._clock)
         dtypes = {c.name: c.kind.dtype for c in self._dataset.columns if c.name in frame}
         received = [pa.array(block.source_rows), *(cells.raw for cells in block.columns)]
+        problems, bad_cells = rows.problems_of(frame)
         return Chunk(
             frame[[SOURCE_ROW, *dtypes]].astype(dtypes),
-            frame[rows.PROBLEM].dropna().astype("str").rename(None),
+            problems,
             pa.table(received, names=[SOURCE_ROW, *self._table.names_with_units]),
             fraction_read=block.fraction_read,
             watermark=block.watermark,
+            bad_cells=bad_cells,
         )
 
     def _reader(self, feed: Feed, cells: Cells) -> ColumnReader:

@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.datasets import Dataset, Kind
 from pipeline.datasets.vocabulary import TEST_UNITS
 from pipeline.sources.cells import units
-from pipeline.sources.chunk import SOURCE_ROW
+from pipeline.sources.chunk import SOURCE_ROW, bad_cells_frame
 from pipeline.sources.clock import Clock
 from pipeline.sources.columns import BELOW_DETECTION, Values
 from pipeline.sources.headers import PER_TEST
@@ -17,6 +17,7 @@ from pipeline.sources.table import Block, quoted
 
 # Working columns, which no chunk keeps.
 PROBLEM = " problem"
+"""None, or a tuple of (column, reason). The column is None where the whole row is bad."""
 _OFFSET = " offset of {}"
 
 
@@ -28,8 +29,8 @@ def assemble(
     columns |= {_OFFSET.format(n): v.offsets for n, v in read.items() if v.offsets is not None}
     rows = pd.DataFrame(columns)
     rows[PROBLEM] = pd.Series(np.full(len(block), None), dtype=object)
-    for values in read.values():
-        add_problems(rows, values.problems)
+    for name, values in read.items():
+        add_problems(rows, values.problems, name)
     if BELOW_DETECTION in dataset.by_name:
         rows[BELOW_DETECTION] = _below_detection(dataset, read, len(block))
     if "test" in read and "value" in read:
@@ -37,12 +38,28 @@ def assemble(
     return rows
 
 
-def add_problems(rows: pd.DataFrame, problems: Mapping[int, str]) -> None:
+def add_problems(
+    rows: pd.DataFrame, problems: Mapping[int, str], column: str | None = None
+) -> None:
+    """Notes, by position, why a column's cell is bad; with no column, why the whole row is."""
     if problems:
         reasons = rows[PROBLEM].to_numpy(object, copy=True)
         for position, reason in problems.items():
-            reasons[position] = f"{reasons[position]}; {reason}" if reasons[position] else reason
+            reasons[position] = (*(reasons[position] or ()), (column, reason))
         rows[PROBLEM] = pd.Series(reasons, dtype=object)
+
+
+def problems_of(rows: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame]:
+    """`Chunk.problems` and `Chunk.bad_cells`."""
+    found = rows[PROBLEM].dropna()
+    reasons = ["; ".join(reason for _, reason in problems) for problems in found]
+    cells = [
+        (position, column, reason)
+        for position, problems in found.items()
+        if all(column for column, _ in problems)
+        for column, reason in problems
+    ]
+    return pd.Series(reasons, found.index, "str"), bad_cells_frame(cells)
 
 
 def _below_detection(dataset: Dataset, read: Mapping[str, Values], size: int) -> pd.Series:
@@ -79,7 +96,7 @@ def _convert_tests(rows: pd.DataFrame, plan: RowPlan, read: Mapping[str, Values]
             problems |= {at: reason for at in positions if not np.isnan(values[at])}
             values[positions] = np.nan
         rows[name] = values
-        add_problems(rows, problems)
+        add_problems(rows, problems, name)
     rows["unit"] = ours
 
 

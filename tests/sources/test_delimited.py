@@ -206,3 +206,11 @@ def test_a_second_table_with_other_columns_or_units_is_refused(refusal, any_chun
 
 def test_a_second_page_under_the_same_heading_is_read(read):
     assert [value for value in read(TWO_GASES * 2)["h2_ppm"] if value] == [1, 1]
+
+
+def test_a_bad_cell_is_told_apart_from_a_bad_row(read):
+    result = read("Tag,Date,H2,CH4\nT1,2020-01-01,x,y\nT2,2020-01-01,1,2\nT3,2020-01-01,x\n")
+    (chunk,) = result.chunks
+    assert list(result.problems) == [2, 4]
+    assert list(chunk.bad_cells["column"].items()) == [(0, "h2_ppm"), (0, "ch4_ppm")]
+    assert chunk.bad_cells["reason"].iloc[0] == 'h2_ppm: "x" is not a number'
