@@ -1,7 +1,7 @@
 """Great Expectations' Data Docs for the suites and for stored results, readable offline."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from html import escape
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import ChoiceLoader, PackageLoader
 
 from pipeline.datasets import DATASETS
-from pipeline.quality import runtime, suite
+from pipeline.quality import engine, suite
 from pipeline.quality.gate import Check
 from pipeline.quality.suite import Rule, Suite
 
@@ -32,15 +32,8 @@ def build(results: Iterable[BatchResult], folder: Path, suites: Path | None = No
 
     Pages of batches that an earlier call wrote, and that are not in `results`, are removed.
     """
-    runtime.context()
-    from great_expectations.render.renderer import (
-        ExpectationSuitePageRenderer,
-        ValidationResultsPageRenderer,
-    )
-    from great_expectations.render.view import DefaultJinjaPageView
-
-    view = DefaultJinjaPageView()
-    view.env.loader = ChoiceLoader([PackageLoader(__package__), view.env.loader])  # type: ignore[list-item]
+    view = engine.page_view()
+    view.env.loader = ChoiceLoader([PackageLoader(__package__), view.env.loader])
 
     def write(page: str, title: str, document: Any) -> None:
         html = view.render(document, template="offline.j2", title=title, home="../index.html")
@@ -55,9 +48,9 @@ def build(results: Iterable[BatchResult], folder: Path, suites: Path | None = No
         if page.stem.isdigit():
             page.unlink()
 
-    renderer = ExpectationSuitePageRenderer()
     for name, rules in loaded.items():
-        write(f"expectations/{name}.html", name, renderer.render(_suite(name, rules)))
+        document = engine.suite_page(name, list(map(_shown, rules.rules)))
+        write(f"expectations/{name}.html", name, document)
 
     # A batch with no rows ran no expectation, and has nothing to show.
     batches = sorted((r for r in results if r.checks), key=lambda r: r.batch_id, reverse=True)
@@ -65,7 +58,7 @@ def build(results: Iterable[BatchResult], folder: Path, suites: Path | None = No
         write(
             f"validations/{batch.batch_id}.html",
             f"Batch {batch.batch_id}: {batch.source}",
-            ValidationResultsPageRenderer().render(_validation(batch, loaded[batch.dataset])),
+            _validation_page(batch, loaded[batch.dataset]),
         )
 
     index = folder / "index.html"
@@ -76,17 +69,10 @@ def build(results: Iterable[BatchResult], folder: Path, suites: Path | None = No
     return index
 
 
-def _suite(name: str, loaded: Suite) -> Any:
-    from great_expectations import ExpectationSuite
-
-    return ExpectationSuite(name, expectations=[_configuration(rule) for rule in loaded.rules])
-
-
-def _configuration(rule: Rule) -> Any:
+def _shown(rule: Rule) -> engine.Expectation:
     # Only the rule's sentence is shown, and that says "tomorrow": any instant will do here.
-    configuration = rule.configuration(tomorrow=datetime.max.replace(tzinfo=UTC))
-    configuration.description = escape(rule.name, quote=False)  # It is rendered as markup.
-    return configuration
+    expectation = rule.expectation(tomorrow=datetime.max.replace(tzinfo=UTC))
+    return replace(expectation, description=escape(rule.name, quote=False))  # Rendered as markup.
 
 
 def _summary(batch: BatchResult) -> dict[str, Any]:
@@ -100,40 +86,17 @@ def _summary(batch: BatchResult) -> dict[str, Any]:
     }
 
 
-def _validation(batch: BatchResult, loaded: Suite) -> Any:
-    """The stored sums, as the result that one validation of the whole batch would have given."""
-    from great_expectations import RunIdentifier, __version__
-    from great_expectations.core import ExpectationSuiteValidationResult
-    from great_expectations.validator.validator import calc_validation_statistics
-
+def _validation_page(batch: BatchResult, loaded: Suite) -> Any:
     rules = {rule.name: rule for rule in loaded.rules}
-    results = [_result(check, rules.get(check.name)) for check in batch.checks]
-    statistics = calc_validation_statistics(results)
-    return ExpectationSuiteValidationResult(
-        success=statistics.success,
-        results=results,
-        suite_name=batch.dataset,
-        statistics=statistics._asdict(),
-        meta={
-            "great_expectations_version": __version__,
-            "batch_spec": {"data_asset_name": batch.source},
-            "run_id": RunIdentifier(f"batch {batch.batch_id}", batch.checked_at),
-        },
-    )
+    counts = [
+        (_shown(rules.get(check.name) or _stand_in(check)), check.rows_checked, check.rows_failed)
+        for check in batch.checks
+    ]
+    run_name = f"batch {batch.batch_id}"
+    return engine.validation_page(batch.dataset, batch.source, run_name, batch.checked_at, counts)
 
 
-def _result(check: Check, rule: Rule | None) -> Any:
-    from great_expectations.core import ExpectationValidationResult
-
-    if rule is None:  # The suite has been edited since: the stored sentence is all that is left.
-        kwargs = {"column": check.column, "value_set": []}
-        rule = Rule(check.name, "", "expect_column_values_to_be_in_set", kwargs, (check.column,))
-    return ExpectationValidationResult(
-        success=check.rows_failed == 0,
-        expectation_config=_configuration(rule),
-        result={
-            "element_count": check.rows_checked,
-            "unexpected_count": check.rows_failed,
-            "unexpected_percent": 100 * check.rows_failed / max(check.rows_checked, 1),
-        },
-    )
+def _stand_in(check: Check) -> Rule:
+    """For a rule that the suite no longer has: its stored sentence is all that is left."""
+    kwargs = {"column": check.column, "value_set": []}
+    return Rule(check.name, "", "expect_column_values_to_be_in_set", kwargs, (check.column,))

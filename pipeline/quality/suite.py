@@ -1,6 +1,5 @@
 """A dataset's suite: read from its JSON file and checked against the declaration."""
 
-import copy
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from typing import Any
 from pipeline import resources
 from pipeline.datasets import Dataset
 from pipeline.errors import GridhealthError
-from pipeline.quality import runtime, wording
+from pipeline.quality import engine, wording
 
 TOMORROW = {"$PARAMETER": "tomorrow"}
 """The one suite parameter: 24 hours after the moment of validation."""
@@ -37,17 +36,10 @@ class Rule:
     def ignores_blanks(self) -> bool:
         return "column" in self.kwargs and self.type != "expect_column_values_to_not_be_null"
 
-    def configuration(self, tomorrow: datetime | str) -> Any:
-        """The rule as Great Expectations takes it."""
-        from great_expectations.expectations.expectation_configuration import (
-            ExpectationConfiguration,
-        )
-
-        kwargs = {
-            key: tomorrow if value == TOMORROW else copy.deepcopy(value)
-            for key, value in self.kwargs.items()
-        }
-        return ExpectationConfiguration(type=self.type, kwargs=kwargs, description=self.name)
+    def expectation(self, tomorrow: datetime) -> engine.Expectation:
+        """The rule with its parameter filled in."""
+        kwargs = {key: tomorrow if v == TOMORROW else v for key, v in self.kwargs.items()}
+        return engine.Expectation(self.name, self.type, kwargs)
 
 
 @dataclass(frozen=True)
@@ -78,7 +70,6 @@ def _parse(dataset: Dataset, path: Path, text: str) -> Suite:
     entries = document.get("expectations") if isinstance(document, dict) else None
     if not isinstance(entries, list):
         raise ValueError('it has no list named "expectations"')
-    runtime.context()
     rules: dict[str, Rule] = {}
     for number, entry in enumerate(entries, start=1):
         try:
@@ -99,14 +90,12 @@ def _parse(dataset: Dataset, path: Path, text: str) -> Suite:
 
 
 def _rule(dataset: Dataset, entry: Any) -> Rule:
-    from great_expectations.expectations.registry import get_expectation_impl
-
     match entry:
         case {"type": str(expectation_type), "kwargs": dict(kwargs)}:
-            implementation = get_expectation_impl(expectation_type)
+            is_about_rows = engine.is_about_rows(expectation_type)
         case _:
             raise ValueError('it needs a "type" and its "kwargs"')
-    if not getattr(implementation, "map_metric", None):
+    if not is_about_rows:
         raise ValueError(f"{expectation_type} judges a whole table, and the gate judges rows")
     if kwargs.get("mostly", 1) != 1:
         raise ValueError('"mostly" would let bad rows through: the gate judges every row')
@@ -126,7 +115,7 @@ def _rule(dataset: Dataset, entry: Any) -> Rule:
         kwargs |= {
             key: _instant(kwargs[key]) for key in _BOUNDS if isinstance(kwargs.get(key), str)
         }
-    implementation(**copy.deepcopy(kwargs))  # Checks the arguments.
+    engine.check_arguments(expectation_type, kwargs)
 
     if description := entry.get("description"):
         name = description.rstrip(".")

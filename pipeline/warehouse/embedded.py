@@ -73,7 +73,7 @@ class EmbeddedServer:
         """The server's, if it runs. A copied folder holds the id of the original's server."""
         try:
             pid = int((self.data / "postmaster.pid").read_text().split()[0])
-            return pid if self._works_here(psutil.Process(pid)) else None
+            return pid if self._is_this_servers(psutil.Process(pid)) else None
         except (FileNotFoundError, IndexError, ValueError, psutil.Error):
             return None
 
@@ -93,7 +93,7 @@ class EmbeddedServer:
         if self.process_id() is None:
             self._check_version()
             self._forget_dead_server()
-            self._hand_over(self.data)
+            self._give_to_server_account(self.data)
             port = self._choose_port()
             programs.run_in(
                 self.data, "pg_ctl", "start", "-t", "600", "-l", "server.log", "-o", f"-p {port}"
@@ -114,7 +114,7 @@ class EmbeddedServer:
         shutil.rmtree(draft, ignore_errors=True)
         (self.folder / "created").unlink(missing_ok=True)
         draft.mkdir(mode=0o700)
-        self._hand_over(draft)
+        self._give_to_server_account(draft)
         programs.run_in(
             draft,
             "initdb",
@@ -151,7 +151,7 @@ class EmbeddedServer:
                 "run `db backup` with the release that wrote it, and `db restore` with this one"
             )
 
-    def _works_here(self, process: psutil.Process) -> bool:
+    def _is_this_servers(self, process: psutil.Process) -> bool:
         try:
             return process.name() == "postgres" and self.data.samefile(process.cwd())
         except (psutil.Error, OSError):
@@ -162,13 +162,13 @@ class EmbeddedServer:
         pid_file = self.data / "postmaster.pid"
         deadline = time.monotonic() + 60
         while pid_file.exists() and time.monotonic() < deadline:
-            if any(map(self._works_here, psutil.process_iter())):
+            if any(map(self._is_this_servers, psutil.process_iter())):
                 time.sleep(0.1)
             else:
                 pid_file.unlink()
 
     @staticmethod
-    def _hand_over(data: Path) -> None:
+    def _give_to_server_account(data: Path) -> None:
         account = programs.server_account(data)
         if account and data.stat().st_uid != account.pw_uid:
             for path in (*data.rglob("*"), data):

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 
-from pipeline.config import QualitySettings
+from pipeline.config import Config, QualitySettings
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest.discover import Delivery
 from pipeline.jobs.ingest.intake import Tally
@@ -70,6 +70,14 @@ def as_parts(
             yield Part(file, rows, problems, chunk.received)
 
 
+def conclude(transaction: Transaction, batch: Batch, tally: Tally, config: Config) -> None:
+    """After a batch's merge: fail it if it cannot be trusted, or else record its counts."""
+    fail_if_too_many_rejected(batch.origin, tally, config.quality)
+    fail_if_emptied(batch, tally)
+    warn_of_shared_ids(transaction, batch)
+    batches.update(transaction, batch.batch_id, **tally.as_columns())
+
+
 def fail_if_too_many_rejected(origin: str, tally: Tally, settings: QualitySettings) -> None:
     """Fail a batch that is too bad to trust its good-looking rows."""
     if (
@@ -117,7 +125,7 @@ def recording_failure(warehouse: Warehouse, batch: Batch, load: Callable[[], Out
         message = f"cannot read {error.filename or batch.origin}: {error.strerror or error}"
         return _record_failure(warehouse, batch, message, 0)
     if not outcome.is_repeat:
-        _warn_of_surprises(outcome)
+        _warn_of_side_effects(outcome)
     return outcome
 
 
@@ -134,7 +142,7 @@ def _record_failure(warehouse: Warehouse, batch: Batch, message: str, rows: int)
     return Outcome(batch.dataset, batch.origin, batch_id, error=message)
 
 
-def _warn_of_surprises(outcome: Outcome) -> None:
+def _warn_of_side_effects(outcome: Outcome) -> None:
     tally, origin = outcome.tally, outcome.origin
     if tally.newly_rejected:
         log.warning(

@@ -11,14 +11,7 @@ from pipeline import progress, resources
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import fingerprints
-from pipeline.jobs.ingest.batch import (
-    Outcome,
-    as_parts,
-    fail_if_emptied,
-    fail_if_too_many_rejected,
-    recording_failure,
-    warn_of_shared_ids,
-)
+from pipeline.jobs.ingest.batch import Outcome, as_parts, conclude, recording_failure
 from pipeline.jobs.ingest.discover import Delivery, with_sheet
 from pipeline.jobs.ingest.intake import Intake
 from pipeline.project import Project
@@ -126,10 +119,7 @@ def _load(
                     f"{project.name_of(path)} changed while it was read, so none of it was "
                     "loaded. Run again when it is complete"
                 )
-        fail_if_too_many_rejected(batch.origin, tally, project.config.quality)
-        fail_if_emptied(batch, tally)
-        warn_of_shared_ids(transaction, batch)
-        batches.update(transaction, batch.batch_id, **tally.as_columns())
+        conclude(transaction, batch, tally, project.config)
         if batch.declaration.is_snapshot:
             _warn_of_other_origins(transaction, batch)
         elif tally.merged.added:

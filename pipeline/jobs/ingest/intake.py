@@ -1,4 +1,4 @@
-"""A batch's way into core: gate, identity, merge, quarantine. Loads and replays share it."""
+"""Validate a batch's rows, resolve their ids, and merge or quarantine each."""
 
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
@@ -80,17 +80,19 @@ class Intake:
 
     def merge_new_rows(self, parts: Iterable[Part]) -> Tally:
         """Take in rows from a source, keeping them in raw with the gate's results."""
-        prepared = (self._prepare(part, keep=True) for part in parts)
-        with closing(_one_ahead(prepared)) as ahead:
-            return self._merge(ahead, whole=True, keep_checks=True)
+        prepared = (self._prepare(part, keep_in_raw=True) for part in parts)
+        with closing(_prefetched(prepared)) as ahead:
+            return self._merge(ahead, is_whole_batch=True, keep_checks=True)
 
     def merge_again(self, positions: list[int] | None = None) -> Tally:
         """Take in rows that raw already holds: all the batch's, or those at some positions."""
         parts = batches.parts(self._transaction, self._batch.batch_id, positions)
-        prepared = (self._prepare(part, keep=False) for part in parts)
-        return self._merge(prepared, whole=positions is None, keep_checks=False)
+        prepared = (self._prepare(part, keep_in_raw=False) for part in parts)
+        return self._merge(prepared, is_whole_batch=positions is None, keep_checks=False)
 
-    def _merge(self, prepared: Iterator[_Prepared], *, whole: bool, keep_checks: bool) -> Tally:
+    def _merge(
+        self, prepared: Iterator[_Prepared], *, is_whole_batch: bool, keep_checks: bool
+    ) -> Tally:
         read = registered = 0
         checked: Counter[tuple[str, str]] = Counter()
         failed: Counter[tuple[str, str]] = Counter()
@@ -118,7 +120,7 @@ class Intake:
         self._reject_conflicts(self._target.conflicts())
         merged = self._target.finish()
         removed = 0
-        if whole and self._dataset.is_snapshot and isinstance(self._target, Merge):
+        if is_whole_batch and self._dataset.is_snapshot and isinstance(self._target, Merge):
             removed = self._target.remove_unlisted()
         new, new_bad = self._rejected.file()
         examples = tuple(self._rejected.examples())
@@ -126,8 +128,8 @@ class Intake:
             read, self._rejected.count, merged, removed, registered, new, new_bad, examples
         )
 
-    def _prepare(self, part: Part, *, keep: bool) -> _Prepared:
-        raw = batches.encode_part(self._batch, part) if keep else None
+    def _prepare(self, part: Part, *, keep_in_raw: bool) -> _Prepared:
+        raw = batches.encode_part(self._batch, part) if keep_in_raw else None
         part = self._with_defaults(part)
         screened = validate.screen(self._dataset, part.rows, part.problems, self._suites)
         accepted, rejections = screened.accepted, screened.rejections
@@ -188,7 +190,7 @@ class Intake:
             self._rejected.add(self._describe(self._with_defaults(part), lost.loc[part.rows.index]))
 
 
-def _one_ahead(items: Generator[_Prepared]) -> Generator[_Prepared]:
+def _prefetched(items: Generator[_Prepared]) -> Generator[_Prepared]:
     """Work out the next item in a thread while the server takes in this one."""
     with ThreadPoolExecutor(1) as worker:
         try:

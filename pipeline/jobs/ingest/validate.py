@@ -33,11 +33,11 @@ def screen(
     dataset: Dataset, rows: pd.DataFrame, problems: pd.Series, suites: Path | None
 ) -> Screened:
     readable = without(rows, problems.index)
-    verdict = gate.validate(dataset, readable, suites)
+    validation = gate.validate(dataset, readable, suites)
     return Screened(
-        without(readable, verdict.reasons.index),
-        pd.concat([rejections(UNREADABLE, problems), rejections(INVALID, verdict.reasons)]),
-        verdict.checks,
+        without(readable, validation.reasons.index),
+        pd.concat([rejections(UNREADABLE, problems), rejections(INVALID, validation.reasons)]),
+        validation.checks,
     )
 
 
