@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.condition.measurements import Measurements, by_test
-from pipeline.methods.condition.readings import Fleet, Readings, greatest, groups
+from pipeline.methods.condition.readings import Fleet, Readings, group_max, group_numbers
 from pipeline.methods.condition.structure import MISSING
 from pipeline.methods.gas.timeline import years_between
 
@@ -29,7 +29,7 @@ def electrical_readings(electrical_tests: pd.DataFrame, fleet: Fleet) -> Iterato
         readings = grader(measurements, fleet, technique)
         if technique in _FLUID_DEPENDENT:
             readings = readings.noting(
-                ~fleet.is_mineral[readings.unit] & (readings.grade != MISSING),
+                ~fleet.is_mineral[readings.transformer] & (readings.grade != MISSING),
                 "The limits are mineral oil's; this is another fluid. ",
             )
         yield readings
@@ -38,7 +38,7 @@ def electrical_readings(electrical_tests: pd.DataFrame, fleet: Fleet) -> Iterato
 def _newest(graded: Readings, m: Measurements, technique: str) -> Readings:
     # Bushings are tested and replaced one at a time: a good H1 says nothing of a bad H2.
     one_at_a_time = technique.startswith("bushing")
-    return graded.newest(groups(graded.unit, m.terminal * one_at_a_time), m.session)
+    return graded.newest(group_numbers(graded.transformer, m.terminal * one_at_a_time), m.session)
 
 
 def _as_measured(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readings:
@@ -48,7 +48,7 @@ def _as_measured(table: str, m: Measurements, fleet: Fleet, technique: str) -> R
 
 def _bushing(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readings:
     since = np.where(
-        np.isnat(m.installed_on), fleet.commissioned_on[m.readings.unit], m.installed_on
+        np.isnat(m.installed_on), fleet.commissioned_on[m.readings.transformer], m.installed_on
     )
     graded = fleet.grade(
         m.readings, technique, table, age_years=years_between(since, m.readings.day)
@@ -94,8 +94,8 @@ def _insulation_resistance(m: Measurements, fleet: Fleet, technique: str) -> Rea
 
 def _winding_resistance(m: Measurements, fleet: Fleet, technique: str) -> Readings:
     """Each phase against the median of its winding and tap, at 75 °C (class 55) or 85 °C."""
-    winding = groups(m.session, m.tap, m.circuit, m.phase > 0)
-    thermal_class = fleet.thermal_class[m.readings.unit]
+    winding = group_numbers(m.session, m.tap, m.circuit, m.phase > 0)
+    thermal_class = fleet.thermal_class[m.readings.transformer]
     # A temperature is often written beside only one of the phases.
     winding_c = pd.Series(m.temperature_c).groupby(winding).transform("mean").to_numpy()
     measured_c = np.where(np.isnan(m.temperature_c), winding_c, m.temperature_c)
@@ -107,7 +107,7 @@ def _winding_resistance(m: Measurements, fleet: Fleet, technique: str) -> Readin
     count = np.bincount(winding)[winding]
     median = pd.Series(milliohm).groupby(winding).transform("median").to_numpy()
     # The median of two would halve their difference.
-    median = np.where(count == 2, -greatest(-milliohm, winding), median)
+    median = np.where(count == 2, -group_max(-milliohm, winding), median)
     with np.errstate(divide="ignore", invalid="ignore"):
         readings = m.readings.having(value=100 * abs(milliohm / median - 1))
     readings = (
@@ -130,17 +130,17 @@ def _winding_resistance(m: Measurements, fleet: Fleet, technique: str) -> Readin
 
 
 def _repeats_a_phase(winding: np.ndarray, phase: np.ndarray) -> np.ndarray:
-    same = groups(winding, phase)
-    return greatest(np.bincount(same)[same], winding) > 1
+    same = group_numbers(winding, phase)
+    return group_max(np.bincount(same)[same], winding) > 1
 
 
 def _excitation_current(m: Measurements, fleet: Fleet, technique: str) -> Readings:
     """The three phases of each tap. The centre limb has the shortest path, so draws the least."""
-    test = groups(m.session, m.tap, np.where(m.phase > 0, m.circuit, -1))
-    complete = (np.bincount(test)[test] == 3) & (greatest(-m.readings.value, test) < 0)
+    test = group_numbers(m.session, m.tap, np.where(m.phase > 0, m.circuit, -1))
+    complete = (np.bincount(test)[test] == 3) & (group_max(-m.readings.value, test) < 0)
     # Which pair of a delta's terminals is the centre limb depends on the vector group.
     single = (m.phase >= 1) & (m.phase <= 3)
-    named = ~greatest(~single, test) & ~_repeats_a_phase(test, m.phase)
+    named = ~group_max(~single, test) & ~_repeats_a_phase(test, m.phase)
     order = np.lexsort((m.readings.value, ~(named & (m.phase == _CENTRE_PHASE)), test))
     centre, smaller, larger = order[complete[order]].reshape(-1, 3).T
 
@@ -161,7 +161,7 @@ def _excitation_current(m: Measurements, fleet: Fleet, technique: str) -> Readin
         ]
     )
     return graded.newest(
-        graded.unit, np.concatenate([*[m.session[centre]] * 3, m.session[~complete]])
+        graded.transformer, np.concatenate([*[m.session[centre]] * 3, m.session[~complete]])
     )
 
 

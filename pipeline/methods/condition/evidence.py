@@ -1,4 +1,4 @@
-"""From a fleet's records to one grade, with its reason, for each unit and technique."""
+"""From a fleet's records to one grade, with its reason, for each transformer and technique."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from pipeline.methods.condition.judgements import (
 )
 from pipeline.methods.condition.laboratory import gas_readings, oil_readings
 from pipeline.methods.condition.limits import Limits, load_limits
-from pipeline.methods.condition.readings import Fleet, Readings, greatest
+from pipeline.methods.condition.readings import Fleet, Readings, group_max
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.condition.structure import GRADES, MISSING, TECHNIQUES
 from pipeline.methods.condition.weights import Weights, load_weights
@@ -37,14 +37,14 @@ _WEIGHTED = (
 
 @dataclass
 class _Results:
-    """One entry for each cell of units by TECHNIQUES, flattened."""
+    """One entry for each cell of transformers by TECHNIQUES, flattened."""
 
     grade: np.ndarray
     at: np.ndarray
     day: np.ndarray
     reason: np.ndarray
 
-    def take(self, cells: np.ndarray, other: "_Results", origins: np.ndarray) -> None:
+    def copy_from(self, cells: np.ndarray, other: "_Results", origins: np.ndarray) -> None:
         for name, column in vars(self).items():
             column[cells] = getattr(other, name)[origins]
 
@@ -52,7 +52,7 @@ class _Results:
 def grade_fleet(
     records: Callable[[str], pd.DataFrame], as_of: date, timezone: str, settings: ConditionSettings
 ) -> pd.DataFrame:
-    """A row for each unit and technique, in the registry's order and that of TECHNIQUES.
+    """A row for each transformer and technique, in the registry's order and that of TECHNIQUES.
 
     `records` gives a dataset by name. Beyond the columns of `mart.evidence` there is `last_grade`,
     which outlives expiry.
@@ -70,12 +70,12 @@ def grade_fleet(
         ]
     )
     results = _combine(measured, oldest_valid, limits, weights)
-    _mind_unmeasured_gases(results, measured, oldest_valid)
+    _note_unmeasured_gases(results, measured, oldest_valid)
     given = _combine(given_grades(records("grades"), fleet), oldest_valid, limits, weights)
     # The newer result wins; of two from the same instant, the worse.
     tie_is_worse = (given.at == results.at) & (given.grade > results.grade)
     wins = (given.grade != MISSING) & (~(given.at <= results.at) | tie_is_worse)
-    results.take(wins, given, wins)
+    results.copy_from(wins, given, wins)
     _stand_in_for_bushings(results, transformers, oldest_valid)
 
     current = results.day >= oldest_valid
@@ -96,7 +96,7 @@ def grade_fleet(
 
 
 def grade_matrix(letters: pd.Series) -> np.ndarray:
-    """A grade column of `grade_fleet` as the network takes it: units by TECHNIQUES."""
+    """A grade column of `grade_fleet` as the network takes it: transformers by TECHNIQUES."""
     return pd.Index(GRADES).get_indexer(letters).reshape(-1, len(TECHNIQUES))
 
 
@@ -120,7 +120,7 @@ def _oldest_valid_days(as_of: date, settings: ConditionSettings) -> np.ndarray:
 
 
 def _cells(readings: Readings) -> np.ndarray:
-    return readings.unit * len(TECHNIQUES) + readings.technique
+    return readings.transformer * len(TECHNIQUES) + readings.technique
 
 
 def _combine(
@@ -135,13 +135,13 @@ def _combine(
     )
     graded = readings[readings.grade != MISSING]
     cell = _cells(graded)
-    graded = graded[graded.day >= np.minimum(oldest_valid[cell], greatest(graded.day, cell))]
+    graded = graded[graded.day >= np.minimum(oldest_valid[cell], group_max(graded.day, cell))]
     cell = _cells(graded)
-    results.at[cell], results.day[cell] = greatest(graded.at, cell), greatest(graded.day, cell)
+    results.at[cell], results.day[cell] = group_max(graded.at, cell), group_max(graded.day, cell)
 
     is_finding = graded.table == FINDING
     is_weighted = np.isin(graded.technique, [TECHNIQUES.index(name) for name in _WEIGHTED])
-    results.grade[cell] = greatest(graded.grade, cell)
+    results.grade[cell] = group_max(graded.grade, cell)
     means = is_weighted & ~is_finding & ~np.isnan(graded.value)
     for rows, steps, scale in (
         (means, graded.grade, None),
@@ -171,7 +171,7 @@ def _mention_ungraded(results: _Results, ungraded: Readings) -> None:
         results.reason[place] = f"{results.reason[place]} {sentence}" if has_grade else sentence
 
 
-def _mind_unmeasured_gases(results: _Results, readings: Readings, oldest_valid: np.ndarray) -> None:
+def _note_unmeasured_gases(results: _Results, readings: Readings, oldest_valid: np.ndarray) -> None:
     """A gas grade names the fault gases that it lacks. With none of them, it cannot be good."""
     cell = _cells(readings)
     is_valid = readings.day >= oldest_valid[cell]
@@ -199,7 +199,7 @@ def _stand_in_for_bushings(
     bushings = first_cells + TECHNIQUES.index("bushing_tests")
     resistance = first_cells + TECHNIQUES.index("insulation_resistance")
     untested = ~(results.day[bushings] >= oldest_valid[bushings])
-    results.take(bushings[untested], results, resistance[untested])
+    results.copy_from(bushings[untested], results, resistance[untested])
     results.reason[bushings[untested]] = (
         "No capacitive bushings, so insulation resistance stands in. "
         + results.reason[bushings[untested]]

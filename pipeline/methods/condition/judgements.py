@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.condition.readings import Fleet, Readings, greatest, groups
+from pipeline.methods.condition.readings import Fleet, Readings, group_max, group_numbers
 from pipeline.methods.condition.structure import GRADES, TECHNIQUES
 from pipeline.methods.condition.weights import Weights
 from pipeline.methods.life.components import component_of
@@ -24,17 +24,19 @@ def inspection_readings(inspections: pd.DataFrame, fleet: Fleet, weights: Weight
 
     A defect stands until its item is looked at again, or the finding expires.
     """
-    records = fleet.own(inspections)
+    records = fleet.registered(inspections)
     codes, items = pd.factorize(records["item"])
     spellings = np.array([" ".join(item.casefold().split()) for item in items], dtype=object)
     at = records["inspected_at"].to_numpy("datetime64[us]").astype(np.int64)
-    slot = groups(
-        records["unit"].to_numpy(), groups(spellings)[codes], pd.factorize(records["component"])[0]
+    slot = group_numbers(
+        records["transformer"].to_numpy(),
+        group_numbers(spellings)[codes],
+        pd.factorize(records["component"])[0],
     )
     names, scale = findings_scale(weights)
     step = pd.Index(names).get_indexer(records["finding"])
     # A finding outside the scale is "not applicable".
-    counts = (at == greatest(at, slot)) & (step >= 0)
+    counts = (at == group_max(at, slot)) & (step >= 0)
     records, step = records[counts], step[counts]
     return fleet.blank(records, "inspected_at").having(
         technique=np.where(
@@ -50,10 +52,10 @@ def inspection_readings(inspections: pd.DataFrame, fleet: Fleet, weights: Weight
 
 
 def given_grades(grades: pd.DataFrame, fleet: Fleet) -> Readings:
-    records = fleet.own(grades)
+    records = fleet.registered(grades)
     readings = fleet.blank(records, "graded_at").having(
         technique=pd.Index(TECHNIQUES).get_indexer(records["technique"]),
         table=GIVEN,
         grade=pd.Index(GRADES).get_indexer(records["grade"]),
     )
-    return readings.newest(groups(readings.unit, readings.technique))
+    return readings.newest(group_numbers(readings.transformer, readings.technique))

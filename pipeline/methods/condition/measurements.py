@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.condition.points import Point, parse_point
-from pipeline.methods.condition.readings import Fleet, Readings, greatest, groups
+from pipeline.methods.condition.readings import Fleet, Readings, group_max, group_numbers
 
-# A crew may need a few days for one test of a unit.
+# A crew may need a few days for one test of a transformer.
 _SESSION_GAP = np.timedelta64(3, "D")
 
 
@@ -19,7 +19,7 @@ class Measurements:
 
     readings: Readings
     session: np.ndarray
-    """One test of one unit on one occasion; later ones have higher numbers."""
+    """One test of one transformer on one occasion; later ones have higher numbers."""
     tap: np.ndarray
     """A number for each tap position."""
     tap_name: np.ndarray
@@ -40,14 +40,14 @@ class Measurements:
 
 def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measurements]:
     """Each test's measurements. Within a session, one that was repeated replaces the first."""
-    records = fleet.own(electrical_tests)
+    records = fleet.registered(electrical_tests)
     blank = fleet.blank(records, "tested_at")
     test, tests = pd.factorize(records["test"])
     point, point_names = pd.factorize(records["point"].fillna(""))
     tap, tap_names = pd.factorize(records["tap"].fillna(""))
     points = [parse_point(name) for name in point_names]
     taps = np.array([f"tap {name}" if name else "" for name in tap_names], dtype=object)
-    session = _sessions(groups(blank.unit, test), blank.at)
+    session = _sessions(group_numbers(blank.transformer, test), blank.at)
 
     def each(values: list, dtype: type = object) -> np.ndarray:
         return np.array(values, dtype=dtype)[point]
@@ -55,7 +55,7 @@ def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measureme
     def numbered(labels: list[str | None]) -> np.ndarray:
         return pd.factorize(np.array(labels, dtype=object))[0][point]
 
-    pair = groups(point, tap)
+    pair = group_numbers(point, tap)
     names = point_names.tolist()
     places = [
         " ".join(filter(None, (names[point[row]], taps[tap[row]])))
@@ -81,7 +81,7 @@ def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measureme
         installed_on=records["bushing_installed_on"].to_numpy("datetime64[D]"),
     )
     at = blank.at.astype(np.int64)
-    final = at == greatest(at, groups(session, pair))
+    final = at == group_max(at, group_numbers(session, pair))
     return {
         name: measurements[np.flatnonzero(final & (test == code))]
         for code, name in enumerate(tests)

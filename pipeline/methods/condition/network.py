@@ -22,12 +22,12 @@ if TYPE_CHECKING:
     from pgmpy.models import DiscreteBayesianNetwork
 
 _STATES = len(GRADES)
-# Units to a step, so that memory does not grow with the fleet.
+# Transformers to a step, so that memory does not grow with the fleet.
 _BLOCK = 4096
 
 
 class Network:
-    """`grades` is always units by TECHNIQUES; `priors` is TECHNIQUES by GRADES.
+    """`grades` is always transformers by TECHNIQUES; `priors` is TECHNIQUES by GRADES.
 
     A branch of the network has few patterns of evidence, and each is worked out once. Sums use
     einsum, as the threads of a matrix product are far slower at this size on a busy machine.
@@ -44,7 +44,7 @@ class Network:
         self._leaf = self._tables[LEAF][0].reshape(_STATES**3, _STATES**3)
 
     def reliability(self, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
-        """The probability of the leaf, for each unit."""
+        """The probability of the leaf, for each transformer."""
         windings, of_windings = self._sum(
             self._windings, PARENTS["electric_circuit"], grades, priors
         )
@@ -61,11 +61,11 @@ class Network:
         return scores
 
     def subsystems(self, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
-        """The probability of each grade: units by SUBSYSTEMS by GRADES."""
+        """The probability of each grade: transformers by SUBSYSTEMS by GRADES."""
         return np.stack([self._belief(node, grades, priors) for node in SUBSYSTEMS], axis=1)
 
     def _belief(self, node: str, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
-        """Units by GRADES."""
+        """Transformers by GRADES."""
         if node in TECHNIQUES:
             column = TECHNIQUES.index(node)
             # MISSING, as an index, picks the last row: the prior.
@@ -76,7 +76,7 @@ class Network:
     def _sum(
         self, table: np.ndarray, parents: tuple[str, ...], grades: np.ndarray, priors: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Sums independent parents out of a table: a row to a pattern, and each unit's pattern."""
+        """Sums out independent parents: a row for each pattern, and each transformer's pattern."""
         bearing = set().union(*map(techniques_of, parents))
         code = np.zeros(len(grades), dtype=np.int64)
         for column, technique in enumerate(TECHNIQUES):
@@ -92,21 +92,21 @@ class Network:
     def spread_by_test(self, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
         """For each missing test, the variance of reliability that its result would remove.
 
-        Units by TECHNIQUES; -1 where the test is not missing.
+        Transformers by TECHNIQUES; -1 where the test is not missing.
         """
-        unit, technique = np.nonzero(grades == MISSING)
-        trials = grades.astype(np.int8)[unit].repeat(_STATES, axis=0)
+        transformer, technique = np.nonzero(grades == MISSING)
+        trials = grades.astype(np.int8)[transformer].repeat(_STATES, axis=0)
         trials[np.arange(len(trials)), technique.repeat(_STATES)] = np.arange(len(trials)) % _STATES
         outcomes = self.reliability(trials, priors).reshape(-1, _STATES)
         chance = priors[technique]
         mean = (chance * outcomes).sum(axis=1, keepdims=True)
         spread = np.full(grades.shape, -1.0)
-        spread[unit, technique] = (chance * (outcomes - mean) ** 2).sum(axis=1)
+        spread[transformer, technique] = (chance * (outcomes - mean) ** 2).sum(axis=1)
         return spread
 
 
 def _outer(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The joint distribution of two independent nodes, unit by unit."""
+    """The joint distribution of two independent nodes, transformer by transformer."""
     return (first[:, :, None] * second[:, None]).reshape(-1, first.shape[1] * second.shape[1])
 
 

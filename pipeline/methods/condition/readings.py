@@ -22,7 +22,7 @@ _UNKNOWN_FACT = {
 
 @dataclass(frozen=True)
 class Readings:
-    unit: np.ndarray
+    transformer: np.ndarray
     """The transformer's place in the fleet."""
     at: np.ndarray
     day: np.ndarray
@@ -41,7 +41,7 @@ class Readings:
     """Sentences, each followed by a space."""
 
     def __len__(self) -> int:
-        return len(self.unit)
+        return len(self.transformer)
 
     def __getitem__(self, rows: np.ndarray) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -75,11 +75,11 @@ class Readings:
         """In each slot, those of the last moment that gave a grade, and those of the very last."""
         moment = self.at.astype(np.int64) if moment is None else moment
         graded = self.grade != MISSING
-        last_graded = greatest(np.where(graded, moment, moment.min(initial=0) - 1), slot)
-        return self[(graded & (moment == last_graded)) | (moment == greatest(moment, slot))]
+        last_graded = group_max(np.where(graded, moment, moment.min(initial=0) - 1), slot)
+        return self[(graded & (moment == last_graded)) | (moment == group_max(moment, slot))]
 
 
-def groups(*keys: np.ndarray) -> np.ndarray:
+def group_numbers(*keys: np.ndarray) -> np.ndarray:
     """Numbers the distinct combinations of some arrays, from zero."""
     group = np.zeros(len(keys[0]), dtype=np.int64)
     for key in keys:
@@ -88,7 +88,7 @@ def groups(*keys: np.ndarray) -> np.ndarray:
     return group
 
 
-def greatest(values: np.ndarray, group: np.ndarray) -> np.ndarray:
+def group_max(values: np.ndarray, group: np.ndarray) -> np.ndarray:
     """For each row, the greatest value of its group."""
     best = np.empty(group.max(initial=-1) + 1, dtype=values.dtype)
     best[group] = values
@@ -111,22 +111,22 @@ class Fleet:
             "hv_connection": transformers["hv_connection"].fillna("").to_numpy(object),
         }
 
-    def _units(self, records: pd.DataFrame) -> np.ndarray:
+    def _positions(self, records: pd.DataFrame) -> np.ndarray:
         codes, ids = pd.factorize(records["transformer_id"])
         return self.ids.get_indexer(ids)[codes]
 
-    def own(self, records: pd.DataFrame) -> pd.DataFrame:
-        """The records of this fleet's units, each with its `unit`."""
-        unit = self._units(records)
-        records = records.assign(unit=unit)
-        return records if (unit >= 0).all() else records[unit >= 0]
+    def registered(self, records: pd.DataFrame) -> pd.DataFrame:
+        """The records of this fleet's transformers, each with its `transformer`."""
+        transformer = self._positions(records)
+        records = records.assign(transformer=transformer)
+        return records if (transformer >= 0).all() else records[transformer >= 0]
 
     def blank(self, records: pd.DataFrame, time: str) -> Readings:
-        """A reading for each of `own`'s records, with only its unit and time filled in."""
+        """A reading for each of `registered`'s records, with only its transformer and time."""
         nothing, no_text = np.full(len(records), np.nan), np.full(len(records), "", dtype=object)
         unknown = np.full(len(records), MISSING)
         return Readings(
-            unit=records["unit"].to_numpy(),
+            transformer=records["transformer"].to_numpy(),
             at=records[time].to_numpy("datetime64[us]"),
             day=local_days(records[time], self.timezone),
             technique=unknown,
@@ -145,9 +145,9 @@ class Fleet:
         if table.by in facts:
             fact = facts[table.by]
         elif table.by == "age_years":
-            fact = years_between(self.commissioned_on[readings.unit], readings.day)
+            fact = years_between(self.commissioned_on[readings.transformer], readings.day)
         else:
-            fact = self._facts[table.by][readings.unit] if table.by in self._facts else None
+            fact = self._facts[table.by][readings.transformer] if table.by in self._facts else None
         grade, limit, guessed = table.grade(readings.value, fact)
         graded = readings.having(
             technique=TECHNIQUES.index(technique), table=name, grade=grade, limit=limit

@@ -22,7 +22,7 @@ from pipeline.methods.life.tables import TABLES
 from pipeline.methods.life.trend import Trend, fit_trend, grubbs_outliers
 from pipeline.methods.vocabulary import Action
 
-UNIT_COLUMNS = [
+LIFE_COLUMNS = [
     *("transformer_id", "provenance", "age_years", "health_index", "coverage", "worst_factor"),
     *("worst_grade", "critical_finding", "condition", "condition_pt", "action", "action_pt"),
     *("band_low_years", "band_high_years", "trend_health_index", "is_outlier", "index_age_years"),
@@ -54,8 +54,8 @@ def assess(
     validity: ConditionSettings,
     normal_life_hours: float,
 ) -> Assessment:
-    """`datasets` gives each dataset as it stood on the date, `loading` each unit's load totals,
-    and `gas_faults` the units whose newest gas sample shows a fault at work."""
+    """`datasets` gives each dataset as it stood on the date, `loading` the load totals,
+    and `gas_faults` the transformers whose newest gas sample shows a fault at work."""
     registry = datasets("transformers").reset_index(drop=True)
     fleet = Fleet(registry, _years_of(as_of))
     factors = grade_factors(fleet, datasets, evidence, loading, validity)
@@ -64,54 +64,58 @@ def assess(
     index = health(
         fleet, factors, findings.pop("critical_finding"), paper["paper_life_years"], settings
     )
-    units = pd.concat([_nameplates(fleet, settings), index, paper, findings], axis=1)
+    transformers = pd.concat([_nameplates(fleet, settings), index, paper, findings], axis=1)
 
     graded_e = evidence[evidence["grade"].eq("E")].drop_duplicates("transformer_id")
-    units["graded_e"] = fleet.aligned(graded_e)["technique"].to_numpy()
+    transformers["graded_e"] = fleet.aligned(graded_e)["technique"].to_numpy()
 
-    # Sample data must not move a real unit's figures.
+    # Sample data must not move a real transformer's figures.
     is_own = registry["provenance"].eq("own").to_numpy()
-    units["may_fit"] = may_fit = ~np.isnan(fleet.age) & (is_own | ~is_own.any())
-    in_trend = may_fit & (units["coverage"].to_numpy() >= _LEAST_COVERAGE_FOR_TREND)
-    trend = _fit_trend(units, in_trend, settings)
+    transformers["may_fit"] = may_fit = ~np.isnan(fleet.age) & (is_own | ~is_own.any())
+    in_trend = may_fit & (transformers["coverage"].to_numpy() >= _LEAST_COVERAGE_FOR_TREND)
+    trend, transformers["is_outlier"] = _fit_trend(transformers, in_trend, settings)
+    transformers["trend_health_index"] = trend.index_at(fleet.age)
     since = _records_since(registry.loc[may_fit, "retired_on"], settings)
     entry = np.fmax(_years_of(since) - years(registry["commissioned_on"]), 0)
     is_watched = may_fit & (fleet.age > entry)
-    units["seen_failed"] = units["failed"] & is_watched
+    transformers["seen_failed"] = transformers["failed"] & is_watched
     lifetime = fleet_lifetime(
-        fleet.age[is_watched], units["failed"].to_numpy()[is_watched], entry[is_watched], settings
+        fleet.age[is_watched],
+        transformers["failed"].to_numpy()[is_watched],
+        entry[is_watched],
+        settings,
     )
     hazard = lifetime.weibull.cumulative_hazard
-    units["expected_failures"] = np.where(is_watched, hazard(fleet.age) - hazard(entry), 0)
+    transformers["expected_failures"] = np.where(is_watched, hazard(fleet.age) - hazard(entry), 0)
 
-    ranked, plan = _lives_and_plan(units[fleet.in_service], as_of, trend, lifetime, settings)
+    ranked, plan = _lives_and_plan(transformers[fleet.in_service], as_of, trend, lifetime, settings)
     fitted = ranked[ranked["may_fit"]]
     by_age = lifetime.weibull.failure_probability(fitted["age_years"].to_numpy(), 1)
     is_mixed = 0 < is_own.sum() < len(fleet)
-    left_out = " Published and synthetic units are left out." if is_mixed else ""
+    left_out = " Published and synthetic transformers are left out." if is_mixed else ""
     model = {
         "trend_basis": trend.basis,
         "trend_intercept": trend.intercept,
         "trend_slope_per_year": trend.slope,
         "trend_scatter": trend.scatter,
-        "trend_units": in_trend.sum() - units["is_outlier"].sum(),
-        "outliers": units["is_outlier"].sum(),
+        "trend_units": in_trend.sum() - transformers["is_outlier"].sum(),
+        "outliers": transformers["is_outlier"].sum(),
         "lifetime_basis": lifetime.basis,
         "weibull_shape": lifetime.weibull.shape,
         "weibull_scale_years": lifetime.weibull.scale,
         "lifetime_units": is_watched.sum(),
-        "failures": units["seen_failed"].sum(),
+        "failures": transformers["seen_failed"].sum(),
         "records_since": pd.Series([since], dtype="datetime64[us]"),
         "mean_failure_probability_1y": fitted["failure_probability_1y"].mean(),
         "expected_failure_probability_1y": pd.Series(by_age).mean(),
         "reason": f"{trend.reason} {lifetime.reason}{left_out}",
     }
     tables = (
-        ranked[UNIT_COLUMNS].reset_index(drop=True),
+        ranked[LIFE_COLUMNS].reset_index(drop=True),
         factor_rows(fleet, factors),
         pd.DataFrame(model),
         plan,
-        _cohorts(units, ranked),
+        _cohorts(transformers, ranked),
     )
     return Assessment(*(table if len(fleet) else table.iloc[:0] for table in tables))
 
@@ -131,56 +135,63 @@ def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
     )
 
 
-def _fit_trend(units: pd.DataFrame, in_trend: np.ndarray, settings: LifeSettings) -> Trend:
-    """The trend; `units` gains each one's place against it."""
-    age, index = units["age_years"].to_numpy(), units["health_index"].to_numpy()
-    is_outlier = np.zeros(len(units), dtype=bool)
+def _fit_trend(
+    transformers: pd.DataFrame, in_trend: np.ndarray, settings: LifeSettings
+) -> tuple[Trend, np.ndarray]:
+    """The trend of health on age, and the outliers that Grubbs' test left out of it."""
+    age, index = transformers["age_years"].to_numpy(), transformers["health_index"].to_numpy()
+    is_outlier = np.zeros(len(transformers), dtype=bool)
     is_outlier[in_trend] = grubbs_outliers(age[in_trend], index[in_trend])
     trend = fit_trend(age[in_trend & ~is_outlier], index[in_trend & ~is_outlier], settings)
-    units["is_outlier"], units["trend_health_index"] = is_outlier, trend.index_at(age)
-    return trend
+    return trend, is_outlier
 
 
 def _records_since(retired_on: pd.Series, settings: LifeSettings) -> date | None:
-    """Before the first retirement on record, failed units may simply have been deleted."""
+    """Before the first retirement on record, failed transformers may simply have been deleted."""
     first = retired_on.min()
     return settings.records_since or (None if pd.isna(first) else first.date())
 
 
 def _lives_and_plan(
-    units: pd.DataFrame, as_of: date, trend: Trend, lifetime: Lifetime, settings: LifeSettings
+    transformers: pd.DataFrame,
+    as_of: date,
+    trend: Trend,
+    lifetime: Lifetime,
+    settings: LifeSettings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    units = units.join(remaining_life(units, trend, lifetime, settings))
+    transformers = transformers.join(remaining_life(transformers, trend, lifetime, settings))
     age, left, band_high, cost = (
-        units[name].to_numpy(dtype=float)
+        transformers[name].to_numpy(dtype=float)
         for name in ("age_years", "remaining_life_years", "band_high_years", "replacement_cost")
     )
     tomorrow = pd.Timestamp(as_of + timedelta(days=1))
     now = tomorrow.year + (tomorrow.day_of_year - 1) / (365 + tomorrow.is_leap_year)
-    is_condemned = units["action"].isin([Action.PLAN_REPLACEMENT, Action.REPLACE_NOW])
+    is_condemned = transformers["action"].isin([Action.PLAN_REPLACEMENT, Action.REPLACE_NOW])
     due = np.floor(now + np.where(is_condemned, np.fmin(left, band_high), left))
-    units = units.assign(
+    transformers = transformers.assign(
         years_short=money.years_short(age + left, settings),
         stranded_value=money.stranded_value(age + left, cost, settings),
         band_stranded_value=money.stranded_value(age + band_high, cost, settings),
         due_year=pd.array(due, dtype="Int64"),
-        reason=pd.array(reasons(units, trend, lifetime), dtype="str"),
+        reason=pd.array(reasons(transformers, trend, lifetime), dtype="str"),
     )
-    units["planned_year"], plan = money.replacement_plan(units, now, lifetime.weibull, settings)
-    return units, plan
+    transformers["planned_year"], plan = money.replacement_plan(
+        transformers, now, lifetime.weibull, settings
+    )
+    return transformers, plan
 
 
-def _cohorts(units: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:
+def _cohorts(transformers: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:
     index, expected = ranked["health_index"], ranked["trend_health_index"]
     is_critical = ranked["critical_finding"].notna()
     capped = index.mask(is_critical, index.clip(upper=TABLES["conditions"]["poor"]["from"]))
     batch = ["manufacturer", "commissioned_year", "rated_mva", "provenance"]
     return cohorts(
-        units[[*batch, "failed", "seen_failed", "expected_failures"]].assign(
+        transformers[[*batch, "failed", "seen_failed", "expected_failures"]].assign(
             health_index=index,
             health_gap=index - expected,
             ranked_gap=(capped - expected).where(ranked["coverage"] >= _LEAST_COVERAGE_FOR_TREND),
-            is_critical=is_critical.reindex(units.index, fill_value=False),
+            is_critical=is_critical.reindex(transformers.index, fill_value=False),
             worst_factor=ranked["worst_factor"].mask(ranked["worst_grade"].eq("A")),
             stranded_value=ranked["stranded_value"],
         )

@@ -1,23 +1,23 @@
-"""Batches of like units, and which of them are doing worse than chance explains."""
+"""Batches of like transformers, and which of them are doing worse than chance explains."""
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, gammainc
 
 _BATCH = ["manufacturer", "commissioned_year", "rated_mva", "provenance"]
-_MIN_UNITS = 3
+_MIN_TRANSFORMERS = 3
 _FALSE_ALARM_CHANCE = 0.05
 
 
-def cohorts(units: pd.DataFrame) -> pd.DataFrame:
-    """One row per batch of `units`, whose scores are blank for the retired.
+def cohorts(transformers: pd.DataFrame) -> pd.DataFrame:
+    """One row per batch of `transformers`, whose scores are blank for the retired.
 
-    Two things count against a batch. One is its units' ranks by distance from the trend, joined
-    by Fisher's method: ranks, so that one very sick unit does not condemn its siblings. The other
+    Two things count against a batch. One is its members' ranks by distance from the trend, joined
+    by Fisher's method: ranks, so that one very sick member does not condemn the rest. The other
     is more failures than the lifetime expects, by Poisson's law.
     """
-    rank = (units["ranked_gap"].rank() - 0.5) / units["ranked_gap"].count()
-    members = units.assign(surprise=-2 * np.log(rank)).dropna(subset=_BATCH[:2])
+    rank = (transformers["ranked_gap"].rank() - 0.5) / transformers["ranked_gap"].count()
+    members = transformers.assign(surprise=-2 * np.log(rank)).dropna(subset=_BATCH[:2])
     groups = members.groupby(_BATCH, dropna=False)
     sums = groups[["failed", "seen_failed", "is_critical", "expected_failures", "surprise"]].sum()
     ranked, size = groups["surprise"].count(), groups.size()
@@ -25,7 +25,7 @@ def cohorts(units: pd.DataFrame) -> pd.DataFrame:
     by_failures = gammainc(sums["seen_failed"].astype(float), sums["expected_failures"])
     # One early failure is bad luck, not a pattern.
     by_failures = by_failures.where(sums["seen_failed"] > 1, 1)
-    is_tested = (size >= _MIN_UNITS) & ((ranked > 1) | (sums["seen_failed"] > 1))
+    is_tested = (size >= _MIN_TRANSFORMERS) & ((ranked > 1) | (sums["seen_failed"] > 1))
     p_value = np.minimum(2 * np.minimum(by_health, by_failures), 1).where(is_tested)
 
     batch = groups.ngroup().rename("batch")

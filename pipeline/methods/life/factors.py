@@ -20,8 +20,8 @@ _SCALES = TABLES["scales"]
 _ORDERS_COUNT_YEARS = 5
 
 
-class Graded(NamedTuple):
-    """One source's word on one factor, for every unit; NaN where it has none."""
+class FactorGrades(NamedTuple):
+    """The grade that one source gives one factor, for each transformer; NaN if it gives none."""
 
     factor: str
     source: str
@@ -31,15 +31,15 @@ class Graded(NamedTuple):
 
 
 class Factors:
-    """Arrays of a row per unit and a column per factor. Grades are 0 (A) to 4 (E)."""
+    """Arrays of a row per transformer and a column per factor. Grades are 0 (A) to 4 (E)."""
 
-    def __init__(self, units: int) -> None:
-        self.grade, self.value, self.at = np.full((3, units, len(FACTORS)), np.nan)
-        self.source = np.full((units, len(FACTORS)), None)
-        self.failed_test = np.full(units, None)
-        self.has_acetylene = np.zeros(units, dtype=bool)
+    def __init__(self, transformers: int) -> None:
+        self.grade, self.value, self.at = np.full((3, transformers, len(FACTORS)), np.nan)
+        self.source = np.full((transformers, len(FACTORS)), None)
+        self.failed_test = np.full(transformers, None)
+        self.has_acetylene = np.zeros(transformers, dtype=bool)
 
-    def take(self, graded: Graded, *, if_newer: bool = False) -> None:
+    def update(self, graded: FactorGrades, *, if_newer: bool = False) -> None:
         """Keep the grades that are worse, or else newer, than those held."""
         column = FACTORS.index(graded.factor)
         if if_newer:
@@ -59,7 +59,7 @@ def grade_factors(
     loading: pd.DataFrame,
     validity: ConditionSettings,
 ) -> Factors:
-    """`evidence` holds the grades of Dias's techniques, and `loading` each unit's load totals."""
+    """`evidence` holds the grades of Dias's techniques, and `loading` the load totals."""
     gas = fleet.current(datasets("chromatography"), "sampled_at", validity.gas_valid_years)
     oil = fleet.current(datasets("oil_tests"), "sampled_at", validity.oil_valid_years)
     tests = fleet.current(
@@ -67,9 +67,9 @@ def grade_factors(
     )
     seen = fleet.current(datasets("inspections"), "inspected_at", validity.inspection_valid_years)
     # Tables 3.2 and 3.4 are for mineral oil: a sound ester holds ten times the ethane and water.
-    oil = oil[fleet.is_mineral[oil["unit"]]]
+    oil = oil[fleet.is_mineral[oil["transformer"]]]
     main_gas, main_oil = gas["compartment"].eq("main"), oil["compartment"].eq("main")
-    mineral_gas = gas[main_gas & fleet.is_mineral[gas["unit"]]]
+    mineral_gas = gas[main_gas & fleet.is_mineral[gas["transformer"]]]
     by_gas = _mean_score(fleet, mineral_gas, "dissolved_gas", "chromatography")
 
     factors = Factors(len(fleet))
@@ -85,7 +85,7 @@ def grade_factors(
         *_inspections(fleet, seen, load_weights(validity.weights_file)),
         *_corrective_orders(fleet, datasets("work_orders")),
     ):
-        factors.take(graded)
+        factors.update(graded)
 
     techniques = _technique_grades(fleet, evidence)
     # Too few gases for Silva's table can still show trouble by Dias's, but not good health.
@@ -94,7 +94,7 @@ def grade_factors(
     by_dias.grade[is_partial & (by_dias.grade < GRADES.index("C"))] = np.nan
     for technique, factor in TABLES["techniques"].items():
         # Where Silva has a table of his own, it yields only to a later result.
-        factors.take(techniques[technique]._replace(factor=factor), if_newer=factor in _SCALES)
+        factors.update(techniques[technique]._replace(factor=factor), if_newer=factor in _SCALES)
     _find_critical(
         factors, techniques, fleet.newest(gas[main_gas], _amount(gas[main_gas], "c2h2_ppm"))
     )
@@ -105,15 +105,15 @@ def _amount(samples: pd.DataFrame, column: str) -> np.ndarray:
     return np.where(is_below_detection(samples, column), 0.0, samples[column].to_numpy())
 
 
-def _load_history(fleet: Fleet, loading: pd.DataFrame) -> Graded:
+def _load_history(fleet: Fleet, loading: pd.DataFrame) -> FactorGrades:
     totals = fleet.aligned(loading)
     months = totals["load_months"].where(totals["load_months"] > 0)
     history = (totals["load_points"] / months).to_numpy(dtype=float)  # Equation 3.1
     grade = rank(history, _SCALES["load_history"])
-    return Graded("load_history", "loading", grade, history, years(totals["day"]))
+    return FactorGrades("load_history", "loading", grade, history, years(totals["day"]))
 
 
-def _mean_score(fleet: Fleet, samples: pd.DataFrame, factor: str, source: str) -> Graded:
+def _mean_score(fleet: Fleet, samples: pd.DataFrame, factor: str, source: str) -> FactorGrades:
     """Equations 3.2 and 3.3 on each quantity's newest value, if half the weight was measured."""
     table = TABLES[factor]
     ranks, times = np.stack(
@@ -122,10 +122,12 @@ def _mean_score(fleet: Fleet, samples: pd.DataFrame, factor: str, source: str) -
     weights = np.array([scale["weight"] for scale in table.values()])
     known = ~np.isnan(ranks) @ weights
     mean = np.nan_to_num(ranks + 1) @ weights / np.where(2 * known >= weights.sum(), known, np.nan)
-    return Graded(factor, source, rank(mean, _SCALES[factor]), mean, np.fmax.reduce(times, axis=1))
+    return FactorGrades(
+        factor, source, rank(mean, _SCALES[factor]), mean, np.fmax.reduce(times, axis=1)
+    )
 
 
-def _tap_changer_gas(fleet: Fleet, samples: pd.DataFrame) -> Graded:
+def _tap_changer_gas(fleet: Fleet, samples: pd.DataFrame) -> FactorGrades:
     ethylene = _amount(samples, "c2h4_ppm")
     ratio = ethylene / np.maximum(_amount(samples, "c2h2_ppm"), 1)
     grades = np.minimum(
@@ -133,10 +135,12 @@ def _tap_changer_gas(fleet: Fleet, samples: pd.DataFrame) -> Graded:
         rank(ethylene, _SCALES["tap_changer_ethylene_ppm"]),
     )
     grade, at = fleet.newest(samples, grades)
-    return Graded("tap_changer_gas", "chromatography", grade, fleet.newest(samples, ratio)[0], at)
+    return FactorGrades(
+        "tap_changer_gas", "chromatography", grade, fleet.newest(samples, ratio)[0], at
+    )
 
 
-def _electrical(fleet: Fleet, tests: pd.DataFrame) -> Iterator[Graded]:
+def _electrical(fleet: Fleet, tests: pd.DataFrame) -> Iterator[FactorGrades]:
     """The highest power factor, and the leakage reactance furthest from its nameplate value."""
     reference = tests["reference_value"].where(tests["reference_value"] > 0)
     for factor, test, values in (
@@ -144,12 +148,12 @@ def _electrical(fleet: Fleet, tests: pd.DataFrame) -> Iterator[Graded]:
         ("leakage_reactance", "leakage_reactance", 100 * (tests["value"] / reference - 1).abs()),
     ):
         rows = tests.assign(value=values)[tests["test"].eq(test) & values.notna()]
-        rows = last_visit(rows, of=["unit"], point=["point", "tap"])
-        value, at = (fleet.highest(rows["unit"], rows[name]) for name in ("value", "at"))
-        yield Graded(factor, "electrical_tests", rank(value, _SCALES[factor]), value, at)
+        rows = last_visit(rows, of=["transformer"], point=["point", "tap"])
+        value, at = (fleet.highest(rows["transformer"], rows[name]) for name in ("value", "at"))
+        yield FactorGrades(factor, "electrical_tests", rank(value, _SCALES[factor]), value, at)
 
 
-def _inspections(fleet: Fleet, items: pd.DataFrame, weights: Weights) -> Iterator[Graded]:
+def _inspections(fleet: Fleet, items: pd.DataFrame, weights: Weights) -> Iterator[FactorGrades]:
     """Each part's findings, weighed as Dias weighs a whole inspection (his Table 3.28)."""
     findings = sorted(weights.findings, key=lambda name: -weights.findings[name][0])
     items = items.assign(
@@ -157,54 +161,58 @@ def _inspections(fleet: Fleet, items: pd.DataFrame, weights: Weights) -> Iterato
         step=pd.Index(findings).get_indexer(items["finding"]),
     )
     items = items[(items["part"] >= 0) & (items["step"] >= 0)]
-    items = last_visit(items, of=["unit", "part"], point=["item"])
+    items = last_visit(items, of=["transformer", "part"], point=["item"])
     scale = np.array([weights.findings[name] for name in findings])
-    unit, part, step, at = (items[name].to_numpy() for name in ("unit", "part", "step", "at"))
-    group = unit * len(FACTORS) + part
+    transformer, part, step, at = (
+        items[name].to_numpy() for name in ("transformer", "part", "step", "at")
+    )
+    group = transformer * len(FACTORS) + part
     grade = weights.weighted_grades(group, step, scale)[group].astype(float)
     for column in np.unique(part):
         rows = part == column
-        grades, times = (fleet.highest(unit[rows], values[rows]) for values in (grade, at))
-        yield Graded(FACTORS[column], "inspections", grades, np.full(len(fleet), np.nan), times)
+        grades, times = (fleet.highest(transformer[rows], values[rows]) for values in (grade, at))
+        yield FactorGrades(
+            FACTORS[column], "inspections", grades, np.full(len(fleet), np.nan), times
+        )
 
 
-def _corrective_orders(fleet: Fleet, orders: pd.DataFrame) -> Iterator[Graded]:
+def _corrective_orders(fleet: Fleet, orders: pd.DataFrame) -> Iterator[FactorGrades]:
     """Table 3.6. A count of zero means something only where an order would have been counted."""
     orders = fleet.current(orders, "closed_at", np.inf)
-    unit, at = orders["unit"].to_numpy(), orders["at"].to_numpy()
-    is_recent = fleet.judged_at[unit] - at <= _ORDERS_COUNT_YEARS
+    transformer, at = orders["transformer"].to_numpy(), orders["at"].to_numpy()
+    is_recent = fleet.judged_at[transformer] - at <= _ORDERS_COUNT_YEARS
     counts = is_recent & orders["kind"].eq("corrective").to_numpy()
 
     def count(rows: np.ndarray | pd.Series) -> np.ndarray:
-        return np.bincount(unit, rows, len(fleet))
+        return np.bincount(transformer, rows, len(fleet))
 
     names_no_parts = (count(counts) > 0) & (count(counts & orders["component"].notna()) == 0)
-    mentioned_at = fleet.highest(unit, at)
+    mentioned_at = fleet.highest(transformer, at)
     for part, scale in TABLES["corrective_orders"].items():
         repairs = count(counts & orders["component"].eq(part))
         repairs = np.where(np.isnan(mentioned_at) | names_no_parts, np.nan, repairs)
-        yield Graded(part, "work_orders", rank(repairs, scale), repairs, mentioned_at)
+        yield FactorGrades(part, "work_orders", rank(repairs, scale), repairs, mentioned_at)
 
 
-def _technique_grades(fleet: Fleet, evidence: pd.DataFrame) -> dict[str, Graded]:
+def _technique_grades(fleet: Fleet, evidence: pd.DataFrame) -> dict[str, FactorGrades]:
     names = pd.Index(list(dict.fromkeys([*TABLES["techniques"], *DANGEROUS_TECHNIQUES])))
-    unit, column = (
+    transformer, column = (
         fleet.position(evidence["transformer_id"]),
         names.get_indexer(evidence["technique"]),
     )
     grade = pd.Index(GRADES).get_indexer(evidence["grade"])
-    rows = (unit >= 0) & (column >= 0) & (grade >= 0)
+    rows = (transformer >= 0) & (column >= 0) & (grade >= 0)
     grades, times, blank = np.full((3, len(names), len(fleet)), np.nan)
-    grades[column[rows], unit[rows]] = grade[rows]
-    times[column[rows], unit[rows]] = years(evidence["observed_at"])[rows]
+    grades[column[rows], transformer[rows]] = grade[rows]
+    times[column[rows], transformer[rows]] = years(evidence["observed_at"])[rows]
     return {
-        name: Graded(name, "evidence", grades[i], blank[i], times[i])
+        name: FactorGrades(name, "evidence", grades[i], blank[i], times[i])
         for i, name in enumerate(names)
     }
 
 
 def _find_critical(
-    factors: Factors, techniques: dict[str, Graded], acetylene: tuple[np.ndarray, np.ndarray]
+    factors: Factors, techniques: dict[str, FactorGrades], acetylene: tuple[np.ndarray, np.ndarray]
 ) -> None:
     rules, (ppm, sampled_at) = TABLES["critical"], acetylene
     # Only an engineer's later grade overrules it, not a later sample that left acetylene out.

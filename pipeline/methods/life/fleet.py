@@ -1,4 +1,4 @@
-"""The units being assessed, and each one's newest records. Times are years since 1970."""
+"""The transformers being assessed, and each one's newest records. Times are years since 1970."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ class Fleet:
 
     @cached_property
     def judged_at(self) -> np.ndarray:
-        """Today, or for a retired unit its last day: it informs the fits as it was then."""
+        """Today, or for a retired transformer its last day: it informs the fits as it was then."""
         return np.fmin(years(self.registry["retired_on"]), self.today)
 
     @cached_property
@@ -58,27 +58,36 @@ class Fleet:
         return self.ids.get_indexer(distinct)[codes]
 
     def aligned(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """A frame with at most one row per unit, laid out as the registry is."""
+        """A frame with at most one row per transformer, laid out as the registry is."""
         return rows.set_index("transformer_id").reindex(self.ids)
 
     def current(self, rows: pd.DataFrame, time: str, valid_years: float) -> pd.DataFrame:
-        """The unexpired rows, oldest first, with their `unit` position and their time `at`."""
-        unit, at = self.position(rows["transformer_id"]), years(rows[time])
-        kept = np.flatnonzero((unit >= 0) & (self.judged_at[unit] - at <= valid_years))
+        """Unexpired rows, oldest first, with their `transformer`'s position and time `at`."""
+        transformer, at = self.position(rows["transformer_id"]), years(rows[time])
+        kept = np.flatnonzero(
+            (transformer >= 0) & (self.judged_at[transformer] - at <= valid_years)
+        )
         kept = kept[np.argsort(at[kept], kind="stable")]
-        return rows.iloc[kept].assign(unit=unit[kept], at=at[kept])
+        return rows.iloc[kept].assign(transformer=transformer[kept], at=at[kept])
 
-    def highest(self, unit: np.ndarray | pd.Series, values: np.ndarray | pd.Series) -> np.ndarray:
-        """Each unit's highest value; NaN if it has none."""
+    def highest(
+        self, transformer: np.ndarray | pd.Series, values: np.ndarray | pd.Series
+    ) -> np.ndarray:
+        """Each transformer's highest value; NaN if it has none."""
         result = np.full(len(self), np.nan)
-        np.fmax.at(result, np.asarray(unit), np.asarray(values))
+        np.fmax.at(result, np.asarray(transformer), np.asarray(values))
         return result
 
     def newest(self, rows: pd.DataFrame, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each unit's newest value that is not blank, and its time. Of a tie, the highest."""
-        unit, at = rows["unit"].to_numpy(), np.where(np.isnan(values), np.nan, rows["at"])
-        newest_at = self.highest(unit, at)
-        return self.highest(unit, np.where(at == newest_at[unit], values, np.nan)), newest_at
+        """Each transformer's newest value, blanks aside, and its time. Of a tie, the highest."""
+        transformer, at = (
+            rows["transformer"].to_numpy(),
+            np.where(np.isnan(values), np.nan, rows["at"]),
+        )
+        newest_at = self.highest(transformer, at)
+        return self.highest(
+            transformer, np.where(at == newest_at[transformer], values, np.nan)
+        ), newest_at
 
 
 def last_visit(rows: pd.DataFrame, of: Sequence[str], point: Sequence[str]) -> pd.DataFrame:

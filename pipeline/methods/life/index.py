@@ -14,7 +14,7 @@ from pipeline.methods.vocabulary import Action
 _WEIGHTS = np.array(list(WEIGHTS.values()), dtype=float)
 _OF_TAP_CHANGER = np.isin(FACTORS, list(TABLES["weights"]["tap_changer"]))
 _CONDITIONS = pd.DataFrame.from_dict(TABLES["conditions"], orient="index")
-# An index with less than this known, or with no test of the unit behind it, cannot call it good.
+# An index with less than this known, or with no test behind it, cannot call a transformer good.
 _LEAST_COVERAGE_FOR_GOOD = 0.1
 _TEST_SOURCES = ("chromatography", "oil_tests", "electrical_tests", "evidence")
 
@@ -26,7 +26,7 @@ def health(
     paper_years: pd.Series,
     settings: LifeSettings,
 ) -> pd.DataFrame:
-    """One row per unit: its index, coverage, worst factor, condition, life band and action."""
+    """Each transformer's index, coverage, worst factor, condition, life band and action."""
     known = ~np.isnan(factors.grade) * _WEIGHTS
     points = 25 * (WORST - np.nan_to_num(factors.grade)) * known
     has_tap_changer = _has_tap_changer(fleet, factors)
@@ -61,12 +61,12 @@ def health(
 
 
 def factor_rows(fleet: Fleet, factors: Factors) -> pd.DataFrame:
-    """One row per unit in service and factor that applies to it, graded or not."""
+    """One row per transformer in service and factor that applies to it, graded or not."""
     applies = ~_OF_TAP_CHANGER | _has_tap_changer(fleet, factors)[:, None]
-    unit, factor = cells = np.nonzero(applies & fleet.in_service[:, None])
+    transformer, factor = cells = np.nonzero(applies & fleet.in_service[:, None])
     return pd.DataFrame(
         {
-            "transformer_id": fleet.ids.take(unit),
+            "transformer_id": fleet.ids.take(transformer),
             "factor": _labels(FACTORS, factor),
             "grade": _labels(GRADES, np.nan_to_num(factors.grade[cells], nan=-1)),
             "weight": _WEIGHTS[factor],

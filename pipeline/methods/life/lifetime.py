@@ -1,4 +1,4 @@
-"""The fleet's Weibull lifetime, and what it leaves to a unit of a given age."""
+"""The fleet's Weibull lifetime, and what it leaves to a transformer of a given age."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 
 from pipeline.methods.life.settings import LifeSettings
 
-# Below this range hazard hardly rises with age, so a worse unit would be given no less life.
+# Below this range hazard hardly rises with age, so a worse transformer would be given no less life.
 _WEAR_OUT_SHAPES = (1.5, 12.0)
 # Ours: how far a fleet's log shape and log scale may lie from the defaults (standard deviation).
 _DEFAULT_DOUBT = 0.15
@@ -17,7 +17,7 @@ Values = np.ndarray | float
 
 @dataclass(frozen=True)
 class Weibull:
-    """A `rate` is a constant yearly hazard that a unit bears on top of its age's."""
+    """A `rate` is a constant yearly hazard that a transformer bears on top of its age's."""
 
     shape: float
     scale: float
@@ -31,7 +31,7 @@ class Weibull:
         return self.scale * cumulative_hazard ** (1 / self.shape)
 
     def failure_probability(self, age: np.ndarray, years: float, rate: Values = 0) -> np.ndarray:
-        """Of a unit that has reached `age`, within `years`."""
+        """Of a transformer that has reached `age`, within `years`."""
         wear = self.cumulative_hazard(age + years) - self.cumulative_hazard(age)
         return -np.expm1(-wear - rate * years)
 
@@ -43,7 +43,7 @@ class Weibull:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The 5% and 95% points of remaining life, allowing for doubt in the fit and in the age.
 
-        `pace_sd` is the doubt in a unit's own pace of wear, which acts as doubt in the log scale.
+        `pace_sd` is the doubt in a transformer's pace of wear, and acts as doubt in the log scale.
         Six equally likely cases stand in for it all, √3 standard deviations each way on each of
         three axes: the unscented transform.
         """
@@ -70,7 +70,7 @@ class Weibull:
 def _years_until(
     share: float, age: np.ndarray, rate: Values, shape: Values, scale: Values
 ) -> np.ndarray:
-    """When `share` of such units will have failed: Newton's method, from wear's answer alone."""
+    """When `share` of them will have failed, by Newton's method from the answer for wear alone."""
     end = (age / scale) ** shape - np.log1p(-share)
     years = scale * end ** (1 / shape) - age
     for _ in range(8):
@@ -89,9 +89,9 @@ class Lifetime:
 def fit_weibull(
     age: np.ndarray, failed: np.ndarray, entry: np.ndarray, shape: float | None = None
 ) -> Weibull:
-    """Maximum likelihood for units watched from age `entry` to `age`; `shape` may be held fixed.
+    """Maximum likelihood for lives watched from age `entry` to `age`; `shape` may be held fixed.
 
-    A unit that had not failed is censored. One that was old when the records began is left
+    A transformer that had not failed is censored. One that was old when the records began is left
     truncated: its siblings that failed earlier were never listed.
     """
     failures = failed.sum()

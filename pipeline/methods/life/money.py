@@ -19,15 +19,17 @@ def stranded_value(life_years: np.ndarray, cost: np.ndarray, settings: LifeSetti
 
 
 def replacement_plan(
-    units: pd.DataFrame, now: float, weibull: Weibull, settings: LifeSettings
+    transformers: pd.DataFrame, now: float, weibull: Weibull, settings: LifeSettings
 ) -> tuple[pd.Series, pd.DataFrame]:
-    """Each unit's planned year, and the plan year by year. `now` is a year with its fraction.
+    """Each transformer's planned year, and the plan by year. `now` is a year with its fraction.
 
-    Each year's budget goes to the units due by then: first those to be replaced now, then those
+    Each year's budget goes to those due by then: first those to be replaced now, then those
     likeliest to fail. One that does not fit waits, and lets a cheaper one through.
     """
-    is_urgent = units["action"].eq(Action.REPLACE_NOW).to_numpy()
-    queue = units.iloc[np.lexsort((-units["failure_probability_1y"].to_numpy(), ~is_urgent))]
+    is_urgent = transformers["action"].eq(Action.REPLACE_NOW).to_numpy()
+    queue = transformers.iloc[
+        np.lexsort((-transformers["failure_probability_1y"].to_numpy(), ~is_urgent))
+    ]
     due, cost, age, effective_age, rate = (
         queue[name].to_numpy(dtype=float)
         for name in (
@@ -39,9 +41,9 @@ def replacement_plan(
     years = []
     for year in range(int(now), int(now) + settings.plan_years):
         left = np.inf if settings.annual_budget is None else settings.annual_budget
-        for unit in np.flatnonzero((due <= year) & np.isnan(planned)):
-            if cost[unit] <= left:
-                planned[unit], left = year, left - cost[unit]
+        for transformer in np.flatnonzero((due <= year) & np.isnan(planned)):
+            if cost[transformer] <= left:
+                planned[transformer], left = year, left - cost[transformer]
         replaced, waiting = planned == year, (due <= year) & np.isnan(planned)
         wait = max(year - now, 0)
         written_off = stranded_value(age[replaced] + wait, cost[replaced], settings)

@@ -28,15 +28,15 @@ def paper_life(
     normal_life_hours: float,
     validity: ConditionSettings,
 ) -> pd.DataFrame:
-    """One row per unit. The share used is the measured DP's, else the thermal estimate.
+    """One row per transformer. The share used is the measured DP's, else the thermal estimate.
 
     Later furfural may worsen it. The rest is spent at the fastest of their rates.
     """
     oil = _main_tank(fleet, datasets("oil_tests"), validity.paper_valid_years)
     dp, furfural = oil["paper_dp"].where(oil["paper_dp"] > 0), oil["furfural_ppm"]
-    is_superseded = oil["at"] <= fleet.newest(oil, dp.to_numpy())[1][oil["unit"]]
+    is_superseded = oil["at"] <= fleet.newest(oil, dp.to_numpy())[1][oil["transformer"]]
     is_telling = (furfural > 0) & ~is_below_detection(oil, "furfural_ppm") & ~is_superseded
-    furfural = furfural.where(is_telling & fleet.is_mineral[oil["unit"]])
+    furfural = furfural.where(is_telling & fleet.is_mineral[oil["transformer"]])
     measured, measured_rate = _by_dp(fleet, oil, dp)
     inferred, inferred_rate = _by_dp(fleet, oil, np.maximum(dp_from_furfural(furfural), 1))
     totals = fleet.aligned(loading)

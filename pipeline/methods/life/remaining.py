@@ -1,6 +1,6 @@
-"""From a unit's health to its effective age, remaining life and chance of failing.
+"""From a transformer's health to its effective age, remaining life and chance of failing.
 
-The lifetime says how often units of an age fail. Condition only says which of them will.
+The lifetime says how often transformers of an age fail. Condition only says which of them will.
 """
 
 from collections.abc import Callable
@@ -11,35 +11,39 @@ from scipy.optimize import brentq
 
 from pipeline.methods.life.lifetime import Lifetime
 from pipeline.methods.life.settings import LifeSettings
-from pipeline.methods.life.trend import MIN_UNITS, Trend, published_life
+from pipeline.methods.life.trend import MIN_TRANSFORMERS, Trend, published_life
 
-# Silva's fleet (section 4.2): the age of an undated unit, where no other has a date either.
+# Silva's fleet (section 4.2): the age of an undated transformer, where no other has a date either.
 _TYPICAL_AGE_YEARS = 22.8
 # The rest are ours. How far true wear lies from the calendar age (standard deviation).
 _WEAR_SD_YEARS = 10.0
 # How far the pace of wear from now on lies from the fleet's (standard deviation of its logarithm).
 _PACE_SD = 0.1
-# So that an untested unit never ties with one shown to be sound.
+# So that an untested transformer never ties with one shown to be sound.
 _YEARS_FOR_NO_EVIDENCE = 2.0
-# Wear levels off towards the age that this share of units reaches.
+# Wear levels off towards the age that this share of transformers reaches.
 _OLDEST_SHARE = 0.1
-# A fault in one unit must not clear the others.
+# A fault in one transformer must not clear the others.
 _MOST_SHARE_OF_FINDINGS = 1 / 3
 _MOST_STRETCH = 2.0
 
 
 def remaining_life(
-    units: pd.DataFrame, trend: Trend, lifetime: Lifetime, settings: LifeSettings
+    transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime, settings: LifeSettings
 ) -> pd.DataFrame:
-    """The life columns of `units`, which hold their age, health, paper life and findings."""
+    """The life columns of `transformers`, which hold their age, health, paper life and findings."""
     age, index, coverage, paper_used, paper_years, finding_rate = (
-        units[name].to_numpy(dtype=float)
+        transformers[name].to_numpy(dtype=float)
         for name in (
             *("age_years", "health_index", "coverage"),
             *("paper_life_used", "paper_life_years", "finding_rate"),
         )
     )
-    weibull, may_fit, has_finding = lifetime.weibull, units["may_fit"].to_numpy(), finding_rate > 0
+    weibull, may_fit, has_finding = (
+        lifetime.weibull,
+        transformers["may_fit"].to_numpy(),
+        finding_rate > 0,
+    )
     typical_age = np.median(age[may_fit]) if may_fit.any() else _TYPICAL_AGE_YEARS
     has_evidence = ~np.isnan(index) | ~np.isnan(paper_used) | has_finding
     calendar = np.where(np.isnan(age) & has_evidence, typical_age, age)
@@ -52,14 +56,14 @@ def remaining_life(
 
     scored = may_fit & (coverage > 0)
     has_record = (trend.basis, lifetime.basis) != ("default", "default")
-    is_calibrated = has_record and scored.sum() >= MIN_UNITS
-    # The less is known of a unit, the nearer it stays to its calendar age.
+    is_calibrated = has_record and scored.sum() >= MIN_TRANSFORMERS
+    # The less is known of a transformer, the nearer it stays to its calendar age.
     known = np.minimum(coverage / coverage[scored].max(), 1) if is_calibrated else coverage
 
     def outlook(stretch: float) -> tuple[np.ndarray, np.ndarray]:
-        """Each unit's effective age, and its yearly failure rate on top of that age's."""
+        """Each transformer's effective age, and its yearly failure rate on top of that age's."""
         wear = _levelled(worn * stretch**known, weibull.age_at(np.log(2)), oldest)
-        # A finding starts where wear ends. The unit's own wear still counts, as a rate.
+        # A finding starts where wear ends. The transformer's own wear still counts, as a rate.
         of_finding = has_finding * (finding_rate + weibull.failure_probability(wear, 1))
         return np.where(has_finding, oldest, wear), of_finding
 
@@ -80,13 +84,15 @@ def remaining_life(
         "added_failure_rate": np.where(np.isnan(effective), np.nan, rate),
         "remaining_life_years": np.fmin(weibull.median_remaining(effective, rate), paper_years),
         "remaining_life_low_years": np.fmin(low, paper_years),
-        "remaining_life_high_years": np.fmin(high, units["paper_life_high_years"].to_numpy(float)),
+        "remaining_life_high_years": np.fmin(
+            high, transformers["paper_life_high_years"].to_numpy(float)
+        ),
         **{
             f"failure_probability_{n}y": weibull.failure_probability(effective, n, rate)
             for n in (1, 5, 10)
         },
     }
-    return pd.DataFrame(columns, index=units.index)
+    return pd.DataFrame(columns, index=transformers.index)
 
 
 def _age_by_index(
@@ -97,7 +103,7 @@ def _age_by_index(
     Inverting the trend outright would turn each point of noise into years of age.
     """
     gap = np.nan_to_num((index - trend.index_at(calendar)) / trend.slope)
-    # A few units wear far faster than the rest, so a large shortfall is taken nearly whole.
+    # A few transformers wear far faster than the rest, so a large shortfall is taken nearly whole.
     signal = coverage * (_WEAR_SD_YEARS**2 + (np.maximum(gap, 0) / 3) ** 2)
     noise = max(trend.scatter / -trend.slope, 1) ** 2
     shift = gap * signal / (signal + noise)
@@ -117,7 +123,7 @@ def _levelled(age: np.ndarray, knee: np.ndarray, limit: np.ndarray) -> np.ndarra
 def _stretch(
     chances: Callable[[float], np.ndarray], expected: np.ndarray, has_finding: np.ndarray
 ) -> float:
-    """The factor on ages at which the units' `chances` add up to the `expected` ones."""
+    """The factor on ages at which the transformers' `chances` add up to the `expected` ones."""
 
     def surplus(stretch: float) -> float:
         excess = chances(stretch) - expected

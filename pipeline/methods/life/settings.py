@@ -9,13 +9,18 @@ class LifeSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     regulatory_life_years: float = Field(
-        default=35.0, gt=0, description="The life over which the regulator pays a unit off"
+        default=35.0, gt=0, description="The life over which the regulator pays a transformer off"
     )
     depreciation_rate: float = Field(
-        default=0.0286, gt=0, le=1, description="Share of a unit's value written off each year"
+        default=0.0286,
+        gt=0,
+        le=1,
+        description="Share of a transformer's value written off each year",
     )
     replacement_cost: float = Field(
-        default=5_000_000.0, ge=0, description="Cost of a new unit, where the registry gives none"
+        default=5_000_000.0,
+        ge=0,
+        description="Cost of a new transformer, where the registry gives none",
     )
     annual_budget: float | None = Field(
         default=None,
@@ -25,7 +30,7 @@ class LifeSettings(BaseModel):
     plan_years: int = Field(default=20, ge=1, le=100, description="Years in the replacement plan")
     records_since: date | None = Field(
         default=None,
-        description="Day since which the registry keeps retired units; by default, its first one",
+        description="Day since which the registry keeps the retired; by default, its first one",
     )
     min_failures: int = Field(
         default=10, ge=2, description="With fewer failures on record, the default lifetime is used"
@@ -46,7 +51,7 @@ class LifeSettings(BaseModel):
         default=0.001,
         ge=0,
         le=0.1,
-        description="Yearly failures that strike any unit, whatever its age and condition",
+        description="Yearly failures that strike any transformer, whatever its age and condition",
     )
     arcing_rate: float = Field(
         default=0.2, gt=0, le=5, description="Yearly failure rate that arcing adds to full wear's"

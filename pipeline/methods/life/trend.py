@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 
 from pipeline.methods.life.settings import LifeSettings
 
-MIN_UNITS = 20
+MIN_TRANSFORMERS = 20
 _MIN_AGE_GROUPS = 5
 _MIN_FALL_PER_YEAR = 0.1
 # A trend whose scatter is worth more years than this would turn noise into decades of age.
@@ -31,8 +31,8 @@ class Trend:
     def age_at(self, index: np.ndarray, age: np.ndarray) -> np.ndarray:
         """The age at which the trend has this index.
 
-        A line may start above 100, which no unit can reach: a unit still on that ceiling is aged
-        only by its own distance below it.
+        A line may start above 100, which no transformer can reach: one still on that ceiling is
+        aged only by its own distance below it.
         """
         years_on_ceiling = np.fmax((100 - self.intercept) / self.slope - age, 0)
         return np.maximum((index - self.intercept) / self.slope - years_on_ceiling, 0)
@@ -68,16 +68,18 @@ def fit_trend(age: np.ndarray, index: np.ndarray, settings: LifeSettings) -> Tre
         slope = -settings.default_trend_per_year
         return Trend(100.0, slope, _DEFAULT_SCATTER, "default", f"Default trend: {why}.")
 
-    if len(age) < MIN_UNITS or len(np.unique(np.floor(age))) < _MIN_AGE_GROUPS:
-        return default(f"a fit needs {MIN_UNITS} scored units, of {_MIN_AGE_GROUPS} different ages")
+    if len(age) < MIN_TRANSFORMERS or len(np.unique(np.floor(age))) < _MIN_AGE_GROUPS:
+        return default(
+            f"a fit needs {MIN_TRANSFORMERS} scored transformers, of {_MIN_AGE_GROUPS} ages"
+        )
     slope, intercept = np.polyfit(age, index, 1)
     scatter = np.sqrt(((index - intercept - slope * age) ** 2).sum() / (len(age) - 2))
     slope_error = scatter / (age.std() * np.sqrt(len(age)))
     if -slope < max(_MIN_FALL_PER_YEAR, 2 * slope_error, scatter / _MAX_SCATTER_YEARS):
         return default(f"the fleet's is too flat for its scatter ({slope:+.2f} points a year)")
-    return Trend(intercept, slope, scatter, "fitted", f"Trend fitted to {len(age)} units.")
+    return Trend(intercept, slope, scatter, "fitted", f"Trend fitted to {len(age)} transformers.")
 
 
 def published_life(age: np.ndarray, index_age: np.ndarray) -> np.ndarray:
-    """Equation 3.5 as printed. It gives no life at all to a unit that ages as the fleet does."""
+    """Equation 3.5 as printed. It gives no life to a transformer that ages as the fleet does."""
     return np.abs(index_age - age) * index_age / np.where(age > 0, age, np.nan)

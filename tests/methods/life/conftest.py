@@ -23,7 +23,8 @@ def assessed():
         as_of = date(2025, 12, 31)
         totals = pd.DataFrame(loading, columns=NO_LOADING.columns).astype(NO_LOADING.dtypes)
         evidence = grade_fleet(known, as_of, "UTC", validity)
-        faults = pd.DataFrame(gas_faults, columns=NO_GAS_FAULTS.columns)
+        faults = pd.DataFrame(gas_faults, columns=NO_GAS_FAULTS.columns[:3])
+        faults = faults.assign(ieee_status=3, rising_gases="h2")
         life = LifeSettings(**settings or {})
         return assess(as_of, known, evidence, totals, faults, life, validity, 180e3)
 
