@@ -82,7 +82,7 @@ def _plan(project: "Project", reread_from: date | None, *, registries: bool) -> 
     from pipeline.jobs.ingest import steps
 
     most = conf.getint("core", "max_map_length", fallback=1024)
-    planned = steps.plan(project, registries=registries, most=most, reread_from=reread_from)
+    planned = steps.plan(project, registries=registries, most_steps=most, reread_from=reread_from)
     return [asdict(step) for step in planned]
 
 

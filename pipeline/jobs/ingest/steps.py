@@ -53,22 +53,22 @@ def load_all(project: Project, reread_from: date | None = None) -> list[Outcome]
     outcomes = []
     with project.warehouse():
         for registries in (True, False):
-            for step in plan(project, registries=registries, most=1, reread_from=reread_from):
+            for step in plan(project, registries=registries, most_steps=1, reread_from=reread_from):
                 outcomes += perform(project, step)
         finish(project)
     return outcomes
 
 
 def plan(
-    project: Project, *, registries: bool, most: int, reread_from: date | None = None
+    project: Project, *, registries: bool, most_steps: int, reread_from: date | None = None
 ) -> list[Step]:
     """The steps of the registries' sources or, once those are done, of the other sources.
 
-    There are `most` steps, or one a source if that is more.
+    There are up to `most_steps`, or one a source if that is more.
     """
     with project.warehouse() as warehouse:
         every_source = discover.sources(project)
-        sources = _phase(every_source, registries)
+        sources = _sources_of_phase(every_source, registries)
         if registries:
             discover.warn_of_misplaced_files(project)
         else:
@@ -78,12 +78,12 @@ def plan(
                 sql("warehouse/keep_sources"), names=list(every_source)
             ).isoformat()
         reread = reread_from.isoformat() if reread_from else None
-        share = max(1, min(_MOST_STEPS_A_SOURCE, most // max(1, len(sources))))
+        steps_a_source = max(1, min(_MOST_STEPS_A_SOURCE, most_steps // max(1, len(sources))))
         steps = []
         for name, source in sources.items():
-            offered = _offered(project, name, source) if share > 1 else []
+            offered = _separate_files(project, name, source) if steps_a_source > 1 else []
             new = [d.origin for d in from_files.not_yet_loaded(project, warehouse, offered)]
-            size = max(1, math.ceil(len(new) / share))
+            size = max(1, math.ceil(len(new) / steps_a_source))
             runs = [new[start : start + size] for start in range(0, len(new), size)]
             steps += [Step(name, now, reread, run[0], run[-1]) for run in runs[:-1]]
             steps.append(Step(name, now, reread))
@@ -100,7 +100,7 @@ def perform(
         return []
     source = sources[step.source]
     with project.warehouse() as warehouse:
-        for name in _before(sources, step.source):
+        for name in _sources_to_load_first(sources, step.source):
             _load_unless_done(project, warehouse, step, name, connection_url, "last_attempt_at")
         if step.last_file:
             return _load_files(project, warehouse, step, source)
@@ -115,13 +115,13 @@ def finish(project: Project) -> None:
         replay.follow_registry(project)
 
 
-def _phase(sources: dict[str, Source], registries: bool) -> dict[str, Source]:
+def _sources_of_phase(sources: dict[str, Source], registries: bool) -> dict[str, Source]:
     return {n: s for n, s in sources.items() if load.is_registry(s.dataset) == registries}
 
 
-def _before(sources: dict[str, Source], name: str) -> list[str]:
+def _sources_to_load_first(sources: dict[str, Source], name: str) -> list[str]:
     """The earlier sources that bear on this one: its dataset's, and those that add its assets."""
-    phase = _phase(sources, load.is_registry(sources[name].dataset))
+    phase = _sources_of_phase(sources, load.is_registry(sources[name].dataset))
     earlier = list(phase)[: list(phase).index(name)]
     registering = {phase[other].dataset for other in earlier if phase[other].register_assets}
     return [
@@ -152,7 +152,7 @@ def _load_unless_done(
 def _load_files(
     project: Project, warehouse: Warehouse, step: Step, source: Source
 ) -> list[Outcome]:
-    offered = _offered(project, step.source, source)
+    offered = _separate_files(project, step.source, source)
     origins = [delivery.origin for delivery in offered]
     if step.first_file not in origins or step.last_file not in origins:
         return []  # The folder has changed. The source's last step loads what is there.
@@ -165,7 +165,7 @@ def _load_files(
     return [outcome for outcome in outcomes if outcome.origin in own]
 
 
-def _offered(project: Project, name: str, source: Source) -> list[Delivery]:
+def _separate_files(project: Project, name: str, source: Source) -> list[Delivery]:
     """A source's files, if they load one by one. Its last step reports what is wrong with it."""
     if source.files is None or DATASETS[source.dataset].is_snapshot:
         return []

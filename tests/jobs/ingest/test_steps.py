@@ -30,14 +30,14 @@ def fill(workspace):
     return workspace
 
 
-def labels(workspace, most=100):
-    return [s.label for s in steps.plan(workspace.project, registries=False, most=most)]
+def labels(workspace, most_steps=100):
+    return [s.label for s in steps.plan(workspace.project, registries=False, most_steps=most_steps)]
 
 
 @pytest.mark.parametrize(("seed", "workers"), [(0, 1), (2, 5)])
 def test_steps_in_any_order_equal_load_all(workspace, new_workspace, monkeypatch, seed, workers):
     project = fill(workspace).project
-    planned = steps.plan(project, registries=False, most=100)
+    planned = steps.plan(project, registries=False, most_steps=100)
     random.Random(seed).shuffle(planned)
     with ThreadPoolExecutor(workers) as pool:
         list(pool.map(lambda step: steps.perform(project, step), planned * 2))
@@ -57,8 +57,8 @@ def test_only_new_files_get_steps_and_the_last_shares_its_sources(fleet):
         fleet.inbox("chromatography", sample(ord(name)), f"{name}.csv")
     folder = "inbox/chromatography"
     assert labels(fleet) == [f"{folder}/a.csv", f"{folder}/b.csv", folder]
-    assert labels(fleet, most=2) == [f"{folder}/a.csv to {folder}/b.csv", folder]
-    assert labels(fleet, most=1) == [folder]
+    assert labels(fleet, most_steps=2) == [f"{folder}/a.csv to {folder}/b.csv", folder]
+    assert labels(fleet, most_steps=1) == [folder]
 
     steps.load_all(fleet.project)
     assert labels(fleet) == [folder]
@@ -71,7 +71,7 @@ def test_a_bad_file_fails_its_own_step_and_its_source_only(fleet):
     fleet.inbox("chromatography", "nothing,useful\n1,2\n", "a.csv")
     fleet.inbox("chromatography", sample(1), "b.csv")
     fleet.inbox("chromatography", sample(2, "T2"), "c.csv")
-    planned = steps.plan(fleet.project, registries=False, most=100)
+    planned = steps.plan(fleet.project, registries=False, most_steps=100)
     failed = [any(o.error for o in steps.perform(fleet.project, step)) for step in planned]
     assert failed == [True, False, True]
     assert fleet.rows("SELECT count(*) FROM core.chromatography") == [(2,)]
@@ -80,7 +80,7 @@ def test_a_bad_file_fails_its_own_step_and_its_source_only(fleet):
 
 def test_files_removed_after_the_plan_are_no_error(fleet):
     paths = [fleet.inbox("chromatography", sample(n), f"{n}.csv") for n in (1, 2)]
-    first, last = steps.plan(fleet.project, registries=False, most=100)
+    first, last = steps.plan(fleet.project, registries=False, most_steps=100)
     paths[0].unlink()
     assert steps.perform(fleet.project, first) == []
     paths[1].unlink()
