@@ -11,6 +11,7 @@ from pipeline.datasets.common import (
     TRANSFORMER_ID,
 )
 from pipeline.datasets.model import Column, Dataset, Kind
+from pipeline.datasets.wording import words
 
 TRANSFORMERS = Dataset(
     "transformers",
@@ -53,6 +54,22 @@ TRANSFORMERS = Dataset(
             Kind.BOOLEAN,
             "Has an on-load tap changer",
             synonyms=headers.HAS_TAP_CHANGER,
+        ),
+        Column(
+            "tap_changer_type",
+            Kind.TEXT,
+            "How the tap changer switches, which decides what gas is normal in its oil",
+            choices={
+                "compartment": words(
+                    "separate compartment, on tank, bolt on, reactive, reactor, compartimento, "
+                    "compartimento separado, externo, reativo"
+                ),
+                "in_tank": words(
+                    "in tank resistor, resistive, resistor, interno, imerso, resistivo"
+                ),
+                "vacuum": words("vacuum interrupter, vácuo, a vácuo, vacío"),
+            },
+            synonyms=words("oltc type, ltc type, tipo de comutador, tipo de cambiador"),
         ),
         Column(
             "has_capacitive_bushings",
