@@ -1,4 +1,4 @@
-"""The figures of docs/methods/reliability.md and docs/methods/gas.md.
+"""The figures of docs/methods/reliability.md.
 
 Run with `python -m benchmarks.accuracy.condition [FOLDER OF THIRD-PARTY FILES]`.
 """
@@ -13,19 +13,15 @@ import pandas as pd
 from pipeline import demo
 from pipeline.config import Config
 from pipeline.datasets import DATASETS
-from pipeline.jobs.results.diagnose import diagnose_file
 from pipeline.methods.condition.evidence import grade_fleet, grade_matrix
 from pipeline.methods.condition.model import UNIFORM
 from pipeline.methods.condition.network import fleet_priors, network
 from pipeline.methods.condition.ranking import assess
 from pipeline.methods.condition.structure import CLASSES, GRADES, TECHNIQUES
 from pipeline.methods.condition.weights import load_weights
-from pipeline.methods.gas.gases import FAULT_GASES
-from pipeline.sources.options import ReadOptions
 
 PUBLISHED = Path(demo.__file__).parent / "published"
 REAL_UNITS = 15
-METHODS = ("fault", "duval_triangle", "duval_pentagon", "iec_ratio", "rogers")
 ARIAS_GAS = {
     "Hydrogen": "h2_ppm",
     "Methane": "ch4_ppm",
@@ -76,30 +72,6 @@ def specialists() -> dict[str, float]:
     return figures
 
 
-def iec_tc10(path: Path) -> dict[str, float]:
-    """Percent right. The cases do not part T1 from T2."""
-    labels = np.array(["PD", "D1", "D2", "T1", "T3"])[
-        pd.read_excel(path, engine="calamine")["fault"]
-    ]
-    found = diagnose_file(Config(), path, ReadOptions())
-    return {name: 100 * (found[name].replace("T2", "T1") == labels).mean() for name in METHODS}
-
-
-def monitor(path: Path) -> dict[str, float]:
-    found = diagnose_file(Config(), path, ReadOptions())
-    rising = found["rising_gases"].str.split().explode()
-    over_limit = [found[f"{gas}_ppm"] > found[f"{gas}_p90_ppm"] for gas in FAULT_GASES]
-    return {
-        "readings": len(found),
-        "raw readings with a fault gas over its limit": np.any(over_limit, axis=0).sum(),
-        "given a fault": (found["fault"] != "none").sum(),
-        "with a fault gas rising": rising.isin(FAULT_GASES).sum(),
-        "status 3": (found["ieee_status"] == 3).sum(),
-        "status 3 with carbon monoxide rising": (rising == "co").sum(),
-        "changes of status": (found["ieee_status"].diff().abs() > 0).sum(),
-    }
-
-
 def arias(path: Path) -> dict[str, float]:
     """Spearman's correlation with the authors' index, in which higher is worse."""
     table = pd.read_csv(path).rename(columns=_ARIAS)
@@ -134,15 +106,11 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", type=Path, default=Path("../shared/real"))
     folder = parser.parse_args().folder
     _show("Agreement with Dias's specialists, %", specialists())
-    for title, measure, name in (
-        ("IEC TC 10 cases right, %", iec_tc10, "gas_faults_iec_tc10.xlsx"),
-        ("Online monitor", monitor, "gas_monitor_u5a.csv"),
-        ("Rank correlation with the health index", arias, "health_index_arias.csv"),
-    ):
-        if (folder / name).exists():
-            _show(title, measure(folder / name))
-        else:
-            print(f"{title}: not measured, as {folder / name} is absent")
+    path = folder / "health_index_arias.csv"
+    if path.exists():
+        _show("Rank correlation with the health index", arias(path))
+    else:
+        print(f"The health index is not compared, as {path} is absent")
 
 
 def _show(title: str, figures: dict[str, float]) -> None:

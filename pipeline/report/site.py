@@ -16,7 +16,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from pipeline import progress
 from pipeline.config import Config
 from pipeline.methods.condition import structure
-from pipeline.methods.gas import duval
+from pipeline.report import duval
 from pipeline.report.content import Content, Tables
 
 _HERE = Path(__file__).parent
@@ -59,11 +59,7 @@ def page(files: Path, config: Config, language: str) -> str:
         "files": files.name,
         "words": words(language),
         "network": {"parents": structure.PARENTS, "leaf": structure.LEAF},
-        "duval": {
-            "triangle": duval.TRIANGLE_ZONES,
-            "pentagon": duval.PENTAGON_ZONES,
-            "axes": duval.PENTAGON_AXES,
-        },
+        "duval": duval.figures(),
     }
     return _TEMPLATES.get_template("index.html").render(settings=settings, **settings)
 

@@ -3,7 +3,7 @@ SELECT
     c.transformer_id, c.sampled_at, coalesce(c.compartment, 'main') AS compartment, c.laboratory,
     c.h2_ppm, c.ch4_ppm, c.c2h2_ppm, c.c2h4_ppm, c.c2h6_ppm, c.co_ppm, c.co2_ppm,
     c.o2_ppm, c.n2_ppm, c.below_detection,
-    t.commissioned_on, t.fluid,
+    t.commissioned_on, t.fluid, t.has_tap_changer, t.tap_changer_type,
     (
         SELECT max(w.closed_at)
         FROM core.work_orders AS w

@@ -10,11 +10,11 @@ from pipeline.cli.report import Language as Option
 from pipeline.config import Language
 from pipeline.errors import GridhealthError
 from pipeline.jobs.results import report
-from pipeline.methods.condition import advice, structure
-from pipeline.methods.gas import duval, schedule
+from pipeline.methods.condition import structure
 from pipeline.methods.grid.fit import CAUSES
-from pipeline.methods.life.tables import FACTORS, TABLES
-from pipeline.report import site
+from pipeline.methods.life.tables import FACTORS
+from pipeline.methods.vocabulary import Action
+from pipeline.report import duval, site
 
 STATIC = Path(site.__file__).with_name("static")
 
@@ -48,13 +48,13 @@ def test_every_code_has_a_label():
     labels = site.words("pt")["labels"]
     assert set(labels["nodes"]) == {*structure.TECHNIQUES, *structure.PARENTS}
     assert set(labels["factors"]) == set(FACTORS)
-    assert set(labels["faults"]) >= {*duval.TRIANGLE_ZONES, *duval.PENTAGON_ZONES}
+    assert set(labels["faults"]) >= {*duval.PENTAGONS["pentagon"], "DT"}
     assert set(labels["causes"]) >= set(CAUSES)
 
 
 def test_a_new_or_renamed_action_cannot_miss_the_urgent_list():
     marks = (STATIC / "marks.js").read_text(encoding="utf-8")
-    actions = {*advice.ACTIONS, *schedule.ACTIONS, *TABLES["actions_pt"]}
+    actions = list(Action)[: list(Action).index(Action.COLLECT_OUTAGE_RECORDS)]
     cautions = {action for action in actions if f'"{action}"' not in marks}
     assert cautions == {"watch", "exercise caution", "periodic follow-up"}
 

@@ -26,7 +26,7 @@ ANY_GAS_TABLE = replace(
     CHROMATOGRAPHY,
     columns=(
         *(replace(column, required=False) for column in CHROMATOGRAPHY.columns),
-        TRANSFORMERS.by_name["fluid"],
+        *(TRANSFORMERS.by_name[name] for name in ("fluid", "has_tap_changer", "tap_changer_type")),
     ),
 )
 _GAS_COLUMNS = [f"{gas}_ppm" for gas in GASES]
@@ -60,7 +60,7 @@ def diagnose_file(config: Config, path: Path, options: ReadOptions) -> pd.DataFr
         treated_at=pd.NaT,
     )
     if _is_one_monitors_log(rows):
-        log.info("%s has no ids and reads like one online monitor: taken as one unit", path)
+        log.info("%s has no ids and reads like one online monitor: taken as one transformer", path)
         samples["transformer_id"] = "monitor"
     results = diagnose(samples, config.reliability.acetylene_noise_ppm)
     reason = results["reason"].mask(unsure, "Not diagnosed: " + problem)
@@ -73,7 +73,7 @@ def as_csv(results: pd.DataFrame) -> str:
         transformer_id=results["transformer_id"].map(never_a_formula),
         below_detection=results["below_detection"].map(never_a_formula),
         sampled_at=results["sampled_at"].dt.strftime("%Y-%m-%dT%H:%M:%SZ"),
-        **{name: results[name].astype("str").str.lower() for name in ("active_fault", "smoothed")},
+        **{name: results[name].astype("str").str.lower() for name in results.select_dtypes(bool)},
     )
     csv: str = text.to_csv(index=False, float_format="%.10g", lineterminator="\n")
     return csv

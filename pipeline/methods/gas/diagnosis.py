@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.gas import ieee, monitor, schedule, trend
-from pipeline.methods.gas.fault import identify
+from pipeline.methods.gas import ieee, monitor, schedule, tap_changer, trend
 from pipeline.methods.gas.gases import (
     FAULT_GASES,
-    FAULTS,
     GASES,
-    NAMES,
+    among,
     is_below_detection,
     total_combustible,
 )
+from pipeline.methods.gas.pattern import read_pattern
+from pipeline.methods.gas.reasons import reasons
 from pipeline.methods.gas.status import GasCheck
 from pipeline.methods.gas.timeline import Timeline, seconds
 from pipeline.methods.vocabulary import Action
@@ -21,55 +21,88 @@ from pipeline.methods.vocabulary import Action
 MEMORY_DAYS = trend.MEMORY_DAYS + trend.THINNING_DAYS + monitor.MEMORY_DAYS
 
 _LABELS = ("duval_triangle", "duval_pentagon", "iec_ratio", "rogers", "fault")
-_TEXT = (*_LABELS, "rising_gases", "action", "action_pt", "reason")
 
 
 def diagnose(samples: pd.DataFrame, acetylene_noise_ppm: float) -> pd.DataFrame:
-    """A row of results for each sample, on the same index.
+    """A row of results for each sample, on the same index: the columns of `mart.gas_diagnosis`.
 
     `samples` has chromatography's columns, and `day`, `age_years`, `fluid` and `treated_at` (the
-    last oil treatment before it). A sample with no id or no time has no history.
+    main tank's last oil treatment before it). It may have `has_tap_changer` and
+    `tap_changer_type`. A sample with no id or no time has no history.
     """
-    oil = samples.groupby(["transformer_id", "compartment", "treated_at"], dropna=False).ngroup()
+    samples = samples.assign(
+        series=_series(samples),
+        sampled_at=samples["sampled_at"].fillna(pd.Timestamp(0, tz="UTC")),
+        fluid=samples["fluid"].astype("str").fillna("mineral"),
+        **{name: samples.get(name) for name in ("has_tap_changer", "tap_changer_type")},
+    )
+    order = np.lexsort((seconds(samples["sampled_at"]), samples["series"]))
+    results = _diagnose_in_order(samples.iloc[order].reset_index(drop=True), acetylene_noise_ppm)
+    text = dict.fromkeys(results.select_dtypes(exclude=["number", "bool", "datetime"]), "str")
+    return results.astype(text).iloc[np.argsort(order)].set_axis(samples.index)
+
+
+def _series(samples: pd.DataFrame) -> np.ndarray:
+    """Numbers the runs of samples that can be compared: one body of oil, left untreated."""
+    oil = samples[["transformer_id", "compartment"]].assign(
+        treated_at=samples["treated_at"].where(samples["compartment"] != "tap_changer"),
+        is_predecessor=samples["age_years"] < 0,
+    )
     alone = (samples["transformer_id"].isna() | samples["sampled_at"].isna()).to_numpy()
-    series = np.where(alone, len(samples) + np.arange(len(samples)), oil)
-    samples = samples.assign(sampled_at=samples["sampled_at"].fillna(pd.Timestamp(0, tz="UTC")))
-    order = np.lexsort((seconds(samples["sampled_at"]), series))
-    results = _diagnose_in_order(samples.iloc[order], series[order], acetylene_noise_ppm)
-    return results.iloc[np.argsort(order)].set_axis(samples.index)
+    numbers = oil.groupby(list(oil), dropna=False).ngroup()
+    return np.where(alone, len(samples) + np.arange(len(samples)), numbers)
 
 
-def _diagnose_in_order(samples: pd.DataFrame, series: np.ndarray, noise_ppm: float) -> pd.DataFrame:
-    steady = monitor.steady_levels(samples, series)
-    total = total_combustible(steady.ppm)
-    is_main = (samples["compartment"] != "tap_changer").to_numpy()
-    is_mineral = (samples["fluid"].fillna("mineral") == "mineral").to_numpy()
-    # A tap changer arcs by design: none of these methods holds for its oil.
-    levels = {gas: np.where(is_main, level, np.nan) for gas, level in steady.ppm.items()}
-    timeline = Timeline.of(series, seconds(samples["sampled_at"]))
-    checks = _check_gases(samples, timeline, steady._replace(ppm=levels), noise_ppm)
+def _diagnose_in_order(samples: pd.DataFrame, noise_ppm: float) -> pd.DataFrame:
+    steady = monitor.steady_levels(samples, samples["series"].to_numpy())
+    is_switch = (samples["compartment"] == "tap_changer").to_numpy()
+    fluid = samples["fluid"].to_numpy(object)
+    # A tap changer arcs by design: none of the main tank's methods holds for its oil.
+    in_tank = {gas: np.where(is_switch, np.nan, level) for gas, level in steady.ppm.items()}
+    checks = _check_gases(samples, steady._replace(ppm=in_tank), noise_ppm)
 
-    status = np.max([check.status for check in checks.values()], axis=0) * is_mineral
-    # Acetylene means a discharge in any fluid; the other gases' limits are mineral oil's alone.
-    rising = {gas: checks[gas].rising & (is_mineral | (gas == "c2h2")) for gas in GASES}
-    # A gas that creeps up at a level of no concern is watched, but is too little to name a fault.
-    abnormal = np.any([checks[gas].high for gas in FAULT_GASES], axis=0)
-    methods = identify(levels, abnormal)
-    fault = pd.Series(methods["fault"])
+    results = _main_tank(samples, checks, steady).assign(
+        tap_changer_leak=tap_changer.leaks(samples, steady.ppm, checks["c2h2"].high),
+        duval_triangle_2=None,
+        tap_changer_fault=None,
+        tap_changer_worsening=False,
+    )
+    results["reason"] = np.array(reasons(results, checks, fluid), dtype=object)
+    if is_switch.any():
+        in_switch = {gas: level[is_switch] for gas, level in steady.ppm.items()}
+        for name, column in tap_changer.judge(samples[is_switch], in_switch).items():
+            results.loc[is_switch, name] = column
+    return results
+
+
+def _main_tank(
+    samples: pd.DataFrame, checks: dict[str, GasCheck], steady: monitor.Levels
+) -> pd.DataFrame:
+    fluid = samples["fluid"].to_numpy(object)
+    levels = {gas: check.level for gas, check in checks.items()}
+    high = {gas: check.high for gas, check in checks.items()}
+    has_limits = among(fluid, ieee.FLUIDS)
+    status = np.max([check.status for check in checks.values()], axis=0) * has_limits
+    # Acetylene means a discharge even in a fluid whose limits are unknown.
+    rising = {gas: checks[gas].rising & (has_limits | (gas == "c2h2")) for gas in GASES}
+    abnormal = np.any([high[gas] for gas in FAULT_GASES], axis=0)
+    methods = read_pattern(levels, fluid, {gas: check.limits.p90 for gas, check in checks.items()})
     gassing = np.any([rising[gas] for gas in FAULT_GASES], axis=0)
     # With no earlier sample, nothing shows that a grave fault has stopped.
     is_first = np.isnan(checks["c2h2"].trend.change)
     active = (abnormal & rising["c2h2"]) | (
-        fault.isin(("D1", "D2", "T3")).to_numpy() & (status == 3) & (gassing | is_first)
+        among(methods["fault"], ("D1", "D2", "T3")) & (status == 3) & (gassing | is_first)
     )
 
-    total_rate = _total_rate(checks)
+    total, total_rate = total_combustible(steady.ppm), _total_rate(checks)
     days, action = schedule.follow_up(total, total_rate, status == 3, abnormal, active)
-    scheduled = ((status > 0) & ~np.isnan(total)) | active
+    # Dias's table is for mineral oil: a sound ester can hold more gas than it allows.
+    is_mineral = fluid == "mineral"
+    scheduled = ((status > 0) & ~np.isnan(total) & (is_mineral | (status == 3))) | active
     action[~scheduled] = None
-    results = pd.DataFrame(
+    return pd.DataFrame(
         {
-            **{name: methods.pop(name) for name in _LABELS},
+            **{name: methods[name] for name in _LABELS},
             "active_fault": active,
             "ieee_status": pd.Series(status, dtype="Int64").mask(status == 0),
             "rising_gases": _listed(rising),
@@ -77,7 +110,7 @@ def _diagnose_in_order(samples: pd.DataFrame, series: np.ndarray, noise_ppm: flo
             + np.where(scheduled, days.astype("timedelta64[D]"), np.timedelta64("NaT", "D")),
             "action": action,
             "action_pt": [*map(Action.portuguese().get, action)],
-            "reason": _reasons(checks, fault, status, is_main, is_mineral),
+            "reason": None,
             "smoothed": steady.is_monitor,
             "tdcg_ppm": np.round(total, 9),
             "tdcg_rate_ppm_day": total_rate,
@@ -88,17 +121,16 @@ def _diagnose_in_order(samples: pd.DataFrame, series: np.ndarray, noise_ppm: flo
                 for gas, check in checks.items()
             },
             **methods,
+            "high_gases": _listed({gas: high[gas] & has_limits for gas in GASES}),
         }
     )
-    return results.astype(dict.fromkeys(_TEXT, "str"))
 
 
 def _check_gases(
-    samples: pd.DataFrame,
-    timeline: Timeline,
-    levels: monitor.Levels,
-    acetylene_noise_ppm: float,
+    samples: pd.DataFrame, levels: monitor.Levels, acetylene_noise_ppm: float
 ) -> dict[str, GasCheck]:
+    timeline = Timeline.of(samples["series"].to_numpy(), seconds(samples["sampled_at"]))
+    fluid = samples["fluid"].to_numpy(object)
     o2_n2 = (samples["o2_ppm"] / samples["n2_ppm"]).to_numpy(float)
     age_years = samples["age_years"].to_numpy(float)
     checks = {}
@@ -106,7 +138,7 @@ def _check_gases(
         column = f"{gas}_ppm"
         limit = np.where(is_below_detection(samples, column), samples[column], np.nan)
         history = trend.trend_of(timeline, level, np.fmax(level, limit), levels.is_monitor)
-        limits = ieee.limits(gas, o2_n2, age_years, history.span_days)
+        limits = ieee.limits(gas, fluid, o2_n2, age_years, history.span_days)
         noise_ppm = np.maximum(levels.scatter_ppm[gas], acetylene_noise_ppm if gas == "c2h2" else 0)
         checks[gas] = GasCheck(gas, level, history, limits, levels.is_monitor, noise_ppm)
     return checks
@@ -121,40 +153,11 @@ def _total_rate(checks: dict[str, GasCheck]) -> np.ndarray:
     return np.round(total_combustible(rates), 6)
 
 
-def _listed(flags: dict[str, np.ndarray]) -> list[str | None]:
-    rows = np.column_stack(list(flags.values())).tolist()
-    return [
-        " ".join(name for name, flag in zip(flags, row, strict=True) if flag) or None
-        for row in rows
+def _listed(flags: dict[str, np.ndarray]) -> np.ndarray:
+    """Each sample's flagged gases, separated by spaces; None if there are none."""
+    codes = np.column_stack(list(flags.values())) @ (1 << np.arange(len(flags)))
+    lists = [
+        " ".join(gas for place, gas in enumerate(flags) if code >> place & 1) or None
+        for code in range(1 << len(flags))
     ]
-
-
-def _reasons(
-    checks: dict[str, GasCheck],
-    fault: pd.Series,
-    status: np.ndarray,
-    is_main: np.ndarray,
-    is_mineral: np.ndarray,
-) -> list[str]:
-    reasons = []
-    statuses = np.column_stack([check.status for check in checks.values()]).tolist()
-    for row, (label, by_gas) in enumerate(zip(fault.tolist(), statuses, strict=True)):
-        gases = list(zip(checks, by_gas, strict=True))
-        if not is_main[row]:
-            reasons.append("Not diagnosed: a tap changer's oil holds the gases of normal arcing.")
-            continue
-        if not any(by_gas):
-            reasons.append("Not diagnosed: no gas was measured.")
-            continue
-        parts = [f"{label}: {FAULTS[label]}."] if label in FAULTS else []
-        if is_mineral[row]:
-            findings = [checks[gas].describe(row) for gas, own in gases if own > 1]
-            parts.append(f"Status {status[row]}: {'; '.join(findings) or 'no gas over a limit'}.")
-        else:
-            parts.append("No IEEE status: the limits and the zones are for mineral oil.")
-            if checks["c2h2"].rising[row]:
-                parts.append(f"Even so, {checks['c2h2'].describe(row)}.")
-        if blank := [NAMES[gas] for gas, own in gases if not own and gas in FAULT_GASES]:
-            parts.append(f"Not measured: {', '.join(blank)}.")
-        reasons.append(" ".join(parts))
-    return reasons
+    return np.array(lists, dtype=object)[codes]

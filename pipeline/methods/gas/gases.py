@@ -1,5 +1,7 @@
 """The gases, and what a sample says of each."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -44,6 +46,18 @@ def detected(samples: pd.DataFrame) -> Gases:
         )
         for gas in GASES
     }
+
+
+def shares(gases: Gases, names: tuple[str, ...]) -> np.ndarray:
+    """A row for each named gas: its percent of their sum. NaN if one is blank or all are zero."""
+    amounts = np.array([gases[name] for name in names], dtype=float)
+    with np.errstate(invalid="ignore"):
+        return np.round(100 * amounts / amounts.sum(axis=0), 9)
+
+
+def among(answers: np.ndarray, wanted: Iterable[str | None]) -> np.ndarray:
+    """Like `np.isin`, for arrays of words that may hold None."""
+    return np.any([answers == word for word in wanted], axis=0)
 
 
 def total_combustible(gases: Gases) -> np.ndarray:

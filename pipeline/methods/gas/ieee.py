@@ -1,8 +1,13 @@
-"""The limits of IEEE C57.104-2019, for mineral oil, from third-party transcriptions."""
+"""IEEE's gas limits, from third-party transcriptions.
+
+C57.104-2019 gives mineral oil's, and C57.155-2014 the esters'.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
+
+from pipeline.methods.gas.gases import among
 
 # Each entry is a pair: O2/N2 up to 0.2 (sealed), then above 0.2 or unknown (breathing).
 SEALED_O2_N2 = 0.2
@@ -50,6 +55,23 @@ RATE = {
 }
 _TEN_MONTHS_DAYS = 303
 
+# The 90th percentiles of other fluids, in ppm. A natural ester is taken to be soybean.
+# Silicone's are one laboratory's limits. The esters have none for carbon dioxide.
+OTHER_FLUIDS = {
+    "natural_ester": {"h2": 112, "ch4": 20, "c2h2": 1, "c2h4": 18, "c2h6": 232, "co": 161},
+    "synthetic_ester": {"h2": 64, "ch4": 104, "c2h2": 13, "c2h4": 150, "c2h6": 124, "co": 1344},
+    "silicone": {
+        "h2": 200,
+        "ch4": 100,
+        "c2h2": 1,
+        "c2h4": 30,
+        "c2h6": 30,
+        "co": 3000,
+        "co2": 30000,
+    },
+}
+FLUIDS = ("mineral", *OTHER_FLUIDS)
+
 
 class Limits(NamedTuple):
     """One gas's limits for each sample."""
@@ -60,7 +82,33 @@ class Limits(NamedTuple):
     rate: np.ndarray
 
 
-def limits(gas: str, o2_n2: np.ndarray, age_years: np.ndarray, span_days: np.ndarray) -> Limits:
+def limits(
+    gas: str, fluid: np.ndarray, o2_n2: np.ndarray, age_years: np.ndarray, span_days: np.ndarray
+) -> Limits:
+    """One gas's limits in ppm and ppm a year. `span_days` is that of the samples behind the rate.
+
+    Another fluid has only a 90th percentile. Its other limits (ours) are sealed mineral oil's,
+    scaled as that percentile is; those of movement are never scaled down.
+    """
+    p90 = np.full(len(fluid), np.nan)
+    for name, percentiles in OTHER_FLUIDS.items():
+        p90[fluid == name] = percentiles.get(gas, np.nan)
+    is_other = among(fluid, OTHER_FLUIDS)
+    mineral = _mineral_limits(
+        gas, np.where(is_other, 0, o2_n2), np.where(is_other, np.nan, age_years), span_days
+    )
+    scale = np.where(is_other, p90 / mineral.p90, 1)
+    return Limits(
+        np.where(is_other, p90, mineral.p90),
+        np.round(mineral.p95 * scale),
+        np.round(mineral.change * np.fmax(scale, 1)),
+        np.round(mineral.rate * np.fmax(scale, 1)),
+    )
+
+
+def _mineral_limits(
+    gas: str, o2_n2: np.ndarray, age_years: np.ndarray, span_days: np.ndarray
+) -> Limits:
     breathing = (~(np.round(o2_n2, 9) <= SEALED_O2_N2)).astype(int)
     age = np.select([age_years < 10, age_years < 31, age_years >= 31], [1, 2, 3], 0)
     long_span = (span_days >= _TEN_MONTHS_DAYS).astype(int)

@@ -75,6 +75,18 @@ def test_the_iec_tc_10_cases():
     assert (found["fault"].map(codes) == labels).sum() >= 100
 
 
+def test_the_labelled_faults_are_among_the_first_two_and_confidence_tells():
+    path = real_file("gas_labelled.csv")
+    found = diagnosed(path).join(pd.read_csv(path)["label"]).query("label != 'Normal'")
+    answers = found[["fault", "second_fault"]]
+    either = answers.isin(["T1", "T2"]).mul(found["label"] == "T12", axis=0)
+    is_right = answers.eq(found["label"], axis=0) | either
+    assert is_right.any(axis=1).mean() >= 0.8
+    confidence = pd.to_numeric(found["fault_confidence"]).dropna()
+    for _, band in confidence.groupby(confidence > 0.65):
+        assert abs(is_right["fault"][band.index].mean() - band.mean()) < 0.06
+
+
 def test_a_real_monitors_noise_raises_no_alarm():
     found = diagnosed(real_file("gas_monitor_u5a.csv"))
     assert len(found) == 3884

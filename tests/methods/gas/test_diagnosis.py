@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from pipeline.methods.gas.diagnosis import MEMORY_DAYS, diagnose
+from pipeline.methods.gas.gases import FAULTS
 from tests.support import frame
 
 QUIET = {"h2": 10, "ch4": 5, "c2h2": 0, "c2h4": 3, "c2h6": 2, "co": 100, "co2": 900}
@@ -12,13 +13,17 @@ START = pd.Timestamp("2020-01-01")
 
 
 def diagnosed(days=(0,), age=np.nan, fluid=None, treated_after=np.inf, other=None, **gases):
+    registry = {name: gases.pop(name, None) for name in ("has_tap_changer", "tap_changer_type")}
     days = np.array(days, dtype=float)
     at = START + pd.to_timedelta(days, unit="D")
     columns = {f"{gas}_ppm": ppm for gas, ppm in (QUIET | gases).items()} | (other or {})
     samples = frame("chromatography", {"transformer_id": "T", "sampled_at": at, **columns})
     treated_at = pd.Series(START, samples.index).where(days > treated_after)
     return diagnose(
-        samples.assign(day=at.normalize(), age_years=age, fluid=fluid, treated_at=treated_at), 0.5
+        samples.assign(
+            day=at.normalize(), age_years=age, fluid=fluid, treated_at=treated_at, **registry
+        ),
+        0.5,
     )
 
 
@@ -129,13 +134,124 @@ def test_table_3_17(total, ppm_a_day, days, action):
     assert row.next_sample_due == START + pd.Timedelta(days=2 + days)
 
 
-def test_tap_changers_and_other_fluids_get_no_status():
-    arcing = last(c2h2=900, other={"compartment": "tap_changer"})
-    assert arcing[["fault", "ieee_status"]].isna().all()
-    ester = last([0, 100], c2h2=[0, 50], fluid="natural_ester")
-    assert pd.isna(ester.ieee_status)
-    assert ester.active_fault
-    assert "mineral oil" in ester.reason
+def test_a_predecessors_gas_is_no_baseline():
+    assert last([0, 200], c2h2=[300, 30], age=[-0.3, 0.2]).active_fault
+    assert not last([0, 200], c2h2=[300, 30], age=[5, 5.5]).active_fault
+
+
+def test_an_unknown_fluid_gets_no_status_but_its_acetylene_counts():
+    row = last([0, 100], c2h2=[0, 50], fluid="other")
+    assert pd.isna(row.ieee_status)
+    assert row.active_fault
+    assert "mineral oil" in row.reason
+
+
+@pytest.mark.parametrize(
+    ("fluid", "gas", "p90"),
+    [("natural_ester", "c2h6", 232), ("synthetic_ester", "c2h2", 13), ("silicone", "h2", 200)],
+)
+def test_other_fluids_have_their_own_limits(fluid, gas, p90):
+    rows = [last(fluid=fluid, age=5, **{gas: ppm}) for ppm in (p90, p90 + 1)]
+    assert [row.ieee_status for row in rows] == [1, 2]
+    assert (rows[0].fault, rows[1].high_gases) == ("none", gas)
+
+
+def test_heat_in_an_ester_is_read_on_triangle_3():
+    # 55% ethylene is T3 in mineral oil, and T2 in soybean ester.
+    row = last([0, 300], fluid="natural_ester", ch4=[8, 450], c2h4=[6, 550], c2h6=[210, 500])
+    assert (row.duval_triangle, row.duval_triangle_3, row.fault) == ("T3", "T2", "T2")
+    assert (row.ieee_status, row.rising_gases, row.stray_gassing) == (3, "ch4 c2h4 c2h6", False)
+    assert pd.isna(row.fault_confidence)
+    ethane = last(fluid="natural_ester", ch4=3, c2h4=9, c2h6=600)
+    assert (ethane.fault, ethane.stray_gassing) == ("T1", True)
+
+
+def test_stray_gassing_is_told_from_corona_and_from_heat():
+    stray = last(h2=290, ch4=20, c2h4=1, c2h6=25)
+    assert (stray.duval_triangle_4, stray.stray_gassing) == ("S", True)
+    assert not last(h2=29_000, ch4=2000, c2h4=1, c2h6=2500).stray_gassing
+    warm = last(h2=9, ch4=120, c2h4=12, c2h6=305)
+    assert (warm.duval_triangle_4, warm.stray_gassing) == ("O", False)
+    assert pd.isna(warm.duval_triangle_5)
+    assert not last().stray_gassing
+
+
+def test_signs_of_paper():
+    hot = {"h2": 754, "c2h6": 1127, "ch4": 2647, "c2h4": 2590, "c2h2": 6}
+    assert last(**hot).paper_sign == "possible"
+    assert last(**hot, co=1000, co2=2900).paper_sign == "involved"
+    assert last(co=1000, co2=10_100).paper_sign == "overheated"
+    # Sealed oil makes carbon monoxide with no fault at all.
+    assert pd.isna(last(co=1000, co2=2900).paper_sign)
+    assert pd.isna(last(co=0).co2_co_ratio)
+
+
+def test_a_named_fault_has_another_second_and_a_confidence():
+    ppm = np.random.default_rng(1).lognormal(2, 2, (5, 500))
+    gases = dict(zip(("h2", "ch4", "c2h2", "c2h4", "c2h6"), ppm, strict=True))
+    rows = diagnosed(np.arange(500) * 100, **gases)
+    named = rows[rows["fault"] != "none"]
+    assert named["second_fault"].isin(FAULTS).all()
+    assert (named["second_fault"] != named["fault"]).all()
+    assert named["fault_confidence"].between(0.2, 0.95).all()
+    assert rows["fault_confidence"].count() == len(named) < 500
+    assert last()[["second_fault", "fault_confidence"]].isna().all()
+    assert pd.isna(last(h2=np.nan, c2h4=900).fault_confidence)
+
+
+SWITCHING = {"ch4": 300, "c2h4": 400, "c2h2": 3000}
+RESISTORS = {"ch4": 300, "c2h4": 900, "c2h2": 600}
+COKED = {"ch4": 3500, "c2h4": 12_000, "c2h2": 1500}
+LITTLE = {"ch4": 30, "c2h4": 9, "c2h2": 2}
+
+
+@pytest.mark.parametrize(
+    ("kind", "history", "fault", "worsening"),
+    [
+        (None, [SWITCHING, SWITCHING], "none", False),
+        (None, [SWITCHING, {gas: 5 * ppm for gas, ppm in SWITCHING.items()}], "none", False),
+        (None, [SWITCHING, COKED, COKED], "coking", True),
+        (None, [COKED], "coking", False),
+        (None, [LITTLE], "none", False),
+        (None, [LITTLE | {"c2h4": 20}], "none", False),
+        ("compartment", [RESISTORS, RESISTORS], "overheating", False),
+        ("compartment", [SWITCHING | {"c2h4": 40}], "arcing", False),
+        ("in_tank", [RESISTORS], "undetermined", False),
+        ("in_tank", [RESISTORS, RESISTORS], "none", False),
+        ("in_tank", [RESISTORS, COKED], "coking", True),
+        ("vacuum", [LITTLE], "none", False),
+        ("vacuum", [LITTLE, SWITCHING], "arcing", True),
+    ],
+)
+def test_a_tap_changer_is_judged_by_its_type_and_its_past(kind, history, fault, worsening):
+    row = last(
+        np.arange(len(history)) * 365,
+        other={"compartment": "tap_changer"},
+        treated_after=100,
+        tap_changer_type=kind,
+        **pd.DataFrame(history),
+    )
+    assert (row.tap_changer_fault, row.tap_changer_worsening) == (fault, worsening)
+    assert row[["fault", "ieee_status", "action"]].isna().all()
+    assert pd.isna(row.duval_triangle_2) == (kind == "vacuum")
+
+
+def test_a_tap_changer_with_a_blank_gas_is_not_called_normal():
+    row = last(c2h2=np.nan, other={"compartment": "tap_changer"})
+    assert row[["tap_changer_fault", "duval_triangle_2"]].isna().all()
+
+
+def test_a_leak_needs_a_tap_changer_that_could_be_its_source():
+    seeping = {"h2": 6, "c2h2": 22}
+    assert last(**seeping, has_tap_changer=True).tap_changer_leak
+    assert not last(**seeping).tap_changer_leak
+    assert not last(**seeping, has_tap_changer=True, tap_changer_type="vacuum").tap_changer_leak
+    assert not last(h2=60, c2h2=22, has_tap_changer=True).tap_changer_leak
+    both = {"compartment": ["main", "tap_changer", "main"]}
+    rich = diagnosed([0, 100, 200], h2=6, c2h2=[22, 3000, 22], other=both)
+    assert rich["tap_changer_leak"].tolist() == [False, False, True]
+    poor = last([0, 100, 200], h2=6, c2h2=[22, 30, 22], other=both, has_tap_changer=True)
+    assert not poor.tap_changer_leak
 
 
 def noisy_monitor(readings=3000):

@@ -14,7 +14,7 @@ const GAS_NAMES = {
 
 function duvalTriangle(samples) {
   const at = (ch4, c2h4) => [3 * (c2h4 + ch4 / 2), -3 * ch4 * Math.sin(Math.PI / 3)];
-  const zones = Object.entries(SETTINGS.duval.triangle).map(([zone, corners]) => [
+  const zones = SETTINGS.duval.triangle.zones.map(([zone, corners]) => [
     zone,
     corners.map(([ch4, c2h4]) => at(ch4, c2h4)),
   ]);
@@ -44,11 +44,11 @@ function duvalTriangle(samples) {
 
 function duvalPentagon(samples) {
   const at = (x, y) => [3.55 * x, -3.55 * y];
-  const zones = Object.entries(SETTINGS.duval.pentagon).map(([zone, corners]) => [
+  const zones = SETTINGS.duval.pentagon.zones.map(([zone, corners]) => [
     zone,
     corners.map(([x, y]) => at(x, y)),
   ]);
-  const axes = Object.entries(SETTINGS.duval.axes).map(([gas, degrees]) => {
+  const axes = Object.entries(SETTINGS.duval.pentagon.gases).map(([gas, degrees]) => {
     const angle = (degrees * Math.PI) / 180;
     const [x, y] = at(44.5 * Math.cos(angle), 44 * Math.sin(angle));
     return svg("text", { class: "axis", x, y }, GAS_NAMES[gas]);
