@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from pipeline.methods.gas.gases import FAULT_GASES, NONE, UNDETERMINED, Gases, among, shares
+from pipeline.methods.gas.gases import (
+    FAULT_GASES,
+    NONE,
+    UNDETERMINED,
+    Gases,
+    among,
+    only_where,
+    shares,
+)
 from pipeline.methods.gas.pentagons import PENTAGON_1, pentagon_point, pentagon_zone
 from pipeline.methods.gas.ratios import Ratios, iec_ratio, ratios_of, rogers
 from pipeline.methods.gas.triangles import TRIANGLE_1, TRIANGLE_3
@@ -25,7 +33,7 @@ def identify(gases: Gases, fluid: np.ndarray, abnormal: np.ndarray) -> dict[str,
     lacks_all = np.logical_and.reduce([np.isnan(gases[gas]) for gas in FAULT_GASES])
 
     triangle = TRIANGLE_1.zones(gases)
-    pentagon = np.where(lacks_five, None, pentagon_zone(PENTAGON_1, x, y))
+    pentagon = only_where(~lacks_five, pentagon_zone(PENTAGON_1, x, y))
     fault = _combine(gases, ratios, triangle, pentagon)
     triangle_3 = np.full(len(fluid), None, dtype=object)
     for name, figure in TRIANGLE_3.items():
@@ -37,9 +45,9 @@ def identify(gases: Gases, fluid: np.ndarray, abnormal: np.ndarray) -> dict[str,
     return {
         "duval_triangle": triangle,
         "duval_pentagon": pentagon,
-        "iec_ratio": np.where(lacks_five, None, iec_ratio(ratios)),
-        "rogers": np.where(lacks_five, None, rogers(ratios)),
-        "fault": np.where(lacks_all, None, fault),
+        "iec_ratio": only_where(~lacks_five, iec_ratio(ratios)),
+        "rogers": only_where(~lacks_five, rogers(ratios)),
+        "fault": only_where(~lacks_all, fault),
         "triangle_ch4_pct": ch4,
         "triangle_c2h4_pct": c2h4,
         "triangle_c2h2_pct": c2h2,
@@ -98,7 +106,7 @@ def _temperature(gases: Gases, ratios: Ratios, pentagon: np.ndarray) -> np.ndarr
 def _in_other_fluid(gases: Gases, zone: np.ndarray) -> np.ndarray:
     """Triangle 3 decides, as the pentagon and the ratios are mineral oil's. It has blind spots."""
     has_acetylene = gases["c2h2"] > _TRACE_ACETYLENE_PPM
-    rules = [
+    rules: list[tuple[np.ndarray, np.ndarray | str]] = [
         (among(zone, _DISCHARGES) & has_acetylene, zone),
         ((zone == "DT") & has_acetylene, "D2"),
         # An ester's ethane is no sign of heat, so corona is not held against it.

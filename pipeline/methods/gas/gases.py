@@ -60,6 +60,11 @@ def among(answers: np.ndarray, wanted: Iterable[str | None]) -> np.ndarray:
     return np.any([answers == word for word in wanted], axis=0)
 
 
+def only_where(applies: np.ndarray, answers: np.ndarray) -> np.ndarray:
+    """The answers, with None where the method does not apply."""
+    return np.where(applies, answers, np.array(None))
+
+
 def total_combustible(gases: Gases) -> np.ndarray:
     """The sum of the combustible gases that were measured; NaN where none was."""
     parts = np.column_stack([gases[gas] for gas in COMBUSTIBLE_GASES])

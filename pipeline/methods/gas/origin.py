@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeline.methods.gas.gases import FAULTS, Gases, among
+from pipeline.methods.gas.gases import FAULTS, Gases, among, only_where
 from pipeline.methods.gas.pentagons import PENTAGON_2, pentagon_zone
 from pipeline.methods.gas.triangles import TRIANGLE_4, TRIANGLE_5
 
@@ -31,14 +31,13 @@ def origins(
 
     def where_first_found(faults: tuple[str, ...], zones: np.ndarray) -> np.ndarray:
         found = among(methods["duval_triangle"], faults) | among(fault, faults)
-        return np.where(is_mineral & found, zones, None)
+        return only_where(is_mineral & found, zones)
 
     triangle_4 = where_first_found(_COOL, TRIANGLE_4.zones(gases))
     triangle_5 = where_first_found(_HOT, TRIANGLE_5.zones(gases))
-    pentagon_2 = np.where(
+    pentagon_2 = only_where(
         is_mineral & ~among(methods["duval_pentagon"], [None]),
         pentagon_zone(PENTAGON_2, methods["pentagon_x"], methods["pentagon_y"]),
-        None,
     )
 
     looks_stray = np.where(
@@ -60,5 +59,7 @@ def origins(
         "stray_gassing": is_named & looks_stray & is_cold,
         "co2_co_ratio": co2_co,
         # Hot ester and silicone make carbon oxides of their own.
-        "paper_sign": np.select([is_mineral & sign for sign in signs.values()], list(signs), None),
+        "paper_sign": np.select(
+            [is_mineral & sign for sign in signs.values()], list(signs), np.array(None)
+        ),
     }

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.gas.gases import NONE, UNDETERMINED, Gases, among
+from pipeline.methods.gas.gases import NONE, UNDETERMINED, Gases, among, only_where
 from pipeline.methods.gas.ratios import DETECTION_LIMIT_PPM
 from pipeline.methods.gas.trend import MEMORY_DAYS
 from pipeline.methods.gas.triangles import TRIANGLE_1, TRIANGLE_2
@@ -59,8 +59,8 @@ def judge(samples: pd.DataFrame, ppm: Gases) -> pd.DataFrame:
     fault[~is_measured] = None
     return pd.DataFrame(
         {
-            "duval_triangle": np.where(is_vacuum, zone, None),
-            "duval_triangle_2": np.where(is_vacuum, None, zone),
+            "duval_triangle": only_where(is_vacuum, zone),
+            "duval_triangle_2": only_where(~is_vacuum, zone),
             "tap_changer_fault": fault,
             "tap_changer_worsening": worsening,
             "reason": list(map(_reason, kind, zone, fault, worsening)),
