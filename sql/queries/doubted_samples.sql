@@ -1,0 +1,7 @@
+-- One row per gas or oil sample and open alert that covers it.
+SELECT d.dataset, d.asset_id AS transformer_id, d.observed_at AS sampled_at, d.compartment,
+    d.column_names, d.kind, a.reason, a.reason_pt
+FROM mart.doubted_record d
+JOIN mart.data_alert a USING (alert_id)
+WHERE d.dataset IN ('chromatography', 'oil_tests')
+ORDER BY d.asset_id, d.observed_at, d.alert_id
