@@ -1,5 +1,6 @@
 """The `gridhealth` command: its subcommands, and how it ends."""
 
+import errno
 import os
 import signal
 import sys
@@ -106,4 +107,8 @@ def main() -> None:
         sys.exit(f"error: {terminal.one_line(str(error))}")
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        sys.exit(f"error: {place}{error.strerror or error}. Check the path and its permissions")
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        advice = (
+            "The disk is full: free some space" if is_full else "Check the path and its permissions"
+        )
+        sys.exit(f"error: {place}{error.strerror or error}. {advice}")

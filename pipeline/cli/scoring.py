@@ -56,7 +56,8 @@ def backfill(
     last: Annotated[date | None, date_option("--to", help="The last date.")] = None,
     every: Annotated[Every, typer.Option(help="month scores each month's last day.")] = Every.day,
     outdated: Annotated[
-        bool, typer.Option("--outdated", help="No range: the dates that late records affect.")
+        bool,
+        typer.Option("--outdated", help="No range: the dates with late records or old settings."),
     ] = False,
 ) -> None:
     """Load the sources, and score past dates as they would have been scored then.

@@ -26,6 +26,10 @@ def tick(transaction: Transaction) -> int:
     return now
 
 
-def outdated_dates(transaction: Transaction) -> list[date]:
-    """Scored dates that a later load has affected, oldest first."""
-    return transaction.column("SELECT as_of FROM mart.outdated_score ORDER BY as_of")
+def outdated_dates(transaction: Transaction, parameters_hash: str | None = None) -> list[date]:
+    """Scored dates that a later load has affected, or that had other settings. Oldest first."""
+    return transaction.column(
+        "SELECT as_of FROM mart.outdated_score WHERE has_late_records UNION "
+        "SELECT as_of FROM mart.score_run WHERE parameters_hash <> %(digest)s ORDER BY 1",
+        digest=parameters_hash,
+    )

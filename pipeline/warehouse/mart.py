@@ -32,15 +32,6 @@ def published_tick(transaction: Transaction, as_of: date) -> int:
     return tick
 
 
-def current_dates(transaction: Transaction, parameters_hash: str) -> list[date]:
-    """Those scored with these settings, and affected by no later load."""
-    return transaction.column(
-        "SELECT as_of FROM mart.score_run WHERE parameters_hash = %(digest)s "
-        "EXCEPT SELECT as_of FROM mart.outdated_score",
-        digest=parameters_hash,
-    )
-
-
 def write(transaction: Transaction, run: ScoreRun, tables: Mapping[str, pd.DataFrame]) -> bool:
     """Replace a date's scores, unless a run that saw newer data got there first."""
     transaction.lock(f"scores of {run.as_of}")

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from psycopg2.extensions import quote_ident
+
 from pipeline.warehouse.connection import Transaction
 
 Row = dict[str, Any]
@@ -22,10 +24,13 @@ def rows(transaction: Transaction, table: str, /, **equal_to: Any) -> list[Row]:
     return transaction.rows(f"SELECT * FROM mart.{table} WHERE {conditions}", **equal_to)
 
 
-def pages(transaction: Transaction, table: str, columns: int) -> Iterator[list[tuple[Any, ...]]]:
-    """A whole table in the order of its first columns, however long it is."""
-    order = ", ".join(str(place + 1) for place in range(min(4, columns)))
+def pages(
+    transaction: Transaction, table: str, casts: dict[str, str]
+) -> Iterator[list[tuple[Any, ...]]]:
+    """A whole table in the order of its first columns. `casts` gives each column's cast, or ""."""
     with transaction.cursor.connection.cursor("export") as cursor:
-        cursor.execute(f'SELECT * FROM mart."{table}" ORDER BY {order}')
+        columns = ", ".join(quote_ident(name, cursor) + cast for name, cast in casts.items())
+        order = ", ".join(str(place + 1) for place in range(min(4, len(casts))))
+        cursor.execute(f"SELECT {columns} FROM mart.{quote_ident(table, cursor)} ORDER BY {order}")
         while page := cursor.fetchmany(50_000):
             yield page

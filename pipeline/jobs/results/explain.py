@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from pipeline import resources
 from pipeline.errors import GridhealthError
+from pipeline.jobs.scoring import parameters
 from pipeline.jobs.scoring.registry import SCORES
 from pipeline.project import Project
 from pipeline.warehouse import changes, results
@@ -52,7 +53,7 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
             next(iter(before), None),
             next(iter(gas), {}),
             transaction.value(resources.sql("queries/transformers_ranked"), day=now.as_of),
-            now.as_of in changes.outdated_dates(transaction),
+            now.as_of in changes.outdated_dates(transaction, parameters.digest(project.config)),
         )
 
 

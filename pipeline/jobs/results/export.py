@@ -1,5 +1,8 @@
 """The export job: mart tables as CSV, xlsx or Parquet."""
 
+import errno
+import io
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
@@ -9,6 +12,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet
 import xlsxwriter
+from xlsxwriter.exceptions import XlsxWriterException
 
 from pipeline.config import suggest
 from pipeline.errors import GridhealthError
@@ -23,9 +27,8 @@ Rows = Sequence[Sequence[Any]]
 _ROWS_A_SHEET = 1_048_575
 _ARROW_TYPES = {
     "boolean": pa.bool_(),
-    "integer": pa.int64(),
-    "bigint": pa.int64(),
-    "double precision": pa.float64(),
+    **dict.fromkeys(("smallint", "integer", "bigint"), pa.int64()),
+    **dict.fromkeys(("real", "double precision", "numeric"), pa.float64()),
     "date": pa.date32(),
     "timestamp with time zone": pa.timestamp("us", "UTC"),
 }
@@ -43,7 +46,7 @@ def write(project: Project, names: list[str], format: str, folder: Path) -> list
         paths = [folder / f"{name}.{format}" for name in schemas]
         for path, (name, schema) in zip(paths, schemas.items(), strict=True):
             with _replacing(path) as draft:
-                pages = results.pages(transaction, name, len(schema))
+                pages = _pages(transaction, name, schema)
                 if format == "csv":
                     write_csv(schema.names, (row for page in pages for row in page), draft)
                 else:
@@ -63,6 +66,12 @@ def _schemas(transaction: Transaction, names: list[str]) -> dict[str, pa.Schema]
     return {name: pa.schema(fields[name]) for name in names}
 
 
+def _pages(transaction: Transaction, name: str, schema: pa.Schema) -> Iterator[Rows]:
+    """A user's view may have any type. What is no number, date or truth value goes as text."""
+    casts = {pa.string(): "::text", pa.float64(): "::double precision"}
+    return results.pages(transaction, name, {f.name: casts.get(f.type, "") for f in schema})
+
+
 def _write_parquet(schema: pa.Schema, pages: Iterator[Rows], path: Path) -> None:
     with pyarrow.parquet.ParquetWriter(path, schema, compression="zstd") as writer:
         for page in pages:
@@ -70,7 +79,9 @@ def _write_parquet(schema: pa.Schema, pages: Iterator[Rows], path: Path) -> None
 
 
 def _write_workbook(transaction: Transaction, schemas: dict[str, pa.Schema], path: Path) -> None:
-    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+    # Zipped in memory, since xlsxwriter leaves a file that it could not finish open.
+    zipped = io.BytesIO()
+    with xlsxwriter.Workbook(zipped, {"constant_memory": True, "nan_inf_to_errors": True}) as book:
         bold = book.add_format({"bold": True})
         day = book.add_format({"num_format": "yyyy-mm-dd"})
         instant = book.add_format({"num_format": 'yyyy-mm-dd hh:mm:ss "UTC"'})
@@ -79,7 +90,7 @@ def _write_workbook(transaction: Transaction, schemas: dict[str, pa.Schema], pat
             sheet.freeze_panes(1, 0)
             sheet.set_column(0, len(schema) - 1, 22)
             sheet.write_row(0, 0, schema.names, bold)
-            rows = (row for page in results.pages(transaction, name, len(schema)) for row in page)
+            rows = (row for page in _pages(transaction, name, schema) for row in page)
             for number, row in enumerate(rows, 1):
                 if number > _ROWS_A_SHEET:
                     raise GridhealthError(
@@ -96,6 +107,7 @@ def _write_workbook(transaction: Transaction, schemas: dict[str, pa.Schema], pat
                         sheet.write_datetime(number, place, value, day)
                     elif value is not None:
                         sheet.write(number, place, value)
+    path.write_bytes(zipped.getbuffer())
 
 
 @contextmanager
@@ -105,5 +117,9 @@ def _replacing(path: Path) -> Iterator[Path]:
     try:
         yield draft
         draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, os.strerror(error.errno or errno.EIO), str(path)) from None
+    except XlsxWriterException as error:
+        raise GridhealthError(f"{path} was not written: {error}") from None
     finally:
         draft.unlink(missing_ok=True)

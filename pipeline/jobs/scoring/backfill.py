@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from pipeline.errors import GridhealthError
 from pipeline.jobs.scoring import parameters
 from pipeline.project import Project
-from pipeline.warehouse import mart
+from pipeline.warehouse import changes, results
 
 
 def dates_between(first: date, last: date, every: str) -> list[date]:
@@ -23,5 +23,6 @@ def dates_between(first: date, last: date, every: str) -> list[date]:
 def dates_to_score(project: Project, dates: list[date]) -> list[date]:
     """Those not yet scored, affected by a later load, or scored with other settings."""
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        current = mart.current_dates(transaction, parameters.digest(project.config))
-    return sorted(set(dates) - set(current))
+        scored = results.scored_dates(transaction)
+        outdated = changes.outdated_dates(transaction, parameters.digest(project.config))
+    return sorted(set(dates) - (set(scored) - set(outdated)))

@@ -95,13 +95,18 @@ def publish_staged(project: Project, run_key: str, as_of: date, inputs: Inputs) 
 
 
 def outdated_dates(project: Project) -> list[date]:
+    """Those affected by a later load, or scored with other settings or by another release."""
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        return changes.outdated_dates(transaction)
+        return changes.outdated_dates(transaction, parameters.digest(project.config))
 
 
 def dates_to_catch_up(project: Project, as_of: date) -> list[date]:
-    """The other dates that a run for `as_of` scores again: the newest outdated ones."""
-    outdated = [day for day in outdated_dates(project) if day != as_of]
+    """The other dates that a run for `as_of` scores again: the newest that have late records.
+
+    New settings alone rewrite no history unasked.
+    """
+    with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
+        outdated = [day for day in changes.outdated_dates(transaction) if day != as_of]
     return outdated[max(0, len(outdated) - project.config.history.rescore_dates) :]
 
 

@@ -38,3 +38,25 @@ def test_parquet_keeps_values_and_types(scored):
 
 def test_an_unknown_table_is_named(scored):
     assert 'did you mean "evidence"' in scored.cli("export", "evidense", code=1).err
+
+
+def test_a_users_view_of_any_types_is_exported(workspace):
+    with workspace.warehouse.transaction() as transaction:
+        transaction.execute(
+            "CREATE VIEW mart.mine AS SELECT '{}'::json AS notes, round(2.25, 1) AS share, "
+            "1::smallint AS few, ARRAY[1, 2] AS list, 'NaN'::real AS \"odd one\""
+        )
+    for format in ("csv", "xlsx", "parquet"):
+        workspace.cli("export", "mine", "--format", format)
+    mine = pd.read_parquet(workspace.root / "export" / "mine.parquet")
+    assert mine.iloc[0, :4].tolist() == ["{}", 2.3, 1, "{1,2}"]
+
+
+@pytest.mark.parametrize("name", ["dim_date.csv", "dim_date.parquet", "gridhealth.xlsx"])
+def test_a_full_disk_is_named_and_leaves_no_file(workspace, name):
+    table = "score_run" if name.endswith("xlsx") else "dim_date"
+    (folder := workspace.root / "export").mkdir()
+    (folder / f".{name}.part").symlink_to("/dev/full")
+    said = workspace.cli("export", table, "--format", name.partition(".")[2], code=1).err
+    assert name in said and "disk is full" in said
+    assert not list(folder.iterdir())

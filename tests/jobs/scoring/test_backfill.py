@@ -110,10 +110,13 @@ def test_the_nightly_run_catches_up_on_the_newest_outdated_dates(fleet):
     assert rescored(fleet, "backfill", "--outdated") == ["2020-03-31", "2020-04-30"]
 
 
-def test_changed_settings_have_the_range_scored_again(fleet):
-    fleet.cli("backfill", *HALF_YEAR)
-    fleet.configure('timezone = "Europe/Lisbon"')
-    assert len(rescored(fleet, "backfill", *HALF_YEAR)) == 6
+def test_changed_settings_outdate_every_date_but_rewrite_none_unasked(fleet):
+    fleet.cli("backfill", "--from", "2020-01-30", "--to", "2020-01-31")
+    fleet.configure("[reliability]\ngas_valid_years = 1")
+    assert rescored(fleet, "run", "--as-of", "2020-01-31") == ["2020-01-31"]
+    assert fleet.rows("SELECT * FROM mart.outdated_score") == [(date(2020, 1, 30), False)]
+    assert rescored(fleet, "backfill", "--outdated") == ["2020-01-30"]
+    assert "up to date" in fleet.cli("backfill", "--outdated").out
 
 
 def test_a_load_that_lands_during_a_scoring_is_covered_by_the_next(fleet):
