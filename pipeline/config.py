@@ -33,18 +33,40 @@ class Section(BaseModel):
 class Source(ReadOptions):
     """A `[sources.NAME]` section: where the rows are, besides how to read them."""
 
-    dataset: Annotated[str, AfterValidator(_known_dataset)]
-    files: str | None = None
-    url: str | None = Field(None, repr=False)
-    connection: str | None = None
-    query: str | None = None
-    watermark: str | None = None
-    look_back: float | None = Field(None, ge=0)
-    retries: int = Field(3, ge=0, le=10)
-    system: str | None = None
-    priority: int = 0
-    register_assets: bool = False
-    stale_after_days: float | None = Field(None, gt=0)
+    dataset: Annotated[str, AfterValidator(_known_dataset)] = Field(
+        description="The dataset that it feeds"
+    )
+    files: str | None = Field(
+        None, description="A path or glob. Give one of files, url and connection"
+    )
+    url: str | None = Field(
+        None,
+        repr=False,
+        description="A database's SQLAlchemy URL; ${NAME} is read from the environment",
+    )
+    connection: str | None = Field(None, description="The id of an Airflow connection")
+    query: str | None = Field(None, description="The SELECT that a database source runs")
+    watermark: str | None = Field(
+        None, description="The query's column that grows with each new or changed row"
+    )
+    look_back: float | None = Field(
+        None,
+        ge=0,
+        description="How far behind the watermark to read again: days (7), or ids (1000)",
+    )
+    retries: int = Field(
+        3, ge=0, le=10, description="How often to try again after a passing fault of the database"
+    )
+    system: str | None = Field(
+        None, description="Whose aliases its ids are; by default the source's name"
+    )
+    priority: int = Field(0, description="Where two sources disagree, the higher stands")
+    register_assets: bool = Field(
+        False, description="Add unknown ids to the registry, and quarantine none for that"
+    )
+    stale_after_days: float | None = Field(
+        None, gt=0, description="It is stale after this long with nothing new"
+    )
 
     @model_validator(mode="after")
     def _one_place(self) -> Self:

@@ -62,13 +62,13 @@ def _sections() -> str:
                     description, 98, initial_indent="## ", subsequent_indent="## "
                 )
                 lines.append(
-                    f"## {key} = ..." if default is None else f"# {key} = {_toml(default)}"
+                    f"## {key} = ..." if default is None else f"# {key} = {as_toml(default)}"
                 )
     return "\n".join(lines) + "\n"
 
 
-def _toml(value: Any) -> str:
+def as_toml(value: Any) -> str:
     if isinstance(value, dict):
-        pairs = (f"{json.dumps(k)} = {_toml(v)}" for k, v in value.items() if v is not None)
+        pairs = (f"{json.dumps(k)} = {as_toml(v)}" for k, v in value.items() if v is not None)
         return "{ " + ", ".join(pairs) + " }"
     return json.dumps(value, ensure_ascii=False)
