@@ -102,6 +102,12 @@ class HistorySettings(Section):
         description="Delete scores this many days older than the newest; unset keeps all",
     )
     keep_month_ends: bool = Field(True, description="Month-ends outlive keep_days")
+    keep_raw_days: int | None = Field(
+        None,
+        ge=0,
+        description="Days that raw keeps a batch's rows, and so that it can be rolled back; "
+        "unset keeps all",
+    )
     rescore_dates: int = Field(
         7,
         ge=0,

@@ -114,7 +114,10 @@ class Workspace:
 
     def results(self):
         """Every core and result table, without what differs from run to run: ids and clocks."""
-        bookkeeping = "'score_run', 'load_quality', 'source_status', 'quality_check', 'dim_date'"
+        bookkeeping = (
+            "'score_run', 'load_quality', 'source_status', 'quality_check', 'dim_date', "
+            "'data_alert', 'doubted_record'"
+        )
         tables = self.rows(
             "SELECT table_schema || '.' || table_name, "
             "string_agg(quote_ident(column_name), ', ' ORDER BY ordinal_position) "

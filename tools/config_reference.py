@@ -21,8 +21,8 @@ _HEAD = """\
 
 <!-- Generated: change the settings' descriptions, then run `python -m tools.config_reference`. -->
 
-Every key of `gridhealth.toml`. All are optional but those in **bold**. Paths start from the project's
-folder. [Sources](sources.md) and [reading files](reading.md) have examples.
+Every key of `gridhealth.toml`. All are optional but those in **bold**. Paths start from the
+project's folder. [Sources](sources.md) and [reading files](reading.md) have examples.
 """
 
 

@@ -16,6 +16,8 @@ from pipeline import resources
 from pipeline.errors import GridhealthError
 
 URL_VARIABLE = "GRIDHEALTH_DATABASE_URL"
+# SQLSTATE classes: connection, deadlock, resources, lock, shutdown or timeout, and I/O.
+_PASSING_FAULTS = ("08", "40", "53", "55", "57", "58")
 
 
 class WarehouseUnavailableError(GridhealthError):
@@ -115,7 +117,12 @@ class Warehouse:
                 yield transaction
                 connection.commit()
             except psycopg2.Error as error:
-                if not connection.closed and not isinstance(error, psycopg2.OperationalError):
+                if isinstance(error, psycopg2.errors.DiskFull):
+                    raise WarehouseUnavailableError(
+                        f"the warehouse's disk is full ({self._cause(error)}). Nothing is half "
+                        "done: free some space, and run the command again"
+                    ) from None
+                if not connection.closed and (error.pgcode or "")[:2] not in _PASSING_FAULTS:
                     raise
                 raise WarehouseUnavailableError(
                     f"the warehouse broke off the work ({self._cause(error)}). "
