@@ -144,6 +144,12 @@ LINES = Dataset(
             synonyms=headers.TO_SUBSTATION,
         ),
         COMMISSIONED_ON,
+        Column(
+            "retired_on",
+            Kind.DATE,
+            "Day it left service",
+            synonyms=(*headers.RETIRED_ON, "dat desativação"),
+        ),
         PROVENANCE,
     ),
     key=("line_id",),

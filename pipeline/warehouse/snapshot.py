@@ -44,10 +44,8 @@ class Snapshot:
             rows = rows[~(rows["commissioned_on"] > day)]
         if "retired_on" in rows:
             later = rows["retired_on"] > day
-            rows = rows.assign(
-                retired_on=rows["retired_on"].mask(later),
-                retired_reason=rows["retired_reason"].mask(later),
-            )
+            of_retirement = rows.columns.intersection(["retired_on", "retired_reason"])
+            rows = rows.assign(**{name: rows[name].mask(later) for name in of_retirement})
         if "ended_at" in rows:
             rows = rows.assign(ended_at=rows["ended_at"].mask(rows["ended_at"] >= self.end))
         return rows

@@ -13,7 +13,7 @@ FROM (
     FROM core.transformers
     UNION ALL
     SELECT 2, line_id, 'line', provenance, from_substation, to_substation, NULL, commissioned_on,
-        NULL, NULL, voltage_kv, length_km, NULL, NULL
+        retired_on, NULL, voltage_kv, length_km, NULL, NULL
     FROM core.lines
     UNION ALL
     SELECT 3, component_id, kind, provenance, substation, NULL, NULL, NULL, NULL, NULL, NULL, NULL,
