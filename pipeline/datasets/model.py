@@ -57,6 +57,8 @@ class Dataset:
     """What tells two true records apart."""
     record_key: tuple[str, ...] | None = None
     """The key of a row that has the source's own `record_id`; None where the dataset has none."""
+    step: tuple[str, str] | None = None
+    """Where a record may have several rows: the columns of each one's end, and of its size."""
     asset: str | None = None
     """The column that names an asset of the registry."""
     registries: tuple[str, ...] = ()

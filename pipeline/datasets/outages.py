@@ -12,7 +12,7 @@ _CAUSE = Column(
 
 OUTAGES = Dataset(
     "outages",
-    "outage of an asset",
+    "outage of an asset, or step of its restoration",
     (
         Column(
             "asset_id",
@@ -47,6 +47,7 @@ OUTAGES = Dataset(
     ),
     key=("asset_id", "started_at"),
     record_key=("record_id", "asset_id"),
+    step=("ended_at", "customers"),
     asset="asset_id",
     registries=("lines", "transformers", "network_components"),
     time="started_at",

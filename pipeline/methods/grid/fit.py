@@ -1,4 +1,4 @@
-"""What the two line models share."""
+"""What the published line model and ours share: covariates, horizons, and a fit's summary."""
 
 from dataclasses import dataclass, field
 
@@ -22,14 +22,13 @@ class Covariates:
     low: Floats
     high: Floats
     mean: Floats
-    spread: Floats
 
     @classmethod
-    def of(cls, records: pd.DataFrame) -> "Covariates":
-        """Keeps those that vary, and that another does not determine."""
-        known = records[COVARIATES].fillna(records[COVARIATES].mean()).dropna(axis=1)
+    def of(cls, records: pd.DataFrame, names: list[str]) -> "Covariates":
+        """Keeps those of the columns `names` that vary, and that another does not determine."""
+        known = records[names].fillna(records[names].mean()).dropna(axis=1)
         seen = known[independent(known)]
-        summary = (seen.min(), seen.max(), seen.mean(), seen.std(ddof=0))
+        summary = (seen.min(), seen.max(), seen.mean())
         return cls(list(seen), *(values.to_numpy(float) for values in summary))
 
     def values(self, lines: pd.DataFrame) -> Floats:
@@ -50,7 +49,7 @@ def independent(columns: pd.DataFrame) -> list[str]:
 
 @dataclass(frozen=True)
 class Fit:
-    """How a fit went."""
+    """A fit's coefficients, and its row of mart.line_fit."""
 
     status: str
     records: int

@@ -1,9 +1,8 @@
-"""Our line model: Weibull spells, with a rate of each line's own.
+"""Our line model: failures come at a steady rate, which is each line's own.
 
-A spell's cumulative hazard is z (t / scale)^shape. The log of the scale is linear in voltage and
-length, and z is the line's frailty: gamma-distributed about 1, and the same for all its spells. The
-frailty integrates out, so a line's history enters through two sums: its failures, and the failures
-that a typical line would have had in the same spells.
+The log of a typical line's rate is linear in the logs of its voltage and length. A line's own rate
+is that times its frailty, which is gamma-distributed about 1. The frailty integrates out into a
+negative binomial regression, so a line's history enters through two sums: failures and days.
 """
 
 from dataclasses import dataclass
@@ -14,42 +13,44 @@ from scipy.optimize import approx_fprime, minimize
 from scipy.special import digamma, gammaln
 
 from pipeline.methods.grid.accidents import Floats
-from pipeline.methods.grid.fit import COVARIATES, DAYS_A_YEAR, Covariates, Fit
-from pipeline.methods.grid.topology import Indices
+from pipeline.methods.grid.fit import DAYS_A_YEAR, Covariates, Fit
 
 MIN_FAILURES = 10
-_SHORTEST_DAYS = 1 / 24  # A spell recorded as zero days has no density.
-# Weak normal priors keep a fit on few lines finite: no effect of a covariate (per standard
-# deviation), a constant hazard, and lines that differ by about a factor of two.
+# One storm or one defect trips a line again and again. So the week after a failure is left out,
+# both its trips and its days: where trips are independent, that leaves the rate as it is.
+BURST_DAYS = 7
+# The bays at a line's ends fail too. They count as this much more line.
+_TERMINALS_KM = 10
+# Normal priors, as mean and standard deviation. Until the records say otherwise, failures go in
+# proportion to length, voltage does not matter, and like lines differ by about a factor of two.
+_SLOPE_PRIORS = {"log_voltage_kv": (0.0, 0.5), "log_length_km": (1.0, 0.3)}
 _PRIOR_FRAILTY_VARIANCE = 0.5
-_PRIOR_SPREAD = 1.0
-_SHAPE_BOUNDS = (0.1, 10.0)
+_PRIOR_LOG_VARIANCE_SD = 1.0
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """What is believed of some lines, given each one's history."""
+    """What is believed of some lines. In the results, a row is a line and a column a horizon."""
 
-    shape: float
-    scale_days: Floats
-    days_survived: Floats
+    typical_days_between: Floats
     frailty_shape: Floats
     frailty_rate: Floats
 
+    @property
+    def relative_rate(self) -> Floats:
+        return self.frailty_shape / self.frailty_rate
+
     def cumulative_hazard(self, days: Floats) -> Floats:
-        """Minus the log of the chance of lasting `days` more: a row a line, a column a horizon."""
-        added = self._typical(days) - self._typical(np.zeros(1))
-        return self.frailty_shape[:, None] * np.log1p(added / self.frailty_rate[:, None])
+        """Minus the log of the chance of no failure in the next `days`."""
+        return self.frailty_shape[:, None] * np.log1p(days / self._days_of_evidence)
 
     def hazard(self, days: Floats) -> Floats:
         """Failures a day after `days` more, given none until then."""
-        typical = self._typical(days)
-        rate = self.frailty_rate[:, None] + typical - self._typical(np.zeros(1))
-        slope = self.shape * typical / (self.days_survived[:, None] + days)
-        return self.frailty_shape[:, None] * slope / rate
+        return self.frailty_shape[:, None] / (self._days_of_evidence + days)
 
-    def _typical(self, days: Floats) -> Floats:
-        return ((self.days_survived[:, None] + days) / self.scale_days[:, None]) ** self.shape
+    @property
+    def _days_of_evidence(self) -> Floats:
+        return (self.frailty_rate * self.typical_days_between)[:, None]
 
 
 @dataclass(frozen=True)
@@ -58,65 +59,94 @@ class ForecastModel:
     covariates: Covariates
 
     def outlook(self, lines: pd.DataFrame, spells: pd.DataFrame) -> Outlook:
-        """For each of `lines`, given its own spells, whether or not they were in the fit."""
+        """For each of `lines`, given its own `spells`, whether or not they were in the fit."""
         estimate = {term: value for term, (value, _) in self.fit.terms.items()}
         slopes = np.array([estimate[name] for name in self.covariates.names])
-        scale = np.exp(estimate["intercept"] + self.covariates.values(lines) @ slopes)
-        line = pd.Index(lines["line_id"]).get_indexer(spells["line_id"])
-        spells, line = spells[line >= 0], line[line >= 0]
-        days, prior = spells["days"].fillna(0).to_numpy(float), 1 / estimate["frailty_variance"]
-
-        def by_line(values: Floats) -> Floats:
-            return np.bincount(line, values, len(lines)).astype(float)
-
+        between = np.exp(estimate["intercept"] + self.covariates.values(_logs(lines)) @ slopes)
+        history = _histories(spells).reindex(lines["line_id"], fill_value=0)
+        # A line that suffers in winter looks bad in a winter's log, and sound in a summer's.
+        # So its history counts in full only once it has seen every season.
+        weight = (history["days_seen"].to_numpy(float) / DAYS_A_YEAR).clip(1 / 12, 1)
+        prior = 1 / estimate["frailty_variance"]
         return Outlook(
-            estimate["shape"],
-            scale,
-            days_survived=by_line(days * spells["is_current"].to_numpy(float)),
-            frailty_shape=prior + by_line(spells["failed"].to_numpy(float)),
-            frailty_rate=prior + by_line((days / scale[line]) ** estimate["shape"]),
+            between,
+            frailty_shape=prior + weight * history["failures"].to_numpy(float),
+            frailty_rate=prior + weight * history["days"].to_numpy(float) / between,
         )
 
 
 def fit_forecast(spells: pd.DataFrame, default_trips_per_year: float) -> ForecastModel:
-    """Fits spells, finished or not, that carry their line's voltage and length."""
+    """Fits `spells`, each line's in order of time: line_id, days, failed, voltage_kv, length_km.
+
+    The terms are of the log of a typical line's mean days between failures.
+    """
     spells = spells[spells["failed"] | (spells["days"] > 0)]
-    failures = int(spells["failed"].sum())
+    lines = _histories(spells).join(_logs(spells).groupby(spells["line_id"]).first())
+    failures = int(lines["failures"].sum())
     if failures < MIN_FAILURES:
         why = f"It needs {MIN_FAILURES} failures, and has {failures}."
-        return _constant_rate(spells, default_trips_per_year, why)
+        return _constant_rate(lines, len(spells), default_trips_per_year, why)
 
-    covariates = Covariates.of(spells)
-    standard = (covariates.values(spells) - covariates.mean) / covariates.spread
+    covariates = Covariates.of(lines, list(_SLOPE_PRIORS))
+    centred = covariates.values(lines) - covariates.mean
     posterior = _Posterior(
-        design=np.column_stack([np.ones(len(spells)), standard]),
-        log_days=np.log(spells["days"].to_numpy(float).clip(_SHORTEST_DAYS)),
-        failed=spells["failed"].to_numpy(float),
-        line=pd.factorize(spells["line_id"])[0],
+        design=np.column_stack([np.ones(len(lines)), centred]),
+        slope_priors=np.reshape([_SLOPE_PRIORS[name] for name in covariates.names], (-1, 2)),
+        failures=lines["failures"].to_numpy(float),
+        days=lines["days"].to_numpy(float),
     )
     if (mode := posterior.mode()) is None:
-        return _constant_rate(spells, default_trips_per_year, "The fit did not converge.")
+        why = "The fit did not converge."
+        return _constant_rate(lines, len(spells), default_trips_per_year, why)
 
     notes = []
-    if dropped := [name for name in COVARIATES if name not in covariates.names]:
+    if repeats := int(spells["failed"].sum()) - failures:
+        notes.append(f"Trips within {BURST_DAYS} days of a failure, counted with it: {repeats}.")
+    if dropped := [name for name in _SLOPE_PRIORS if name not in covariates.names]:
         notes.append(f"The records cannot tell the effect of {', '.join(dropped)}.")
-    if blank := spells.loc[spells[covariates.names].isna().any(axis=1), "line_id"].nunique():
+    if blank := lines[covariates.names].isna().any(axis=1).sum():
         notes.append(f"Lines whose blank voltage or length took the mean: {blank}.")
     fit = Fit(
         "fitted",
         len(spells),
         failures,
         notes,
-        terms=_in_natural_units(*mode, covariates),
+        terms=_terms(*mode, covariates),
         statistics={"log_likelihood": posterior.log_likelihood(mode[0])[0]},
     )
     return ForecastModel(fit, covariates)
 
 
-def _constant_rate(spells: pd.DataFrame, default_trips_per_year: float, why: str) -> ForecastModel:
+def _logs(lines: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "log_voltage_kv": np.log(lines["voltage_kv"].astype(float)),
+            "log_length_km": np.log(lines["length_km"].astype(float) + _TERMINALS_KM),
+        }
+    )
+
+
+def _histories(spells: pd.DataFrame) -> pd.DataFrame:
+    """By line_id: its `failures` and `days` outside bursts, and all its `days_seen`."""
+    line, ids = pd.factorize(spells["line_id"])
+    sums = [[0.0, 0.0, 0.0] for _ in ids]
+    burst_left = [0.0] * len(ids)
+    columns = (line, spells["days"].fillna(0), spells["failed"])
+    for place, days, failed in zip(*(column.tolist() for column in columns), strict=True):
+        beyond_burst = days - burst_left[place]
+        is_separate = failed and beyond_burst >= 0
+        burst_left[place] = BURST_DAYS if is_separate else max(-beyond_burst, 0)
+        own = sums[place]
+        own[:] = own[0] + is_separate, own[1] + max(beyond_burst, 0), own[2] + days
+    return pd.DataFrame(sums, ids, ["failures", "days", "days_seen"], dtype=float)
+
+
+def _constant_rate(
+    lines: pd.DataFrame, records: int, default_trips_per_year: float, why: str
+) -> ForecastModel:
     """One rate for the fleet, in which the default counts as one failure."""
-    failures = int(spells["failed"].sum())
-    mean_days = (spells["days"].sum() + DAYS_A_YEAR / default_trips_per_year) / (failures + 1)
+    failures = int(lines["failures"].sum())
+    mean_days = (lines["days"].sum() + DAYS_A_YEAR / default_trips_per_year) / (failures + 1)
     note = (
         f"A constant {DAYS_A_YEAR / mean_days:.3g} failures a year is used, from the records and "
         "default_line_trips_per_year, then adjusted by each line's own history."
@@ -126,43 +156,35 @@ def _constant_rate(spells: pd.DataFrame, default_trips_per_year: float, why: str
         "shape": (1.0, np.nan),
         "frailty_variance": (_PRIOR_FRAILTY_VARIANCE, np.nan),
     }
-    fit = Fit("fallback", len(spells), failures, [why, note], terms)
-    return ForecastModel(fit, Covariates.of(spells[:0]))
+    fit = Fit("fallback", records, failures, [why, note], terms)
+    return ForecastModel(fit, Covariates.of(lines[:0], list(_SLOPE_PRIORS)))
 
 
 @dataclass(frozen=True)
 class _Posterior:
-    """Over the coefficients, then the logs of the shape and of the frailty's variance."""
+    """Over the coefficients of the log rate, then the log of the frailty's variance."""
 
     design: Floats
-    log_days: Floats
-    failed: Floats
-    line: Indices
+    slope_priors: Floats
+    failures: Floats
+    days: Floats
 
     def log_likelihood(self, point: Floats) -> tuple[float, Floats]:
         """Its value and gradient."""
-        shape, prior = np.exp(point[-2]), np.exp(-point[-1])
-        log_typical = shape * (self.log_days - self.design @ point[:-2])
-        typical = np.exp(log_typical)
-        seen = prior + np.bincount(self.line, self.failed)
-        due = prior + np.bincount(self.line, typical)
-        value = self.failed @ (point[-2] + log_typical - self.log_days) + np.sum(
+        log_rate, prior = self.design @ point[:-1], np.exp(-point[-1])
+        typical = np.exp(log_rate) * self.days
+        seen, due = prior + self.failures, prior + typical
+        value = self.failures @ log_rate + np.sum(
             gammaln(seen) - gammaln(prior) + prior * np.log(prior) - seen * np.log(due)
         )
-        surprise = self.failed - (seen / due)[self.line] * typical
+        surprise = self.failures - typical * seen / due
         by_prior = digamma(seen) - digamma(prior) + np.log(prior / due) + 1 - seen / due
-        return value, np.r_[
-            -shape * surprise @ self.design,
-            self.failed.sum() + surprise @ log_typical,
-            -prior * by_prior.sum(),
-        ]
+        return value, np.r_[surprise @ self.design, -prior * by_prior.sum()]
 
     def mode(self) -> tuple[Floats, Floats] | None:
         """The most probable point and its covariance, or None if the records settle on none."""
-        centre = np.zeros(self.design.shape[1] + 2)
-        centre[0] = np.log(np.exp(self.log_days).sum() / self.failed.sum())
-        centre[-1] = np.log(_PRIOR_FRAILTY_VARIANCE)
-        precision = np.r_[0, np.full(len(centre) - 1, _PRIOR_SPREAD**-2)]
+        means, deviations = self.slope_priors.T
+        precision = np.r_[0, deviations**-2, _PRIOR_LOG_VARIANCE_SD**-2]
 
         def objective(point: Floats) -> tuple[float, Floats]:
             value, gradient = self.log_likelihood(point)
@@ -170,11 +192,12 @@ class _Posterior:
             return pull @ (point - centre) / 2 - value, pull - gradient
 
         with np.errstate(all="ignore"):  # A trial step may overflow; the search then steps back.
+            fleet_rate = self.failures.sum() / self.days.sum()
+            centre = np.r_[np.log(fleet_rate), means, np.log(_PRIOR_FRAILTY_VARIANCE)]
             point = minimize(objective, centre, jac=True, method="BFGS").x
             gradient = objective(point)[1]
             hessian = approx_fprime(point, lambda at: objective(at)[1], 1e-6)
-        is_plausible = _SHAPE_BOUNDS[0] < np.exp(point[-2]) < _SHAPE_BOUNDS[1]
-        if not (is_plausible and np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 0):
+        if not (np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 0):
             return None
         covariance = np.linalg.inv(hessian)
         # The optimiser's own flag also reports harmless rounding. This asks that the step still to
@@ -182,12 +205,15 @@ class _Posterior:
         return (point, covariance) if gradient @ covariance @ gradient < 1e-4 else None
 
 
-def _in_natural_units(
+def _terms(
     point: Floats, covariance: Floats, covariates: Covariates
 ) -> dict[str, tuple[float, float]]:
-    jacobian = np.diag(np.r_[1, 1 / covariates.spread, np.exp(point[-2:])])
-    jacobian[0, 1:-2] = -covariates.mean / covariates.spread
-    estimates = np.r_[(jacobian @ point)[:-2], np.exp(point[-2:])]
+    """From the log rate on centred covariates to the log of the days between failures."""
+    variance = np.exp(point[-1])
+    jacobian = np.diag(np.r_[np.full(len(point) - 1, -1.0), variance])
+    jacobian[0, 1:-1] = covariates.mean
+    estimates = np.r_[(jacobian @ point)[:-1], variance]
     errors = np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))
-    names = ["intercept", *covariates.names, "shape", "frailty_variance"]
-    return dict(zip(names, zip(estimates, errors, strict=True), strict=True))
+    names = ["intercept", *covariates.names, "frailty_variance"]
+    # A steady rate is a Weibull of shape 1, and queries of mart.line_model may ask for the shape.
+    return dict(zip(names, zip(estimates, errors, strict=True), strict=True), shape=(1.0, np.nan))

@@ -13,18 +13,18 @@ def outage_indicators(
     assets: pd.DataFrame,
     log: pd.DataFrame,
     start: pd.Series,
-    end: float,
+    stop: pd.Series,
     timezone: str,
     settings: GridSettings,
 ) -> pd.DataFrame:
     """A row for each year in which an asset of `start` was observed, with outages or not.
 
-    `assets` has asset_id, substation, provenance, length_km and retired_on; `log` is a `timeline`.
+    `assets` has asset_id, substation, provenance and length_km; `log` is a `timeline`; `start` and
+    `stop` bound each asset's observation, in days since 1970.
     """
-    years, edges = _years(start, end, timezone)
+    years, edges = _years(np.r_[start, stop, log["began"].clip(lower=start.min())], timezone)
     assets = assets.set_index("asset_id").loc[start.index]
-    retired = in_days(assets["retired_on"].dt.tz_localize("UTC")).to_numpy()
-    sums = _by_asset_and_year(log, start, np.fmin(retired, end), edges, settings.sustained_minutes)
+    sums = _by_asset_and_year(log, start, stop.to_numpy(), edges, settings.sustained_minutes)
 
     of_row = assets.take(np.repeat(np.arange(len(assets)), len(years)))
     length_km = of_row["length_km"].where(of_row["length_km"] > 0, 0).to_numpy()
@@ -46,9 +46,10 @@ def outage_indicators(
     return _ratios(totals, settings)
 
 
-def _years(start: pd.Series, end: float, timezone: str) -> tuple[np.ndarray, np.ndarray]:
-    """Years that cover the observation, and the instants that bound them."""
-    first, last = pd.to_datetime([start.to_numpy().min(initial=end) - 1, end + 1], unit="D").year
+def _years(days: np.ndarray, timezone: str) -> tuple[np.ndarray, np.ndarray]:
+    """Years that cover `days`, and the instants that bound them."""
+    span = [days.min() - 1, days.max() + 1] if len(days) else [0, 0]
+    first, last = pd.to_datetime(span, unit="D").year
     years = np.arange(first, last + 2)
     edges = midnights(pd.to_datetime([f"{year}-01-01" for year in years]), timezone)
     return years[:-1], np.asarray(in_days(edges))
@@ -70,42 +71,54 @@ def _by_asset_and_year(
     down_to = np.minimum(log["down_to"].to_numpy(), stop[asset])
     np.add.at(down, asset, within_years(log["down_from"].to_numpy(), down_to))
 
-    events = _events(log.assign(asset=asset))
-    cell = events["asset"] * years + np.searchsorted(edges, events["began"], side="right") - 1
-    is_repaired = events["is_forced"] & ~events["has_no_end"]
-    is_sustained = (events["days"].round(9) >= round(sustained * MINUTE, 9)) | events["has_no_end"]
-    counts = {
-        "forced_outages": events["is_forced"],
-        "planned_outages": ~events["is_forced"],
-        "outages_without_end": events["has_no_end"],
-        "ends_lost": events["end_is_lost"],
-        "repairs": is_repaired,
-        "repair_days": events["days"] * is_repaired,
-        "sustained": is_sustained,
-        "with_customers": is_sustained & events["customers"].notna(),
-        "customers": events["customers"].fillna(0) * is_sustained,
-        "customer_days": events["customer_days"] * is_sustained,
-    }
-    return pd.DataFrame(
-        {
-            name: np.bincount(cell.to_numpy(int), values.to_numpy(float), down.size)
-            for name, values in counts.items()
-        }
-    ).assign(down_days=down.ravel(), observed_days=within_years(start.to_numpy(), stop).ravel())
+    cell = asset * years + np.searchsorted(edges, log["began"], side="right") - 1
+    log = log.assign(cell=cell)
+
+    def by_cell(rows: pd.DataFrame) -> pd.DataFrame:
+        return (
+            rows.astype(float).groupby(rows["cell"]).sum().reindex(range(down.size), fill_value=0)
+        )
+
+    observed = log[log["began"] >= start.to_numpy()[asset]]
+    sums = [by_cell(_events(log)), by_cell(_interruptions(observed, sustained))]
+    return (
+        pd.concat(sums, axis=1)
+        .drop(columns="cell")
+        .reset_index(drop=True)
+        .assign(down_days=down.ravel(), observed_days=within_years(start.to_numpy(), stop).ravel())
+    )
 
 
 def _events(log: pd.DataFrame) -> pd.DataFrame:
-    customers = log["customers"].astype(float)
-    events = log.assign(
+    """What each event adds to its `cell`. An asset is out once, however its rows overlap."""
+    events = log.assign(has_no_end=log["ended_at"].isna()).groupby("event")
+    first = events[["cell", "began", "is_forced", "is_new"]].first()
+    greatest = events[["back", "has_no_end", "end_is_lost"]].max()
+    is_repaired = first["is_forced"] & ~greatest["has_no_end"]
+    return first[["cell"]].assign(
+        forced_outages=first["is_forced"],
+        planned_outages=~first["is_forced"],
+        outages_without_end=greatest["has_no_end"],
+        ends_lost=greatest["end_is_lost"],
+        repairs=is_repaired,
+        repair_days=(greatest["back"] - first["began"]) * is_repaired,
+    )[first["is_new"]]
+
+
+def _interruptions(log: pd.DataFrame, sustained_minutes: float) -> pd.DataFrame:
+    """What each sustained row adds to DEC and FEC: its own customers, for its own time.
+
+    Rows of one feeder that overlap are different customers, as the steps of a restoration are.
+    """
+    days, customers = log["back"] - log["began"], log["customers"].astype(float)
+    is_sustained = (days.round(9) >= round(sustained_minutes * MINUTE, 9)) | log["ended_at"].isna()
+    return log[["cell"]].assign(
+        sustained=True,
+        with_customers=customers.notna(),
         customers=customers,
-        customer_days=customers * (log["down_to"] - log["down_from"]),
-        has_no_end=log["ended_at"].isna(),
-    ).groupby("event")
-    firsts = events[["asset", "began", "is_forced", "is_new"]].first()
-    greatest = events[["back", "customers", "has_no_end", "end_is_lost"]].max()
-    return firsts.join(greatest).assign(
-        days=greatest["back"] - firsts["began"], customer_days=events["customer_days"].sum()
-    )[firsts["is_new"]]
+        customer_days=customers * days,
+        customer_ends_lost=log["end_is_lost"],
+    )[is_sustained]
 
 
 def _ratios(totals: pd.DataFrame, settings: GridSettings) -> pd.DataFrame:
@@ -129,7 +142,9 @@ def _ratios(totals: pd.DataFrame, settings: GridSettings) -> pd.DataFrame:
             availability=availability.clip(lower=0).where(totals["ends_lost"] == 0),
             customers_served=served.astype("Int64"),
             customers_known_share=totals["with_customers"] / positive("sustained"),
-            dec_hours=(24 * totals["customer_days"] / divisor).where(totals["ends_lost"] == 0),
+            dec_hours=(24 * totals["customer_days"] / divisor).where(
+                totals["customer_ends_lost"] == 0
+            ),
             fec=totals["customers"] / divisor,
             provenance=np.select(
                 [totals["is_synthetic"] > 0, totals["is_own"] > 0],

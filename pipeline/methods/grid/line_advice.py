@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from pipeline.methods.grid.fit import CAUSES
 from pipeline.methods.vocabulary import Action, Advice
 
 # What answers each group of Cordeiro et al.'s Table 1.
@@ -19,9 +17,11 @@ _REMEDIES = {
 }
 _WORSE_THAN_PEERS = 1.5
 _FREQUENT_TRIPS_A_YEAR = 1
+_LEAST_SHARE_EXPLAINED = 0.25
 
 
 def line_adviser(forecast: pd.DataFrame) -> Callable[[str], Advice]:
+    """Gives the advice for a line's id, from the rows of mart.line_forecast."""
     outlooks = {row.line_id: row for row in forecast.astype(object).itertuples()}
     return lambda line_id: _for_line(outlooks.get(line_id))
 
@@ -39,8 +39,7 @@ def _for_line(outlook: Any) -> Advice:
     )
     if not needs_attention:
         return Advice(Action.ROUTINE_PATROL, why)
-    share, cause = max((getattr(outlook, f"{cause}_share"), cause) for cause in CAUSES)
-    if np.isnan(share):
-        return Advice(Action.FIND_THE_CAUSE, f"{why} No cause is on record.")
-    likeliest = f"Likeliest cause: {cause.replace('_', ' ')} ({share:.0%})."
-    return Advice(_REMEDIES[cause], f"{why} {likeliest}")
+    if outlook.main_cause_failures < _LEAST_SHARE_EXPLAINED * outlook.failures:
+        return Advice(Action.FIND_THE_CAUSE, f"{why} No cause on record explains many of them.")
+    cause = f"{outlook.main_cause.replace('_', ' ')} ({outlook.main_cause_failures} of them)"
+    return Advice(_REMEDIES[outlook.main_cause], f"{why} Commonest cause: {cause}.")

@@ -7,6 +7,8 @@ from pipeline.local_time import midnights
 
 _EPOCH = pd.Timestamp(0, tz="UTC")
 MINUTE = 1 / 1440
+_CARRIED_OVER_DAYS = 30
+_LEAST_OUTAGES_TO_JUDGE = 20
 
 
 def in_days(instants: pd.Series | pd.DatetimeIndex | pd.Timestamp) -> pd.Series:
@@ -23,17 +25,24 @@ def observation_start(
     So a log of lines says nothing of transformers, nor a synthetic log of real lines.
     """
     by_id = assets.set_index("asset_id")
-    first_outage = in_days(outages["started_at"]).groupby(outages["asset_id"]).min()
-    start = (
-        first_outage.reindex(by_id.index)
-        .groupby([by_id["kind"], by_id["provenance"]])
-        .transform("min")
-        .dropna()
+    log_of_asset = by_id.groupby(["kind", "provenance"]).ngroup()
+    log = outages["asset_id"].map(log_of_asset.to_dict())
+    began, ended = in_days(outages["started_at"]), in_days(outages["ended_at"]).groupby(log)
+    # An export also lists what was still out when its period opened, however long before it began.
+    is_carried_over = (began < ended.transform("min") - _CARRIED_OVER_DAYS) & (
+        ended.transform("count") >= _LEAST_OUTAGES_TO_JUDGE
     )
+    start = log_of_asset.map(began.mask(is_carried_over).groupby(log).min()).dropna().astype(float)
     if stated is not None:
         start[:] = in_days(stated)
     commissioned = pd.Series(midnights(by_id["commissioned_on"], timezone), by_id.index)
     return np.fmax(start, in_days(commissioned).reindex(start.index))
+
+
+def observation_stop(assets: pd.DataFrame, end: float, timezone: str) -> pd.Series:
+    """The day on which each asset was retired, or else `end`, by id."""
+    retired = np.asarray(in_days(midnights(assets["retired_on"], timezone)))
+    return pd.Series(np.fmin(retired, end), assets["asset_id"])
 
 
 def timeline(
@@ -53,7 +62,7 @@ def timeline(
 
     # An asset that went out again must have come back. Left open, such an outage would swallow
     # every later failure.
-    end_is_lost = ended.isna() & asset.duplicated(keep="last")
+    end_is_lost = ended.isna() & (began < began.groupby(asset).transform("max"))
     back = ended.mask(end_is_lost, began).fillna(end).clip(lower=began)
 
     of_its_kind = [asset, is_forced]
@@ -76,12 +85,14 @@ def timeline(
     ).reset_index(drop=True)
 
 
-def spells(log: pd.DataFrame, start: pd.Series, end: float) -> pd.DataFrame:
+def spells(log: pd.DataFrame, start: pd.Series, stop: pd.Series) -> pd.DataFrame:
     """Days in service between the forced outages of the lines in `start`, given their `timeline`.
 
-    Each line's last spell is still running: `failed` is false and `is_current` true.
+    Each line's last spell runs to its `stop`: `failed` is false and `is_current` true.
     """
-    log = log[log["asset_id"].isin(start.index)]
+    log_stop = stop.reindex(log["asset_id"]).to_numpy()
+    log = log.assign(down_to=np.minimum(log["down_to"], np.maximum(log_stop, log["down_from"])))
+    log = log[log["began"] < log_stop]
     forced = log[log["is_forced"]]
     events = forced.assign(cause=forced["cause"].mask(forced["cause"] == "unknown")).groupby(
         "event"
@@ -103,7 +114,7 @@ def spells(log: pd.DataFrame, start: pd.Series, end: float) -> pd.DataFrame:
     )[failures["is_new"]]
 
     downtime = (log["down_to"] - log["down_from"]).groupby(log["asset_id"]).sum()
-    in_service = (end - start).sub(downtime, fill_value=0)
+    in_service = (stop - start).sub(downtime, fill_value=0)
     survived = in_service.sub(repaired.groupby(line).last(), fill_value=0).clip(lower=0)
     running = pd.DataFrame(
         {

@@ -56,7 +56,7 @@ class PublishedModel:
 
 
 def fit_published(spells: pd.DataFrame) -> PublishedModel:
-    """Fits the spells that ended in a failure. They carry their line's voltage and length."""
+    """Equation 10, on the `spells` that failed: days, failed, cause, voltage_kv and length_km."""
     records, notes = _usable(spells[spells["failed"]])
     by_cause = records["cause"].isin(CAUSES).all()
 
@@ -67,7 +67,7 @@ def fit_published(spells: pd.DataFrame) -> PublishedModel:
     if len(records) < MIN_RECORDS:
         return not_fitted(f"It needs {MIN_RECORDS} failures, and has {len(records)}.")
 
-    covariates = Covariates.of(records)
+    covariates = Covariates.of(records, COVARIATES)
     design = pd.DataFrame(covariates.values(records), records.index, covariates.names)
     if by_cause:
         design = design.assign(**{cause: records["cause"] == cause for cause in _CAUSE_TERMS})
@@ -97,6 +97,7 @@ def fit_published(spells: pd.DataFrame) -> PublishedModel:
 
 
 def _usable(failures: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The failures that the model can take, and notes on those left out."""
     notes = []
     is_long = failures["days"] + _OFFSET_DAYS > 1  # A gamma response must be positive.
     if not is_long.all():
@@ -139,7 +140,7 @@ def _gamma_glm(response: np.ndarray, design: np.ndarray) -> Any | None:
 
 
 def _diagnose(response: np.ndarray, design: np.ndarray, result: Any) -> dict[str, np.ndarray]:
-    """Figures 8 and 10."""
+    """Each record's fitted mean, residual, leverage and Cook's distance (Figures 8 and 10)."""
     mean = result.mu
     leverage = (np.linalg.qr(design / mean[:, None]).Q ** 2).sum(axis=1)
     pearson = (response - mean) / mean

@@ -50,7 +50,7 @@ LINES = [
 ]
 LOG = [
     outage("2024-01-11", "2024-01-12", customers=100),
-    outage("2024-01-11 12:00", "2024-01-13", cause="environment", customers=100),  # Overlaps.
+    outage("2024-01-11 12:00", "2024-01-13", cause="environment", customers=50),  # Overlaps.
     outage("2024-01-13 00:05", "2024-01-13 00:05"),  # A reclosure.
     outage("2024-02-01", "2024-02-06", kind="planned", customers=10),
     outage("2024-03-01", "2024-03-01 00:01", kind="forced", customers=900),  # Momentary.
@@ -66,7 +66,7 @@ def test_nothing_loaded_gives_empty_tables(caplog):
 def test_spells_merge_reclosures_and_leave_out_time_out_of_service():
     day_one = in_days(pd.Timestamp("2024-01-01", tz="UTC"))
     start, end = pd.Series(day_one, ["L1", "L2"]), day_one + 100
-    found = spells(timeline(frame("outages", LOG[::-1]), start, end, 5), start, end)
+    found = spells(timeline(frame("outages", LOG[::-1]), start, end, 5), start, start + 100)
     assert found["line_id"].tolist() == ["L1", "L1", "L1", "L2"]
     assert found["days"].tolist() == pytest.approx([10, 48 - 5, 40, 100], abs=0.01)
     assert found["failed"].tolist() == [True, True, False, False]
@@ -87,7 +87,7 @@ def test_spells_match_a_count_hour_by_hour():
         at = [pd.to_datetime(hour, unit="h") for hour in (began, back)]
         log = outage(*at, kind=np.where(planned, "planned", "forced"))
         start = pd.Series(0.0, ["L1"])
-        found = spells(timeline(frame("outages", log), start, 25, 5), start, 25)
+        found = spells(timeline(frame("outages", log), start, 25, 5), start, start + 25)
         assert (24 * found["days"].fillna(0)).tolist() == pytest.approx(expected)
 
 
@@ -143,8 +143,8 @@ def test_indicators_by_asset_substation_and_system():
     assert rows["L1"]["availability"] == pytest.approx(1 - (7 + 1 / 1440) / 366)
     assert (rows["L2"]["availability"], rows["L2"]["dec_hours"]) == (1, 0)
     assert rows["North"]["rate_per_100km_year"] == pytest.approx(365.25 / 366)
-    assert rows["North"]["dec_hours"] == pytest.approx((100 * 48 + 10 * 120) / 1000)
-    assert rows["all"]["fec"] == pytest.approx(110 / 2000)
+    assert rows["North"]["dec_hours"] == pytest.approx((100 * 24 + 50 * 36 + 10 * 120) / 1000)
+    assert rows["all"]["fec"] == pytest.approx(160 / 2000)
 
 
 def test_an_outage_over_the_local_new_year_counts_once_and_splits_its_downtime():

@@ -3,12 +3,13 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
+from benchmarks.accuracy import bpa
 from benchmarks.accuracy.grid import chesf_spells, log_density
 from pipeline.methods.grid.fit import MONTHS
 from pipeline.methods.grid.forecast import fit_forecast
 from pipeline.methods.grid.lines import score_lines
 from pipeline.methods.grid.published import fit_published
-from tests.support import PUBLISHED
+from tests.support import PUBLISHED, real_file
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +19,9 @@ def chesf():
 
 @pytest.fixture(scope="module")
 def lines():
-    return pd.read_csv(PUBLISHED / "chesf_lines.csv").assign(provenance="published")
+    return pd.read_csv(PUBLISHED / "chesf_lines.csv").assign(
+        provenance="published", retired_on=pd.NaT
+    )
 
 
 def estimates(model):
@@ -84,9 +87,8 @@ def test_a_cause_never_seen_gets_no_reliability(chesf):
 def test_records_that_settle_on_no_fit_give_the_fallbacks(chesf):
     identical = chesf.assign(days=100.0)
     assert fit_published(identical).fit.notes == ["The fit did not converge."]
-    model = fit_forecast(identical, 0.5)
+    model = fit_forecast(chesf.assign(days=0.0), 0.5)
     assert (model.fit.status, model.fit.notes[0]) == ("fallback", "The fit did not converge.")
-    assert np.exp(estimates(model)["intercept"]) == pytest.approx((31_600 + 730.5) / 317)
 
 
 def test_the_forecast_beats_the_plain_weibull_on_lines_it_has_not_seen(chesf):
@@ -94,23 +96,30 @@ def test_the_forecast_beats_the_plain_weibull_on_lines_it_has_not_seen(chesf):
     for _, own in chesf.groupby("line_id"):
         model = fit_forecast(chesf.drop(own.index), 0.5)
         scores += [log_density(model, own.loc[[row]], own.drop(row)) for row in own.index]
-    assert np.mean(scores) > -7.46
+    assert np.mean(scores) > -7.458
 
 
-def test_the_forecast_recovers_a_simulated_fleet_from_censored_spells():
+@pytest.mark.parametrize("split", bpa.SPLITS[:4])
+def test_on_bpas_log_it_beats_one_rate_and_ranks_as_well_as_length(split):
+    found = bpa.trial(*bpa.read(real_file("bpa_lines_1999.csv")), *split)
+    assert found["brier"] < found["one_rate_brier"]
+    assert found["auc"] > found["length_auc"] - 0.03
+
+
+@pytest.mark.parametrize("repeats", [0, 4])
+def test_the_forecast_recovers_a_simulated_fleet_whether_or_not_trips_come_in_bursts(repeats):
     random = np.random.default_rng(0)
     rows = []
     for line in range(600):
         voltage, length = random.choice([69, 230, 500]), random.uniform(5, 300)
-        scale = np.exp(6.5 + 0.002 * voltage - 0.004 * length) * random.gamma(2.5, 0.4) ** -1.25
-        left = 3000.0
-        while left > 0:
-            days = scale * random.weibull(0.8)
-            rows.append((line, voltage, length, min(days, left), days < left))
-            left -= days
+        between = np.exp(7 + 0.5 * np.log(voltage) - 0.8 * np.log(length + 10))
+        failures = random.uniform(0, 3000, random.poisson(3000 / between * random.gamma(2.5, 0.4)))
+        trips = np.sort(np.add.outer(failures, np.arange(repeats + 1) / 24), axis=None)
+        days = np.diff([0, *trips[trips < 3000], 3000])
+        rows += [(line, voltage, length, one, n < len(days)) for n, one in enumerate(days, 1)]
     spells = pd.DataFrame(rows, columns=["line_id", "voltage_kv", "length_km", "days", "failed"])
-    truth = [6.5, 0.002, -0.004, 0.8, 0.4]
-    found, errors = np.array(list(fit_forecast(spells, 0.5).fit.terms.values())).T
+    truth = [7, 0.5, -0.8, 0.4]
+    found, errors = np.array(list(fit_forecast(spells, 0.5).fit.terms.values())[:4]).T
     assert (np.abs(found - truth) < 3 * errors).all()
     assert (errors < 0.2 * np.abs(truth)).all()
 
@@ -119,23 +128,22 @@ def test_the_outlook_is_the_integral_over_the_lines_own_rate(chesf):
     model = fit_forecast(chesf, 0.5)
     fitted = estimates(model)
     line = pd.DataFrame({"line_id": ["x"], "voltage_kv": 230, "length_km": 100})
-    history = pd.DataFrame(
-        {"line_id": "x", "days": [40, 300, 200], "failed": [1, 1, 0], "is_current": [0, 0, 1]}
-    )
-    scale = np.exp(fitted["intercept"] + 230 * fitted["voltage_kv"] + 100 * fitted["length_km"])
-    shape, variance = fitted["shape"], fitted["frailty_variance"]
+    history = pd.DataFrame({"line_id": "x", "days": [40, 2, 300, 200], "failed": [1, 1, 1, 0]})
+    between = np.exp(fitted["intercept"]) * 230 ** fitted["log_voltage_kv"]
+    between *= 110 ** fitted["log_length_km"]
+    variance = fitted["frailty_variance"]
 
-    def chance_of_history(running):
+    def chance_of_two_failures_in(days):
         def given(z):
-            own = scale * z ** (-1 / shape)
-            failures = stats.weibull_min.pdf([40, 300], shape, scale=own).prod()
             prior = stats.gamma.pdf(z, 1 / variance, scale=variance)
-            return prior * failures * stats.weibull_min.sf(running, shape, scale=own)
+            return prior * (z / between) ** 2 * np.exp(-z * days / between)
 
-        return integrate.fixed_quad(np.vectorize(given), 0, 15, n=80)[0]
+        return integrate.fixed_quad(given, 0, 15, n=80)[0]
 
+    # The second trip is in the week after the first. Both weeks are left out of the 542 days.
+    expected = chance_of_two_failures_in(528 + 365) / chance_of_two_failures_in(528)
     found = np.exp(-model.outlook(line, history).cumulative_hazard(np.array([365.0]))).item()
-    assert found == pytest.approx(chance_of_history(565) / chance_of_history(200), rel=1e-5)
+    assert found == pytest.approx(expected, rel=1e-5)
 
 
 def test_synthetic_records_stay_out_of_the_fits_but_count_for_their_own_line(chesf, lines):
@@ -160,13 +168,15 @@ def test_one_known_cause_is_no_certainty(chesf, lines):
     np.testing.assert_allclose(shares.drop(own), 1.8 / 5)
 
 
-def test_a_line_beyond_the_records_is_scored_at_their_edge_and_a_blank_one_at_their_mean(chesf):
+def test_a_line_beyond_the_records_is_scored_at_their_edge_and_a_blank_one_at_their_mean(
+    chesf, lines
+):
     odd = pd.DataFrame(
         {
             "line_id": ["far", "edge", "blank", "mean"],
-            "voltage_kv": [800, 500, None, chesf["voltage_kv"].mean()],
-            "length_km": [2400, 316, None, chesf["length_km"].mean()],
+            "voltage_kv": [800, 500, None, stats.gmean(lines["voltage_kv"])],
+            "length_km": [2400, 316, None, stats.gmean(lines["length_km"] + 10) - 10],
         }
     )
-    far, edge, blank, mean = fit_forecast(chesf, 0.5).outlook(odd, chesf).scale_days
+    far, edge, blank, mean = fit_forecast(chesf, 0.5).outlook(odd, chesf).typical_days_between
     assert (far, blank) == pytest.approx((edge, mean))

@@ -6,9 +6,9 @@ import pandas as pd
 
 from pipeline.config import Config
 from pipeline.local_time import start_of
-from pipeline.methods.grid import outages
+from pipeline.methods.grid import outages, season
 from pipeline.methods.grid.indicators import outage_indicators
-from pipeline.methods.grid.lines import score_lines
+from pipeline.methods.grid.lines import DAYS_AHEAD, score_lines
 from pipeline.warehouse.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
@@ -25,6 +25,7 @@ def score_outages(
     stated = start_of(settings.observed_from, zone) if settings.observed_from else None
     start = outages.observation_start(named, snapshot["outages"], stated, zone)
     start = start[start < end]
+    stop = outages.observation_stop(named, end, zone).loc[start.index].clip(lower=start)
     timeline = outages.timeline(snapshot["outages"], start, end, settings.reclosure_minutes)
     if outages.has_gone_quiet(timeline, end):
         log.warning(
@@ -33,11 +34,19 @@ def score_outages(
             timeline["started_at"].max().date(),
         )
 
-    line_start = start[start.index.isin(snapshot["lines"]["line_id"])]
+    is_line = start.index.isin(snapshot["lines"]["line_id"])
     spells = outages.with_lifetimes(
-        outages.spells(timeline, line_start, end), snapshot["line_lifetimes"]
+        outages.spells(timeline, start[is_line], stop[is_line]), snapshot["line_lifetimes"]
     )
-    lines = score_lines(snapshot["lines"], spells, settings.default_line_trips_per_year)
+    is_real = is_line & start.index.isin(named["asset_id"][named["provenance"] != "synthetic"])
+    in_fit = is_real if is_real.any() else is_line
+    monthly = season.monthly_factors(timeline, start[in_fit], stop[in_fit])
+    lines = score_lines(
+        snapshot["lines"],
+        spells,
+        settings.default_line_trips_per_year,
+        season.daily_factors(monthly, end, DAYS_AHEAD),
+    )
     hazard = lines.forecast.set_index("line_id")["cumulative_hazard_1y"]
     for fit in lines.fits.itertuples():
         if fit.records and fit.status != "fitted":
@@ -48,7 +57,7 @@ def score_outages(
         "line_diagnostics": lines.diagnostics,
         "line_reliability": lines.reliability,
         "line_forecast": lines.forecast,
-        "outage_indicators": outage_indicators(named, timeline, start, end, zone, settings),
+        "outage_indicators": outage_indicators(named, timeline, start, stop, zone, settings),
     }
     # With no record at all, the default is to be called a default.
     return tables, hazard if len(spells) else hazard[:0]
