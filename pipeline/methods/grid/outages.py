@@ -7,8 +7,8 @@ from pipeline.local_time import midnights
 
 _EPOCH = pd.Timestamp(0, tz="UTC")
 MINUTE = 1 / 1440
-_CARRIED_OVER_DAYS = 30
-_LEAST_OUTAGES_TO_JUDGE = 20
+_GAPS_BEYOND_LUCK = 10
+_LEAST_OUTAGES_TO_JUDGE = 10
 
 
 def in_days(instants: pd.Series | pd.DatetimeIndex | pd.Timestamp) -> pd.Series:
@@ -29,8 +29,10 @@ def observation_start(
     log = outages["asset_id"].map(log_of_asset.to_dict())
     began, ended = in_days(outages["started_at"]), in_days(outages["ended_at"]).groupby(log)
     # An export also lists what was still out when its period opened, however long before it began.
-    is_carried_over = (began < ended.transform("min") - _CARRIED_OVER_DAYS) & (
-        ended.transform("count") >= _LEAST_OUTAGES_TO_JUDGE
+    first_end, ends = ended.transform("min"), ended.transform("count")
+    usual_gap = (ended.transform("max") - first_end) / ends
+    is_carried_over = (first_end - began > np.maximum(7, _GAPS_BEYOND_LUCK * usual_gap)) & (
+        ends >= _LEAST_OUTAGES_TO_JUDGE
     )
     start = log_of_asset.map(began.mask(is_carried_over).groupby(log).min()).dropna().astype(float)
     if stated is not None:
@@ -148,4 +150,6 @@ def with_lifetimes(logged: pd.DataFrame, lifetimes: pd.DataFrame) -> pd.DataFram
 def has_gone_quiet(log: pd.DataFrame, end: float) -> bool:
     """Whether the time since a `timeline`'s last outage is too long to be luck."""
     days = np.unique(np.floor(log["began"]))
-    return len(days) >= 10 and end - days[-1] > max(90, 10 * np.diff(days).mean())
+    return len(days) >= _LEAST_OUTAGES_TO_JUDGE and end - days[-1] > max(
+        90, _GAPS_BEYOND_LUCK * np.diff(days).mean()
+    )
