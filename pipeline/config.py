@@ -49,6 +49,10 @@ class Source(ReadOptions):
     watermark: str | None = Field(
         None, description="The query's column that grows with each new or changed row"
     )
+    lists_all: bool = Field(
+        False,
+        description="The query lists all there is, so a row that it no longer gives is removed",
+    )
     look_back: float | None = Field(
         None,
         ge=0,
@@ -78,6 +82,10 @@ class Source(ReadOptions):
             raise ValueError("query and watermark are for a database source: remove them")
         if self.watermark and DATASETS[self.dataset].is_snapshot:
             raise ValueError(f"{self.dataset} is read whole each time: remove watermark")
+        if self.watermark and self.lists_all:
+            raise ValueError(
+                "a source that lists all there is must be read whole: remove watermark"
+            )
         return self
 
     def read_options(self) -> ReadOptions:
@@ -117,6 +125,7 @@ class HistorySettings(Section):
 
 class ReportSettings(Section):
     language: Language = Field("en", description='Language of the report: "en" or "pt"')
+    refresh: bool = Field(True, description="Each nightly run writes the report anew")
     currency: str = Field(
         "", max_length=8, description='Shown before money, such as "R$"; nothing is converted'
     )
