@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from airflow.sdk import Connection, TriggerRule, conf, get_current_context, task
 from airflow.sdk.exceptions import (
+    AirflowException,
     AirflowFailException,
     AirflowNotFoundException,
     AirflowSkipException,
@@ -15,10 +16,11 @@ from airflow.sdk.exceptions import (
 
 from pipeline.errors import GridhealthError
 
-from .common import CAUSE, opened_project
+from .common import CAUSE, opened_project, project_folder
 
 if TYPE_CHECKING:
     from pipeline.project import Project
+    from pipeline.sources.databases.address import Address
 
 log = logging.getLogger(__name__)
 
@@ -27,6 +29,8 @@ RereadFrom = Callable[["Project"], date | None]
 
 SOURCE_FAILED = "see mart.source_status"
 """The cause left by a task whose failure is notified as its source's."""
+
+_CONNECTION_FIELDS = ("conn_type", "login", "password", "host", "port", "schema", "extra")
 
 
 def load_sources(reread_from: RereadFrom = lambda project: None) -> tuple[Any, Any]:
@@ -60,7 +64,7 @@ def load(step: dict[str, Any]) -> None:
     mine = steps.Step(**step)
     context["label"] = mine.label
     with opened_project() as project:
-        outcomes = steps.perform(project, mine, _connection_url)
+        outcomes = steps.perform(project, mine, _address)
     for outcome in outcomes:
         if not (outcome.is_repeat or outcome.error):
             log.info(
@@ -86,11 +90,21 @@ def _plan(project: "Project", reread_from: date | None, *, registries: bool) -> 
     return [asdict(step) for step in planned]
 
 
-def _connection_url(name: str) -> str:
+def _address(name: str) -> "Address":
+    """An Airflow connection. Its hook logs in, if its provider is installed."""
+    from pipeline.sources.databases.address import Address
+
     try:
         connection = Connection.get(name)
     except AirflowNotFoundException:
         raise GridhealthError(f'Airflow has no connection "{name}": add it') from None
-    if connection.conn_type == "sqlite":  # Airflow's own URI percent-encodes the path.
-        return f"sqlite:///{connection.host or connection.schema}"
-    return connection.get_uri()
+    fields = {field: getattr(connection, field) for field in _CONNECTION_FIELDS}
+    address = Address.of_airflow_fields(fields, project_folder())
+    # SQLite's hook could write, and one with a cursor of its own gives rows that are not tuples.
+    if connection.conn_type == "sqlite" or "cursor" in connection.extra_dejson:
+        return address
+    try:
+        hook = connection.get_hook()
+    except (AirflowException, ImportError):
+        return address
+    return address.opened_by(hook.get_conn) if hasattr(hook, "get_sqlalchemy_engine") else address

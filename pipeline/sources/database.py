@@ -1,155 +1,158 @@
-"""A query on another system's database, read into chunks."""
+"""A query on another system's database, read into a table."""
 
+import pickle
 import re
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from datetime import UTC, date, datetime, time, timedelta
-from decimal import Decimal
-from typing import Any
-from urllib.parse import quote
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import IO, Any
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import sqlalchemy as sa
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError, SQLAlchemyError
+from sqlalchemy.exc import DBAPIError
 
 from pipeline.datasets import Dataset
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
-from pipeline.sources.chunk import Chunk, Watermark
+from pipeline.sources.chunk import Chunk
+from pipeline.sources.databases import connecting, drivers, failures
+from pipeline.sources.databases import watermark as watermarks
+from pipeline.sources.databases.address import Address
+from pipeline.sources.databases.failures import SourceUnavailableError
+from pipeline.sources.databases.query import Query
+from pipeline.sources.databases.watermark import Watermark
 from pipeline.sources.headers import Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import read_table
-from pipeline.sources.table import Block, Table, listed, quoted
+from pipeline.sources.table import Block, Cells, Table, listed, quoted
 
-_CONNECT_SECONDS = 15
-_QUOTED_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|(\$\w*\$).*?\1|--[^\n]*|/\*.*?\*/""", re.DOTALL)
-_SECRET_KEY = re.compile("pass|pwd|secret|token|key|odbc_connect", re.IGNORECASE)
+_LAST_CHANGE = re.compile("updat|modif|change(?!r)|altera|a(c?)tualiz|rowver", re.IGNORECASE)
 
 
-class SourceUnavailableError(GridhealthError):
-    """The database could not be reached, or went away: another try may succeed."""
+@dataclass(frozen=True)
+class Fetched:
+    """A query's whole result, waiting on disk. `source_row` counts the rows returned."""
 
+    table: Table
+    watermark: Watermark | None
+    """The greatest value of the watermark column; a time has a zone if the source's has."""
+    likely_watermark: str | None
+    """The column that, by its name and values, says when a row was last changed."""
 
-def read_query(
-    url: str,
-    query: str,
-    dataset: Dataset,
-    options: ReadOptions,
-    timezone: str,
-    watermark: str | None = None,
-    since: Watermark | None = None,
-) -> Iterator[Chunk]:
-    """The query's rows whose `watermark` column is null or at least `since`, as `read_file` does.
-
-    `source_row` counts the rows returned. No message holds a password.
-    """
-    address = _address(url)
-    zone = ZoneInfo(options.timezone or timezone)
-    try:
-        with _connected(address) as connection:
-            table = _table(connection, _one_statement(query), watermark, since, zone)
-            yield from read_table(table, Matcher(dataset, options), options, timezone)
-    except SQLAlchemyError as error:
-        kind = SourceUnavailableError if _may_pass(error, address) else GridhealthError
-        raise kind(_message(address, f"the query failed: {_cause(error)}")) from None
-    except GridhealthError as error:
-        raise type(error)(_message(address, str(error))) from None
-
-
-def _address(url: str) -> sa.URL:
-    try:
-        address = sa.make_url(url)
-    except (ArgumentError, ValueError):
-        address = None
-    # An @ in a password leaves the rest of it in the host or the database, which messages show.
-    if address is None or (address.password and "@" in f"{address.host}{address.database}"):
-        raise GridhealthError(
-            "the database's `url` is not of the form dialect://user:password@host/database. "
-            "In a password, write @ as %40 and / as %2F."
-        )
-    if address.drivername in ("postgres", "postgresql"):
-        return address.set(drivername="postgresql+psycopg2")
-    return address
+    def chunks(self, dataset: Dataset, options: ReadOptions, timezone: str) -> Iterator[Chunk]:
+        return read_table(self.table, Matcher(dataset, options), options, timezone)
 
 
 @contextmanager
-def _connected(address: sa.URL) -> Iterator[sa.Connection]:
-    """A connection that cannot write where the database can promise it, and never commits."""
-    backend = address.get_backend_name()
-    if backend == "sqlite" and address.database and "uri" not in address.query:
-        # Opened this way, a wrong path is an error and not a new empty database.
-        address = address.set(database=f"file:{quote(address.database)}")
-        address = address.update_query_dict({"mode": "ro", "uri": "true"})
-    if address.drivername.startswith("postgresql+psycopg"):
-        defaults = {"connect_timeout": str(_CONNECT_SECONDS), "keepalives_idle": "60"}
-        address = address.set(query=defaults | dict(address.query))
-    try:
-        engine = sa.create_engine(address, poolclass=sa.NullPool)
-    except (ImportError, ArgumentError, ValueError, TypeError) as error:
-        raise GridhealthError(
-            f"no driver opens this `url` ({error}). Check it, or install the driver."
-        ) from None
-    try:
-        connection = engine.connect()
-    except SQLAlchemyError as error:
-        raise SourceUnavailableError(
-            f"cannot connect: {_cause(error)}. Check the `url`, and that the database is up."
-        ) from None
-    with connection:
-        if backend == "sqlite":
-            connection.exec_driver_sql("PRAGMA query_only = ON")
-        elif backend in ("postgresql", "mysql", "mariadb", "oracle"):
-            connection.exec_driver_sql("SET TRANSACTION READ ONLY")
-        yield connection
-
-
-def _one_statement(query: str) -> str:
-    """The query without a last semicolon, and with no colon taken for a parameter."""
-    code = _QUOTED_OR_COMMENT.sub(lambda found: " " * len(found[0]), query)
-    statement, _, rest = code.partition(";")
-    if rest.strip("; \t\r\n"):
-        raise GridhealthError("the `query` holds several statements. Keep one SELECT.")
-    return query[: len(statement)].replace(":", r"\:")
-
-
-def _table(
-    connection: sa.Connection,
+def fetch(
+    address: Address,
     query: str,
+    timezone: str,
+    watermark: str | None = None,
+    since: Watermark | None = None,
+    most_rows: int | None = None,
+) -> Iterator[Fetched]:
+    """Run a query to its end, and log out. Neither database then waits for the other.
+
+    With `since`, it gives the rows whose `watermark` column is blank or at least that. `timezone`
+    is that of times which state none. No message holds a password.
+    """
+    zone = ZoneInfo(timezone)
+    with tempfile.TemporaryFile() as file:
+        with _explaining(address, "cannot connect", ". Check the address and the login"):
+            connection = connecting.connect(address)
+        with _explaining(address, "the query failed"), connection:
+            connecting.begin_read_only(connection)
+            if most_rows and connection.dialect.name in ("mysql", "mariadb"):
+                # Its drivers cannot leave a result before the end.
+                connection.exec_driver_sql(f"SET sql_select_limit = {most_rows:d}")
+            parsed = Query.parse(query, connection.dialect.name)
+            statement, notices = _statement(connection, parsed, watermark, since, zone)
+            result = connection.execute(statement, execution_options={"stream_results": True})
+            fetched = _spool(result, _Spool(file), watermark, zone, most_rows)
+        notices += fetched.table.notices
+        yield replace(fetched, table=replace(fetched.table, notices=notices))
+
+
+def read_query(
+    url: str, query: str, dataset: Dataset, options: ReadOptions, timezone: str
+) -> Iterator[Chunk]:
+    """All the query's rows, as `read_file` gives a file's."""
+    with fetch(Address.parse(url), query, options.timezone or timezone) as fetched:
+        yield from fetched.chunks(dataset, options, timezone)
+
+
+def select_all(address: Address, table: str) -> str:
+    """The query for a whole table or view, which may be given as schema.name."""
+    marks = {"mysql": ("`", "`"), "mariadb": ("`", "`"), "mssql": ("[", "]")}
+    opening, closing = marks.get(address.url.get_backend_name(), ('"', '"'))
+    parts = (
+        # A plain name is left for the server to fold, as it would if the user typed it.
+        part
+        if re.fullmatch(rf"[A-Za-z_]\w*|{re.escape(opening)}[^{closing}]+{closing}", part)
+        else opening + part.replace(closing, closing * 2) + closing
+        for part in table.split(".")
+    )
+    return f"SELECT * FROM {'.'.join(parts)}"
+
+
+@contextmanager
+def _explaining(address: Address, what: str, advice: str = "") -> Iterator[None]:
+    """Whatever a driver raises is this source's failure alone."""
+    try:
+        yield
+    except GridhealthError as error:
+        raise GridhealthError(address.message(str(error))) from None
+    except Exception as error:
+        kind = SourceUnavailableError if failures.is_transient(error) else GridhealthError
+        raise kind(address.message(f"{what}: {failures.cause(error)}{advice}")) from None
+
+
+def _statement(
+    connection: sa.Connection,
+    query: Query,
     watermark: str | None,
     since: Watermark | None,
     zone: ZoneInfo,
-) -> Table:
-    def run(statement: sa.Executable) -> sa.CursorResult[Any]:
-        return connection.execute(statement, execution_options={"stream_results": True})
+) -> tuple[sa.Executable, tuple[str, ...]]:
+    """What to run, and what to tell the user. A query that cannot be filtered is read whole."""
 
-    statement: sa.Executable = sa.text(query)
-    position = None
-    if watermark:
-        everything = sa.select(sa.text("*")).select_from(sa.text(f"(\n{query}\n) source_rows"))
-        names = list(connection.execute(everything.where(sa.false())).keys())
-        position = _position(watermark, names)
-        if since is not None:
-            column: sa.ColumnClause[Any] = sa.column(names[position])
-            some = everything.with_only_columns(column).where(column.is_not(None)).limit(1)
-            sample = connection.execute(some).scalar()
-            recent = _at_least(column, since, sample, zone, connection.dialect.name)
-            statement = everything.where(sa.or_(recent, column.is_(None)))
-    unread = [run(statement)]
-    headers = list(unread[0].keys())
+    def whole(reason: str) -> tuple[sa.Executable, tuple[str, ...]]:
+        notice = f"Every run reads all the rows, despite the `watermark`: {reason}."
+        return query.as_written(), (notice,) if watermark else ()
 
-    def blocks() -> Iterator[Block]:
-        done = 0
-        with unread.pop() if unread else run(statement) as result:
-            # Python's objects weigh ten times their text, so these runs are shorter than a file's.
-            while rows := result.fetchmany(limits.rows_per_chunk(len(headers) * 4)):
-                block = Block.of_rows(range(done + 1, done + len(rows) + 1), rows)
-                done += len(rows)
-                if position is not None:
-                    block = _with_watermark(block, {row[position] for row in rows}, zone)
-                yield block
+    if not watermark and query.dialect != "oracle":
+        return query.as_written(), ()
+    select = query.as_subquery()
+    try:
+        with connection.execute(select.where(sa.text("0 = 1"))) as empty:
+            names = list(empty.keys())
+            zoned = drivers.losing_their_offset(empty.cursor.description)
+    except DBAPIError as error:
+        if failures.is_transient(error):
+            raise
+        connecting.begin_read_only(connection)
+        return whole("the server does not take the query as a subquery")
+    if (order := query.outer_order(names)) is None:
+        return whole("the query is ordered by a column that it does not select")
 
-    return Table(headers, blocks, watermark=position)
+    columns: list[sa.ColumnClause[Any]] = [sa.column(name) for name in names]
+    position = _position(watermark, names) if watermark else None
+    if position is not None and since is not None:
+        column = columns[position]
+        some = select.with_only_columns(column).where(column.is_not(None)).limit(1)
+        sample = datetime.now(UTC) if position in zoned else connection.execute(some).scalar()
+        select = select.where(watermarks.rows_to_read(column, since, sample, zone, query.dialect))
+    elif not zoned:
+        return query.as_written(), ()
+    if zoned:
+        select = select.with_only_columns(
+            *(drivers.as_utc_text(c) if at in zoned else c for at, c in enumerate(columns))
+        )
+    return select.order_by(*order), ()
 
 
 def _position(watermark: str, names: Sequence[str]) -> int:
@@ -162,87 +165,66 @@ def _position(watermark: str, names: Sequence[str]) -> int:
     )
 
 
-def _at_least(
-    column: sa.ColumnClause[Any], since: Watermark, sample: Any, zone: ZoneInfo, dialect: str
-) -> sa.ColumnElement[bool]:
-    """The comparison in the column's own terms, of which `sample` is one value."""
-    mark = _as_watermark(sample)
-    if mark is None or isinstance(mark, datetime) != isinstance(since, datetime):
-        return sa.true()
-    if not isinstance(mark, datetime) or not isinstance(since, datetime):
-        return column >= since
-    since = since.astimezone(zone) if since.tzinfo else since.replace(tzinfo=zone)
-    wall = since.replace(tzinfo=None)
-    if isinstance(sample, datetime):
-        return column >= (since if sample.tzinfo else wall)
-    if isinstance(sample, date):
-        return column >= wall.date()
-    if dialect != "sqlite":
-        # Text compares by its date, whatever follows. A day to spare covers any offset.
-        return column >= (wall - timedelta(days=1)).date().isoformat()
-    # As text, "T" sorts after " " and an offset counts for nothing; julianday reads them all.
-    has_zone = sa.or_(column.like("%Z"), column.op("GLOB", is_comparison=True)("*:*[+-]*"))
-    start = sa.case(
-        (has_zone, since.isoformat()),
-        (sa.func.length(column) == len("2000-01-01"), wall.date().isoformat()),
-        else_=wall.isoformat(),
-    )
-    day = sa.func.julianday(column)
-    return sa.or_(day >= sa.func.julianday(start), day.is_(None))
+class _Spool:
+    """Blocks in a temporary file, to be read any number of times."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._starts: list[int] = []
+
+    def add(self, block: Block) -> None:
+        try:
+            self._starts.append(self._file.tell())
+            pickle.dump(block, self._file)
+            self._file.flush()
+        except OSError as error:
+            raise GridhealthError(
+                f"cannot keep the rows in {tempfile.gettempdir()} ({error.strerror}). "
+                "Make room there, or set TMPDIR."
+            ) from None
+
+    def blocks(self) -> Iterator[Block]:
+        for number, start in enumerate(self._starts, 1):
+            self._file.seek(start)
+            yield replace(pickle.load(self._file), fraction_read=number / len(self._starts))
 
 
-def _with_watermark(block: Block, values: set[Any], zone: ZoneInfo) -> Block:
-    read = {value: _as_watermark(value) for value in values - {None}}
-    marks = [mark for mark in read.values() if mark is not None]
-    times = [mark for mark in marks if isinstance(mark, datetime)]
-    if any(mark.tzinfo for mark in times):
-        times = [(t if t.tzinfo else t.replace(tzinfo=zone)).astimezone(UTC) for t in times]
-    block = replace(block, watermark=max(times or marks, default=None))
-    if len(marks) == len(read):
-        return block
-    notice = "Some watermarks are neither numbers nor ISO times, and cannot spare a row's reading."
-    return replace(block, notices=(notice,))
+def _spool(
+    result: sa.CursorResult[Any],
+    spool: _Spool,
+    watermark: str | None,
+    zone: ZoneInfo,
+    most_rows: int | None,
+) -> Fetched:
+    names, description = list(result.keys()), result.cursor.description
+    if zoned := drivers.losing_their_offset(description):
+        raise GridhealthError(
+            f"the driver would drop the time zone of {quoted(names[zoned[0]])}. "
+            "Give each of the query's columns a name of its own."
+        )
+    position = _position(watermark, names) if watermark else None
+    reached = likely = None
+    notices: tuple[str, ...] = ()
+    # Python's objects weigh ten times their text, so these runs are shorter than a file's.
+    size, done = most_rows or limits.rows_per_chunk(len(names) * 4), 0
+    while done != most_rows and (rows := result.fetchmany(size)):
+        columns = drivers.columns_of(rows, description, result.dialect.name)
+        spool.add(Block(np.arange(len(rows)) + done + 1, list(map(Cells.of_values, columns))))
+        if not done:
+            likely = _likely_watermark(names, columns)
+        done += len(rows)
+        if position is not None:
+            marks = [watermarks.of_value(value) for value in set(columns[position]) - {None}]
+            reached = watermarks.greatest([reached, *marks], zone)
+            if None in marks:
+                notices = ("Some watermarks are neither numbers nor ISO times, and do not count.",)
+    result.close()
+    return Fetched(Table(names, spool.blocks, notices=notices, watermark=position), reached, likely)
 
 
-def _as_watermark(value: Any) -> Watermark | None:
-    match value:
-        case datetime():
-            # A time at the end of the calendar would hide every later row for good.
-            return value if 1 < value.year < 9000 else None
-        case date():
-            return _as_watermark(datetime.combine(value, time()))
-        case str() if re.match(r"\d{4}-\d\d-\d\d", value):
-            try:
-                return _as_watermark(datetime.fromisoformat(value.strip()))
-            except ValueError:
-                return None
-        case int():
-            return value
-        case float() | Decimal() if Decimal(value).is_finite():
-            return int(value) if value == int(value) else float(value)
+def _likely_watermark(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> str | None:
+    for name, values in zip(names, columns, strict=True):
+        value = next((value for value in values if value is not None), None)
+        if _LAST_CHANGE.search(name) and watermarks.tells_of_a_moment(value):
+            return name
     return None
-
-
-def _may_pass(error: SQLAlchemyError, address: sa.URL) -> bool:
-    if isinstance(error, DBAPIError) and error.connection_invalidated:
-        return True
-    # SQLite calls a misspelt table an operational error too.
-    is_passing = address.get_backend_name() != "sqlite" or "locked" in _cause(error)
-    return isinstance(error, OperationalError) and is_passing
-
-
-def _cause(error: SQLAlchemyError) -> str:
-    text = str(error.orig if isinstance(error, DBAPIError) else error).strip()
-    return text.partition("\n")[0].rstrip(".")
-
-
-def _message(address: sa.URL, text: str) -> str:
-    secrets = [address.password]
-    for name, values in address.normalized_query.items():
-        secrets += values if _SECRET_KEY.search(name) else ()
-    for secret in filter(None, secrets):
-        text = text.replace(secret, "***")
-    shown = sa.URL.create(
-        address.get_backend_name(), host=address.host, port=address.port, database=address.database
-    )
-    return f"{shown}: {text}"

@@ -1,4 +1,3 @@
-import socket
 import sqlite3
 import traceback
 from contextlib import closing
@@ -9,11 +8,14 @@ import pytest
 
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
-from pipeline.sources import limits
-from pipeline.sources.database import SourceUnavailableError, read_query
+from pipeline.sources import database
+from pipeline.sources.databases.address import Address
+from pipeline.sources.databases.failures import SourceUnavailableError
 from pipeline.sources.options import ReadOptions
+from tests import servers
 
 GAS = DATASETS["chromatography"]
+ZONE = "America/Sao_Paulo"
 SAMPLES = """
 CREATE TABLE samples (n integer, tag text, taken date, h2 numeric, co text, "Changed" timestamp);
 INSERT INTO samples VALUES
@@ -36,10 +38,6 @@ def execute(url, script):
     return url
 
 
-def chunks(url, query=QUERY, watermark=None, since=None):
-    return read_query(url, query, GAS, ReadOptions(), "America/Sao_Paulo", watermark, since)
-
-
 @pytest.fixture(scope="module")
 def sqlite(tmp_path_factory):
     return execute(f"sqlite:///{tmp_path_factory.mktemp('source')}/lab #1.db", SAMPLES)
@@ -57,7 +55,13 @@ def url(request):
 
 @pytest.fixture
 def select(gather):
-    return lambda *arguments, **named: gather(chunks(*arguments, **named), GAS)
+    def select(url, query=QUERY, watermark=None, since=None):
+        with database.fetch(Address.parse(url), query, ZONE, watermark, since) as fetched:
+            result = gather(fetched.chunks(GAS, ReadOptions(), ZONE), GAS)
+        result.watermark, result.likely_watermark = fetched.watermark, fetched.likely_watermark
+        return result
+
+    return select
 
 
 def test_a_query_reads_as_a_file_does(url, select, any_chunk_size):
@@ -84,7 +88,28 @@ def test_rows_at_the_watermark_or_without_one_are_read(
 ):
     result = select(url, watermark=watermark, since=since)
     assert result["transformer_id"] == tags.split()
-    assert result.chunks[-1].watermark == reached
+    assert result.watermark == reached
+
+
+def test_a_placeholder_is_no_watermark_and_its_row_is_always_read(url, select):
+    kind = "text" if url.startswith("sqlite") else "timestamp"
+    query = " UNION ALL ".join(
+        f"SELECT '{year}' AS tag, '2020-01-01' AS date, CAST('{year}-01-01' AS {kind}) AS changed"
+        for year in (1900, 1970, 2019, 2021)
+    )
+    result = select(url, query, "changed", datetime(2020, 1, 1))
+    assert result["transformer_id"] == ["1900", "1970", "2021"]
+
+
+def test_a_time_of_last_change_is_proposed_as_the_watermark(url, select):
+    query = 'SELECT tag, taken AS date, n AS updated_by, tag AS modifier, "Changed" FROM samples'
+    assert select(url, query).likely_watermark == "Changed"
+
+
+def test_a_time_as_oracle_is_asked_to_write_it(sqlite, select):
+    result = select(sqlite, "SELECT 'T1' AS tag, '2020-03-01T10:00:00.000000Z' AS date", "date")
+    assert result["sampled_at"] == ["2020-03-01 10:00"]
+    assert result.watermark == datetime(2020, 3, 1, 10, tzinfo=UTC)
 
 
 def test_offsets_count_in_a_watermark(url, select):
@@ -97,7 +122,7 @@ def test_offsets_count_in_a_watermark(url, select):
     result = select(url, query, "sampled_at", datetime(2020, 3, 1, 10, tzinfo=UTC))
     assert result["transformer_id"] == ["late", "prompt"]
     assert result["sampled_at"] == ["2020-03-01 11:00", "2020-03-01 10:00"]
-    assert result.chunks[0].watermark == datetime(2020, 3, 1, 11, tzinfo=UTC)
+    assert result.watermark == datetime(2020, 3, 1, 11, tzinfo=UTC)
 
 
 @pytest.mark.parametrize("watermark", [None, "n"])
@@ -141,23 +166,20 @@ def test_a_wrong_watermark_lists_the_columns(url, select):
         select(url, watermark="updated")
 
 
-def test_rows_stream_and_a_lost_connection_is_worth_a_retry(postgres, monkeypatch):
-    monkeypatch.setattr(limits, "CHUNK_ROWS", 10)
-    endless = "SELECT generate_series(1, 1000000000) AS tag, current_date AS date"
-    stream = chunks(f"{postgres}?application_name=streaming", endless)
-    assert len(next(stream).rows) == 10
-    execute(
-        postgres,
-        "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
-        "WHERE application_name = 'streaming' AND datname = current_database()",
-    )
+def test_rows_stream(postgres):
+    endless = "SELECT generate_series(1, 1000000000)"
+    with database.fetch(Address.parse(postgres), endless, ZONE, most_rows=10) as fetched:
+        assert [len(block) for block in fetched.table.blocks()] == [10]
+
+
+def test_a_lost_connection_is_worth_a_retry(postgres, select):
     with pytest.raises(SourceUnavailableError):
-        list(stream)
+        select(postgres, "SELECT pg_terminate_backend(pg_backend_pid())")
 
 
-def test_a_missing_sqlite_file_is_not_created(tmp_path):
+def test_a_missing_sqlite_file_is_not_created(tmp_path, select):
     with pytest.raises(SourceUnavailableError, match=r"gone\.db"):
-        list(chunks(f"sqlite:///{tmp_path}/gone.db"))
+        select(f"sqlite:///{tmp_path}/gone.db")
     assert list(tmp_path.iterdir()) == []
 
 
@@ -166,16 +188,18 @@ def test_a_missing_sqlite_file_is_not_created(tmp_path):
     [
         ("postgresql://me:hunter2@{closed}/lab", SourceUnavailableError),
         ("postgresql://me@{closed}/lab?password=hunter2", SourceUnavailableError),
-        ("postgresql://me:hunter2@{server}", SourceUnavailableError),
+        ("postgresql://me:hunter2@{server}", GridhealthError),
+        ("postgresql://me:hunter2@{closed}/lab?cursor=x", GridhealthError),
+        ("mysql://me:hunter2@{closed}/lab?cursor=x", GridhealthError),
         ("postgresql://me:a@hunter2@{closed}/lab", GridhealthError),
         ("nosuchdialect://me:hunter2@{closed}/lab", GridhealthError),
         ("password=hunter2", GridhealthError),
     ],
 )
-def test_no_failure_shows_the_password(postgres, address, kind):
-    with socket.socket() as not_listening:
-        not_listening.bind(("127.0.0.1", 0))
-        closed = f"127.0.0.1:{not_listening.getsockname()[1]}"
-        with pytest.raises(kind) as caught:
-            list(chunks(address.format(closed=closed, server=postgres.rpartition("@")[2])))
+def test_no_failure_shows_the_password_and_only_an_outage_is_worth_a_retry(
+    postgres, select, address, kind
+):
+    with servers.closed_address() as closed, pytest.raises(GridhealthError) as caught:
+        select(address.format(closed=closed, server=postgres.rpartition("@")[2]))
+    assert type(caught.value) is kind
     assert "hunter2" not in "".join(traceback.format_exception(caught.value))

@@ -3,46 +3,36 @@
 import hashlib
 import json
 import logging
-import os
-import re
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
-from datetime import date, datetime, timedelta
-from urllib.parse import quote
+from datetime import date, datetime
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from pipeline import progress
+from pipeline.config import Source
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import fingerprints
-from pipeline.jobs.ingest.batch import (
-    Outcome,
-    as_parts,
-    batch_for,
-    fail_if_emptied,
-    fail_if_too_many_rejected,
-    recording_failure,
-    warn_of_shared_ids,
-)
+from pipeline.jobs.ingest.batch import Outcome, as_parts, batch_for, conclude, recording_failure
 from pipeline.jobs.ingest.discover import Delivery
 from pipeline.jobs.ingest.intake import Intake
 from pipeline.project import Project
 from pipeline.resources import sql
+from pipeline.sources import database
 from pipeline.sources.chunk import Chunk
-from pipeline.sources.database import SourceUnavailableError, read_query
+from pipeline.sources.databases import watermark as watermarks
+from pipeline.sources.databases.address import Address
+from pipeline.sources.databases.failures import SourceUnavailableError
+from pipeline.sources.databases.watermark import Watermark
 from pipeline.warehouse import batches, changes, frames
 from pipeline.warehouse.batches import Batch
-from pipeline.warehouse.connection import Transaction, Warehouse
+from pipeline.warehouse.connection import Transaction, Warehouse, WarehouseUnavailableError
 
 log = logging.getLogger(__name__)
 
-Watermark = datetime | int | float
-ConnectionUrl = Callable[[str], str]
-"""Gives the URL of an Airflow connection."""
-
-_LOOK_BACK_DAYS = 7
-_LOOK_BACK_IDS = 1000
-_VARIABLE = re.compile(r"\$\{(\w+)\}")
+ConnectionUrl = Callable[[str], Address]
+"""Gives the address of an Airflow connection."""
 
 
 class _NothingNew(Exception):
@@ -56,133 +46,117 @@ def load(
     connection_url: ConnectionUrl | None = None,
     reread_from: date | None = None,
 ) -> Outcome:
-    batch = batch_for(delivery)
+    batch, source = batch_for(delivery), delivery.source
 
-    def run() -> Outcome:
-        url = _url(project, delivery, connection_url)
-        for retry in range(delivery.source.retries):
+    def with_retries() -> Outcome:
+        address = _address(project, source, connection_url)
+        for retry in range(source.retries):
             try:
-                return _load(project, warehouse, delivery, batch, url, reread_from)
+                return _load(project, warehouse, source, batch, address, reread_from)
             except SourceUnavailableError as error:
                 log.warning("%s: %s. Trying again in %d s", batch.origin, error, 2**retry)
                 time.sleep(2**retry)
-        return _load(project, warehouse, delivery, batch, url, reread_from)
+        return _load(project, warehouse, source, batch, address, reread_from)
 
-    return recording_failure(warehouse, batch, run)
+    def naming_the_source() -> Outcome:
+        try:
+            return with_retries()
+        except GridhealthError as error:
+            if not isinstance(error, WarehouseUnavailableError) and batch.origin not in str(error):
+                error.args = (f"{batch.origin}: {error}",)
+            raise
+
+    return recording_failure(warehouse, batch, naming_the_source)
+
+
+def _address(project: Project, source: Source, connection_url: ConnectionUrl | None) -> Address:
+    if not source.connection:
+        return Address.parse(source.url or "", project.root)
+    if connection_url:
+        return connection_url(source.connection)
+    return Address.of_airflow_variable(source.connection, project.root)
 
 
 def _load(
     project: Project,
     warehouse: Warehouse,
-    delivery: Delivery,
+    source: Source,
     batch: Batch,
-    url: str,
+    address: Address,
     reread_from: date | None,
 ) -> Outcome:
-    source, timezone = delivery.source, project.config.timezone
-    # A watermark holds only for the query and the reading that it came from.
-    reading = fingerprints.fingerprint(project, source, source.watermark or "")
-    content = hashlib.sha256(reading.encode())
-    began = _now(source.timezone or timezone)
-    try:
-        with changes.changing(warehouse, batch.dataset) as transaction:
-            previous, watermark = _previous(transaction, batch, reading)
-            since = _since(watermark, source.look_back, reread_from)
-            batch = batches.begin(transaction, batch)
+    """The query ends before the warehouse's transaction begins, so a slow one keeps none idle."""
+    timezone = source.timezone or project.config.timezone
+    zone, began = ZoneInfo(timezone), _now(timezone)
+    # A watermark holds only for the database, the query and the reading that it came from.
+    scope = {
+        "database": address.identity,
+        "reading": fingerprints.fingerprint(project, source, source.watermark or ""),
+    }
+    with warehouse.transaction(read_only=True) as transaction:
+        previous = _newest_batch(transaction, batch)
+    reached = _watermark(previous, scope)
+    since = None
+    if reached is not None:
+        since = watermarks.next_start(reached, source.look_back, reread_from, zone)
 
-            def chunks() -> Iterator[tuple[str, Chunk]]:
-                nonlocal watermark
-                for chunk in read_query(
-                    url,
-                    source.query or "",
-                    batch.declaration,
-                    source.read_options(),
-                    timezone,
-                    source.watermark,
-                    since,
-                ):
-                    content.update(frames.pack(chunk.received.combine_chunks()))
-                    if chunk.watermark is not None:
-                        watermark = max(chunk.watermark, watermark or chunk.watermark)
-                    yield batch.origin, chunk
-
-            with progress.step(f"Loading {batch.origin}") as advance:
-                parts = as_parts(chunks(), advance)
-                tally = Intake(transaction, batch, project.config).merge_new_rows(parts)
-            idle = not (tally.loaded or tally.removed or tally.newly_rejected)
-            if idle and previous.get("fingerprint") == content.hexdigest():
-                raise _NothingNew
-            fail_if_too_many_rejected(batch.origin, tally, project.config.quality)
-            fail_if_emptied(batch, tally)
-            warn_of_shared_ids(transaction, batch)
-            value = _to_keep(watermark, began)
-            batches.update(
-                transaction,
-                batch.batch_id,
-                fingerprint=content.hexdigest(),
-                watermark=json.dumps({"reading": reading, "value": value}),
-                **tally.as_columns(),
-            )
-    except _NothingNew:
-        return Outcome(batch.dataset, batch.origin, previous["batch_id"], is_repeat=True)
-    return Outcome(batch.dataset, batch.origin, batch.batch_id, tally)
+    with database.fetch(address, source.query or "", timezone, source.watermark, since) as fetched:
+        reached = watermarks.greatest([reached, fetched.watermark], zone)
+        value = None if reached is None else watermarks.no_later_than(reached, began)
+        chunks = fetched.chunks(batch.declaration, source.read_options(), timezone)
+        try:
+            with changes.changing(warehouse, batch.dataset) as transaction:
+                if _newest_batch(transaction, batch) != previous:
+                    raise SourceUnavailableError("was loaded or rolled back while its query ran")
+                outcome, fingerprint = _merge(project, transaction, batch, chunks, scope, previous)
+                watermark = json.dumps(scope | {"value": value}, default=datetime.isoformat)
+                batches.update(
+                    transaction, outcome.batch_id, fingerprint=fingerprint, watermark=watermark
+                )
+        except _NothingNew:
+            return Outcome(batch.dataset, batch.origin, previous["batch_id"], is_repeat=True)
+    return outcome
 
 
-def _previous(
-    transaction: Transaction, batch: Batch, reading: str
-) -> tuple[dict, Watermark | None]:
-    """The source's last batch, and the watermark that it reached."""
-    rows = transaction.rows(sql("queries/newest_watermark"), **asdict(batch))
-    if not rows or rows[0]["watermark"]["reading"] != reading:
-        return {}, None
-    value = rows[0]["watermark"]["value"]
-    return rows[0], datetime.fromisoformat(value) if isinstance(value, str) else value
+def _merge(
+    project: Project,
+    transaction: Transaction,
+    batch: Batch,
+    chunks: Iterator[Chunk],
+    scope: dict[str, str],
+    previous: dict[str, Any],
+) -> tuple[Any, str]:
+    """Gives the outcome, and a hash of the rows and of where they came from."""
+    content = hashlib.sha256(json.dumps(scope).encode())
+
+    def hashed() -> Iterator[tuple[str, Chunk]]:
+        for chunk in chunks:
+            content.update(frames.pack(chunk.received.combine_chunks()))
+            yield batch.origin, chunk
+
+    batch = batches.begin(transaction, batch)
+    with progress.step(f"Loading {batch.origin}") as advance:
+        parts = as_parts(hashed(), advance)
+        tally = Intake(transaction, batch, project.config).merge_new_rows(parts)
+    is_idle = not (tally.loaded or tally.removed or tally.newly_rejected)
+    if is_idle and previous.get("fingerprint") == content.hexdigest():
+        raise _NothingNew
+    conclude(transaction, batch, tally, project.config)
+    return Outcome(batch.dataset, batch.origin, batch.batch_id, tally), content.hexdigest()
+
+
+def _newest_batch(transaction: Transaction, batch: Batch) -> dict[str, Any]:
+    return next(iter(transaction.rows(sql("queries/newest_watermark"), **asdict(batch))), {})
+
+
+def _watermark(batch: dict[str, Any], scope: dict[str, str]) -> Watermark | None:
+    """What a batch reached. One of the first format names no database, and so fits any."""
+    kept = batch.get("watermark") or {}
+    if any(kept.get(part, value) != value for part, value in scope.items()):
+        return None
+    value = kept.get("value")
+    return datetime.fromisoformat(value) if isinstance(value, str) else value
 
 
 def _now(timezone: str) -> datetime:
     return datetime.now(ZoneInfo(timezone))
-
-
-def _to_keep(watermark: Watermark | None, began: datetime) -> str | float | None:
-    """One mistyped year must not carry the watermark past the rows that are still to come."""
-    if not isinstance(watermark, datetime):
-        return watermark
-    return min(watermark, began if watermark.tzinfo else began.replace(tzinfo=None)).isoformat()
-
-
-def _since(
-    watermark: Watermark | None, look_back: float | None, reread_from: date | None
-) -> Watermark | None:
-    """Where to read from: far enough back to catch the rows that were committed late."""
-    if watermark is None:
-        return None
-    if not isinstance(watermark, datetime):
-        return watermark - (_LOOK_BACK_IDS if look_back is None else type(watermark)(look_back))
-    since = watermark - timedelta(days=_LOOK_BACK_DAYS if look_back is None else look_back)
-    if reread_from:
-        day_before = reread_from - timedelta(days=1)
-        return min(since, datetime.combine(day_before, datetime.min.time(), since.tzinfo))
-    return since
-
-
-def _url(project: Project, delivery: Delivery, connection_url: ConnectionUrl | None) -> str:
-    source = delivery.source
-
-    def variable(name: str) -> str:
-        if name not in os.environ:
-            raise GridhealthError(
-                f"{delivery.origin} needs the environment variable {name}: set it"
-            )
-        return os.environ[name]
-
-    if source.connection and connection_url:
-        url = connection_url(source.connection)
-    elif source.connection:
-        url = variable(f"AIRFLOW_CONN_{source.connection.upper()}")
-    elif whole := _VARIABLE.fullmatch(source.url or ""):
-        url = variable(whole[1])
-    else:
-        url = _VARIABLE.sub(lambda name: quote(variable(name[1]), safe=""), source.url or "")
-    if relative := re.fullmatch(r"(sqlite(?:\+\w+)?:///)(?!/|file:|:memory:)(.+)", url):
-        return f"{relative[1]}{project.root / relative[2]}"
-    return url

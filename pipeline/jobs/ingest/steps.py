@@ -19,6 +19,7 @@ from pipeline.jobs.ingest.discover import Delivery
 from pipeline.jobs.ingest.from_query import ConnectionUrl
 from pipeline.project import Project
 from pipeline.resources import sql
+from pipeline.warehouse import turns
 from pipeline.warehouse.connection import Warehouse
 
 log = logging.getLogger(__name__)
@@ -138,15 +139,18 @@ def _load_unless_done(
     done_at: str | None,
 ) -> list[Outcome]:
     """Load a source, unless the column `done_at` of work.source is later than the plan."""
-    with warehouse.transaction() as turn:
-        turn.lock(f"source {name}")
-        if done_at and turn.value(
-            sql("queries/source_read_since"), name=name, since=step.planned_at, column=done_at
-        ):
+    with turns.turn(warehouse, f"source {name}"):
+        if done_at and _is_done(warehouse, name, done_at, step.planned_at):
             log.info("%s has been read since this run began", name)
             return []
         reread_from = date.fromisoformat(step.reread_from) if step.reread_from else None
         return load.load_source(project, name, connection_url, reread_from)
+
+
+def _is_done(warehouse: Warehouse, name: str, column: str, since: str) -> bool:
+    with warehouse.transaction(read_only=True) as transaction:
+        query = sql("queries/source_read_since")
+        return bool(transaction.value(query, name=name, since=since, column=column))
 
 
 def _load_files(

@@ -1,6 +1,5 @@
 """Database sources: every row arrives exactly once, and a failure is visible."""
 
-import socket
 import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
@@ -8,7 +7,9 @@ from datetime import UTC, datetime, timedelta
 import psycopg2
 import pytest
 
-from pipeline.jobs.ingest import from_query, load
+from pipeline.jobs.ingest import from_query, load, steps
+from pipeline.sources import database
+from tests import servers
 
 SOURCE = """
 [sources.lab]
@@ -100,10 +101,81 @@ def test_a_mistyped_year_loses_no_row_over_a_long_pause(fleet, laboratory, monke
     assert values(fleet) == [1, 2]
 
 
+def sqlite_source(workspace, name, *rows):
+    with closing(sqlite3.connect(workspace.root / name)) as connection:
+        connection.executescript(";".join([TABLE.replace("TABLE", "TABLE IF NOT EXISTS"), *rows]))
+    workspace.configure(SOURCE.format(place=f'url = "sqlite:///{name}"', retries=1))
+
+
+def rows_read(workspace):
+    [outcome] = load.load_source(workspace.project, "lab")
+    assert outcome.error is None
+    return outcome.tally.read
+
+
+def test_another_database_is_read_from_its_start(fleet):
+    sqlite_source(fleet, "new.db", insert(1, "2020-06-01"))
+    rows_read(fleet)
+    sqlite_source(fleet, "archive.db", insert(2, "2001-01-01"))
+    rows_read(fleet)
+    assert values(fleet) == [1, 2]
+
+
+def test_a_watermark_of_the_first_format_holds_and_learns_its_database(fleet):
+    sqlite_source(fleet, "lab.db", insert(1, "2001-01-01"), insert(2, "2020-06-01"))
+    rows_read(fleet)
+    # As release 0.1.0 wrote it for this source.
+    reading = "7d282cc0a66c19a569e1d359e6b95c5e5e6af2add0de45fb22dac88dd67c85be"
+    with fleet.warehouse.transaction() as transaction:
+        transaction.execute(
+            "UPDATE raw.batch SET watermark = %(kept)s, fingerprint = '' "
+            "WHERE watermark IS NOT NULL",
+            kept=f'{{"reading": "{reading}", "value": "2020-06-01T00:00:00"}}',
+        )
+    assert rows_read(fleet) == 1
+    sqlite_source(fleet, "archive.db", insert(3, "2001-01-01"))
+    assert rows_read(fleet) == 1
+    assert values(fleet) == [1, 2, 3]
+
+
+def test_a_late_row_arrives_under_a_watermark_in_milliseconds(fleet):
+    for record, days in enumerate((0, -5, -9), 1):
+        sqlite_source(fleet, "lab.db", insert(record, 1_700_000_000_000 + days * 86_400_000))
+        rows_read(fleet)
+    assert values(fleet) == [1, 2]
+
+
+def test_a_rollback_while_the_query_runs_has_it_run_again(fleet, monkeypatch):
+    sqlite_source(fleet, "lab.db", insert(1, "2001-01-01"), insert(2, "2020-06-01"))
+    [first] = load.load_source(fleet.project, "lab")
+    fetch = database.fetch
+
+    def fetch_after_a_rollback(*arguments):
+        monkeypatch.setattr(database, "fetch", fetch)
+        fleet.cli("batches", "rollback", first.batch_id)
+        return fetch(*arguments)
+
+    monkeypatch.setattr(database, "fetch", fetch_after_a_rollback)
+    monkeypatch.setattr(from_query.time, "sleep", lambda _: None)
+    assert rows_read(fleet) == 2
+
+
+def test_a_slow_query_keeps_only_its_turn_open_and_outlives_the_loss_of_that(fleet):
+    # The source is the warehouse's own server, so the query can do what an idle timeout does.
+    query = (
+        "SELECT 'T1' AS transformer_id, '2020-01-01' AS sampled_at, "
+        "count(pg_terminate_backend(pid, 5000)) AS h2_ppm FROM pg_stat_activity "
+        "WHERE datname = current_database() AND state = 'idle in transaction'"
+    )
+    fleet.configure(
+        f'[sources.lab]\ndataset = "chromatography"\nurl = "{fleet.url}"\nquery = "{query}"'
+    )
+    assert [outcome.error for outcome in steps.load_all(fleet.project)] == [None]
+    assert values(fleet) == [1]
+
+
 def test_a_source_that_is_down_is_retried_stops_no_other_and_shows_no_secret(fleet, monkeypatch):
-    with socket.socket() as unanswered:
-        unanswered.bind(("127.0.0.1", 0))
-        address = f"127.0.0.1:{unanswered.getsockname()[1]}"
+    with servers.closed_address() as address:
         monkeypatch.setenv("LAB_PASSWORD", "s3cret@/word")
         place = f'url = "postgresql://lab:${{LAB_PASSWORD}}@{address}/lab"'
         fleet.configure(SOURCE.format(place=place, retries=1))
