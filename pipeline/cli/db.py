@@ -9,10 +9,14 @@ from pipeline.cli.common import open_project
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 
+Replace = Annotated[
+    bool, typer.Option("--replace", help="Even if the warehouse holds data, which is lost.")
+]
+
 
 @app.callback()
 def db() -> None:
-    """Start, stop, migrate, back up or restore the warehouse.
+    """Start, stop, migrate, back up, restore or move the warehouse.
 
     \b
     Examples:
@@ -72,12 +76,19 @@ def backup(context: typer.Context, file: Annotated[Path, typer.Argument(metavar=
 def restore(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE")],
-    replace: Annotated[
-        bool, typer.Option("--replace", help="Even if the warehouse holds data, which is lost.")
-    ] = False,
+    replace: Replace = False,
 ) -> None:
     """Fill the warehouse from a backup, and migrate it."""
     from pipeline.jobs.admin import database
 
     database.restore(open_project(context), file, replace=replace)
     print(f"Restored {file}")
+
+
+@app.command()
+def move(context: typer.Context, replace: Replace = False) -> None:
+    """Copy the embedded warehouse to your own server, which GRIDHEALTH_DATABASE_URL names."""
+    from pipeline.jobs.admin import database
+
+    rows = database.move(open_project(context), replace=replace)
+    print(f"Copied {rows:,} rows. Keep GRIDHEALTH_DATABASE_URL set wherever gridhealth runs")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import psycopg2
@@ -14,6 +15,7 @@ from sqlalchemy.dialects.postgresql.psycopg2 import PGDialect_psycopg2
 
 from pipeline import resources
 from pipeline.errors import GridhealthError
+from pipeline.warehouse import zones
 
 URL_VARIABLE = "GRIDHEALTH_DATABASE_URL"
 # SQLSTATE classes: connection, deadlock, resources, lock, shutdown or timeout, and I/O.
@@ -112,7 +114,7 @@ class Warehouse:
                     f"SET TRANSACTION ISOLATION LEVEL {mode};"
                     "SET LOCAL TimeZone = %(zone)s; SET LOCAL DateStyle = 'ISO, YMD';"
                     "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off",
-                    zone=self.timezone,
+                    zone=self._zone_on_server,
                 )
                 yield transaction
                 connection.commit()
@@ -138,6 +140,10 @@ class Warehouse:
                 if self._pool:
                     connection.invalidate()  # Which rolls back, whatever state it was left in.
                 raise
+
+    @cached_property
+    def _zone_on_server(self) -> str:
+        return zones.name_on_server(self.timezone, self.connect)
 
     def _cause(self, error: psycopg2.Error) -> str:
         cause = str(error).strip().partition("\n")[0]

@@ -1,5 +1,6 @@
 """Looking after the warehouse itself."""
 
+import tempfile
 from pathlib import Path
 
 from psycopg2.extensions import parse_dsn
@@ -7,6 +8,8 @@ from psycopg2.extensions import parse_dsn
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
 from pipeline.warehouse import backup, migrate, reader, results
+from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
+from pipeline.warehouse.embedded import EmbeddedServer
 
 
 def start(project: Project) -> str:
@@ -45,12 +48,51 @@ def back_up(project: Project, path: Path) -> None:
 
 def restore(project: Project, path: Path, *, replace: bool = False) -> None:
     with project.warehouse(any_format=True) as warehouse:
-        if migrate.current(warehouse) and not replace:
-            with warehouse.transaction(read_only=True) as transaction:
-                if results.rows(transaction, "load_quality"):
-                    raise GridhealthError(
-                        "the warehouse holds data: restore into a new project, or add --replace"
-                    )
+        if not replace:
+            _require_empty(warehouse)
         backup.restore(warehouse, path)
-        migrate.ensure(warehouse, upgrade=True)
-        reader.renew_grants(warehouse)
+        _make_ready(warehouse)
+
+
+def move(project: Project, *, replace: bool = False) -> int:
+    """Copy the embedded warehouse to the user's own server, and give the number of rows.
+
+    The embedded one is left as it is.
+    """
+    if project.embedded_server:
+        raise GridhealthError(f"set {URL_VARIABLE} to the database to move the warehouse to")
+    embedded = EmbeddedServer(project.private_folder)
+    if not (project.private_folder / "postgres").is_dir():
+        raise GridhealthError(f"{project.root} has no embedded warehouse to move")
+    with (
+        project.warehouse(any_format=True) as target,
+        embedded.in_use() as url,
+        tempfile.TemporaryDirectory(dir=project.private_folder) as scratch,
+    ):
+        if not replace:
+            _require_empty(target)
+        source, path = Warehouse(url, is_embedded=True), Path(scratch) / "dump"
+        backup.dump(source, path)
+        backup.restore(target, path)
+        counts = backup.row_counts(source)
+        if backup.row_counts(target) != counts:
+            raise GridhealthError(
+                "the warehouse changed while it was copied: stop what uses it, and run "
+                "`gridhealth db move --replace`"
+            )
+        _make_ready(target)
+    return sum(counts.values())
+
+
+def _require_empty(warehouse: Warehouse) -> None:
+    if migrate.current(warehouse):
+        with warehouse.transaction(read_only=True) as transaction:
+            if results.rows(transaction, "load_quality"):
+                raise GridhealthError(
+                    "the warehouse to be filled holds data: use a new one, or add --replace"
+                )
+
+
+def _make_ready(warehouse: Warehouse) -> None:
+    migrate.ensure(warehouse, upgrade=True)
+    reader.renew_grants(warehouse)
