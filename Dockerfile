@@ -2,7 +2,10 @@
 FROM python:3.11.14-slim-trixie
 
 COPY . /source
-RUN pip install --no-cache-dir "/source[celery]" apache-airflow==3.3.2 && rm -r /source
+RUN python /source/tools/export_pins.py > /source/pins.txt \
+    && pip install --no-cache-dir --constraint /source/pins.txt \
+        "/source[celery,mssql,mysql,networks,oracle]" \
+    && rm -r /source
 COPY dags/gridhealth_dags.py /dags/
 
 # Any user in group 0 may run it: compose picks the owner of the project's folder.

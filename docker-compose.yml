@@ -33,11 +33,15 @@ x-airflow: &airflow
   init: true
   # The owner of the project's folder, who must be able to write the report there.
   user: ${PROJECT_OWNER_UID:?set it in .env}:0
-  # Also passes on the webhook's URL, and the variables that sources name.
+  # Also passes on the notifications' URLs, and the variables that sources name.
   env_file: .env
   environment: *settings
   volumes:
-    - ${PROJECT_FOLDER:?set it in .env}:/project
+    # In the short form, a folder's bare name would be taken for a new, empty volume.
+    - type: bind
+      source: ${PROJECT_FOLDER:?set it in .env}
+      target: /project
+      bind: {create_host_path: false}
     # Shared with the API server, so that no other service has to serve its logs.
     - logs:/airflow/logs
   restart: unless-stopped
