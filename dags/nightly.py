@@ -93,9 +93,9 @@ def catch_up(published: str) -> None:
 
 
 @task
-def report() -> str:
-    """Write the HTML report of the newest date. Gives its path."""
+def report() -> str | None:
+    """Write the HTML report of the newest date, unless `report.refresh` is off. Gives its path."""
     from pipeline.jobs.results import report as job
 
     with opened_project() as project:
-        return str(job.write(project))
+        return str(job.write(project)) if project.config.report.refresh else None

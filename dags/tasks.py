@@ -27,7 +27,7 @@ def refresh_shards(shards: int) -> Any:
 
 @task(trigger_rule=TriggerRule.ALL_DONE)
 def notify(published: str | None = None) -> None:
-    """Send what is new to the webhook. Fails if any task has, so that the run ends failed."""
+    """Send the notifications. Fails if any task has, so that the run ends failed."""
     from pipeline.jobs.results import notify as job
     from pipeline.project import Project
 

@@ -55,6 +55,7 @@ def test_thermal_ageing_is_the_nightly_runs(workspace):
     nameplates = pd.DataFrame({"transformer_id": ["T1", "T2"], "rated_mva": [40, 25]})
     day = pd.DataFrame({"load_mva": 20 + 10 * np.sin(np.arange(24) / 4), "ambient_c": 25}, HOURS)
     loading = pd.concat([day.assign(transformer_id=name) for name in ("T1", "T2")])
+    workspace.configure("[report]\nrefresh = false")
     project = Project(workspace.root)
     project.load("transformers", nameplates)
     project.load("loading", workspace.write("loads.csv", loading.reset_index()))

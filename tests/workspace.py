@@ -47,6 +47,12 @@ def gridhealth(*arguments):
     return Done(code, out.getvalue(), err.getvalue())
 
 
+def _without_report(arguments):
+    """A report takes seconds, so a test's run writes one only with --report."""
+    first, *rest = map(str, arguments)
+    return [first, *["--no-report"] * (first == "run"), *rest]
+
+
 class Workspace:
     def __init__(self, root, url):
         self.root = root
@@ -79,7 +85,7 @@ class Workspace:
     def cli(self, *arguments, code=0):
         """Run a command, and require its exit code."""
         with mock.patch.dict(os.environ, {URL_VARIABLE: self.url}):
-            done = gridhealth("-C", self.root, *arguments)
+            done = gridhealth("-C", self.root, *_without_report(arguments))
         assert done.code == code, done.err
         return done
 
@@ -97,7 +103,7 @@ class Workspace:
 
     def spawn(self, *arguments):
         """Start a command in a process of its own."""
-        command = [sys.executable, "-m", "pipeline", "-C", self.root, *map(str, arguments)]
+        command = [sys.executable, "-m", "pipeline", "-C", self.root, *_without_report(arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen(command, env=self.environment, **pipes)
 

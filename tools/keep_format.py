@@ -55,7 +55,7 @@ def main() -> None:
         project = _fill(Path(scratch))
         with project.warehouse() as warehouse:
             for as_of in (AS_OF.replace(month=5), AS_OF):
-                load.raise_failures(nightly.nightly(project, as_of).loads)
+                load.raise_failures(nightly.nightly(project, as_of, with_report=False).loads)
             database.back_up(project, dump)
             with warehouse.transaction(read_only=True) as transaction:
                 tables = transaction.rows(

@@ -20,8 +20,17 @@ class Every(StrEnum):
     month = "month"
 
 
-def run(context: typer.Context, as_of: AsOf = None) -> None:
-    """The nightly job: load every source, then compute every score.
+def run(
+    context: typer.Context,
+    as_of: AsOf = None,
+    report: Annotated[
+        bool | None,
+        typer.Option(
+            "--report/--no-report", help="Write the report. Default: as report.refresh says."
+        ),
+    ] = None,
+) -> None:
+    """The nightly job: load every source, compute every score, and write the report.
 
     A source that fails stops neither the others nor the scores, but the command exits with 1.
 
@@ -32,7 +41,7 @@ def run(context: typer.Context, as_of: AsOf = None) -> None:
     project = open_project(context)
     from pipeline.jobs.nightly import nightly
 
-    _report(nightly(project, as_of or project.today()))
+    _report(nightly(project, as_of or project.today(), with_report=report))
 
 
 def score(context: typer.Context, as_of: AsOf = None) -> None:

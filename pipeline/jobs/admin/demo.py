@@ -51,7 +51,7 @@ def run(folder: Path) -> Demo:
         log.info("Loading, validating and scoring")
         as_of = project.today()
         with _quiet(batch.log):  # The bad rows and spare columns are there on purpose.
-            load.raise_failures(nightly(project, as_of).loads)
+            load.raise_failures(nightly(project, as_of, with_report=False).loads)
         # Some history, so that the report and `explain` have changes to show.
         earlier = [as_of - timedelta(days=days) for days in (360, 180, 30)]
         scoring.score_dates(project, backfill.dates_to_score(project, earlier))
