@@ -34,7 +34,22 @@ Values = Annotated[
     list[str] | None, _option("--values", "COLUMN:THEIRS=OURS", "Their word is our value.")
 ]
 Order = Annotated[DateOrder | None, typer.Option("--date-order", help="Day or month first.")]
-Decimal = Annotated[str | None, _option("--decimal", "MARK", "The decimal mark: . or ,")]
+Decimal = Annotated[
+    list[str] | None, _option("--decimal", "[COLUMN=]MARK", "The decimal mark: . or ,")
+]
+Headers = Annotated[str | None, _option("--headers", "NAME,...", "Of a file that has no header.")]
+Keep = Annotated[list[str] | None, _option("--keep", "HEADER=WORD", "Read only such rows.")]
+Skip = Annotated[list[str] | None, _option("--skip", "HEADER=WORD", "Leave out such rows.")]
+GoodQuality = Annotated[
+    list[str] | None, _option("--good-quality", "FLAG", "A flag that means a good reading.")
+]
+AssumeBreakers = Annotated[
+    bool,
+    typer.Option("--assume-breakers", help="Give a network's branches the breakers they lack."),
+]
+System = Annotated[
+    str | None, _option("--system", "NAME", "The system in aliases whose ids the file uses.")
+]
 Encoding = Annotated[str | None, _option("--encoding", "NAME", "Such as cp1252.")]
 Separator = Annotated[str | None, _option("--separator", "CHARACTER", "Between the columns.")]
 Sheet = Annotated[str | None, _option("--sheet", "NAME", "The workbook's sheet.")]
@@ -61,11 +76,14 @@ def load(
     separator: Separator = None,
     sheet: Sheet = None,
     timezone: Timezone = None,
+    headers: Headers = None,
+    keep: Keep = None,
+    skip: Skip = None,
+    good_quality: GoodQuality = None,
+    assume_breakers: AssumeBreakers = False,
     source: Like = None,
     register_assets: Register = False,
-    system: Annotated[
-        str | None, _option("--system", "NAME", "The system in aliases whose ids the file uses.")
-    ] = None,
+    system: System = None,
     force: Annotated[
         bool, typer.Option("--force", help="Apply it even if it is old or has been corrected.")
     ] = False,
@@ -104,6 +122,11 @@ def check(
     separator: Separator = None,
     sheet: Sheet = None,
     timezone: Timezone = None,
+    headers: Headers = None,
+    keep: Keep = None,
+    skip: Skip = None,
+    good_quality: GoodQuality = None,
+    assume_breakers: AssumeBreakers = False,
     source: Like = None,
     register_assets: Register = False,
 ) -> None:
@@ -134,11 +157,26 @@ def describe_source(config: "Config", dataset: str, flags: dict[str, Any]) -> "S
         like = config.sources[name]
         settings = like.read_options().model_dump(exclude_unset=True)
         settings |= {"system": like.system or name, "register_assets": like.register_assets}
-    for key in ("date_order", "decimal", "encoding", "separator", "sheet", "timezone", "system"):
+    for key in ("date_order", "encoding", "separator", "sheet", "timezone", "system"):
         if flags.get(key):
             settings[key] = str(flags[key])
-    if flags.get("register_assets"):
-        settings["register_assets"] = True
+    for key in ("register_assets", "assume_breakers"):
+        if flags.get(key):
+            settings[key] = True
+    if flags.get("headers"):
+        settings["headers"] = flags["headers"].split(",")
+    if flags.get("good_quality"):
+        settings["good_quality"] = list(flags["good_quality"])
+    for text in flags.get("decimal") or ():
+        column, _, mark = text.rpartition("=")
+        marks = settings.get("decimal") or {}
+        marks = {"*": marks} if isinstance(marks, str) else marks
+        marks[column or "*"] = mark
+        settings["decimal"] = mark if list(marks) == ["*"] else marks
+    for key in ("keep", "skip"):
+        for text in flags.get(key) or ():
+            header, word = _split(text, "=", key)
+            settings.setdefault(key, {}).setdefault(header, []).append(word)
     for flag, key in (("map", "map"), ("set", "set"), ("unit", "units")):
         for text in flags.get(flag) or ():
             # Their header may hold an equals sign, and so may a constant; our columns never do.

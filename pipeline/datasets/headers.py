@@ -199,6 +199,14 @@ WORK_KIND = KIND + words(
     "tipo de mantenimiento"
 )
 
+APPARATUS = words(
+    "apprtype, apparatus type, equipment type, asset type, tipo de equipamento, tipo de equipo"
+)
+ORDER_STATUS = words(
+    "wo status, order status, work order status, system status, state, situação, estado, "
+    "status da ordem, estatus"
+)
+
 # SCADA.
 _LOAD = words("load, loading, carga, carregamento")
 LOAD_MVA = _LOAD + words("mva, apparent power, potência, potência aparente")
@@ -214,6 +222,11 @@ TOP_OIL = words(
 )
 HARMONIC_ORDER = words("order, harmonic, h, ordem, ordem harmônica, harmônica, orden, armónico")
 CURRENT = words("current, rms current, corrente, corriente")
+ACTIVE_POWER = words("mw, kw, active power, real power, potência ativa, potencia activa")
+REACTIVE_POWER = words("mvar, kvar, reactive power, potência reativa, potencia reactiva")
+LOAD_POWER_FACTOR = words("pf, cos phi, fator de potência, fp, factor de potencia")
+LINE_CURRENT = CURRENT + words("amps, amp, load current, line current")
+BUS_VOLTAGE = words("voltage, kv, line voltage, tensão, tensión, voltaje")
 
 # The grid.
 OUTAGE_KIND = KIND + words(
@@ -229,3 +242,33 @@ FAILED = words("failure, failed to open, falhou, falha, falló, falla")
 COST = words("custo, costo, coste")
 FAULT_PROBABILITY = words("probabilidade de falta, probabilidad de falta")
 FAILURE_PROBABILITY = words("probabilidade de falha na abertura, probabilidad de fallo de apertura")
+
+# By column, headers that count only where none of the above is there; an earlier one beats a later.
+# So adding one cannot change how a file that already loads is read.
+_SYSTEMS_ASSET = words(
+    "equipnum, assetnum, equip id, equip no, equip num, transformer name, transformer code, xfmr, "
+    "xfmr id, unit number, unit no, serialnum, serial num, transformer serial"
+)
+LAST_RESORT: dict[str, tuple[str, ...]] = {
+    "transformer_id": _SYSTEMS_ASSET,
+    "asset_id": (*words("dsc alimentador subestação"), *_SYSTEMS_ASSET),
+    "record_id": words("lab report num, num ordem interrupção"),
+    "order_id": words("wonum, wo no, wo id"),
+    "substation": words("station name, substation name, nome da subestação, subestação nome"),
+    "sampled_at": words("date collected, collected, collected on, date drawn, time stamp"),
+    "measured_at": words("period ending, period end, interval ending, interval end, hour ending"),
+    "closed_at": words("actfinish, actual finish, actual finish date, finish date"),
+    "started_at": words("dat início interrupção"),
+    "ended_at": words("dat fim interrupção"),
+    "kind": words("dsc tipo interrupção"),
+    "cause": words("dsc fato gerador interrupção, fato gerador"),
+    "customers": words("num unidade consumidora"),
+    "breakdown_kv": words("d1816_2, d1816_1, d877"),
+    "water_ppm": words("moisture content, contenido de humedad, teor de umidade"),
+    "acidity_mg_koh_g": words("acidnum, total acid number"),
+    "power_factor_25c_pct": words("pf25"),
+    "power_factor_100c_pct": words("pf100"),
+    "oil_temperature_c": words("fluidtempc"),
+    "ambient_c": words("amb temp, tamb, amb, air temp"),
+    "top_oil_c": words("top oil t, tot, toil"),
+}

@@ -199,7 +199,7 @@ CAUSES: Choices = {
         "falha de equipamento, short circuit, phase-to-ground fault, ground fault, overload, "
         "electrical overload, equipment, equipment failure, terminal equipment failure, "
         "equipment/miscellaneous, causa propia, cortocircuito, sobrecarga eléctrica, falla de "
-        "equipo"
+        "equipo, próprias do sistema, falha de material ou equipamento"
     ),
     "third_party": words(
         "terceiros, terc, vandalismo, interferência de terceiros, furto, roubo, abalroamento, "
@@ -225,8 +225,8 @@ OUTAGE_KINDS: Choices = {
 
 WORK_KINDS: Choices = {
     "corrective": words(
-        "corrective maintenance, repair, breakdown, cm, corretiva, corretivo, manutenção "
-        "corretiva, reparo, correctiva, correctivo, mantenimiento correctivo, reparación"
+        "corrective maintenance, repair, breakdown, cm, em, emergency, corretiva, corretivo, "
+        "manutenção corretiva, reparo, correctiva, correctivo, mantenimiento correctivo, reparación"
     ),
     "preventive": words(
         "preventative, preventive maintenance, routine, pm, preventiva, preventivo, manutenção "
@@ -243,7 +243,35 @@ COMPARTMENTS: Choices = {
     "main": words("main tank, tank, principal, tanque, tanque principal, cuba, cuba principal"),
     "tap_changer": words(
         "oltc, ltc, diverter, comutador, comutador sob carga, CDC, cambiador, cambiador de tomas, "
-        "conmutador"
+        "conmutador, selector, diverter switch, selector switch, ltc selector, ltc diverter, "
+        "seletor, chave desviadora, ruptor"
+    ),
+}
+
+# Of a laboratory that also tests other equipment, often under the transformer's own id.
+APPARATUS: Choices = {
+    "transformer": words(
+        "trn, xfmr, power transformer, autotransformer, reactor, regulator, reg, transformador, "
+        "trafo, autotransformador, reator, regulador"
+    ),
+    "tap_changer": (*COMPARTMENTS["tap_changer"], *words("load tap changer, on-load tap changer")),
+    "other": words(
+        "ocb, bkr, breaker, circuit breaker, oil circuit breaker, bushing, bsh, ct, pt, vt, "
+        "current transformer, potential transformer, voltage transformer, cable, cbl, recloser, "
+        "disjuntor, bucha, tc, tp, religador, interruptor"
+    ),
+}
+
+ORDER_STATUSES: Choices = {
+    "done": words(
+        "closed, close, comp, complete, completed, finished, teco, clsd, encerrada, encerrado, "
+        "concluída, concluído, fechada, fechado, executada, finalizada, cerrada, cerrado, terminada"
+    ),
+    "not_done": words(
+        "can, cancelled, canceled, void, rejected, deleted, dlfl, open, new, draft, planned, "
+        "scheduled, approved, appr, wappr, wsch, wmatl, inprg, in progress, on hold, pending, "
+        "crtd, rel, cancelada, cancelado, aberta, aberto, pendente, planejada, programada, "
+        "em andamento, em execução, anulada, abierta, pendiente, en curso"
     ),
 }
 

@@ -40,6 +40,9 @@ class Chunk:
     watermark: Watermark | None = None
     """The greatest value of a query's watermark column; a time has a zone if the source's has."""
 
+    is_pivoted: bool = False
+    """The rows were joined from several lines, or read from columns."""
+
     bad_cells: pd.DataFrame = field(default_factory=lambda: bad_cells_frame([]))
     """`column` and `reason` of each cell that could not be read, indexed like `rows`.
 

@@ -59,6 +59,30 @@ class Clock:
                 instants[place] = np.datetime64(time) - np.timedelta64(offset)
         return before[places], after[places]
 
+    def changes_near(self, wall: np.ndarray) -> np.ndarray:
+        """Whether the clocks change within a day of each time."""
+        day = np.timedelta64(1, "D")
+        return self.candidates(wall + day)[0] - self.candidates(wall - day)[0] != 2 * day
+
+    def period_ends(self, wall: np.ndarray, series: pd.DataFrame) -> np.ndarray:
+        """The positions of the times that close a repeated hour, where they label its two passes.
+
+        A meter that stamps each period with its end writes 03:00 twice, and 02:00 only once.
+        """
+        if self.zone.key == "UTC":
+            return np.zeros(0, np.int64)
+        before, after = self.candidates(wall - np.timedelta64(1, "us"))
+        closes = (before < after) & np.equal(*self.candidates(wall))
+        if not closes.any():
+            return np.zeros(0, np.int64)
+        opens = np.isin(wall, (wall - (after - before))[closes])
+        night = (wall + np.timedelta64(12, "h")).astype("M8[D]")
+        marked = series.assign(night=night, opens=opens, closes=closes)[opens | closes]
+        counts = marked.groupby([*series, "night"], dropna=False).transform("sum")
+        return marked.index[
+            marked["closes"] & (counts["closes"] > 1) & (counts["opens"] < 2)
+        ].to_numpy()
+
     def second_times(
         self, wall: np.ndarray, repeated: np.ndarray, series: pd.DataFrame
     ) -> np.ndarray:

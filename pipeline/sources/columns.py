@@ -13,11 +13,17 @@ from pipeline.datasets import Dataset, Kind
 from pipeline.datasets.wording import fold
 from pipeline.sources.cells import units, words
 from pipeline.sources.cells.dates import Moments, read_moments
-from pipeline.sources.cells.numbers import Numerals, read_numbers
+from pipeline.sources.cells.numbers import (
+    Numerals,
+    is_number,
+    read_number,
+    read_numbers,
+    read_rating,
+)
 from pipeline.sources.conventions import DATE_ORDER, DECIMAL
 from pipeline.sources.feed import ANY_OTHER, Feed
 from pipeline.sources.headers import PER_TEST
-from pipeline.sources.table import Cells, distinct, quoted
+from pipeline.sources.table import Cells, distinct, listed, quoted
 
 BELOW_DETECTION = "below_detection"
 # "ND" under any other unit, such as a breakdown voltage, is "not determined", and never zero.
@@ -29,7 +35,11 @@ _FALLBACKS = {
     ("line_lifetimes", "cause"): "unknown",
     ("work_orders", "component"): "other",
     ("inspections", "component"): None,
+    ("work_orders", "status"): None,
+    ("chromatography", "apparatus"): None,
+    ("oil_tests", "apparatus"): None,
 }
+_NAMEPLATES = ("rated_mva", "hv_kv")
 
 
 @dataclass
@@ -57,7 +67,14 @@ class ColumnReader:
 
     @cached_property
     def _numerals(self) -> Numerals:
-        return read_numbers(self.cells)
+        is_nameplate = self._column.name in _NAMEPLATES
+        numerals = read_numbers(self.cells, read_rating if is_nameplate else read_number)
+        if self._column.kind is Kind.INTEGER:
+            # In a count, "1,200" can only be 1200.
+            point, comma = numerals.readings.values()
+            fits_point, fits_comma = point == np.round(point), comma == np.round(comma)
+            point[fits_comma & ~fits_point], comma[fits_point & ~fits_comma] = np.nan, np.nan
+        return numerals
 
     @cached_property
     def _moments(self) -> Moments:
@@ -103,12 +120,33 @@ class ColumnReader:
         if (other := self._feed.replacements.get(ANY_OTHER)) is not None:
             ours = set(map(fold, self._feed.replacements.values()))
             cleaned = [c if c is None or fold(c) in ours else other or None for c in cleaned]
-        return Values(pd.array(pa.array(cleaned, pa.large_string()).take(places), dtype="str"))
+        read = Values(None)
+        if self._column.name.endswith("_id") or self._column.name == "alias":
+            cleaned = self._ids(read, cleaned, places)
+        read.values = pd.array(pa.array(cleaned, pa.large_string()).take(places), dtype="str")
+        return read
+
+    def _ids(self, read: Values, given: list[str | None], places: np.ndarray) -> list[str | None]:
+        """The distinct ids as they were before a spreadsheet had them; None for those it spoilt."""
+        is_lost = [bool(cell and words.is_rounded_id(cell)) for cell in given]
+        if any(is_lost):
+            cause = "is an id that a spreadsheet has rounded; export the column as text"
+            self._refuse(read, np.array(is_lost)[places], cause)
+        ids = [cell and words.clean_id(cell) for cell in given]
+        changes = [
+            f"{quoted(old)} as {new}" for old, new in zip(given, ids, strict=True) if old != new
+        ]
+        if changes:
+            read.notice = f"Read ids without a spreadsheet's marks: {', '.join(changes[:3])}."
+        return [None if lost else cell for cell, lost in zip(ids, is_lost, strict=True)]
 
     def _codes(self) -> Values:
         found, places = distinct(self.cells.text)
         meanings = words.meanings(self._column)
         meant = [meanings.get(words.word_key(cell)) for cell in found]
+        if self._column.name == "cause" and ANY_OTHER not in self._feed.replacements:
+            phrases = zip(found, meant, strict=True)
+            meant = [m or words.group_of_phrase(cell, self._column) for cell, m in phrases]
         strange = [m is None and not words.is_missing(c) for c, m in zip(found, meant, strict=True)]
         read = Values(None)
         place = self._dataset.name, self._column.name
@@ -136,6 +174,7 @@ class ColumnReader:
             self._refuse(read, unread & ~fits_other & ~numerals.below, "is not a number")
             if column.unit in _CONCENTRATIONS:
                 read.values[unread & ~fits_other & numerals.below] = 0.0
+        read.notice = self._number_notice(read)
         read.below = numerals.below & ~np.isnan(read.values)
         if BELOW_DETECTION not in self._dataset.by_name:
             self._refuse(read, read.below, "is a bound, and this column holds only readings")
@@ -146,6 +185,16 @@ class ColumnReader:
             self._refuse(read, ~is_whole & ~np.isnan(read.values), "is not a whole number")
             read.values = pd.array(read.values, "Int64")
         return read
+
+    def _number_notice(self, read: Values) -> str | None:
+        text, label = self.cells.text, quoted(self._feed.label)
+        if self._column.name in _NAMEPLATES:
+            cells = text.filter(~np.isnan(read.values)).unique().to_pylist()
+            if several := [cell for cell in cells if not is_number(cell)]:
+                return f"Took the highest figure in {label} of {listed(several, 3)}."
+        blanks = text.filter(self._numerals.blank).unique().drop_null().to_pylist()
+        states = sorted(filter(words.is_no_reading, blanks))
+        return f"In {label}, {listed(states)} means no reading." if states else None
 
     def _convert(self, read: Values) -> None:
         ours, written = units.unit_of(self._column), read.values

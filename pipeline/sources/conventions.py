@@ -4,6 +4,7 @@ Most columns prove theirs in the first chunk, and the source is read once. A col
 or that later contradicts itself, has the whole source surveyed before another row is given out.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,13 +13,18 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pipeline.errors import GridhealthError
+from pipeline.sources.cells import units
+from pipeline.sources.cells.numbers import read_number
 from pipeline.sources.feed import Feed
+from pipeline.sources.refusal import Cause, Remedy
 from pipeline.sources.table import bytes_of, quoted
 
 _EITHER = "either"
 # Fewer proofs than this share of the doubtful cells may be slips of the hand.
 _FIRM_SHARE = 0.2
+_OFTEN_THOUSANDS = {
+    f"{gas}_ppm" for gas in ("h2", "ch4", "c2h2", "c2h4", "c2h6", "co", "co2", "o2", "n2")
+}
 
 
 @dataclass(frozen=True)
@@ -28,14 +34,8 @@ class Question:
     setting: str
 
 
-DECIMAL = Question(
-    {".": "with a decimal point", ",": "with a decimal comma"},
-    'Set `decimal` to "." or "," (--decimal).',
-)
-DATE_ORDER = Question(
-    {"dmy": "day first", "mdy": "month first"},
-    'Set `date_order` to "dmy" or "mdy" (--date-order).',
-)
+DECIMAL = Question({".": "with a decimal point", ",": "with a decimal comma"}, "decimal")
+DATE_ORDER = Question({"dmy": "day first", "mdy": "month first"}, "date_order")
 
 
 @dataclass
@@ -45,6 +45,8 @@ class Tally:
     counts: Counter[str] = field(default_factory=Counter)
     examples: dict[str, tuple[int, str]] = field(default_factory=dict)
     has_comma: bool = False
+    has_thousandths: bool = False
+    """Among the first cells that prove an answer, one has three decimals or more."""
 
     @classmethod
     def of(cls, readings: Mapping[str, np.ndarray], text: pa.Array, rows: np.ndarray) -> "Tally":
@@ -62,11 +64,14 @@ class Tally:
             if count := int(np.count_nonzero(cells)):
                 tally.counts[vote] = count
                 tally.examples[vote] = int(rows[cells.argmax()]), text[cells.argmax()].as_py()
+        proofs = text.take(np.flatnonzero(fits != fits_other)[:100]).to_pylist()
+        tally.has_thousandths = any(re.fullmatch(r"\d*[.,]\d{3,}", cell) for cell in proofs)
         return tally
 
     def add(self, other: "Tally") -> None:
         self.counts += other.counts
         self.has_comma |= other.has_comma
+        self.has_thousandths |= other.has_thousandths
         self.examples = other.examples | self.examples
 
     @property
@@ -85,35 +90,50 @@ class Convention:
     def __init__(
         self,
         question: Question,
-        stated: str | None,
-        survey: Callable[[], Iterable[Mapping[Feed, Tally]]],
+        stated: Mapping[Feed, str | None],
+        survey: Callable[[list[Feed]], Iterable[Mapping[Feed, Tally]]],
         row_word: str,
     ) -> None:
-        self._question, self._stated, self._survey = question, stated, survey
-        self._row_word = row_word
+        """`stated` has each column, with the user's answer if there is one."""
+        self._question, self._survey, self._row_word = question, survey, row_word
         self._tallies: dict[Feed, Tally] = {}
-        self._answers: dict[Feed, str] = {}
-        self._is_final = stated is not None
+        self._answers = {feed: answer for feed, answer in stated.items() if answer}
+        self.open = [feed for feed, answer in stated.items() if not answer]
+        """The columns whose next cells could still change the answer."""
         self.notices: list[str] = []
 
     def answer(self, feed: Feed) -> str:
         """The column's mark or order; the first of them if no cell depends on it."""
-        return self._stated or self._answers.get(feed) or next(iter(self._question.answers))
+        return self._answers.get(feed) or next(iter(self._question.answers))
 
-    def consider(self, tallies: Mapping[Feed, Tally]) -> None:
-        """Takes in a chunk's evidence, before its cells are read."""
-        if self._is_final:
-            return
+    @property
+    def agreed(self) -> str | None:
+        """The one answer that the source has proved, for every column that needs one."""
+        proven = set().union(*(tally.proven for tally in self._tallies.values()))
+        return (
+            min(proven) if len(proven | set(self._answers.values())) == len(proven) == 1 else None
+        )
+
+    def consider(self, tallies: Mapping[Feed, Tally]) -> list[Cause]:
+        """Takes in a chunk's evidence before its cells are read; returns what is left in doubt."""
+        if not self.open:
+            return []
         self._add(tallies)
+        answers: dict[Feed, str | Cause | None]
         answers = {feed: self._evident(feed) for feed, t in self._tallies.items() if t.counts}
         if not all(a and a == self._answers.get(feed, a) for feed, a in answers.items()):
-            self._tallies, self._is_final = {}, True
-            for surveyed in self._survey():
-                self._add(surveyed)
+            surveyed, self.open, self._tallies = self._survey(self.open), [], {}
+            for chunk in surveyed:
+                self._add(chunk)
             answers = {feed: self._decide(feed) for feed, t in self._tallies.items() if t.counts}
+        causes = {}
         for feed, answer in answers.items():
-            if answer and self._answers.setdefault(feed, answer) != answer:
-                raise self._refusal(feed, "disagrees with cells far below it")
+            if isinstance(answer, str) and self._answers.setdefault(feed, answer) != answer:
+                answer = self._doubt(feed, "disagrees with cells far below it")
+            if isinstance(answer, Cause):
+                # One setting may mend many columns, and then the first speaks for them.
+                causes.setdefault(str(answer.remedies), answer)
+        return list(causes.values())
 
     def _add(self, tallies: Mapping[Feed, Tally]) -> None:
         for feed, tally in tallies.items():
@@ -131,7 +151,7 @@ class Convention:
         is_doubted = tally.has_comma or (tally.proven | self._siblings(feed)) - {feed.presumed}
         return None if is_doubted else feed.presumed
 
-    def _decide(self, feed: Feed) -> str:
+    def _decide(self, feed: Feed) -> str | Cause:
         tally, siblings = self._tallies[feed], self._siblings(feed)
         if evident := self._evident(feed):
             return evident
@@ -140,23 +160,44 @@ class Convention:
             # With no doubtful cell, the odd ones out are refused and nothing can be misread.
             if _EITHER not in tally.counts and count > fewer:
                 return most
-            raise self._refusal(feed, "is in a column that is written both ways")
+            return self._doubt(feed, "is in a column that is written both ways")
         if len(proven := tally.proven | siblings) != 1:
-            raise self._refusal(feed, "can be read " + " or ".join(self._question.answers.values()))
+            return self._doubt(feed, "can be read " + " or ".join(self._question.answers.values()))
         if not tally.proven:
+            if self._may_be_thousands(feed, min(proven)):
+                return self._thousands_doubt(feed)
             way = self._question.answers[min(proven)]
             self.notices.append(f"Read {quoted(feed.label)} {way}, as the other columns are.")
         return min(proven)
 
-    def _refusal(self, feed: Feed, cause: str) -> GridhealthError:
-        examples = self._tallies[feed].examples
+    def _may_be_thousands(self, feed: Feed, mark: str) -> bool:
+        """Nitrogen of "61.200" beside acetylene of "0.5": no other cell has three decimals."""
+        is_ours = units.conversion(feed.unit or "", feed.column.unit) == units.SAME
+        has_mark = mark in self._tallies[feed].examples[_EITHER][1]
+        is_precise = any(tally.has_thousandths for tally in self._tallies.values())
+        return feed.column.name in _OFTEN_THOUSANDS and is_ours and has_mark and not is_precise
+
+    def _thousands_doubt(self, feed: Feed) -> Cause:
+        (row, cell), name = self._tallies[feed].examples[_EITHER], feed.column.name
+        readings = dict(zip(".,", (f"{n:.12g}" for n in read_number(cell)[:2]), strict=True))
+        ways = (f'{number} (--decimal "{name}={mark}")' for mark, number in readings.items())
+        return Cause(
+            f"{self._row_word} {row}, column {quoted(feed.label)}: {quoted(cell)} can be "
+            f"{' or '.join(ways)}. Say which with `decimal`.",
+            [Remedy(number, {"decimal": {name: mark}}) for mark, number in readings.items()],
+        )
+
+    def _doubt(self, feed: Feed, cause: str) -> Cause:
+        examples, question = self._tallies[feed].examples, self._question
         row, cell = examples.get(_EITHER) or min(examples.values())
         proofs = "".join(
             f"; {self._row_word} {examples[answer][0]} has {quoted(examples[answer][1])}, {way}"
-            for answer, way in self._question.answers.items()
+            for answer, way in question.answers.items()
             if answer in examples
         )
-        return GridhealthError(
+        answers = " or ".join(map(quoted, question.answers))
+        return Cause(
             f"{self._row_word} {row}, column {quoted(feed.label)}: {quoted(cell)} {cause}{proofs}. "
-            f"{self._question.setting}"
+            f"Set `{question.setting}` to {answers} (--{question.setting.replace('_', '-')}).",
+            [Remedy(way, {question.setting: answer}) for answer, way in question.answers.items()],
         )

@@ -67,6 +67,8 @@ class Feed:
             # Databases and spreadsheets pad a date with midnight, and a time with their day zero.
             bare_day = pc.replace_substring_regex(day, r"[ T]00:00(:00)?$", "")
             time = pc.replace_substring_regex(time, r"^(1899-12-3[01]|1900-01-01)[ T]", "")
+            # "Hour ending" counts 1 to 24, and may mark the repeated hour: 2* or 02X.
+            time = pc.replace_substring_regex(time, r"^(?i:HE ?)?(\d\d?)(?::00)?[*xX]?$", r"\1:00")
             return Cells.of_text(pc.coalesce(pc.binary_join_element_wise(bare_day, time, " "), day))
         if len(parts) == 1 and isinstance(position := self.parts[0], int) and position >= 0:
             return block.columns[position]

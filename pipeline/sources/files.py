@@ -1,8 +1,8 @@
 """A file of any supported format, read into chunks."""
 
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,7 +17,7 @@ from pipeline.sources.formats.delimited import read_delimited
 from pipeline.sources.formats.json_records import read_json
 from pipeline.sources.formats.parquet import read_parquet
 from pipeline.sources.formats.text import TextFile
-from pipeline.sources.formats.workbook import read_workbook
+from pipeline.sources.formats.workbook import Workbook, open_markup, open_workbook
 from pipeline.sources.headers import Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.pandapower import is_pandapower, read_network
@@ -29,50 +29,69 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _JSON = re.compile(r'\s*(\[\s*(\{|\]\s*$)|\{\s*["}])')
 _JSON_NAME = re.compile(r"\.(nd)?jsonl?(\.gz)?$", re.IGNORECASE)
 _MARKUP = re.compile(r"\s*(<[!?a-zA-Z]|%PDF)")
+_TABLE_MARKUP = re.compile(r"<(\w+:)?(table|Workbook)\b", re.IGNORECASE)
 _CONTROL_BYTES = bytes([*range(1, 9), *range(14, 26)])
 
 
 def read_file(path: Path, dataset: Dataset, options: ReadOptions, timezone: str) -> Iterator[Chunk]:
-    """The file's rows, in chunks that are never empty. `timezone` is the project's.
+    """The file's rows, in chunks. `timezone` is the project's.
 
     A cell that cannot be read is a problem of its row. What makes the whole file unsafe to read
     raises GridhealthError, which may come after some chunks: keep none of them.
     """
     matcher = Matcher(dataset, options)
-    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    with naming(path), ExitStack() as cleanup:
+        table = open_table(path, matcher, cleanup)
+        yield from read_table(table, matcher, options, timezone, stem_of(path))
+
+
+def stem_of(path: Path) -> str:
+    """What {file} stands for in a constant."""
+    return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Puts the file's name before any error."""
     try:
-        with ExitStack() as cleanup:
-            table = _open(path, matcher, options, cleanup)
-            yield from read_table(table, matcher, options, timezone, stem)
+        yield
     except GridhealthError as error:
-        raise GridhealthError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
+        error.args = (f"{path}: {str(error).removeprefix(f'{path}: ')}",)
+        raise
     except OSError as error:
         raise GridhealthError(f"{path}: cannot be read ({error.strerror or error}).") from None
 
 
-def _open(path: Path, matcher: Matcher, options: ReadOptions, cleanup: ExitStack) -> Table:
+def open_table(path: Path, matcher: Matcher, cleanup: ExitStack) -> Table:
+    opened = open_file(path, matcher.options, cleanup)
+    return opened.table(matcher) if isinstance(opened, Workbook) else opened(matcher)
+
+
+def open_file(
+    path: Path, options: ReadOptions, cleanup: ExitStack
+) -> Workbook | Callable[[Matcher], Table]:
     """The content tells the format: exports are often named for one and written in another."""
     file = TextFile(path, options.encoding)
     magic = next(file.unpacked(), b"")[:2000]
     if magic.startswith((_PARQUET, *_WORKBOOKS)):
         if file.is_packed:
             path = _unpack(file, Path(cleanup.enter_context(TemporaryDirectory())))
-        if magic.startswith(_PARQUET):
-            return read_parquet(path)
-        return read_workbook(path, options.sheet, matcher)
+        return (lambda _: read_parquet(path)) if magic.startswith(_PARQUET) else open_workbook(path)
 
     is_binary = len(magic.translate(None, _CONTROL_BYTES)) < 0.97 * len(magic)
     start = "" if is_binary else next(file.pieces())
+    if _MARKUP.match(start) and _TABLE_MARKUP.search(start):
+        return open_markup(file, start)
     if is_binary or _MARKUP.match(start):
         raise GridhealthError(
             "is not a table that can be read: it may be a web page, XML, a PDF or an archive. "
             "Save it as CSV, xlsx, Parquet or JSON."
         )
     if is_pandapower(path):
-        return _network(path, matcher.dataset, options)
+        return lambda matcher: _network(path, matcher.dataset, options)
     if _JSON.match(start) or (start.strip() and _JSON_NAME.search(path.name)):
-        return read_json(file, start)
-    return read_delimited(file, options.separator, matcher)
+        return lambda matcher: read_json(file, start, matcher)
+    return lambda matcher: read_delimited(file, options.separator, matcher)
 
 
 def _unpack(file: TextFile, folder: Path) -> Path:

@@ -2,19 +2,37 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 
 from pipeline.datasets import Column, Dataset, Kind
-from pipeline.datasets.wording import key, tokens
-from pipeline.sources.cells import units
+from pipeline.datasets.headers import LAST_RESORT
+from pipeline.datasets.wording import fold, key, tokens
+from pipeline.errors import GridhealthError
+from pipeline.sources import derived, patterns
+from pipeline.sources.cells import units, words
 from pipeline.sources.cells.dates import read_offset
 from pipeline.sources.options import ReadOptions
+from pipeline.sources.patterns import QUANTITY, Fields
+from pipeline.sources.table import listed, quoted
 
+DAY_WORDS = frozenset({"date", "data", "fecha", "dia", "dt"})
+CLOCK_WORDS = frozenset({"time", "hora", "horario", "hour", "hr"})
 _LONGEST_HEADER = 200
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_STANDARD = re.compile(r"(?:\b(?:ABNT|ASTM|IEC|ISO|NBR)[ -]*)+D?[ -]?\d{3,}[\w-]*")
+_STANDARD = re.compile(
+    r"(?:(?:\b(?:ABNT|ASTM|IEC|ISO|NBR|EN|DIN|BS|UNE|IS)[ -]*)+D?[ -]?|\bD-?)\d{3,}[\w-]*(:\d{4})?"
+)
+_METHOD = re.compile(
+    r"(?i)\b(hplc|gc(-ms|-ecd)?|karl[ -]fischer|kf|head ?space|coulometric|potentiometric|"
+    r"m[eé]t(hod|odo))\b|[/@]? ?\b(1|2|2[.,]5) ?mm( gap)?\b"
+)
+_BREAKDOWN_METHODS = {
+    "astm_d877": re.compile(r"(?i)d[ -]?877"),
+    "astm_d1816_1mm": re.compile(r"(?i)1816([_-]1\b|.*\b1 ?mm)|/ ?1 ?mm"),
+    "astm_d1816_2mm": re.compile(r"(?i)1816([_-]2\b|.*\b2 ?mm)|/ ?2 ?mm"),
+    "iec_60156": re.compile("60156"),
+}
 _BREAK = re.compile(r"[\s_,:/-]+|(?=[%°º])")
 _LINK_TO_UNIT = re.compile(r"\s(in|em|en)$", re.IGNORECASE)
 # The unit of these is the row's test's own.
@@ -28,18 +46,40 @@ class Match:
     note: str | None = None
     """What the header says beside the name: a unit, a time zone or a date format."""
     is_exact: bool = False
+    rank: int = 0
+    """0 for a name or synonym. A last resort has more, and yields to any header with less."""
 
 
 class Matcher:
+    """Knows a dataset's headers: our own names for its columns, and those that the user gave."""
+
     def __init__(self, dataset: Dataset, options: ReadOptions) -> None:
-        self.dataset = dataset
+        self.dataset, self.options = derived.with_helpers(dataset), options
         sections = (options, *options.unpivot)
-        self._mapped = {key(header): to for s in sections for header, to in s.map.items()}
+        self._mapped = {
+            key(header): name
+            for section in sections
+            for header, name in section.map.items()
+            if section is options or header not in section.patterns
+        }
+        self._patterns = {p: entry.map[p] for entry in options.unpivot for p in entry.patterns}
         self._constants = {name for section in sections for name in section.set}
+        self._constants.update(*map(patterns.field_names, self._patterns))
+        self._quoted = {
+            key(header)
+            for section in sections
+            for constant in section.set.values()
+            for header in re.findall(r"\{([^{}]+)\}", str(constant))
+        }
         self._known: dict[str, dict[str, Column]] = {}
-        for column in dataset.columns:
+        for column in self.dataset.columns:
             for header in (column.name, *column.synonyms):
                 self._known.setdefault(key(header), {})[column.name] = column
+        self._ranks: dict[str, int] = {}
+        for column in self.dataset.columns:
+            for rank, header in enumerate(LAST_RESORT.get(column.name, ()), 1):
+                if key(header) not in self._known:
+                    self._known[key(header)], self._ranks[key(header)] = {column.name: column}, rank
         self._matches: dict[str, Match] = {}
 
     def match(self, header: str) -> Match:
@@ -51,28 +91,83 @@ class Matcher:
 
     def meanings(self, header: str) -> set[str]:
         """The columns that a header may feed, by the user's map or else by our names."""
-        if self._mapped and 0 < len(header) <= _LONGEST_HEADER:
-            for spelling in (key(header), bare_key(header)):
-                if spelling in self._mapped:
-                    return {self._mapped[spelling]}
-        return {column.name for column in self.match(header).columns}
+        if (name := self._mapping(header)) is not None:
+            return {name}
+        if known := self.match(header).columns:
+            return {column.name for column in known}
+        for pattern, name in self._patterns.items():
+            if (fields := self.fields(pattern, header)) is not None:
+                return self.meanings(fields[QUANTITY]) if QUANTITY in fields else {name}
+        return set()
+
+    def quantities(self, name: str, unit: str | None = None) -> tuple[Column, ...]:
+        """The columns, other than a record's key, that an analyte or the end of a tag may mean."""
+        mapped = self._mapping(name)
+        if mapped is None:
+            columns = [c for c in self.match(name).columns if not c.choices]
+        else:
+            columns = [self.dataset.by_name[mapped]] if mapped in self.dataset.by_name else []
+        columns = [c for c in columns if c.name not in (*self.dataset.key, "record_id")]
+        return by_unit([c for c in columns if c.name in self.options.units] or columns, unit)
+
+    def note(self, header: str, column: Column) -> str | None:
+        """The unit, time zone or date format that a header states for the column that it feeds."""
+        match = self.match(header)
+        return match.note if column in match.columns else stated_note(header, column)
+
+    def fields(self, pattern: str, header: str) -> Fields | None:
+        """What a header says by one of `unpivot`'s patterns; None if it does not fit."""
+        if self._mapping(header) is not None or self.match(header).columns:
+            return None
+        # A unit in brackets belongs to the quantity, or else to no field.
+        keeps_unit = pattern.endswith("{quantity}") or _BRACKETS.search(pattern)
+        text = " ".join((header if keeps_unit else _BRACKETS.sub(" ", header)).split())
+        for fields in patterns.splits(pattern, text):
+            if all(self._may_hold(name, value) for name, value in fields.items()):
+                if QUANTITY in fields and not keeps_unit:
+                    fields[QUANTITY] += "".join(f" ({note})" for note in _BRACKETS.findall(header))
+                return fields
+        return None
+
+    def is_read(self, header: str) -> bool:
+        """Whether a header feeds a column, by itself or within a constant."""
+        return any(self.meanings(header)) or bool({key(header), bare_key(header)} & self._quoted)
+
+    def fed_by(self, headers: Iterable[str], *, constants: bool = True) -> set[str]:
+        fed = set().union(*map(self.meanings, headers)) - {""}
+        return fed | self._constants if constants else fed
 
     def fits(self, headers: Sequence[str]) -> bool:
         """Whether there is every required column, and more than a key that other datasets share."""
-        found = set().union(*map(self.meanings, headers))
+        found = self.fed_by(headers, constants=False)
         required = {column.name for column in self.dataset.columns if column.required}
-        beyond_key = set(self.dataset.names) - {*self.dataset.key, "record_id"}
+        beyond_key = set(derived.results(self.dataset) or self.dataset.names)
+        beyond_key -= {*self.dataset.key, "record_id"}
+        beyond_key -= derived.idle_helpers(self.dataset, found, is_pivoted=False)
         has_substance = found & beyond_key if beyond_key else found
         return required <= found | self._constants and bool(has_substance)
 
     def is_dataset_name(self, name: str) -> bool:
         return key(name) == key(self.dataset.name)
 
+    def _mapping(self, header: str) -> str | None:
+        if not self._mapped or not 0 < len(header) <= _LONGEST_HEADER:
+            return None
+        return self._mapped.get(key(header), self._mapped.get(bare_key(header)))
+
+    def _may_hold(self, field: str, value: str) -> bool:
+        if field == QUANTITY:
+            return bool(self.quantities(value))
+        column = self.dataset.by_name.get(field)
+        if column is None or not column.choices or field in self.options.values:
+            return True
+        return words.word_key(value) in words.meanings(column)
+
     def _named(self, name: str) -> list[Column]:
         return list(self._known.get(key(name), {}).values())
 
     def _match(self, header: str) -> Match:
-        bracketed = [note.strip() for note in _BRACKETS.findall(header)]
+        bracketed = [note.strip() for note in _BRACKETS.findall(_without_method(header))]
         for name, note in _readings(header):
             columns = self._named(name)
             if not columns or (note and not _may_have(columns[0], note, note in bracketed)):
@@ -83,12 +178,12 @@ class Matcher:
                 # A key drops symbols, so a unit such as ‰ may be hiding in a name that matched.
                 hidden = (n for n in bracketed if not key(n) or (units.is_unit(n) and not is_exact))
                 note = next(filter(None, hidden), None)
-            return Match(by_unit(columns, note), note, is_exact)
+            return Match(by_unit(columns, note), note, is_exact, self._ranks.get(key(name), 0))
         # "H2 Hidrogênio (ppm)" or "Metano - CH4"
         for name, note in _readings(header):
-            words = tokens(name)
-            for cut in range(1, len(words)):
-                first, second = (self._known.get("".join(w)) for w in (words[:cut], words[cut:]))
+            said = tokens(name)
+            for cut in range(1, len(said)):
+                first, second = (self._known.get("".join(w)) for w in (said[:cut], said[cut:]))
                 if first and first == second and len(first) == 1:
                     (column,) = first.values()
                     if column.kind is Kind.NUMBER:
@@ -116,7 +211,7 @@ def converts(unit: str, column: Column) -> bool:
 
 def stated_note(header: str, column: Column) -> str | None:
     """The unit or time zone in a header that the user mapped, whose name is not one of ours."""
-    notes = list(filter(None, map(str.strip, _BRACKETS.findall(_STANDARD.sub("", header)))))
+    notes = list(filter(None, map(str.strip, _BRACKETS.findall(_without_method(header)))))
     if notes:
         return next(filter(units.is_unit, notes), notes[-1])
     for _, ending in _endings(header):
@@ -128,16 +223,37 @@ def stated_note(header: str, column: Column) -> str | None:
     return None
 
 
-def nearest(headers: Sequence[str], names: Sequence[str]) -> list[str]:
-    """The headers most like any of the names, the likeliest first."""
-    keys = [key(name) for name in names]
+def find_header(names: Sequence[str], wanted: str) -> int | None:
+    """Where the header is that the user wrote, with or without its case, accents and unit."""
+    for spell in (str, fold, key, bare_key):
+        target = (key if spell is bare_key else spell)(wanted)
+        found = [at for at, name in enumerate(names) if target and spell(name) == target]
+        if len(found) > 1:
+            raise GridhealthError(
+                f"{quoted(wanted)} could be any of {listed(names[at] for at in found)}. "
+                "Write the header in full."
+            )
+        if found:
+            return found[0]
+    return None
 
-    def likeness(header: str) -> float:
-        theirs = key(header[:_LONGEST_HEADER])
-        return max(SequenceMatcher(None, theirs, ours).ratio() for ours in keys)
 
-    scores = {header: likeness(header) for header in headers[:200]}
-    return [h for h in sorted(scores, key=lambda h: -scores[h]) if scores[h] >= 0.7][:3]
+def is_clock(header: str) -> bool:
+    """Whether a header may stand over a time of day with no date."""
+    said = set(tokens(header))
+    return bool(said & CLOCK_WORDS) and not said & DAY_WORDS
+
+
+def breakdown_method(header: str) -> str | None:
+    """The test that a breakdown voltage's header names. Their limits differ by half."""
+    return next((name for name, said in _BREAKDOWN_METHODS.items() if said.search(header)), None)
+
+
+def _without_method(header: str) -> str:
+    """ "Furfural (HPLC, ppb)" gives "Furfural (ppb)". Other words there may change the meaning."""
+    header = _METHOD.sub(" ", _STANDARD.sub(" ", header))
+    header = re.sub(r"(?<=[(\[])[\s,;-]+(?=\D)|[\s,;/-]+(?=[)\]])|[\s,;-]+$", "", header)
+    return re.sub(r"\(\)|\[\]", "", header).strip()
 
 
 def _may_have(column: Column, note: str, is_bracketed: bool) -> bool:
@@ -151,7 +267,7 @@ def _readings(header: str) -> Iterator[tuple[str, str | None]]:
     """Each way to take a header as a name and a note, the most literal first."""
     header = unicodedata.normalize("NFC", header).strip()
     yield header, None
-    header = _STANDARD.sub(" ", header).strip()
+    header = _without_method(header)
     yield header, None
     brackets = list(_BRACKETS.finditer(header))
     for bracket in reversed(brackets):

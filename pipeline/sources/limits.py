@@ -13,6 +13,7 @@ COLUMNS = 2_000
 LINE_BYTES = 4 * MEGABYTE
 LINES_IN_A_CELL = 200
 LINES_ABOVE_HEADER = 100
+TOP_ROWS = 200  # Looked at to find the header, or to turn a report that lies on its side.
 
 # Real exports pack 5 to 50 times. A small file may pack as well as it likes.
 PACKING_RATIO = 250
@@ -32,6 +33,15 @@ def check_columns(count: int) -> None:
     if count > COLUMNS:
         raise GridhealthError(
             f"has {count:,} columns, and the limit is {COLUMNS:,}. Export fewer columns."
+        )
+
+
+def check_sheet(name: str, cells: int) -> None:
+    if cells > SHEET_CELLS:
+        raise GridhealthError(
+            f'sheet "{name}" spans {cells:,} cells, and the limit is {SHEET_CELLS:,}. Clear any '
+            "stray cell far from the table, save the sheet as CSV, or name another with `sheet` "
+            "(--sheet)."
         )
 
 

@@ -1,6 +1,8 @@
 """A table of text, from a file or a query, read into the chunks of a dataset."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.errors import GridhealthError
-from pipeline.sources import layout, limits, rows
+from pipeline.sources import derived, layout, limits, rows
 from pipeline.sources.cells import units
 from pipeline.sources.chunk import SOURCE_ROW, Chunk
 from pipeline.sources.clock import Clock
@@ -19,6 +21,8 @@ from pipeline.sources.feed import Feed
 from pipeline.sources.headers import PER_TEST, Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.plan import NUMERIC, TEMPORAL, Plan, RowPlan
+from pipeline.sources.refusal import Cause, refusal
+from pipeline.sources.reshape import reshape
 from pipeline.sources.table import Block, Cells, Table, listed, mask, quoted
 
 _MOST_STRANGE_WORDS = 1_000
@@ -28,88 +32,113 @@ def read_table(
     table: Table, matcher: Matcher, options: ReadOptions, timezone: str, file: str = ""
 ) -> Iterator[Chunk]:
     """The table's rows as typed chunks. `file` is what {file} stands for in a constant."""
-    if not table.headers:
-        return
+    if table.headers:
+        with open_reader(table, matcher, options.timezone or timezone, file) as reader:
+            yield from reader.chunks()
+
+
+@contextmanager
+def open_reader(table: Table, matcher: Matcher, timezone: str, file: str) -> Iterator["Reader"]:
     limits.check_columns(len(table.headers))
-    reader = _Reader(table, matcher, options, timezone, file)
-    # One chunk is held back, to carry the notices of a last block that has only a footer.
-    held = None
-    for block in reader.blocks():
-        if chunk := reader.chunk(block):
-            if held:
-                yield held
-            held = replace(chunk, notices=reader.untold_notices())
-    if held:
-        yield replace(held, notices=held.notices + reader.untold_notices())
+    with ExitStack() as cleanup:
+        yield Reader(*reshape(table, matcher, timezone, cleanup), timezone, file)
 
 
-class _Reader:
-    def __init__(
-        self, table: Table, matcher: Matcher, options: ReadOptions, timezone: str, file: str
-    ) -> None:
-        self._table, self._dataset, self._options = table, matcher.dataset, options
-        self._matcher = matcher
-        self._plan = Plan(table, matcher, options, file)
-        self._feeds = list(dict.fromkeys(f for row in self._plan.rows for f in row.feeds.values()))
-        self._clock = Clock(options.timezone or timezone)
-        self._numbers = [feed for feed in self._feeds if feed.column.kind in NUMERIC]
-        self._dates = [feed for feed in self._feeds if feed.column.kind in TEMPORAL]
-        self._decimal = Convention(
-            DECIMAL, options.decimal, lambda: self._survey(self._numbers), table.row_word
-        )
-        self._order = Convention(
-            DATE_ORDER, options.date_order, lambda: self._survey(self._dates), table.row_word
-        )
-        self._notices = [*table.notices, *self._plan.notices, *_conversions(self._numbers)]
+class Reader:
+    """Reads a table that has been reshaped."""
+
+    def __init__(self, table: Table, matcher: Matcher, timezone: str, file: str) -> None:
+        self.table, self.plan = table, Plan(table, matcher, file)
+        self._matcher, self._dataset, self._options = matcher, matcher.dataset, matcher.options
+        self._feeds = list(dict.fromkeys(f for row in self.plan.rows for f in row.feeds.values()))
+        self._clock = Clock(timezone)
+        numbers = [feed for feed in self._feeds if feed.column.kind in NUMERIC]
+        dates = [feed for feed in self._feeds if feed.column.kind in TEMPORAL]
+        marks = {feed: self._options.decimal_of(feed.column.name) for feed in numbers}
+        orders = dict.fromkeys(dates, self._options.date_order)
+        self.decimal = Convention(DECIMAL, marks, self._survey, table.row_word)
+        self.order = Convention(DATE_ORDER, orders, self._survey, table.row_word)
+        self._notices = [*table.notices, *self.plan.notices, *_conversions(numbers)]
         self._told: set[str] = set()
+        self._skipped: Counter[str] = Counter()
         self._strange_words: set[tuple[str, str]] = set()
-        self._check_settings()
 
-    def blocks(self) -> Iterator[Block]:
+    def chunks(self) -> Iterator[Chunk]:
+        """Only where every row was skipped is there a chunk with no rows, to say so."""
+        if causes := [*self.plan.causes, *self._unreadable_settings()]:
+            first = next(filter(len, self._blocks()), None)
+            raise refusal(*causes, *(self._settle(self._readers(first), first) if first else ()))
+        # One chunk is held back, to carry the notices of a last block that has only a footer.
+        held = None
+        for block in self._blocks():
+            if chunk := self._chunk(block):
+                if held:
+                    yield held
+                held = replace(chunk, notices=self._untold_notices())
+        self._notices += [f"Skipped {what}: {n:,}." for what, n in self._skipped.items() if n]
+        if held:
+            yield replace(held, notices=held.notices + self._untold_notices())
+        elif self._skipped.total():
+            nothing = pd.DataFrame({SOURCE_ROW: np.zeros(0, np.int64)})
+            yield Chunk(nothing, pd.Series(dtype="str"), pa.table(nothing), self._untold_notices())
+
+    def _blocks(self) -> Iterator[Block]:
         """The table's blocks, cut so that a wide one still makes a chunk of the usual size."""
-        size = max(1, limits.CHUNK_ROWS // len(self._plan.rows))
-        for block in self._table.blocks():
+        size = max(1, limits.CHUNK_ROWS // len(self.plan.rows))
+        for block in self.table.blocks():
             self._check_cell_sizes(block)
             if len(block) <= size:
                 yield block
                 continue
             for start in range(0, len(block), size):
-                yield block.take(np.arange(start, min(start + size, len(block))))
+                part = block.take(np.arange(start, min(start + size, len(block))))
+                yield replace(part, skipped=Counter()) if start else part
 
-    def untold_notices(self) -> tuple[str, ...]:
-        notices = dict.fromkeys((*self._notices, *self._decimal.notices, *self._order.notices))
+    def _untold_notices(self) -> tuple[str, ...]:
+        notices = dict.fromkeys((*self._notices, *self.decimal.notices, *self.order.notices))
         fresh = tuple(notice for notice in notices if notice not in self._told)
         self._told.update(fresh)
         self._notices.clear()
         return fresh
 
-    def chunk(self, block: Block) -> Chunk | None:
+    def _chunk(self, block: Block) -> Chunk | None:
         self._notices += block.notices
+        self._skipped.update(block.skipped)
         if not len(block):
             return None
         self._notices += [
-            f"Ignored {self._table.names[at]}, which has no header."
-            for at in self._plan.unnamed
+            f"Ignored {self.table.names[at]}, which has no header."
+            for at in self.plan.unnamed
             if block.columns[at].text.null_count < len(block)
         ]
         read = self._read(block)
         self._check_one_table(block, read)
-        frames = [self._frame(plan, read, block) for plan in self._plan.rows]
+        frames = [self._frame(plan, read, block) for plan in self.plan.rows]
         frame = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index(kind="stable")
         frame = frame.reset_index(drop=True)
         if frame.empty:
             return None
         frame[rows.PROBLEM] = frame[rows.PROBLEM].astype(object)
         self._notices += rows.make_instants(self._dataset, frame, self._clock)
-        dtypes = {c.name: c.kind.dtype for c in self._dataset.columns if c.name in frame}
+        self._notices += derived.derive(frame, "compartment" not in self._options.set)
+        dropped = derived.no_records(
+            self._dataset, frame, frame[rows.PROBLEM].isna(), self._skipped
+        )
+        if dropped.all():
+            return None
+        if dropped.any():
+            frame = frame[~dropped].reset_index(drop=True)
+        kept = (c for c in self._dataset.columns if not derived.is_helper(self._dataset, c.name))
+        dtypes = {column.name: column.kind.dtype for column in kept if column.name in frame}
         received = [pa.array(block.source_rows), *(cells.raw for cells in block.columns)]
         problems, bad_cells = rows.problems_of(frame)
         return Chunk(
             frame[[SOURCE_ROW, *dtypes]].astype(dtypes),
             problems,
-            pa.table(received, names=[SOURCE_ROW, *self._table.names_with_units]),
+            pa.table(received, names=[SOURCE_ROW, *self.table.names_with_units]),
             fraction_read=block.fraction_read,
             watermark=block.watermark,
+            is_pivoted=self.table.is_pivoted,
             bad_cells=bad_cells,
         )
 
@@ -117,17 +146,30 @@ class _Reader:
         is_stated = bool(self._options.date_order or feed.presumed)
         return ColumnReader(self._dataset, feed, cells, is_stated)
 
+    def _readers(self, block: Block) -> dict[Feed, ColumnReader]:
+        return {feed: self._reader(feed, feed.cells(block)) for feed in self._feeds}
+
     def _survey(self, feeds: list[Feed]) -> Iterator[dict[Feed, Tally]]:
-        for block in filter(len, self.blocks()):
+        for block in filter(len, self._blocks()):
             yield {feed: _tally(self._reader(feed, feed.cells(block)), block) for feed in feeds}
 
+    def _settle(self, readers: dict[Feed, ColumnReader], block: Block) -> list[Cause]:
+        """Works out the decimal marks and date orders, and returns why any cannot be."""
+        return [
+            cause
+            for convention in (self.decimal, self.order)
+            for cause in convention.consider(
+                {f: _tally(readers[f], block) for f in convention.open}
+            )
+        ]
+
     def _read(self, block: Block) -> dict[Feed, Values]:
-        readers = {feed: self._reader(feed, feed.cells(block)) for feed in self._feeds}
-        self._decimal.consider({feed: _tally(readers[feed], block) for feed in self._numbers})
-        self._order.consider({feed: _tally(readers[feed], block) for feed in self._dates})
+        readers = self._readers(block)
+        if causes := self._settle(readers, block):
+            raise refusal(*causes)
         read = {}
         for feed, reader in readers.items():
-            read[feed] = reader.read(self._decimal.answer(feed), self._order.answer(feed))
+            read[feed] = reader.read(self.decimal.answer(feed), self.order.answer(feed))
             self._note_strange_words(feed.column.name, read[feed])
             self._notices += filter(None, [read[feed].notice])
         return read
@@ -135,7 +177,7 @@ class _Reader:
     def _frame(self, plan: RowPlan, read: dict[Feed, Values], block: Block) -> pd.DataFrame:
         own = {name: read[feed] for name, feed in plan.feeds.items()}
         frame = rows.assemble(self._dataset, plan, own, block)
-        is_first = plan is self._plan.rows[0]
+        is_first = plan is self.plan.rows[0]
         if is_first and block.faults:
             positions = np.flatnonzero(block.faulty).tolist()
             rows.add_problems(frame, {at: block.faults[block.source_rows[at]] for at in positions})
@@ -170,21 +212,21 @@ class _Reader:
                 suspects.update(np.array(unread)[mask(pc.is_in(text, pa.array(labels, text.type)))])
         for at in sorted(suspects):
             row = [cells.text[at].as_py() or "" for cells in block.columns]
-            if layout.starts_another_table(row, self._table, self._matcher):
+            if layout.starts_another_table(row, self.table, self._matcher):
                 raise GridhealthError(
-                    f"{self._table.row_word} {block.source_rows[at]}: another table starts here, "
+                    f"{self.table.row_word} {block.source_rows[at]}: another table starts here, "
                     f"with other headers or units ({listed(filter(None, row))}). Give each table "
                     "a file or sheet of its own."
                 )
 
     def _check_cell_sizes(self, block: Block) -> None:
-        for name, cells in zip(self._table.names, block.columns, strict=True):
+        for name, cells in zip(self.table.names, block.columns, strict=True):
             lengths = pc.binary_length(cells.raw)
             if (pc.max(lengths).as_py() or 0) > limits.CELL_BYTES:
                 row = block.source_rows[pc.index(lengths, pc.max(lengths)).as_py()]
-                raise limits.oversized_cell(f"{self._table.row_word} {row}, column {quoted(name)}")
+                raise limits.oversized_cell(f"{self.table.row_word} {row}, column {quoted(name)}")
 
-    def _check_settings(self) -> None:
+    def _unreadable_settings(self) -> Iterator[Cause]:
         """A constant or a replacement that cannot be read would fail row after row."""
         for feed in self._feeds:
             texts = dict.fromkeys(feed.replacements.values(), "`values` (--values)")
@@ -201,7 +243,7 @@ class _Reader:
                         f"{feed.column.name}: {quoted(text)} is none of "
                         f"{', '.join(feed.column.choices)}"
                     )
-                    raise GridhealthError(f"{setting} gives {cause.partition('; `')[0]}.")
+                    yield Cause(f"{setting} gives {cause.partition('; `')[0]}.")
 
 
 def _tally(reader: ColumnReader, block: Block) -> Tally:

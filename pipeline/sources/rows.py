@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.datasets import Dataset, Kind
 from pipeline.datasets.vocabulary import TEST_UNITS
+from pipeline.sources import derived
 from pipeline.sources.cells import units
 from pipeline.sources.chunk import SOURCE_ROW, bad_cells_frame
 from pipeline.sources.clock import Clock
@@ -30,7 +31,7 @@ def assemble(
     rows = pd.DataFrame(columns)
     rows[PROBLEM] = pd.Series(np.full(len(block), None), dtype=object)
     for name, values in read.items():
-        add_problems(rows, values.problems, name)
+        add_problems(rows, values.problems, derived.column_behind(dataset, name))
     if BELOW_DETECTION in dataset.by_name:
         rows[BELOW_DETECTION] = _below_detection(dataset, read, len(block))
     if "test" in read and "value" in read:
@@ -112,9 +113,13 @@ def make_instants(dataset: Dataset, rows: pd.DataFrame, clock: Clock) -> list[st
         instants, is_local = written - offsets, np.isnat(offsets)
         if is_local.any():
             wall = np.where(is_local, written, np.datetime64("NaT"))
-            before, after = clock.candidates(wall)
-            later = _came_later(dataset, rows, name, clock, wall, (before, after))
-            instants = np.where(is_local, np.where(later, after, before), instants)
+            # The end of a period lies, for an instant, in the hour that it closes.
+            early = np.zeros(len(wall), "m8[us]")
+            if name == dataset.time:
+                early[clock.period_ends(wall, _series(dataset, rows))] = 1
+            before, after = clock.candidates(wall - early)
+            later = _came_later(dataset, rows, name, clock, wall - early, (before, after))
+            instants = np.where(is_local, np.where(later, after, before) + early, instants)
             if (skipped := before > after).any():
                 _refuse_collisions(dataset, rows, name, clock, instants, skipped)
                 notices.append(f"Moved forward the times in an hour that {clock.zone} skips.")
@@ -163,7 +168,8 @@ def _refuse_collisions(
     positions = keys.index[keys["moved"] & is_taken].tolist()
     reason = (
         f"does not exist in {clock.zone}, and the next hour has its own row; if the source's "
-        "clock ignores daylight saving, set `timezone` (--timezone) to a zone such as Etc/GMT+3"
+        "clock ignores daylight saving, set `timezone` (--timezone) to its fixed zone: "
+        "UTC-3 is Etc/GMT+3"
     )
     add_problems(rows, {at: f'{name}: "{rows[name].iloc[at]}" {reason}' for at in positions})
     instants[positions] = np.datetime64("NaT")

@@ -1,7 +1,8 @@
 """A source as a table of text: what each format produces, before any cell has a meaning."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
@@ -14,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.sources import limits
-from pipeline.sources.chunk import SOURCE_ROW, Watermark
+from pipeline.sources.chunk import QUARANTINE_PREFIX, SOURCE_ROW, Watermark
 
 NO_TEXT = pa.scalar(None, pa.string())
 
@@ -68,6 +69,9 @@ class Cells:
         typed = np.fromiter((type(value) in _NUMBER_TYPES for value in values), bool, len(values))
         return cls(pa.array([as_text(value) for value in values], pa.string()), typed)
 
+    def take(self, positions: np.ndarray) -> Self:
+        return type(self)(self.raw.take(positions), self.typed[positions])
+
     @cached_property
     def text(self) -> pa.StringArray:
         """Trimmed, and null where blank."""
@@ -92,6 +96,8 @@ class Block:
     notices: tuple[str, ...] = ()
     fraction_read: float | None = None
     watermark: Watermark | None = None
+    skipped: Counter[str] = field(default_factory=Counter)
+    """What has been left out of it, such as "rows with no result", and how many."""
 
     @classmethod
     def of_rows(cls, source_rows: Iterable[int], rows: Iterable[Sequence[Any]]) -> Self:
@@ -106,8 +112,16 @@ class Block:
         return np.isin(self.source_rows, list(self.faults))
 
     def take(self, positions: np.ndarray) -> Self:
-        columns = [Cells(c.raw.take(positions), c.typed[positions]) for c in self.columns]
+        columns = [cells.take(positions) for cells in self.columns]
         return replace(self, source_rows=self.source_rows[positions], columns=columns)
+
+    def as_rows(self) -> list[list[Any]]:
+        """The cells as Python's values: text, or a number where the source held one."""
+        columns = [
+            [Decimal(cell) if cell and is_number else cell for cell, is_number in pairs]
+            for pairs in (zip(c.raw.to_pylist(), c.typed, strict=True) for c in self.columns)
+        ]
+        return list(map(list, zip(*columns, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -124,6 +138,25 @@ class Table:
     notices: tuple[str, ...] = ()
     watermark: int | None = None
     """The position of a query's watermark, which is in use though it may feed no column."""
+    top: Sequence[Sequence[Any]] = ()
+    """The first rows of a page made for people, with its titles and its header."""
+    first_row: int = 0
+    """Where in `top` the data start."""
+    used: frozenset[int] = frozenset()
+    """The positions of the columns that reshaping has obeyed, such as a filter's."""
+    is_pivoted: bool = False
+    """The rows were joined from several lines, or read from columns."""
+
+    def with_each_block(self, change: Callable[[Block], Block], used: Collection[int] = ()) -> Self:
+        return replace(self, blocks=lambda: map(change, self.blocks()), used=self.used.union(used))
+
+    @cached_property
+    def first_block(self) -> Block:
+        return next(filter(len, self.blocks()), Block(np.zeros(0, np.int64), []))
+
+    @property
+    def is_quarantine_export(self) -> bool:
+        return f"{QUARANTINE_PREFIX}reason" in self.names
 
     @cached_property
     def names(self) -> list[str]:
@@ -169,6 +202,10 @@ def as_text(value: Any) -> str | None:
         case dict() | list():
             return as_text(json.dumps(value, default=str, ensure_ascii=False))
     return as_text(str(value))
+
+
+def texts(row: Iterable[Any]) -> list[str]:
+    return [(as_text(value) or "").strip() for value in row]
 
 
 def _floats_as_text(values: pa.Array) -> pa.StringArray:

@@ -52,7 +52,8 @@ def gather():
         for chunk in chunks:
             assert list(chunk.rows) == list(chunks[0].rows)
             assert chunk.received.schema == chunks[0].received.schema
-            assert chunk.rows.index.equals(pd.RangeIndex(len(chunk.rows))) and len(chunk.rows)
+            assert chunk.rows.index.equals(pd.RangeIndex(len(chunk.rows)))
+            assert len(chunk.rows) or (len(chunks) == 1 and chunk.notices)
             assert set(chunk.rows["source_row"]) <= set(chunk.received["source_row"].to_pylist())
             for name in chunk.rows.columns[1:]:
                 assert chunk.rows[name].dtype == dataset.by_name[name].kind.dtype

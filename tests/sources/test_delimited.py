@@ -134,7 +134,7 @@ def test_another_script_needs_its_encoding_named(read, refusal):
     [
         (b"", "is empty"),
         (bytes(range(256)) * 9, "not a table"),
-        ("<html><table>", "not a table"),
+        ("<html><p>Log in</p>", "not a table"),
         (gzip.compress(CLEAN.encode())[:-9], "unfinished gzip"),
         (b"PK\x03\x04 cut short", "not a workbook"),
         (b"PAR1 cut short", "unfinished Parquet"),

@@ -112,14 +112,14 @@ def test_parquet_keeps_its_types(read, pack, any_chunk_size):
         transformer_id=pa.array(["007", "T\0"]).dictionary_encode(),
         sampled_at=pa.array([1578911400 * 10**9 + 1, None], pa.timestamp("ns", "Asia/Tokyo")),
         Hydrogen=pa.array([1.355, float("nan")], pa.float32()),
-        CO=[Decimal("1.355"), None],
+        CO=[Decimal("1.355"), Decimal(2)],
         tags=[[1], []],
         record_id=[123456789012.0, 5.0],
     )
     result = read(pack(content), zone="America/Sao_Paulo")
     assert (result["source_row"], result["transformer_id"]) == ([1, 2], ["007", "T"])
     assert result["sampled_at"] == ["2020-01-13 10:30", None]
-    assert (result["h2_ppm"], result["co_ppm"]) == ([1.355, None], [1.355, None])
+    assert (result["h2_ppm"], result["co_ppm"]) == ([1.355, None], [1.355, 2])
     assert result["record_id"] == ["123456789012", "5"]
 
 

@@ -61,7 +61,7 @@ def test_noise_is_no_header(header):
 
 def test_a_missing_column_names_the_nearest_headers(refusal):
     message = refusal("Transfromer,Date,H2\nT1,2020-01-01,1\n")
-    assert '--map "Transfromer=transformer_id"' in message and "--set transformer_id=" in message
+    assert 'The nearest: "Transfromer"' in message and "--set transformer_id=" in message
 
 
 def test_id_is_an_asset_only_in_a_registry(read, refusal):
@@ -75,7 +75,7 @@ def test_two_headers_for_one_column_need_a_choice(read, refusal):
     result = read(content, map={"tag": "transformer_id", "H2 #2": "h2_ppm"})
     assert (result["transformer_id"], result["h2_ppm"]) == (["T1"], [6])
     assert read(content, map={"Serial": "", "H2": ""})["transformer_id"] == ["T1"]
-    assert read("Serial,transformer_id,Date\n1,T1,2020-01-01\n")["transformer_id"] == ["T1"]
+    assert read("Serial,transformer_id,Date,H2\n1,T1,2020-01-01,5\n")["transformer_id"] == ["T1"]
 
 
 def test_a_header_that_could_be_two_columns_is_not_guessed(read, refusal):

@@ -31,7 +31,7 @@ def gases(*rows, header="H2"):
     ],
 )
 def test_the_whole_column_decides_the_mark(read, cells, values, any_chunk_size):
-    result = read(gases(*cells))
+    result = read(gases(*(f"{cell};1" for cell in cells), header="H2;CO"))
     assert (result["h2_ppm"], result.problems) == (values, {})
 
 
@@ -119,7 +119,7 @@ def test_a_count_is_whole(read):
 def test_a_source_may_have_its_own_words(read):
     rows = gases("-9999", "-9999,0", "Bad", ">70", "erro", "1,5")
     result = read(rows, missing=[-9999, "bad"], values={"h2_ppm": {">70": 70.125, "*": ""}})
-    assert (result["h2_ppm"], result.problems) == ([None, None, None, 70.125, None, 1.5], {})
+    assert (result["h2_ppm"], result.problems) == ([70.125, 1.5], {})
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,8 @@ def test_a_unit_comes_from_the_options_or_a_units_row(read):
 
 @pytest.mark.parametrize("header", ["H2 (mol)", "H2 kV", "H2 mol/L", "H2 (‰)", "H2\n;;mg/L"])
 def test_a_unit_that_does_not_convert_is_refused(refusal, header):
-    assert "--unit h2_ppm=" in refusal(gases("1", header=header))
+    message = refusal(gases("1", header=header))
+    assert f'--map "{header}="' in message and "h2_ppm=ppm" not in message
 
 
 def test_megawatts_are_not_megavolt_amperes(refusal):

@@ -9,6 +9,7 @@ import pandas as pd
 from pipeline.config import Config, Source
 from pipeline.datasets import DATASETS, Dataset, Kind
 from pipeline.datasets.duplicates import Duplicates
+from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import validate
 from pipeline.jobs.ingest.batch import as_parts, fail_if_too_many_rejected
 from pipeline.jobs.ingest.intake import Tally
@@ -18,10 +19,10 @@ log = logging.getLogger(__name__)
 
 
 def canonical_csv(config: Config, source: Source, path: Path) -> Iterator[str]:
-    """The good rows as CSV, a piece at a time. Bad rows are logged; too many raise at the end."""
+    """The good rows as CSV, a piece at a time. Bad rows are logged; too many, or all, raise."""
     dataset = DATASETS[source.dataset]
     chunks = read_file(path, dataset, source.read_options(), config.timezone)
-    read = bad = 0
+    read = bad = accepted = 0
     examples: list[str] = []
     duplicates = Duplicates(dataset)
     header = ",".join(dataset.names) + "\n"
@@ -33,6 +34,7 @@ def canonical_csv(config: Config, source: Source, path: Path) -> Iterator[str]:
             log.warning("%s, %s", path, problem)
             examples = [*examples, problem][:3]
         read, bad = read + len(rows), bad + len(screened.rejections)
+        accepted += len(screened.accepted)
         duplicates.add(screened.accepted)
         yield header + _as_csv(dataset, screened.accepted)
         header = ""
@@ -45,6 +47,9 @@ def canonical_csv(config: Config, source: Source, path: Path) -> Iterator[str]:
         examples = [*examples, problem][:3]
     tally = Tally(read=read, rejected=bad, newly_bad=bad, examples=tuple(examples))
     fail_if_too_many_rejected(str(path), tally, config.quality)
+    if not accepted:
+        why = "every row is bad" if read else "it has no records"
+        raise GridhealthError(f"{path}: nothing would load, as {why}")
 
 
 def _as_csv(dataset: Dataset, rows: pd.DataFrame) -> str:

@@ -114,6 +114,12 @@ def read_moment(cell: str, is_day: bool = False, order_is_stated: bool = False) 
     return Moment(dmy, mdy, offset)
 
 
+def is_date(cell: str) -> bool:
+    """Whether a cell is a date in either order, and no mere count."""
+    moment = read_moment(cell, order_is_stated=True)
+    return not _counted(cell) and (moment.dmy, moment.mdy) != (_NONE, _NONE)
+
+
 def read_offset(text: str) -> timedelta | None:
     """The offset that "UTC", "GMT-3" or "+05:30" names."""
     found = re.fullmatch(_OFFSET, text.lower(), re.ASCII)

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,7 +14,8 @@ import pyarrow.compute as pc
 
 from pipeline.datasets.wording import key, words
 from pipeline.sources.cells import units
-from pipeline.sources.cells.words import is_missing
+from pipeline.sources.cells.dates import is_date
+from pipeline.sources.cells.words import is_missing, is_no_reading
 from pipeline.sources.table import NO_TEXT, Cells, bytes_of, distinct, mask
 
 _UNDETECTED = frozenset(
@@ -36,6 +38,7 @@ _DIGITS = {
     )
     for mark, group in (".,", ",.")
 }
+_BETWEEN_RATINGS = re.compile(r"(?<=[\dVvAa]) ?(?://?|[-–x]) ?(?=\d)")
 # NFKC would turn 10² into 102 and ½ into 1⁄2, so only full-width forms and spaces are mapped.
 _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "−–\xa0\u202f\u2009", "--   "
@@ -69,7 +72,7 @@ def read_number(cell: str) -> Numeral:
     text = " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split())
     found = _NUMERAL.fullmatch(text)
     if not found or not any(map(str.isdigit, found["digits"])):
-        if is_missing(text):
+        if is_missing(text) or is_no_reading(text):
             return Numeral(is_blank=True)
         return Numeral(is_below=key(text) in _UNDETECTED and ">" not in text)
     if found["unit"] and not units.is_unit(found["unit"]):
@@ -77,6 +80,21 @@ def read_number(cell: str) -> Numeral:
     point, comma = (_value(found, mark) for mark in ".,")
     is_below = bool(found["below"]) and not (math.isnan(point) and math.isnan(comma))
     return Numeral(point, comma, is_below, unit=found["unit"] or found["money"])
+
+
+def is_number(cell: str) -> bool:
+    return not all(map(math.isnan, read_number(cell)[:2]))
+
+
+def read_rating(cell: str) -> Numeral:
+    """The highest of a nameplate's figures: "138/69/13.8" is 138, and "30/40/50 MVA" is 50."""
+    parts = [read_number(part.strip()) for part in _BETWEEN_RATINGS.split(cell)]
+    stated = {part.unit for part in parts} - {None}
+    has_year = is_date(cell) and re.search(r"\d{4}", cell)
+    if len(parts) == 1 or len(stated) > 1 or has_year or any(part.is_below for part in parts):
+        return read_number(cell)
+    point, comma = np.max([part[:2] for part in parts], axis=0).tolist()
+    return Numeral(point, comma, unit=next(iter(stated), None))
 
 
 def _value(found: re.Match[str], mark: str) -> float:
@@ -88,7 +106,7 @@ def _value(found: re.Match[str], mark: str) -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def read_numbers(cells: Cells) -> Numerals:
+def read_numbers(cells: Cells, read: Callable[[str], Numeral] = read_number) -> Numerals:
     text = cells.text
     point, comma = _simple_readings(text)
     below, blank = np.zeros(len(text), bool), mask(text.is_null())
@@ -96,7 +114,7 @@ def read_numbers(cells: Cells) -> Numerals:
     rest = np.flatnonzero(np.isnan(point) & np.isnan(comma) & ~blank)
     if len(rest):
         found, places = distinct(text.take(rest))
-        fields = [np.array(field)[places] for field in zip(*map(read_number, found), strict=True)]
+        fields = [np.array(field)[places] for field in zip(*map(read, found), strict=True)]
         point[rest], comma[rest], below[rest], blank[rest], units_found = fields
         if any(units_found):
             stated = np.full(len(text), None)

@@ -60,6 +60,8 @@ _SCALES: dict[str | None, dict[str, Conversion]] = {
     ),
     "kV": _scale((1, "kV, kV/2.5 mm"), (1e-3, "V, volt, volts")),
     "MVA": _scale((1, "MVA"), (1e-3, "kVA"), (1e-6, "VA")),
+    "MW": _scale((1, "MW"), (1e-3, "kW")),
+    "Mvar": _scale((1, "Mvar"), (1e-3, "kvar"), (1e-6, "var")),
     "pu": _scale((1, "pu, per unit"), (0.01, _PERCENT)),
     "%": _scale((1, _PERCENT), (100, "pu, per unit")),
     "°C": _scale(
@@ -95,7 +97,7 @@ _SCALES: dict[str | None, dict[str, Conversion]] = {
     None: _scale((1, _PLAIN), (1, "ASTM, count")),
 }
 # Known, so that a header that ends in one is refused and not taken for some other name.
-_UNCONVERTIBLE = _scale((1, "MW, kW, Mvar, kvar, mV, mol, mmol, ppt, kPa, bar, psi, Hz"))
+_UNCONVERTIBLE = _scale((1, "MWh, kWh, mV, mol, mmol, ppt, kPa, bar, psi, Hz"))
 _KNOWN = frozenset(_UNCONVERTIBLE).union(*_SCALES.values())
 
 

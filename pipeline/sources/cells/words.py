@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from pipeline.datasets import Column, Kind
-from pipeline.datasets.wording import fold, key, words
+from pipeline.datasets.wording import fold, key, tokens, words
 
 # "NA" or "None" may be somebody's code, so text has fewer words for nothing than numbers have.
 _NO_TEXT = frozenset({"", *words(r"-, --, ---, –, —, null, (null), \n, n/a, #n/a, #n/d, nan")})
@@ -16,6 +16,22 @@ _NO_VALUE = _NO_TEXT | frozenset(
         "0000-00-00, 0000-00-00 00:00:00, 00/00/0000"
     )
 )
+# What a historian writes in place of a number. "Over range" is not here: it means much.
+_NO_READING = frozenset(
+    map(
+        key,
+        words(
+            "bad, bad input, bad data, bad value, bad quality, bad total, comm fail, comm failure, "
+            "comm error, comms fail, i/o timeout, timeout, shutdown, intf shut, pt created, "
+            "scan off, off scan, configure, calc failed, calc off, no result, no sample, "
+            "no good data, not connect, not connected, arc off-line, offline, unit down, "
+            "out of serv, invalid, invalid data, no value, no reading, tag not found, "
+            "sensor fail, sensor fault, falha de comunicação, sem comunicação, sem leitura, "
+            "inválido, sin comunicación, falla de comunicación, sin lectura"
+        ),
+    )
+)
+_HISTORIAN_ERROR = re.compile(r"\[-\d+\] ")
 _TRUTH = {
     "true": words("t, yes, y, 1, x, sim, s, si, verdadeiro, verdadero, v"),
     "false": words("f, no, n, 0, não, falso"),
@@ -24,6 +40,9 @@ _OUTCOMES = {
     "true": words("failed, fail, failure, failed to open, falha, falhou, não abriu, falla, falló"),
     "false": words("ok, success, opened, censored, sucesso, abriu, censurado, éxito, abrió"),
 }
+# Within a phrase these say too little: "Causa externa", "Switching for maintenance".
+_ONLY_ALONE = words("causa, const, amb, manut, terc, public, equipment, maintenance, ave, temporal")
+_DENIALS = words("no, not, non, nao, sem, sin, without")
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None})
 
@@ -31,6 +50,44 @@ _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None, "\ufeff"
 def is_missing(cell: str) -> bool:
     """Whether a cell that should hold a number, a date or a code says that it holds none."""
     return fold(cell) in _NO_VALUE
+
+
+def is_no_reading(cell: str) -> bool:
+    return key(cell) in _NO_READING or bool(_HISTORIAN_ERROR.match(cell))
+
+
+def clean_id(cell: str) -> str:
+    """An id without what a spreadsheet adds: the apostrophe of '007, or the decimals of 4713.0."""
+    found = re.fullmatch(r"'([^']+)|(\d+)\.0", cell)
+    return found[1] or found[2] if found else cell
+
+
+def is_rounded_id(cell: str) -> bool:
+    """1.23457E+11: a spreadsheet has lost the id's last digits."""
+    return bool(re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", cell))
+
+
+def group_of_phrase(phrase: str, column: Column) -> str | None:
+    """The coded value that a phrase's words agree on, as in "Bird or Animal".
+
+    In a path such as "INTERNA - MEIO AMBIENTE - CORROSAO", the first step that has a value decides.
+    """
+    known = meanings(column)
+    for step in re.split(r"\s[-–>]\s|[:;|]", phrase):
+        said, found = tokens(step), set()
+        if word_key(step) in known:
+            return known[word_key(step)]
+        while said:
+            runs = (end for end in range(min(len(said), 6), 0, -1) if "".join(said[:end]) in known)
+            length = next(runs, 0)
+            if length and (run := "".join(said[:length])) not in _ONLY_ALONE:
+                found.add(known[run])
+            elif said[0] in _DENIALS:
+                break
+            said = said[length or 1 :]
+        if found:
+            return found.pop() if len(found) == 1 else None
+    return None
 
 
 def clean_text(cell: str) -> str | None:

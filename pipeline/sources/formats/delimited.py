@@ -45,6 +45,7 @@ class _Lines:
         self._pieces = (piece.encode(errors="replace") for piece in file.pieces())
         self._rest = b""
         self.taken = 0
+        self.is_cut_off = False
 
     def take(self, count: int) -> bytes:
         parts, lines, size = [self._rest], self._rest.count(b"\n"), len(self._rest)
@@ -53,6 +54,7 @@ class _Lines:
             piece = next(self._pieces, None)
             if piece is None:
                 parts.append(b"\n" if unended else b"")
+                self.is_cut_off |= bool(unended)
                 break
             if unended + len(piece.partition(b"\n")[0]) > limits.LINE_BYTES:
                 raise GridhealthError(
@@ -77,7 +79,7 @@ class _Lines:
 
 
 def read_delimited(file: TextFile, separator: str | None, matcher: Matcher) -> Table:
-    top = _Lines(file).peek(2 * limits.LINES_ABOVE_HEADER)
+    top = _Lines(file).peek(limits.TOP_ROWS)
     if not any(line.strip() for line in top):
         raise GridhealthError("is empty: it has not even a header. Export it again.")
     if stated := _SEP_LINE.fullmatch(top[0]):
@@ -91,7 +93,7 @@ def read_delimited(file: TextFile, separator: str | None, matcher: Matcher) -> T
     heading, records, separator = max(attempts, key=lambda tried: tried[0].rank)
     limits.check_columns(len(heading.headers))
     shape = _shape(separator, heading.headers, records[heading.rows :])
-    skipped = records[heading.rows - 1].end
+    skipped = records[heading.rows - 1].end if heading.rows else 0
 
     def blocks() -> Iterator[Block]:
         reading = TextFile(file.path, file.encoding)
@@ -104,8 +106,20 @@ def read_delimited(file: TextFile, separator: str | None, matcher: Matcher) -> T
             done = lines.taken
             block = replace(block, fraction_read=reading.fraction_read, notices=reading.notices)
             yield layout.only_records(block, heading.headers, "line")
+        if lines.is_cut_off and done > skipped:
+            notice = f"line {done}, the last, has no line end: check that the file is not cut off."
+            yield replace(block.take(np.arange(0)), notices=(notice,))
 
-    return Table(heading.headers, blocks, "line", heading.units, suggests_point=separator == ",")
+    return Table(
+        heading.headers,
+        blocks,
+        "line",
+        heading.units,
+        suggests_point=separator == ",",
+        notices=file.notices,
+        top=[record.cells for record in records],
+        first_row=heading.rows,
+    )
 
 
 def _shape(separator: str, headers: list[str], body: list[_Record]) -> _Shape:

@@ -1,4 +1,4 @@
-"""JSON: an array of records, a record a line, or an object that wraps one array."""
+"""JSON: an array of records, a record a line, or an object; any may hold further arrays."""
 
 import json
 import re
@@ -8,16 +8,17 @@ from typing import Any
 
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
+from pipeline.sources.formats import json_nesting as nesting
 from pipeline.sources.formats.text import TextFile
-from pipeline.sources.table import Block, Table, batches, listed
+from pipeline.sources.headers import Matcher
+from pipeline.sources.table import Block, Table, batches, quoted
 
 _Records = Iterator[tuple[int, Any]]
 _SPACE = re.compile(r"\s*")
 _DECODER = json.JSONDecoder(strict=False)
-_DEEPEST = 5
 
 
-def read_json(file: TextFile, start: str) -> Table:
+def read_json(file: TextFile, start: str, matcher: Matcher) -> Table:
     """`start` is the first of the file's text."""
     records: Callable[[TextFile], _Records]
     if start.lstrip().startswith("["):
@@ -28,41 +29,36 @@ def read_json(file: TextFile, start: str) -> Table:
         records, row_word = _object, "record"
 
     # Any record may bring a new key, so they are all gathered first.
-    keys: dict[str, Any] = {}
+    levels: dict[nesting.Path, dict[str, None]] = {}
     for _, record in records(file):
-        if isinstance(record, dict):
-            keys.update(_flat(record))
-            limits.check_columns(len(keys))
-        else:
-            keys = keys or {"": None}
-    headers = [key for key in keys if key] or list(keys)
+        nesting.gather_keys(record if isinstance(record, dict) else {"": None}, levels)
+    path = nesting.choose(levels, matcher) if levels else ()
+    columns = nesting.columns(levels, path) if levels else {}
+    columns = {header: place for header, place in columns.items() if header} or columns
+
+    def rows() -> Iterator[tuple[int, list[Any], str | None]]:
+        count = 0
+        for number, record in records(file):
+            is_object = isinstance(record, dict)
+            for family in nesting.descend(record, path) if is_object else [()]:
+                count += 1
+                if is_object:
+                    row = [family[depth].get(name) for depth, name in columns.values()]
+                    yield count if path else number, row, None
+                else:
+                    row = [record, *[None] * (len(columns) - 1)]
+                    yield count if path else number, row, "is not a JSON object"
 
     def blocks() -> Iterator[Block]:
-        for batch in batches(records(file), len(headers)):
-            rows, faults = [], {}
-            for number, record in batch:
-                if isinstance(record, dict):
-                    rows.append(list(map(_flat(record).get, headers)))
-                else:
-                    faults[number] = "is not a JSON object"
-                    rows.append([record, *[None] * (len(headers) - 1)])
-            block = Block.of_rows((number for number, _ in batch), rows)
+        for batch in batches(rows(), len(columns)):
+            block = Block.of_rows((number for number, _, _ in batch), (row for _, row, _ in batch))
+            faults = {number: fault for number, _, fault in batch if fault}
             yield replace(block, faults=faults, fraction_read=file.fraction_read)
 
-    return Table(headers, blocks, row_word, notices=file.notices)
-
-
-def _flat(record: dict[str, Any], depth: int = 0) -> dict[str, Any]:
-    """Nested objects as columns: {"gas": {"h2": 1}} gives "gas.h2"."""
-    if depth == _DEEPEST or dict not in map(type, record.values()):
-        return record
-    flat = {}
-    for key, value in record.items():
-        if isinstance(value, dict):
-            flat.update({f"{key}.{k}": v for k, v in _flat(value, depth + 1).items()})
-        else:
-            flat[key] = value
-    return flat
+    notices = file.notices
+    if len(levels) > (2 if records is _object else 1) and path:
+        notices += (f"Read the records in {quoted('.'.join(path))}, with their parents' fields.",)
+    return Table(list(columns), blocks, "record" if path else row_word, notices=notices)
 
 
 def _lines(file: TextFile) -> _Records:
@@ -120,17 +116,12 @@ def _object(file: TextFile) -> _Records:
                 "bytes. Export a plain array, or JSON Lines."
             )
     try:
-        flat = _flat(_DECODER.decode(text))
+        record = _DECODER.decode(text)
     except (ValueError, RecursionError) as error:
         raise _malformed(error, 0) from None
-    arrays = {key: value for key, value in flat.items() if isinstance(value, list)}
-    tables = [key for key, value in arrays.items() if value and isinstance(value[0], dict)]
-    if len(tables) > 1:
-        raise GridhealthError(f"holds several arrays of records ({listed(tables)}). Export one.")
-    if tables:
-        yield from enumerate(arrays[tables[0]], 1)
-    elif list(arrays.values()) != [[]]:
-        yield 1, flat
+    # An object around one empty array holds no record.
+    if [value for value in nesting.flat(record).values() if isinstance(value, list)] != [[]]:
+        yield 1, record
 
 
 def _after_space(text: str, at: int) -> int:
@@ -138,8 +129,20 @@ def _after_space(text: str, at: int) -> int:
 
 
 def _malformed(error: Exception, lines_before: int) -> GridhealthError:
-    if isinstance(error, json.JSONDecodeError):
-        cause = f"line {lines_before + error.lineno}: is not valid JSON ({error.msg})"
-    else:
-        cause = "holds JSON that is nested too deeply, or a number that is too long"
-    return GridhealthError(f"{cause}. The file may be unfinished: export it again.")
+    if not isinstance(error, json.JSONDecodeError):
+        return GridhealthError(
+            "holds JSON that is nested too deeply, or a number that is too long."
+        )
+    rest = error.doc[error.pos :].strip()
+    place = f"line {lines_before + error.lineno}"
+    if not rest or error.msg.startswith("Unterminated"):
+        return GridhealthError(
+            f"{place}: is not valid JSON ({error.msg}). It may be unfinished: export it again."
+        )
+    found = re.split(r"(?<=.)[\s,\]}]", rest, maxsplit=1)[0]
+    hint = f"JSON writes it {found.lower().replace('none', 'null')}."
+    is_keyword = found.lower() in ("null", "none", "true", "false")
+    return GridhealthError(
+        f"{place}, column {error.colno}: {quoted(found)} is not valid JSON here ({error.msg}). "
+        f"{hint if is_keyword else 'Mend it, or export the file again.'}"
+    )

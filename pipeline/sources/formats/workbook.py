@@ -1,14 +1,13 @@
-"""Spreadsheets: xlsx, xlsm, xlsb, xls and ods."""
+"""Spreadsheets: xlsx, xlsm, xlsb, xls and ods, and the web pages and XML that pass for them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from decimal import Decimal
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
-from zipfile import BadZipFile, is_zipfile
+from zipfile import BadZipFile, ZipFile, is_zipfile
 from zlib import error as zlib_error
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -17,24 +16,26 @@ from pipeline.datasets.wording import fold
 from pipeline.errors import GridhealthError
 from pipeline.sources import layout, limits
 from pipeline.sources.formats import xlsx
+from pipeline.sources.formats.grid import Grid, as_shown
+from pipeline.sources.formats.html import read_html
+from pipeline.sources.formats.text import PIECE_BYTES, TextFile
+from pipeline.sources.formats.xml_sheets import read_ods, read_spreadsheet_ml
 from pipeline.sources.headers import Matcher
-from pipeline.sources.table import Block, Percentage, Table, as_text, batches, listed, quoted
+from pipeline.sources.reshape import fits_once_reshaped
+from pipeline.sources.table import Block, Table, batches, listed, quoted, texts
 
 # zipfile raises RuntimeError for a password, or for a version or compression that it lacks.
-_DAMAGE = (CalamineError, BadZipFile, ParseError, zlib_error, KeyError, EOFError, RuntimeError)
+_DAMAGE = (
+    CalamineError, BadZipFile, ParseError, zlib_error, KeyError, EOFError, RuntimeError, ValueError
+)  # fmt: skip
 
 
-class _Sheet:
+class _ExcelSheet:
     """One sheet's cells as a person sees them, from A1 on."""
 
     def __init__(self, path: Path, book: CalamineWorkbook, name: str) -> None:
         cells, self._shown = xlsx.survey_sheet(path, name) if is_zipfile(path) else (0, {})
-        if cells > limits.SHEET_CELLS:
-            raise GridhealthError(
-                f"sheet {quoted(name)} spans {cells:,} cells, and the limit is "
-                f"{limits.SHEET_CELLS:,}. Clear any stray cell far from the table, save the sheet "
-                "as CSV, or name another with `sheet` (--sheet)."
-            )
+        limits.check_sheet(name, cells)
         self._sheet = book.get_sheet_by_name(name)
         self.height = self._sheet.end[0] + 1 if self._sheet.end else 0
 
@@ -50,7 +51,7 @@ class _Sheet:
             row = margin + cells
             for column, display in self._shown.get(number, {}).items():
                 if column < len(row):
-                    row[column] = _as_shown(row[column], display)
+                    row[column] = as_shown(row[column], display)
             # A cell merged down over several rows belongs to each.
             for column, (bottom, value) in carried.items():
                 if number <= bottom:
@@ -60,83 +61,107 @@ class _Sheet:
                     carried[column] = bottom, row[column]
             yield row
 
-    def heading(self, matcher: Matcher) -> layout.Heading:
-        top = islice(self.rows(), limits.LINES_ABOVE_HEADER + 2)
-        return layout.find_heading([[as_text(cell) or "" for cell in row] for row in top], matcher)
+
+@dataclass(frozen=True)
+class Workbook:
+    names: Sequence[str]
+    visible: Sequence[str]
+    sheet: Callable[[str], _ExcelSheet | Grid]
+
+    def table(self, matcher: Matcher) -> Table:
+        """The sheet that the options name, or else the one that has the dataset's headers."""
+        if not self.names:
+            raise GridhealthError("has no sheets or tables. Export it again, as .xlsx or CSV.")
+        wanted = matcher.options.sheet
+        name = self._named(wanted) if wanted else self._by_headers(matcher)
+        table = self._table(name, matcher)
+        if not table.top:
+            raise GridhealthError(f"sheet {quoted(name)} is empty: it has not even a header.")
+        is_chosen = len(self.names) > 1 and not wanted
+        return replace(table, notices=(f"Read the sheet {quoted(name)}.",) * is_chosen)
+
+    def _table(self, name: str, matcher: Matcher) -> Table:
+        with _refusing_damage():
+            sheet = self.sheet(name)
+        top = list(islice(sheet.rows(), limits.TOP_ROWS))
+        heading = layout.find_heading(list(map(texts, top)), matcher)
+        width = len(top[0]) if top else 0
+        headers = [*heading.headers, *[""] * width][:width]
+
+        def blocks() -> Iterator[Block]:
+            done = heading.rows
+            for rows in batches(islice(sheet.rows(), done, None), width):
+                block = Block.of_rows(range(done + 1, done + len(rows) + 1), rows)
+                done += len(rows)
+                block = replace(block, fraction_read=done / sheet.height)
+                yield layout.only_records(block, headers, "row")
+
+        row_word = f"sheet {quoted(name)}, row"
+        return Table(
+            headers, blocks, row_word, heading.units, False, top=top, first_row=heading.rows
+        )
+
+    def _named(self, wanted: str) -> str:
+        for name in (wanted, *self.names):
+            if name in self.names and fold(name) == fold(wanted):
+                return name
+        raise GridhealthError(
+            f"has no sheet {quoted(wanted)}. Set `sheet` (--sheet) to one of {listed(self.names)}."
+        )
+
+    def _by_headers(self, matcher: Matcher) -> str:
+        """The one visible sheet that fits. Choosing between two would leave rows out unseen."""
+        names = self.visible or self.names
+        if len(names) == 1:
+            return names[0]
+        plain, reshaped, filled, ranks = [], [], [], {}
+        for name in names:
+            table = self._table(name, matcher)
+            ranks[name] = len(matcher.fed_by(table.headers)), sum(map(bool, table.headers))
+            if matcher.fits(table.headers):
+                plain.append(name)
+            elif table.top and fits_once_reshaped(table, matcher):
+                reshaped.append(name)
+            if len(table.top) > table.first_row:
+                filled.append(name)
+        fitting = [name for name in plain if name in filled] or reshaped or plain[:1]
+        fitting = [name for name in fitting if matcher.is_dataset_name(name)] or fitting
+        if len(fitting) > 1:
+            raise GridhealthError(
+                f"the sheets {listed(fitting)} all have the headers of {matcher.dataset.name}. "
+                "Name one with `sheet` (--sheet), and load each that you need."
+            )
+        return fitting[0] if fitting else max(names, key=ranks.__getitem__)
 
 
-def read_workbook(path: Path, wanted: str | None, matcher: Matcher) -> Table:
+def open_workbook(path: Path) -> Workbook:
     with _refusing_damage(), path.open("rb") as file:
         if is_zipfile(path):
             xlsx.check_unpacked_size(path)
+            with ZipFile(path) as archive:
+                if "content.xml" in archive.namelist():
+                    with archive.open("content.xml") as content:
+                        return _of_grids(read_ods(iter(lambda: content.read(PIECE_BYTES), b"")))
         book = CalamineWorkbook.from_filelike(file)
-        if not book.sheet_names:
-            raise GridhealthError("is a workbook with no sheets. Export it again.")
-        name = _named(book, wanted) if wanted else _by_headers(path, book, matcher)
-        sheet = _Sheet(path, book, name)
-    if not sheet.height:
-        raise GridhealthError(f"sheet {quoted(name)} is empty: it has not even a header.")
-    heading = sheet.heading(matcher)
-
-    def blocks() -> Iterator[Block]:
-        done = heading.rows
-        for rows in batches(islice(sheet.rows(), done, None), len(heading.headers)):
-            block = Block.of_rows(range(done + 1, done + len(rows) + 1), rows)
-            done += len(rows)
-            block = replace(block, fraction_read=done / sheet.height)
-            yield layout.only_records(block, heading.headers, "row")
-
-    notices = (
-        (f"Read the sheet {quoted(name)}.",) if len(book.sheet_names) > 1 and not wanted else ()
-    )
-    row_word = f"sheet {quoted(name)}, row"
-    return Table(heading.headers, blocks, row_word, heading.units, False, notices)
-
-
-def _named(book: CalamineWorkbook, wanted: str) -> str:
-    for name in (wanted, *book.sheet_names):
-        if name in book.sheet_names and fold(name) == fold(wanted):
-            return name
-    raise GridhealthError(
-        f"has no sheet {quoted(wanted)}. Set `sheet` (--sheet) to one of "
-        f"{listed(book.sheet_names)}."
-    )
-
-
-def _by_headers(path: Path, book: CalamineWorkbook, matcher: Matcher) -> str:
-    """The one visible sheet that fits. Choosing between two would leave rows out unseen."""
-    names = [
+    visible = [
         sheet.name
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
-    ] or book.sheet_names
-    if len(names) == 1:
-        return names[0]
-    headings, filled = {}, []
-    for name in names:
-        sheet = _Sheet(path, book, name)
-        headings[name] = sheet.heading(matcher)
-        if sheet.height > headings[name].rows:
-            filled.append(name)
-    fitting = [name for name in names if matcher.fits(headings[name].headers)]
-    fitting = [name for name in fitting if name in filled] or fitting[:1]
-    fitting = [name for name in fitting if matcher.is_dataset_name(name)] or fitting
-    if len(fitting) > 1:
-        raise GridhealthError(
-            f"the sheets {listed(fitting)} all have the headers of {matcher.dataset.name}. "
-            "Name one with `sheet` (--sheet), and load each that you need."
-        )
-    return fitting[0] if fitting else max(names, key=lambda name: headings[name].rank)
+    ]
+    return Workbook(book.sheet_names, visible, lambda name: _ExcelSheet(path, book, name))
 
 
-def _as_shown(value: Any, display: str) -> Any:
-    if display == xlsx.ERROR:
-        return display
-    if type(value) not in (int, float):
-        return value
-    if display == xlsx.PERCENT:
-        return Percentage(f"{Decimal(repr(value)).scaleb(2):f}%")
-    return str(int(value)).zfill(len(display)) if float(value).is_integer() else value
+def open_markup(file: TextFile, start: str) -> Workbook:
+    """`start` is the first of the file's text."""
+    is_spreadsheet_ml = "office:spreadsheet" in start and "Workbook" in start
+    is_spreadsheet_ml &= "<html" not in start[:2000].lower()
+    with _refusing_damage():
+        return _of_grids((read_spreadsheet_ml if is_spreadsheet_ml else read_html)(file.pieces()))
+
+
+def _of_grids(grids: list[Grid]) -> Workbook:
+    by_name = {grid.name: grid for grid in grids}
+    return Workbook(list(by_name), [g.name for g in grids if g.is_visible], by_name.__getitem__)
 
 
 @contextmanager

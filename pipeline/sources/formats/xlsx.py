@@ -11,11 +11,13 @@ from zipfile import ZipFile
 
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
+from pipeline.sources.formats.grid import ERROR, NOT_CALCULATED, display_of
 
-PERCENT = "%"
-ERROR = "#ERROR"
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s([^>]*?)\br="([A-Z]{1,3})(\d+)"([^>]*)(?<!/)>')
+_FILLED_CELL = re.compile(
+    rb'<(?:\w+:)?c\s([^>]*?)\br="([A-Z]{1,3})(\d+)"([^>]*)(?<!/)>'
+    rb"(?:\s*(<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*<[^>]*>))(?:\s*<(?:\w+:)?v>([^<]*))?)?"
+)
 _STYLE = re.compile(rb'\bs="(\d+)"')
 
 
@@ -31,7 +33,7 @@ def check_unpacked_size(path: Path) -> None:
 
 
 def survey_sheet(path: Path, name: str) -> tuple[int, dict[int, dict[int, str]]]:
-    """The cells that a sheet spans; and by row and column, PERCENT, ERROR or a run of zeros."""
+    """The cells that a sheet spans; and by row and column, how a cell shows if not as it is."""
     shown: dict[int, dict[int, str]] = {}
     columns: dict[bytes, int] = {}
     height = 0
@@ -39,12 +41,18 @@ def survey_sheet(path: Path, name: str) -> tuple[int, dict[int, dict[int, str]]]
         if "xl/workbook.xml" not in archive.namelist():
             return 0, shown
         styles = _styles_that_change_a_value(archive)
-        for before, letters, digits, after in _filled_cells(archive, _member(archive, name)):
+        # Libraries that write formulas store no value or a 0, and ask for a full calculation.
+        is_stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+        unstored = (b"", b"0") if is_stale else (b"",)
+        cells = _filled_cells(archive, _member(archive, name))
+        for before, letters, digits, after, formula, value in cells:
             if letters not in columns:
                 columns[letters] = _column_number(letters)
             height = max(height, int(digits))
             style = _STYLE.search(before + after) if styles else None
             display = ERROR if b't="e"' in before + after else style and styles.get(int(style[1]))
+            if formula and value in unstored and b't="str"' not in before + after:
+                display = NOT_CALCULATED
             if display:
                 shown.setdefault(int(digits) - 1, {})[columns[letters] - 1] = display
     return height * max(columns.values(), default=0), shown
@@ -69,20 +77,18 @@ def _styles_that_change_a_value(archive: ZipFile) -> dict[int, str]:
     }
     styles = {}
     for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
-        code = codes.get(style.get("numFmtId", ""), "")
-        if PERCENT in re.sub(r'"[^"]*"|[\\_].', "", code):
-            styles[number] = PERCENT
-        elif re.fullmatch("00+", code):
-            styles[number] = code
+        if display := display_of(codes.get(style.get("numFmtId", ""), "")):
+            styles[number] = display
     return styles
 
 
-def _filled_cells(archive: ZipFile, member: str) -> Iterator[tuple[bytes, bytes, bytes, bytes]]:
+def _filled_cells(archive: ZipFile, member: str) -> Iterator[tuple[bytes, ...]]:
     rest = b""
     with archive.open(member) as stream:
         while piece := stream.read(1 << 20):
-            whole, end, rest = (rest[-1000:] + piece).rpartition(b">")
+            whole, end, rest = (rest[-limits.LINE_BYTES :] + piece).rpartition(b"c>")
             yield from _FILLED_CELL.findall(whole + end)
+    yield from _FILLED_CELL.findall(rest)
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,0 +1,82 @@
+"""What stands at the top of a page: captions such as "Transformer: TX-9", or no header at all."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.datasets import Kind
+from pipeline.errors import GridhealthError
+from pipeline.sources.cells.dates import is_date
+from pipeline.sources.cells.numbers import is_number
+from pipeline.sources.headers import Matcher
+from pipeline.sources.table import Block, Cells, Table, as_text, quoted, texts
+
+
+def header_is_data(table: Table, matcher: Matcher) -> bool:
+    """Whether the header names nothing that we know, and is made like the row under it."""
+    if matcher.options.unpivot or any(matcher.match(header).columns for header in table.headers):
+        return False
+    kinds = [_kind(header) for header in table.headers]
+    below = texts(table.top[table.first_row]) if table.first_row < len(table.top) else table.headers
+    is_alike = all(kind == _kind(cell) for kind, cell in zip(kinds, below, strict=False) if cell)
+    return is_alike and (Kind.DATE in kinds or 2 * kinds.count(Kind.NUMBER) >= len(kinds))
+
+
+def as_columns(table: Table, matcher: Matcher) -> Table:
+    """Where only a caption names the asset, the table with its captions as columns."""
+    asset = matcher.dataset.asset
+    fed = matcher.fed_by(table.headers)
+    if asset is None or asset in fed:
+        return table
+    captions = {
+        label: value
+        for row in table.top[: table.first_row]
+        for label, value in _captions(row, matcher)
+        if matcher.meanings(label) <= set(matcher.dataset.key) - fed
+    }
+    if not any(asset in matcher.meanings(label) for label in captions):
+        return table
+
+    def with_captions(block: Block) -> Block:
+        _refuse_other_captions(block, captions, table.row_word)
+        added = [Cells.of_text(pa.repeat(value, len(block))) for value in captions.values()]
+        return replace(block, columns=[*block.columns, *added])
+
+    said = ", ".join(f"{quoted(label)} is {quoted(value)}" for label, value in captions.items())
+    return replace(
+        table.with_each_block(with_captions),
+        headers=[*table.headers, *captions],
+        notices=(*table.notices, f"Took from above the table that {said}."),
+    )
+
+
+def _kind(cell: str) -> Kind:
+    return Kind.NUMBER if is_number(cell) else Kind.DATE if is_date(cell) else Kind.TEXT
+
+
+def _captions(row: Sequence[Any], matcher: Matcher) -> Iterator[tuple[str, str]]:
+    """Each label that we know, with what follows it: after a colon, or in the next cell."""
+    cells = list(filter(None, texts(row)))
+    for cell, following in zip(cells, [*cells[1:], ""], strict=False):
+        label, _, value = (part.strip() for part in cell.partition(":"))
+        value = value or following
+        if value and matcher.meanings(label) and not matcher.meanings(value.partition(":")[0]):
+            yield label, value
+
+
+def _refuse_other_captions(block: Block, captions: dict[str, str], row_word: str) -> None:
+    """The rows under a second "Transformer: ..." would be given to the first transformer."""
+    for cells in block.columns:
+        for label in captions:
+            starts = pc.starts_with(cells.text, label, ignore_case=True)
+            for at in np.flatnonzero(starts.fill_null(False)):
+                cell = as_text(cells.text[at].as_py()) or ""
+                if cell.partition(":")[0].strip().lower() == label.lower():
+                    raise GridhealthError(
+                        f"{row_word} {block.source_rows[at]}: another table starts here, under "
+                        f"{quoted(cell)}. Give each table a file or sheet of its own."
+                    )

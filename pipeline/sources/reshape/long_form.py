@@ -1,0 +1,137 @@
+"""Recognises a table with a line for each value: a historian's tags, or a laboratory's analytes."""
+
+import re
+from dataclasses import dataclass
+
+from pipeline.datasets.wording import key, words
+from pipeline.sources import hints, patterns
+from pipeline.sources.cells import units
+from pipeline.sources.headers import Matcher, bare_key, find_header
+from pipeline.sources.options import Pivot
+from pipeline.sources.patterns import QUANTITY, Fields
+from pipeline.sources.refusal import Cause, refusal
+from pipeline.sources.table import Block, Table, distinct, quoted
+
+NAME_HEADERS = frozenset(
+    map(key, words("parameter, analyte, gas, test, quantity, property, parâmetro, ensaio, ensayo"))
+)
+_VALUE_HEADERS = words(
+    "value, result, reading, val, result value, numeric result, reported value, measured value, "
+    "tag value, concentration, entry, valor, resultado, leitura, lectura, valor medido, "
+    "concentração, concentración, average, avg"
+)
+_UNIT_HEADERS = words(
+    "unit, units, uom, unit of measure, result unit, result units, eng units, engineering units, "
+    "units abbreviation, unidade, unidade de medida, unidad, unidades, unidad de medida"
+)
+_SEPARATOR = re.compile(r"[._:/\\|\s-]+")
+_TAG_ENDING = re.compile(r"[._:/\\|](pv|cv|f_cv|val|value|meas|mag)$", re.IGNORECASE)
+_LETTERS = re.compile(r"[^\W\d]")
+_MOST_NAMES_TRIED = 1_000
+
+
+@dataclass(frozen=True)
+class LongForm:
+    name: int
+    """The position of the column that says what each line's value is."""
+    value: int
+    unit: int | None
+    patterns: tuple[str, ...] = ()
+    tag_field: str | None = None
+    """With no pattern: the column that is fed by what a tag has before its quantity."""
+
+    @property
+    def is_historian(self) -> bool:
+        return bool(self.patterns or self.tag_field)
+
+    @property
+    def fields(self) -> list[str]:
+        """What a name says besides its quantity."""
+        named = [field for pattern in self.patterns for field in patterns.field_names(pattern)]
+        return [f for f in dict.fromkeys([*named, self.tag_field]) if f and f != QUANTITY]
+
+    def split(self, name: str, matcher: Matcher) -> Fields | None:
+        """The name's fields, with its quantity; None if that is none of our columns."""
+        if self.tag_field:
+            found = split_tag(name, matcher)
+            return found and {self.tag_field: found[0], QUANTITY: found[1]}
+        ways = (way for p in self.patterns or ["{quantity}"] for way in patterns.splits(p, name))
+        return next((way for way in ways if matcher.quantities(way[QUANTITY])), None)
+
+
+def split_tag(tag: str, matcher: Matcher) -> tuple[str, str] | None:
+    """What a tag has before the longest ending that names a quantity, and that ending."""
+    tag = _TAG_ENDING.sub("", tag)
+    for gap in _SEPARATOR.finditer(tag):
+        start, ending = tag[: gap.start()].lstrip("\\/"), tag[gap.end() :]
+        if start and matcher.quantities(ending):
+            return start, ending
+    return None
+
+
+def value_column(table: Table, matcher: Matcher) -> int | None:
+    """Where a header says only "Value" or "Result", and feeds no column."""
+    free = {bare_key(h): at for at, h in enumerate(table.headers) if not matcher.meanings(h)}
+    return next((free[key(header)] for header in _VALUE_HEADERS if key(header) in free), None)
+
+
+def recognise(table: Table, matcher: Matcher) -> LongForm | None:
+    """The shape that `pivot` states, completed from the table; or the one that the table shows."""
+    stated = matcher.options.pivot or Pivot()
+    given = {
+        part: header for part in ("name", "value", "unit") if (header := getattr(stated, part))
+    }
+    found = {part: find_header(table.names, header) for part, header in given.items()}
+    if absent := [given[part] for part, position in found.items() if position is None]:
+        raise refusal(*(hints.absent_header("`pivot`", header, table) for header in absent))
+    value = found.get("value", value_column(table, matcher))
+    is_wide = sum(bool(matcher.quantities(header)) for header in table.headers) > 1
+    if not matcher.options.pivot and (value is None or is_wide or matcher.options.unpivot):
+        return None
+    if value is None:
+        raise refusal(Cause("no header says which column holds the values: set `pivot.value`."))
+    unit = found["unit"] if "unit" in found else _unit_column(table, matcher)
+
+    asset = matcher.dataset.asset or matcher.dataset.key[0]
+    shapes = []
+    for at in [found["name"]] if "name" in found else range(len(table.headers)):
+        if at is not None and at not in (value, unit):
+            shapes.append(LongForm(at, value, unit, tuple(stated.pattern)))
+            others = [header for other, header in enumerate(table.headers) if other != at]
+            if not stated.pattern and asset not in matcher.fed_by(others):
+                shapes.append(LongForm(at, value, unit, tag_field=asset))
+    # A historian may list many other tags before the first that is ours.
+    for block in filter(len, table.blocks()) if shapes else ():
+        counts = {
+            shape: sum(bool(shape.split(name, matcher)) for name in _names(block, shape.name))
+            for shape in shapes
+        }
+        # Of equals, a column of bare names wins: a description may also end in a quantity.
+        best = max(shapes, key=lambda shape: (counts[shape], not shape.tag_field))
+        if counts[best]:
+            return best
+    if "name" in found:
+        return shapes[-1]
+    if matcher.options.pivot:
+        text = f"no cell beside {quoted(table.names[value])} names a column of "
+        hint = "Check `pivot.pattern`, and name their quantities with `map`."
+        raise refusal(Cause(f"{text}{matcher.dataset.name}. {hint}"))
+    return None
+
+
+def _names(block: Block, position: int) -> list[str]:
+    found = distinct(block.columns[position].text)[0] if len(block) else []
+    return [name for name in found[:_MOST_NAMES_TRIED] if _LETTERS.search(name)]
+
+
+def _unit_column(table: Table, matcher: Matcher) -> int | None:
+    for at, header in enumerate(table.headers):
+        is_named = key(header) in map(key, _UNIT_HEADERS) and not matcher.meanings(header)
+        # A column headed "Unit" may hold transformers instead.
+        if is_named and (key(header) != "unit" or _has_units(table.first_block, at)):
+            return at
+    return None
+
+
+def _has_units(block: Block, position: int) -> bool:
+    return bool(len(block)) and any(map(units.is_unit, distinct(block.columns[position].text)[0]))
