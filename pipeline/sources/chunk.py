@@ -1,7 +1,6 @@
 """What every reader yields."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
 
 import pandas as pd
 import pyarrow as pa
@@ -9,8 +8,6 @@ import pyarrow as pa
 SOURCE_ROW = "source_row"
 QUARANTINE_PREFIX = "quarantine_"
 """Of the columns that an export of quarantined rows adds to the source's own."""
-
-Watermark = datetime | int | float
 
 
 @dataclass(frozen=True)
@@ -36,9 +33,6 @@ class Chunk:
 
     fraction_read: float | None = None
     """How much of the source has been read, where that is known."""
-
-    watermark: Watermark | None = None
-    """The greatest value of a query's watermark column; a time has a zone if the source's has."""
 
     is_pivoted: bool = False
     """The rows were joined from several lines, or read from columns."""

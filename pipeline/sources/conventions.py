@@ -126,7 +126,7 @@ class Convention:
             for chunk in surveyed:
                 self._add(chunk)
             answers = {feed: self._decide(feed) for feed, t in self._tallies.items() if t.counts}
-        causes = {}
+        causes: dict[str, Cause] = {}
         for feed, answer in answers.items():
             if isinstance(answer, str) and self._answers.setdefault(feed, answer) != answer:
                 answer = self._doubt(feed, "disagrees with cells far below it")

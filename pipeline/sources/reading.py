@@ -137,7 +137,6 @@ class Reader:
             problems,
             pa.table(received, names=[SOURCE_ROW, *self.table.names_with_units]),
             fraction_read=block.fraction_read,
-            watermark=block.watermark,
             is_pivoted=self.table.is_pivoted,
             bad_cells=bad_cells,
         )

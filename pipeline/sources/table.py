@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.sources import limits
-from pipeline.sources.chunk import QUARANTINE_PREFIX, SOURCE_ROW, Watermark
+from pipeline.sources.chunk import QUARANTINE_PREFIX, SOURCE_ROW
 
 NO_TEXT = pa.scalar(None, pa.string())
 
@@ -95,7 +95,6 @@ class Block:
     """Source row -> why its cells cannot be trusted to lie under their headers."""
     notices: tuple[str, ...] = ()
     fraction_read: float | None = None
-    watermark: Watermark | None = None
     skipped: Counter[str] = field(default_factory=Counter)
     """What has been left out of it, such as "rows with no result", and how many."""
 

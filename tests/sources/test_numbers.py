@@ -150,7 +150,7 @@ def test_a_unit_comes_from_the_options_or_a_units_row(read):
 @pytest.mark.parametrize("header", ["H2 (mol)", "H2 kV", "H2 mol/L", "H2 (‰)", "H2\n;;mg/L"])
 def test_a_unit_that_does_not_convert_is_refused(refusal, header):
     message = refusal(gases("1", header=header))
-    assert f'--map "{header}="' in message and "h2_ppm=ppm" not in message
+    assert "leave the column out" in message and "h2_ppm=ppm" not in message
 
 
 def test_megawatts_are_not_megavolt_amperes(refusal):

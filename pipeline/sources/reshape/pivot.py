@@ -254,13 +254,13 @@ class _Pivot:
         by_cell = pd.Series(np.arange(len(rows))).groupby([rows, slots], sort=False)
         turns, earliest = by_cell.cumcount().to_numpy(), by_cell.transform("first").to_numpy()
         names = np.array([*(each.name.lower() for each in self._series), ""])
-        for at in np.flatnonzero(series != series[earliest]):
-            one, other = series[earliest[at]], series[at]
+        for line in np.flatnonzero(series != series[earliest]):
+            one, other = series[earliest[line]], series[line]
             if names[one] != names[other]:
                 raise GridhealthError(
-                    f"{self._table.row_word} {source_rows[at]}: {quoted(self._series[other].name)} "
-                    f"and {quoted(self._series[one].name)} both give one record its "
-                    f"{self._series[one].header}. Leave one out with `skip` (--skip)."
+                    f"{self._table.row_word} {source_rows[line]}: "
+                    f"{quoted(self._series[other].name)} and {quoted(self._series[one].name)} both "
+                    f"give one record its {self._series[one].header}. Leave one out with `skip`."
                 )
         first, places = _places(_numbered([rows, turns], len(rows)), slots, width)
         # Unless the clocks changed, it is the same record, whose other values still hold.

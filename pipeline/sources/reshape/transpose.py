@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -90,8 +89,8 @@ def _turned(
     for at, label in labels.items():
         if dataset.asset in matcher.meanings(label):
             # An id written once stands over all of its samples.
-            ids = accumulate(text[at][side + 1 :], lambda last, cell: cell or last)
-            page[at] = [*page[at][: side + 1], *ids]
+            for column in range(side + 2, len(page[at])):
+                page[at][column] = page[at][column] if text[at][column] else page[at][column - 1]
 
     rows = [[page[at][column] for at in labels] for column in columns]
     block = Block.of_rows([column + 1 for column in columns], rows)
