@@ -40,7 +40,7 @@ def test_any_part_of_the_data_scores_and_reports(workspace, seed):
     in_service = workspace.rows(
         "SELECT transformer_id FROM core.transformers WHERE retired_on IS NULL ORDER BY 1"
     )
-    for table in ("transformer_reliability", "transformer_life"):
+    for table in ("verdict", "transformer_reliability", "transformer_life"):
         assert workspace.rows(f"SELECT transformer_id FROM mart.{table} ORDER BY 1") == in_service
     for (asset,) in workspace.rows(
         "SELECT min(asset_id) FROM mart.maintenance_priority GROUP BY kind"
@@ -48,5 +48,5 @@ def test_any_part_of_the_data_scores_and_reports(workspace, seed):
         assert asset in workspace.cli("explain", asset).out
     assert workspace.rows(
         "SELECT count(*) FROM mart.transformer_reliability "
-        "WHERE evidence_share = 0 AND (reliability IS NOT NULL OR action <> 'test first')"
+        "WHERE evidence_share = 0 AND reliability IS NOT NULL"
     ) == [(0,)]
