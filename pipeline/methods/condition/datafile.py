@@ -15,7 +15,7 @@ class DataFileError(ValueError):
     """A project's limits or weights cannot be used. The message names the file and the place."""
 
 
-def load(shipped: str, override: Path | None, check: Callable[[dict[str, Any]], T]) -> T:
+def load(shipped: Path, override: Path | None, check: Callable[[dict[str, Any]], T]) -> T:
     """The checked contents. They are cached by the override's text, so an edit takes effect."""
     try:
         changes = override.read_text(encoding="utf-8-sig") if override else ""
@@ -32,8 +32,8 @@ def load(shipped: str, override: Path | None, check: Callable[[dict[str, Any]], 
 
 
 @lru_cache(maxsize=16)
-def _merged(shipped: str, changes: str, check: Callable[[dict[str, Any]], T]) -> T:
-    contents = tomllib.loads(Path(__file__).with_name(shipped).read_text(encoding="utf-8"))
+def _merged(shipped: Path, changes: str, check: Callable[[dict[str, Any]], T]) -> T:
+    contents = tomllib.loads(shipped.read_text(encoding="utf-8"))
     for name, change in tomllib.loads(changes).items():
         if name not in contents:
             raise ValueError(f"{name} is unknown; the names are {', '.join(contents)}")

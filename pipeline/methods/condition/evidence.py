@@ -60,7 +60,10 @@ def grade_fleet(
     limits, weights = load_limits(settings.limits_file), load_weights(settings.weights_file)
     transformers = records("transformers")
     fleet = Fleet(transformers, limits, timezone)
-    oldest_valid = np.tile(_oldest_valid_days(as_of, settings), len(transformers))
+    oldest_valid = np.tile(
+        np.array([settings.oldest_valid_day(name, as_of) for name in TECHNIQUES], "datetime64[D]"),
+        len(transformers),
+    )
     measured = Readings.join(
         [
             *gas_readings(records("chromatography"), fleet),
@@ -102,21 +105,6 @@ def grade_matrix(letters: pd.Series) -> np.ndarray:
 
 def _text(values: np.ndarray) -> pd.api.extensions.ExtensionArray:
     return pd.array(values, dtype="str")
-
-
-def _oldest_valid_days(as_of: date, settings: ConditionSettings) -> np.ndarray:
-    """For each technique. A result still counts on its last anniversary."""
-    years = dict.fromkeys(TECHNIQUES, settings.electrical_valid_years) | {
-        "dissolved_gas": settings.gas_valid_years,
-        "oil_quality": settings.oil_valid_years,
-        "particles": settings.oil_valid_years,
-        "paper_dp": settings.paper_valid_years,
-        "dbds": settings.paper_valid_years,
-        "bushing_inspection": settings.inspection_valid_years,
-        "inspection": settings.inspection_valid_years,
-    }
-    days = [pd.Timestamp(as_of) - pd.DateOffset(months=round(12 * n)) for n in years.values()]
-    return np.array(days, dtype="datetime64[D]")
 
 
 def _cells(readings: Readings) -> np.ndarray:

@@ -52,7 +52,7 @@ def inspection_readings(inspections: pd.DataFrame, fleet: Fleet, weights: Weight
 
 
 def given_grades(grades: pd.DataFrame, fleet: Fleet) -> Readings:
-    records = fleet.registered(grades)
+    records = fleet.registered(grades[grades["technique"].isin(TECHNIQUES)])
     readings = fleet.blank(records, "graded_at").having(
         technique=pd.Index(TECHNIQUES).get_indexer(records["technique"]),
         table=GIVEN,

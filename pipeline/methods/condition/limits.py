@@ -72,7 +72,9 @@ class Table(BaseModel):
         for limits in self.limits.values():
             if list(limits) != sorted(limits, reverse=not self.lower_is_better):
                 way = "rise" if self.lower_is_better else "fall"
-                raise ValueError(f"grades overlap: limits {list(limits)} must {way} from A to D")
+                raise ValueError(
+                    f"grades overlap: limits {list(limits)} must {way} from best to worst"
+                )
         if not self.has_columns:
             return self
         if self.by is None:
@@ -124,4 +126,4 @@ _check_tables = TypeAdapter(Limits).validate_python
 
 
 def load_limits(override: Path | None = None) -> Limits:
-    return datafile.load("limits.toml", override, _check_tables)
+    return datafile.load(Path(__file__).with_name("limits.toml"), override, _check_tables)

@@ -83,4 +83,4 @@ def _check_weights(contents: dict[str, Any]) -> Weights:
 
 
 def load_weights(override: Path | None = None) -> Weights:
-    return datafile.load("weights.toml", override, _check_weights)
+    return datafile.load(Path(__file__).with_name("weights.toml"), override, _check_weights)

@@ -1,0 +1,241 @@
+"""What the main tank's gas says: of a fault in it, of a leaking tap changer, and of hot paper."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from math import isnan
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipeline.methods.advice.fleet import Fleet, Observation, Row
+from pipeline.methods.advice.gas_samples import diagnosed, independent_histories, typical_ppm
+from pipeline.methods.advice.movement import Movement, Reading, Size, movement
+from pipeline.methods.advice.settings import GasRule
+from pipeline.methods.advice.wording import Text, listed, say, sentences
+from pipeline.methods.gas.gases import FAULTS
+from pipeline.methods.vocabulary import Mode, Technique
+
+# No fault makes one gas alone. Each gas, gravest first, with those that come with it.
+_COMPANIONS = {
+    "c2h2": ("h2", "c2h4"),
+    "c2h4": ("ch4", "c2h6", "c2h2"),
+    "h2": ("ch4", "c2h2"),
+    "ch4": ("c2h4", "c2h6", "h2"),
+    "c2h6": ("ch4", "c2h4"),
+}
+# Ours. After degassing, about this share seeps back out of the paper.
+_SEEPS_BACK = 0.1
+# Ours. Degassed oil must stay clean for this long to show that an unrepaired fault has stopped.
+_PROVING_DAYS = 90
+# Ours. No fault halves a carbon oxide, or multiplies the dioxide by this much.
+_SLIP_FACTOR = 8
+
+
+class _History(NamedTuple):
+    samples: list[Row]
+    gases: dict[str, Movement]
+    hidden_by: Row | None = None
+    """An oil treatment since, which took the gas away and mended nothing."""
+
+    @property
+    def is_active(self) -> bool:
+        return any(self.gases[gas].size >= Size.SERIOUS for gas in _COMPANIONS if gas in self.gases)
+
+
+def main_tank_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Observation]:
+    """`samples` is the result of `gas_samples`."""
+    samples = samples[samples["compartment"] == "main"]
+    rules, is_unusual = {}, pd.Series(False, samples.index)
+    for fluid in samples["fluid"].unique():
+        rules[fluid] = {
+            gas: fleet.rules.gases[gas].model_copy(update={"typical": ppm})
+            for gas, ppm in typical_ppm(fleet, fluid).items()
+        }
+        for gas, rule in rules[fluid].items():
+            is_unusual |= samples["fluid"].eq(fluid) & (samples[f"{gas}_ppm"] > rule.typical)
+    treatments = defaultdict(list)
+    for treatment in fleet.oil_treatments.itertuples():
+        treatments[treatment.transformer_id].append(treatment)
+
+    leads = []
+    for own in independent_histories(samples, is_unusual):
+        history = _history(own, treatments[own[0].transformer_id], rules[own[0].fluid], fleet)
+        yield from _carbon_oxides(history)
+        if found := _leading_gas(history, fleet):
+            gas, rule = found
+            sample = next(s for s in history.samples[::-1] if s.at == history.gases[gas].now.at)
+            leads.append((history, gas, rule, sample))
+    diagnoses = diagnosed([sample for *_, sample in leads], fleet, list(range(len(leads))))
+    for (history, gas, rule, _), diagnosis in zip(leads, diagnoses, strict=True):
+        yield _observe(history, gas, _excused(history, gas, rule, diagnosis, fleet), diagnosis)
+
+
+def _history(
+    samples: list[Row], treatments: list[Row], rules: dict[str, GasRule], fleet: Fleet
+) -> _History:
+    """Each gas's movement since the oil was last treated."""
+    treatments = [one for one in treatments if one.at > samples[0].at]
+    earlier = None
+    if treatments:
+        treatment = treatments[-1]
+        before = [sample for sample in samples if sample.at < treatment.at]
+        earlier, samples = _history(before, treatments[:-1], rules, fleet), samples[len(before) :]
+        if not samples:
+            return earlier
+
+    gases = {}
+    for gas, rule in rules.items():
+        readings = [
+            Reading(sample.at, sample.day, ppm)
+            for sample in samples
+            if not isnan(ppm := getattr(sample, f"{gas}_ppm"))
+        ]
+        if readings and earlier and gas in earlier.gases:
+            old_ppm = earlier.gases[gas].now.ppm
+            # Not every treatment degasses, so gas that was quiet may simply have stayed.
+            stayed = 0 if earlier.is_active else min(old_ppm, readings[0].ppm)
+            start_ppm = max(_SEEPS_BACK * old_ppm, stayed)
+            readings.insert(0, Reading(treatment.at, treatment.day.date(), start_ppm))
+        if readings:
+            gases[gas] = movement(readings, rule, fleet.rules.limits)
+            if earlier and gas in earlier.gases and not gases[gas].is_rising:
+                gases[gas] = gases[gas]._replace(size=min(gases[gas].size, Size.SLIGHT))
+    history = _History(samples, gases)
+
+    if earlier and earlier.is_active and not treatment.is_repair and not history.is_active:
+        proven_days = max(((s.at - treatment.at).days for s in samples if s.is_full), default=0)
+        if proven_days < _PROVING_DAYS:
+            return earlier._replace(hidden_by=treatment)
+    return history
+
+
+def _leading_gas(history: _History, fleet: Fleet) -> tuple[str, str] | None:
+    """The fault gas that calls for most, and its rule."""
+    order = list(fleet.rules.findings)
+    found = [
+        (gas, _rule(history, gas, fleet))
+        for gas in _COMPANIONS
+        if gas in history.gases and history.gases[gas].size > Size.USUAL
+    ]
+    return min(found, key=lambda pair: order.index(pair[1]), default=None)
+
+
+def _rule(history: _History, gas: str, fleet: Fleet) -> str:
+    moved, limits = history.gases[gas], fleet.rules.limits
+    is_coherent = bool(_companions(history, gas))
+    if moved.is_steady:
+        return "steady_gas"
+    if moved.doubtful_fall and (moved.doubtful_fall.day - moved.now.day).days >= limits.steady_days:
+        return "disputed"
+    if not moved.is_confirmed:
+        if moved.size == Size.GRAVE and is_coherent and not _is_slip(history.samples):
+            return "grave_gas"
+        if moved.size >= Size.SERIOUS:
+            return "alarming_result"
+        was_unusual = moved.is_rising and moved.before.ppm > fleet.rules.gases[gas].typical
+        return "unsettled_gas" if was_unusual else "unusual_gas"
+    if moved.size < (Size.SERIOUS if moved.is_rising else Size.GRAVE):
+        return "unsettled_gas"
+    if moved.is_rising and is_coherent:
+        if gas == "c2h2" and moved.size == Size.GRAVE:
+            return "arcing"
+        if gas == "c2h4" and moved.now.ppm - moved.before.ppm >= limits.runaway_ethylene_ppm:
+            return "runaway_heat"
+    is_hot = gas in ("c2h2", "c2h4") and (gas == "c2h2" or moved.size == Size.GRAVE)
+    return "active_fault" if is_hot else "gassing"
+
+
+def _companions(history: _History, gas: str) -> list[str]:
+    """The gases that bear this one out: rising too, or unusual with nothing to show them old."""
+    return [
+        other
+        for other in _COMPANIONS[gas]
+        if (moved := history.gases.get(other))
+        and (moved.is_rising or (moved.size > Size.USUAL and not moved.is_steady))
+    ]
+
+
+def _is_slip(samples: list[Row]) -> bool:
+    """Whether the carbon oxides show the last sample to be mistyped, or of another oil."""
+    previous, last = samples[-2:] if len(samples) > 1 else samples * 2
+    has_halved = 2 * last.co_ppm < previous.co_ppm or 2 * last.co2_ppm < previous.co2_ppm
+    return has_halved or last.co2_ppm > _SLIP_FACTOR * previous.co2_ppm > 0
+
+
+def _excused(history: _History, gas: str, rule: str, diagnosis: Row, fleet: Fleet) -> str:
+    """The rule, once harmless origins are allowed for. Neither excuses a grave rise."""
+    moved = history.gases[gas]
+    if moved.size == Size.GRAVE or not moved.is_confirmed:
+        return rule
+    others_active = any(
+        history.gases[other].size >= Size.SERIOUS
+        for other in _COMPANIONS
+        if other != gas and other in history.gases
+    )
+    if gas == "c2h2" and diagnosis.tap_changer_leak:
+        if others_active or _companions(history, gas):
+            return rule
+        return "growing_leak" if rule == "active_fault" else "steady_leak"
+    may_stray = history.samples[0].fluid == "natural_ester" or (
+        diagnosis.age_years <= fleet.rules.limits.stray_gassing_years
+    )
+    return "stray_gassing" if diagnosis.stray_gassing and may_stray and moved.is_rising else rule
+
+
+def _observe(history: _History, gas: str, rule: str, diagnosis: Row) -> Observation:
+    moved, support = history.gases[gas], None
+    if not moved.is_steady and moved.size >= Size.SERIOUS:
+        companions = [say(f"name.{other}") for other in _companions(history, gas)]
+        support = say("gas.with", gases=listed(companions)) if companions else say("gas.alone")
+        if not moved.is_confirmed and _is_slip(history.samples):
+            support = say("gas.slip")
+    is_believed = rule in ("arcing", "runaway_heat", "active_fault", "grave_gas", "gassing")
+    fall, treatment = moved.doubtful_fall, history.hidden_by
+    facts = sentences(
+        _movement_text(gas, moved),
+        support,
+        say("fact.confirmed") if moved.is_confirmed and not moved.is_steady else None,
+        _fault_text(diagnosis) if is_believed else None,
+        fall and say("gas.fall", ppm=fall.ppm, day=fall.day),
+        treatment and say("gas.degassed", day=treatment.day.date()),
+    )
+    at = fall.at if fall and rule == "disputed" else moved.now.at
+    transformer_id = history.samples[0].transformer_id
+    return Observation(transformer_id, rule, Technique.DISSOLVED_GAS, at, facts, moved.is_confirmed)
+
+
+def _carbon_oxides(history: _History) -> Iterator[Observation]:
+    """Paper makes them as it ages, so only a fast rise of the monoxide is a fault."""
+    for gas in ("co", "co2"):
+        if (moved := history.gases.get(gas)) and moved.size > Size.USUAL:
+            rule = "carbon_oxides"
+            if gas == "co" and moved.is_rising and moved.size >= Size.SERIOUS:
+                rule = "hot_paper" if moved.is_confirmed else "odd_result"
+            yield Observation(
+                history.samples[0].transformer_id,
+                rule,
+                Technique.DISSOLVED_GAS,
+                moved.now.at,
+                sentences(_movement_text(gas, moved)),
+                moved.is_confirmed,
+                Mode.PAPER,
+            )
+
+
+def _movement_text(gas: str, moved: Movement) -> Text:
+    template = "gas.rose" if moved.is_rising else "gas.steady" if moved.is_steady else "gas.level"
+    now, before = moved.now, moved.before
+    name = say(f"name.{gas}")
+    return say(template, gas=name, ppm=now.ppm, day=now.day, old=before.ppm, since=before.day)
+
+
+def _fault_text(diagnosis: Row) -> Text | None:
+    if diagnosis.fault not in FAULTS:
+        return None
+    fault = say(f"fault.{diagnosis.fault}")
+    if diagnosis.second_fault in FAULTS:
+        second, percent = say(f"fault.{diagnosis.second_fault}"), 100 * diagnosis.fault_confidence
+        named = say("gas.faults", fault=fault, percent=round(percent), second=second)
+    else:
+        named = say("gas.fault", fault=fault)
+    return sentences(named, say("gas.paper") if diagnosis.paper_sign == "involved" else None)

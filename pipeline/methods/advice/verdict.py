@@ -1,0 +1,161 @@
+"""One verdict for each transformer: that of its gravest finding."""
+
+from collections.abc import Mapping
+from functools import cache
+from itertools import chain, groupby
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from pipeline.methods.advice import coverage, graded, oil
+from pipeline.methods.advice.bushings import bushing_observations
+from pipeline.methods.advice.findings import doubt_observations, findings
+from pipeline.methods.advice.fleet import Fleet, Row
+from pipeline.methods.advice.gas_samples import gas_samples
+from pipeline.methods.advice.main_tank import main_tank_observations
+from pipeline.methods.advice.paper import heat_observations, paper_observations
+from pipeline.methods.advice.tap_changer import tap_changer_observations
+from pipeline.methods.advice.wording import Text, listed, say, sentences
+from pipeline.methods.vocabulary import Action, Mode, Remedy, Verdict
+
+_ACTIONS = {
+    Verdict.NO_DATA: Action.TEST_FIRST,
+    Verdict.ROUTINE: Action.OPERATE_NORMALLY,
+    Verdict.WATCH: Action.WATCH,
+    Verdict.RESAMPLE: Action.TEST_FIRST,
+    Verdict.MAINTAIN: Action.PLAN_OUTAGE,
+    Verdict.INVESTIGATE: Action.INVESTIGATE_URGENTLY,
+    Verdict.TAKE_OUT: Action.PLAN_OUTAGE,
+    Verdict.REPLACE: Action.PLAN_REPLACEMENT,
+}
+_TEXT = (
+    *("transformer_id", "provenance", "verdict", "verdict_pt", "mode", "mode_pt", "remedy"),
+    *("remedy_pt", "action", "action_pt", "untested_modes", "untested_modes_pt"),
+    *("reason", "reason_pt"),
+)
+_TYPES = dict.fromkeys(_TEXT, "str") | {
+    "gravity": "int64",
+    "is_confirmed": "boolean",
+    "due_on": "datetime64[us]",
+}
+
+
+class Judgement(NamedTuple):
+    finding: pd.DataFrame
+    verdict: pd.DataFrame
+    test_due: pd.DataFrame
+    oil_condition: pd.DataFrame
+
+
+def judge(
+    fleet: Fleet, evidence: pd.DataFrame, loading: pd.DataFrame, rates: Mapping[str, float]
+) -> Judgement:
+    """The tables of those names.
+
+    `evidence` is the result of `grade_fleet`, `loading` is as `heat_observations` takes it, and
+    `rates` gives each rate of `[life]` by name.
+    """
+    gas, oil_results = gas_samples(fleet), oil.oil_results(fleet)
+    grades = graded.newest_grades(fleet, evidence)
+    observations = chain(
+        main_tank_observations(fleet, gas),
+        tap_changer_observations(fleet, gas),
+        oil.oil_observations(fleet, oil_results),
+        oil.sulphur_observations(fleet),
+        paper_observations(fleet),
+        heat_observations(fleet, loading),
+        bushing_observations(fleet),
+        graded.grade_observations(fleet, grades),
+        graded.inspection_observations(fleet),
+        doubt_observations(fleet),
+    )
+    found = findings(fleet, observations, grades, rates)
+    done = coverage.tests_done(fleet, gas, oil_results, grades, loading)
+    due = coverage.tests_due(fleet, done, found)
+    return Judgement(
+        found, _verdicts(fleet, found, done, due), due, oil.oil_condition(fleet, oil_results)
+    )
+
+
+def _verdicts(
+    fleet: Fleet, found: pd.DataFrame, done: pd.DataFrame, due: pd.DataFrame
+) -> pd.DataFrame:
+    def of_gas(rows: pd.DataFrame, column: str) -> dict[str, Any]:
+        rows = rows[rows["technique"] == "dissolved_gas"]
+        return dict(zip(rows["transformer_id"], rows[column].tolist(), strict=True))
+
+    gas_day, is_gas_current = of_gas(done, "day"), of_gas(done, "is_current")
+    gas_due = of_gas(due, "due_on")
+    by_transformer = {
+        name: list(own) for name, own in groupby(found.itertuples(), attrgetter("transformer_id"))
+    }
+    untested = coverage.untested_modes(fleet, done, found)
+    rows = []
+    for name, provenance, modes in zip(
+        untested.index, fleet.nameplates["provenance"], untested, strict=True
+    ):
+        has_gas = is_gas_current.get(name, False)
+        gas = _gas_text(gas_day.get(name), has_gas)
+        if own := by_transformer.get(name):
+            row, reason = _of_findings(own)
+            reason = sentences(reason, None if has_gas else gas)
+        else:
+            verdict = Verdict.ROUTINE if has_gas else Verdict.NO_DATA
+            row = _words(verdict, _ACTIONS[verdict]) | {"due_on": gas_due.get(name)}
+            reason = sentences(gas, _untested_text(modes) if has_gas else None)
+        if name in fleet.records.with_predecessor:
+            reason = sentences(reason, say("verdict.predecessor"))
+        rows.append(
+            row
+            | {"transformer_id": name, "provenance": provenance}
+            | {"untested_modes": modes or None, "untested_modes_pt": _in_portuguese(modes)}
+            | {"reason": reason.en, "reason_pt": reason.pt}
+        )
+    return pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
+
+
+def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Text]:
+    """From one transformer's findings, gravest first."""
+    first, verdict = own[0], Verdict(own[0].verdict)
+    action, due_on = _ACTIONS[verdict], first.due_on
+    urgent = [one for one in own if one.verdict in (Verdict.INVESTIGATE, Verdict.TAKE_OUT)]
+    if verdict == Verdict.REPLACE and urgent:
+        action, due_on = Action.REPLACE_NOW, min(one.due_on for one in [first, *urgent])
+    elif verdict == Verdict.MAINTAIN and not any(one.needs_outage for one in own):
+        action = Action.WATCH
+    # A milder finding can be the more pressing, so none that calls for something goes unsaid.
+    others = [
+        say("verdict.also", mode=Mode(one.mode), remedy=Remedy(one.remedy), day=one.due_on.date())
+        for one in own[1:]
+        if Verdict(one.verdict).gravity > Verdict.WATCH.gravity
+    ]
+    copied = ("mode", "mode_pt", "remedy", "remedy_pt", "is_confirmed")
+    row = _words(verdict, action) | {name: getattr(first, name) for name in copied}
+    return row | {"due_on": due_on}, sentences(Text(first.reason, first.reason_pt), *others)
+
+
+def _words(verdict: Verdict, action: Action) -> dict[str, Any]:
+    return {
+        "verdict": verdict.value,
+        "verdict_pt": verdict.pt,
+        "gravity": verdict.gravity,
+        "action": action.value,
+        "action_pt": action.pt,
+    }
+
+
+def _gas_text(day: pd.Timestamp | None, is_current: bool) -> Text:
+    if day is None:
+        return say("verdict.no_gas")
+    return say("verdict.clean" if is_current else "verdict.old_gas", day=day.date())
+
+
+@cache
+def _untested_text(modes: str) -> Text | None:
+    return say("verdict.untested", modes=listed(map(Mode, modes.split()))) if modes else None
+
+
+@cache
+def _in_portuguese(modes: str) -> str | None:
+    return ", ".join(Mode(mode).pt for mode in modes.split()) or None

@@ -1,0 +1,1 @@
+"""The condition of the oil, and the water in the paper."""
