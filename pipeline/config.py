@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
+from pipeline.methods.advice.settings import VerdictSettings
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.life.settings import LifeSettings
@@ -149,6 +150,7 @@ class Config(Section):
     history: HistorySettings = HistorySettings()
     schedule: ScheduleSettings = ScheduleSettings()
     reliability: ConditionSettings = ConditionSettings()
+    verdict: VerdictSettings = VerdictSettings()
     life: LifeSettings = LifeSettings()
     thermal: ThermalSettings = ThermalSettings()
     grid: GridSettings = GridSettings()

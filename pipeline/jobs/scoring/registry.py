@@ -40,9 +40,13 @@ SERIES = {
 # In the order of computing: each is given the tables of those before it.
 SCORES = {
     "reliability": Score(
-        ("reliability",),
+        ("reliability", "verdict", "life", "thermal"),
         dict.fromkeys(
-            ("transformer_reliability", "subsystem_reliability", "evidence"), "transformer_id"
+            (
+                *("verdict", "finding", "test_due", "oil_condition"),
+                *("transformer_reliability", "subsystem_reliability", "evidence"),
+            ),
+            "transformer_id",
         ),
     ),
     "life": Score(("life", "reliability", "thermal"), {"transformer_life": "transformer_id"}),
