@@ -1,49 +1,37 @@
 """The figures of docs/methods/reliability.md.
 
-Run with `python -m benchmarks.accuracy.condition [FOLDER OF THIRD-PARTY FILES]`.
+Run with `python -m benchmarks.accuracy.condition`.
 """
 
-import argparse
-from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from pipeline import demo
-from pipeline.config import Config
-from pipeline.datasets import DATASETS
-from pipeline.methods.condition.evidence import grade_fleet, grade_matrix
+from pipeline.methods.condition.evidence import grade_matrix
 from pipeline.methods.condition.model import UNIFORM
 from pipeline.methods.condition.network import fleet_priors, network
-from pipeline.methods.condition.ranking import assess
-from pipeline.methods.condition.structure import CLASSES, GRADES, TECHNIQUES
+from pipeline.methods.condition.structure import CLASSES, GRADES, SUBSYSTEMS, TECHNIQUES
 from pipeline.methods.condition.weights import load_weights
 
 PUBLISHED = Path(demo.__file__).parent / "published"
 REAL_UNITS = 15
-ARIAS_GAS = {
-    "Hydrogen": "h2_ppm",
-    "Methane": "ch4_ppm",
-    "Acethylene": "c2h2_ppm",
-    "Ethylene": "c2h4_ppm",
-    "Ethane": "c2h6_ppm",
-    "CO": "co_ppm",
-    "CO2": "co2_ppm",
-}
-_ARIAS = ARIAS_GAS | {
-    "DBDS": "dbds_ppm",
-    "Power factor": "power_factor_100c_pct",
-    "Interfacial V": "interfacial_tension_mn_m",
-    "Dielectric rigidity": "breakdown_kv",
-    "Water content": "water_ppm",
+# Dias's Table 4.3: the specialists' grades of TR1 to TR20, and "-" where they gave none.
+SUBSYSTEM_EXPERTS = {
+    "electric_circuit": "BBBBBBB-BBBBBB-ABCDE",
+    "magnetic_core": "BBBBABB-ABABBB-ABCDE",
+    "dielectric": "BBCBCBBBAAEBBB-ABCDE",
+    "liquid_insulation": "ABBBCAABAB-ABBEABCDE",
+    "solid_insulation": "ADBBBAABACCDBDCABCDE",
+    "insulation_system": "ADBBCAABABEDBCEABCDE",
+    "interfaces": "ABAAAAABBCBBBB-ABCDE",
 }
 
 
 def specialists() -> dict[str, float]:
     """Percent agreement by Dias's Table 4.2, on all 20 units and on the 15 real ones."""
-    evidence = pd.read_csv(PUBLISHED / "dias_evidence.csv")[list(TECHNIQUES)]
-    grades = grade_matrix(pd.Series(evidence.to_numpy().ravel()))
+    grades = _published_grades()
     experts = pd.read_csv(PUBLISHED / "dias_results.csv")["expert_class"].map(CLASSES.index)
     weights = load_weights()
 
@@ -72,45 +60,28 @@ def specialists() -> dict[str, float]:
     return figures
 
 
-def arias(path: Path) -> dict[str, float]:
-    """Spearman's correlation with the authors' index, in which higher is worse."""
-    table = pd.read_csv(path).rename(columns=_ARIAS)
-    day = date(2025, 12, 31)
-    table = table.assign(
-        transformer_id=table.index.astype(str),
-        sampled_at=pd.Timestamp(day, tz="UTC"),
-        compartment="main",
-        provenance="published",
-    )
+def subsystem_agreement() -> dict[str, float]:
+    """Percent agreement of the published network, where it gives one grade: Table 4.3.
 
-    def records(name: str) -> pd.DataFrame:
-        rows = table if name in ("transformers", "chromatography", "oil_tests") else table[:0]
-        return pd.DataFrame(
-            {
-                column.name: pd.Series(rows.get(column.name), rows.index, column.kind.dtype)
-                for column in DATASETS[name].columns
-            }
-        )
+    The same grade counts 1 and a neighbouring one 0.5.
+    """
+    chances = network(load_weights(), monotone=False).subsystems(_published_grades(), UNIFORM)
+    figures = {}
+    for node, letters in SUBSYSTEM_EXPERTS.items():
+        ours, experts = chances[:, SUBSYSTEMS.index(node)], pd.Index(GRADES).get_indexer([*letters])
+        points = np.maximum(100 - 50 * abs(ours.argmax(axis=1) - experts), 0)
+        figures[node] = points[(ours.max(axis=1) > 1 - 1e-9) & (experts >= 0)].mean()
+    return figures | {"mean": np.mean(list(figures.values()))}
 
-    settings = Config().reliability
-    evidence = grade_fleet(records, day, "UTC", settings)
-    scores = assess(records("transformers"), evidence, {}, settings).transformers
-    return {
-        name: scores[name].corr(table["Health index"], method="spearman")
-        for name in ("reliability", "published_reliability")
-    }
+
+def _published_grades() -> np.ndarray:
+    evidence = pd.read_csv(PUBLISHED / "dias_evidence.csv")[list(TECHNIQUES)]
+    return grade_matrix(pd.Series(evidence.to_numpy().ravel()))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, default=Path("../shared/real"))
-    folder = parser.parse_args().folder
     _show("Agreement with Dias's specialists, %", specialists())
-    path = folder / "health_index_arias.csv"
-    if path.exists():
-        _show("Rank correlation with the health index", arias(path))
-    else:
-        print(f"The health index is not compared, as {path} is absent")
+    _show("The same for the subsystems, %", subsystem_agreement())
 
 
 def _show(title: str, figures: dict[str, float]) -> None:

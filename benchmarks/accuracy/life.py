@@ -10,48 +10,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.accuracy.condition import ARIAS_GAS
+from benchmarks.accuracy import in_memory
 from pipeline.config import Config
-from pipeline.datasets import DATASETS
-from pipeline.jobs.scoring.scores import life
-from pipeline.methods.condition.evidence import grade_fleet
 from pipeline.methods.life.lifetime import fit_weibull
-from pipeline.warehouse.snapshot import Snapshot
 
 AS_OF = date(2025, 12, 31)
 _TODAY = pd.Timestamp(AS_OF)
-_ARIAS_OIL = {
-    "Dielectric rigidity": "breakdown_kv",
-    "Interfacial V": "interfacial_tension_mn_m",
-    "Power factor": "power_factor_25c_pct",
-    "Water content": "water_ppm",
-}
-_LOADING_TOTALS = [
-    *("load_months", "load_points", "total_hours", "total_life_lost_hours"),
-    *("total_climate_hours", "recent_hours", "recent_life_lost_hours"),
-]
-NO_LOADING = pd.DataFrame(columns=["transformer_id", "day", *_LOADING_TOTALS]).astype(
-    {"transformer_id": "str", "day": "datetime64[us]"} | dict.fromkeys(_LOADING_TOTALS, float)
-)
-NO_GAS_FAULTS = pd.DataFrame(
-    columns=["transformer_id", "fault", "active_fault", "ieee_status", "rising_gases"]
-)
-
-
-def _scored(**given: pd.DataFrame) -> pd.DataFrame:
-    """transformer_life, by id, for datasets that may leave columns out."""
-
-    def read(name: str) -> pd.DataFrame:
-        columns = DATASETS[name].columns
-        rows = given.get(name, pd.DataFrame()).reindex(columns=DATASETS[name].names).astype(object)
-        rows = rows.fillna({c.name: c.default for c in columns if c.default is not None})
-        return rows.astype({column.name: column.kind.dtype for column in columns})
-
-    queries = {"life_loading": NO_LOADING, "newest_full_gas_samples": NO_GAS_FAULTS}
-    snapshot, config = Snapshot(AS_OF, "UTC", read, lambda name, **_: queries[name]), Config()
-    evidence = grade_fleet(snapshot.__getitem__, AS_OF, "UTC", config.reliability)
-    tables = life.score(snapshot, config, {"evidence": evidence})
-    return tables["transformer_life"].set_index("transformer_id")
 
 
 def synthetic_fleet(seed: int, units: int, *, health_tells: bool) -> pd.DataFrame:
@@ -84,9 +48,9 @@ def synthetic_fleet(seed: int, units: int, *, health_tells: bool) -> pd.DataFram
                 "transformer_id": ids,
                 "graded_at": _TODAY.tz_localize("UTC"),
                 "technique": technique,
-                "grade": np.array(list("ABCD"))[
-                    np.round(since_built * rate / 25 + random.normal(0, 0.7, units))
-                    .clip(0, 3)
+                "grade": np.array(list("ABC"))[
+                    np.round(since_built * rate / 35 + random.normal(0, 0.5, units))
+                    .clip(0, 2)
                     .astype(int)
                 ],
             }
@@ -96,28 +60,14 @@ def synthetic_fleet(seed: int, units: int, *, health_tells: bool) -> pd.DataFram
             *("bushing_tests", "turns_ratio", "winding_resistance", "insulation_resistance"),
         )
     )
-    scored = _scored(transformers=transformers[left > -25], grades=grades.reset_index(drop=True))
+    tables = in_memory.score(
+        AS_OF, Config(), transformers=transformers[left > -25], grades=grades.reset_index(drop=True)
+    )
+    scored = tables["transformer_life"].set_index("transformer_id")
     wear = ((since_built + 1) ** 3 - since_built**3) * (rate / 55) ** 3
     scored = scored.join(pd.DataFrame({"true_life": left, "true_1y": -np.expm1(-wear)}, ids))
     low, high = scored["remaining_life_low_years"], scored["remaining_life_high_years"]
     return scored.assign(is_covered=scored["true_life"].between(low, high))
-
-
-def arias_rank_correlation(path: Path) -> float:
-    """Spearman's, with their index reversed so that agreement is positive."""
-    theirs = pd.read_csv(path)
-    theirs.index = pd.Index([f"T{n:03}" for n in theirs.index], name="transformer_id")
-
-    def samples(names: dict[str, str]) -> pd.DataFrame:
-        rows = theirs[list(names)].rename(columns=names).reset_index()
-        return rows.assign(sampled_at=_TODAY.tz_localize("UTC"))
-
-    ours = _scored(
-        transformers=theirs.index.to_frame(index=False),
-        chromatography=samples(ARIAS_GAS),
-        oil_tests=samples(_ARIAS_OIL),
-    )
-    return float(ours["health_index"].corr(-theirs["Health index"], method="spearman"))
 
 
 def main() -> None:
@@ -140,8 +90,6 @@ def main() -> None:
             f"Percent a year, by fifths of the stated risk:\n"
             f"{chances.groupby(fifth).mean().T.assign(all=chances.mean()).round(2)}"
         )
-    correlation = arias_rank_correlation(folder / "health_index_arias.csv")
-    print(f"Rank correlation with Arias Velásquez and Mejía Lara: {correlation:.2f}")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,16 @@
 from pipeline.datasets import headers, vocabulary
 from pipeline.datasets.common import RECORD_ID, TRANSFORMER_ID
 from pipeline.datasets.model import Column, Dataset, Kind
+from pipeline.datasets.wording import words
+
+# These have no measurement to load: an engineer's grade is their result.
+_GRADED_TECHNIQUES = vocabulary.TECHNIQUES | {
+    "infrared": words("thermography, thermal imaging, thermovision, termografia, termovisão"),
+    "frequency_response": words(
+        "fra, sfra, frequency response analysis, resposta em frequência, respuesta en frecuencia"
+    ),
+    "partial_discharge": words("pd, partial discharges, descargas parciais, descargas parciales"),
+}
 
 ELECTRICAL_TESTS = Dataset(
     "electrical_tests",
@@ -128,7 +138,7 @@ GRADES = Dataset(
             Kind.TEXT,
             "The test",
             required=True,
-            choices=vocabulary.TECHNIQUES,
+            choices=_GRADED_TECHNIQUES,
             synonyms=headers.TECHNIQUE,
         ),
         Column(

@@ -5,6 +5,14 @@ from dataclasses import replace
 from pipeline.datasets import headers, vocabulary
 from pipeline.datasets.common import RECORD_ID, TRANSFORMER_ID
 from pipeline.datasets.model import Column, Dataset, Kind
+from pipeline.datasets.wording import words
+
+_BREAKDOWN_METHODS = {
+    "iec_60156": words("IEC 60156, IEC 156, 60156, NBR IEC 60156, NBR 10859, VDE, calota"),
+    "astm_d1816_1mm": words("ASTM D1816 1 mm, ASTM D1816 1mm, D1816 1 mm, D1816 1mm"),
+    "astm_d1816_2mm": words("ASTM D1816 2 mm, ASTM D1816 2mm, D1816 2 mm, D1816 2mm"),
+    "astm_d877": words("ASTM D877, D877, NBR 6869, disco"),
+}
 
 _SAMPLE = (
     TRANSFORMER_ID,
@@ -113,5 +121,30 @@ OIL_TESTS = _samples(
         Kind.TEXT,
         "Particle count code, such as 15/12 or 17/15/12",
         synonyms=headers.ISO4406,
+    ),
+    Column(
+        "oil_temperature_c",
+        Kind.NUMBER,
+        "The oil's temperature when it was sampled",
+        "°C",
+        synonyms=words(
+            "oil temperature, oil temp, sample temperature, sample temp, temperature, top oil "
+            "temperature, temperatura, temperatura do óleo, temperatura da amostra, temperatura "
+            "del aceite, temperatura de la muestra"
+        ),
+    ),
+    Column(
+        "breakdown_method",
+        Kind.TEXT,
+        "How the breakdown voltage was measured",
+        choices=_BREAKDOWN_METHODS,
+        synonyms=words("bdv method, dielectric method, método da rigidez, método de rigidez"),
+    ),
+    Column(
+        "passivator_ppm",
+        Kind.NUMBER,
+        "Metal passivator",
+        "ppm",
+        synonyms=words("passivator, metal passivator, irgamet, irgamet 39, passivador, pasivador"),
     ),
 )

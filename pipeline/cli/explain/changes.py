@@ -6,8 +6,8 @@ from pipeline.methods.condition.structure import TECHNIQUES, spoken
 
 # What is compared with the score before: table, column, its name, its format.
 _FOLLOWED = (
+    ("verdict", "verdict", "verdict", ""),
     ("transformer_reliability", "reliability", "reliability", ".3f"),
-    ("transformer_reliability", "action", "action", ""),
     ("transformer_reliability", "priority", "priority", ""),
     ("transformer_life", "health_index", "health index", ".0f"),
     ("line_forecast", "failures", "failures", ""),

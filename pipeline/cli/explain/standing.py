@@ -1,9 +1,13 @@
-"""What `explain` opens with."""
+"""What `explain` opens with: the one verdict, and the findings behind it."""
+
+from collections import defaultdict
+from datetime import date, timedelta
+from operator import itemgetter
 
 from pipeline.cli.explain.text import Lines, shown
-from pipeline.jobs.results.explain import Explanation, Scores
-from pipeline.methods.condition.structure import SUBSYSTEMS, spoken
-from pipeline.methods.vocabulary import GRADES
+from pipeline.jobs.results.explain import Explanation
+from pipeline.methods.condition.structure import spoken
+from pipeline.methods.vocabulary import Verdict
 from pipeline.warehouse.results import Row
 
 
@@ -15,43 +19,70 @@ def lines(found: Explanation) -> Lines:
         yield "Note", f"Retired on {retired_on}, so it is not ranked."
     elif not any(found.now.tables.values()):
         yield "Note", "It has no score on this date."
-    if unit := found.now.row("transformer_reliability"):
-        yield "Action", f"{unit['action'].capitalize()}. {unit['reason']}"
-        yield (
-            "Priority",
-            (
-                f"{unit['priority']} of {found.transformers_ranked} transformers by condition; "
-                f"criticality {unit['criticality']}."
-            ),
-        )
-        if unit["reliability"] is not None:
-            yield "Reliability", _reliability(unit)
-            yield "Subsystems", _subsystems(found.now)
+    if verdict := found.now.row("verdict"):
+        yield from _verdict(verdict, found)
+    elif scored := found.now.row("transformer_reliability"):
+        # A date that was scored before there were verdicts.
+        yield "Action", f"{scored['action'].capitalize()}. {scored['reason']}"
     if place := found.now.row("maintenance_priority"):
         loss = shown(place["yearly_expected_loss"], ",.0f")
-        not_yet_said = place["reason"].replace(unit.get("reason", ""), "")
+        scored = found.now.row("transformer_reliability")
+        action = "" if scored else f": {place['action']}"
+        not_yet_said = place["reason"].replace(scored.get("reason", ""), "")
         yield (
             "Risk",
-            (
-                f"Rank {place['rank']} of all assets by money at risk, {loss} a year: "
-                f"{place['action']}. {not_yet_said}"
-            ),
+            f"Rank {place['rank']} of all assets by money at risk, {loss} a year{action}. "
+            + not_yet_said,
         )
 
 
-def _reliability(unit: Row) -> str:
-    text = f"{unit['reliability']:.3f} ({unit['reliability_class']})"
-    if unit["evidence_share"] < 1:
-        low, high = unit["reliability_low"], unit["reliability_high"]
-        text += f"; the missing tests could make it {low:.2f} to {high:.2f}"
-    return f"{text}. As published: {unit['published_reliability']:.3f} ({unit['published_class']})."
+def _verdict(verdict: Row, found: Explanation) -> Lines:
+    as_of = found.now.as_of
+    findings = sorted(
+        found.now.tables["finding"],
+        key=lambda row: (row["mode"] != verdict["mode"], -Verdict(row["verdict"]).gravity),
+    )
+    if findings:
+        first, *others = findings
+        yield "Verdict", f"{_headline(first | verdict, as_of)} {first['reason']}"
+        for finding in others:
+            yield "Also", _other_finding(finding, as_of)
+        if untested := verdict["untested_modes"]:
+            yield "Untested", ", ".join(map(spoken, untested.split()))
+    else:
+        yield "Verdict", f"{verdict['verdict'].upper()}. {verdict['reason']}"
+
+    by_day = defaultdict(list)
+    for test in sorted(found.now.tables["test_due"], key=itemgetter("due_on", "technique")):
+        if test["due_on"] <= as_of + timedelta(days=366):
+            by_day[test["due_on"]].append(spoken(test["technique"]))
+    if by_day:
+        due = (f"{', '.join(tests)} {_by(day, as_of)}" for day, tests in by_day.items())
+        yield "Tests due", "; ".join(due)
+    priority = found.now.row("transformer_reliability")["priority"]
+    yield "Priority", f"{priority} of {found.transformers_ranked} transformers."
 
 
-def _subsystems(scores: Scores) -> str:
-    rows = {row["node"]: row for row in scores.tables["subsystem_reliability"]}
-    parts = []
-    for node in SUBSYSTEMS:
-        chance, grade = max((rows[node][f"probability_{g.lower()}"], g) for g in GRADES)
-        likeliest = grade if chance > 0.995 else f"{grade} ({chance:.0%})"
-        parts.append(f"{spoken(node)} {likeliest if rows[node]['evidence_share'] else 'untested'}")
-    return ", ".join(parts)
+def _headline(finding: Row, as_of: date) -> str:
+    verdict, mode, remedy = finding["verdict"].upper(), spoken(finding["mode"]), finding["remedy"]
+    when = _by(finding["due_on"], as_of)
+    if finding["verdict"] == Verdict.WATCH:
+        return f"{verdict} ({mode}): look again {when}."
+    if finding["verdict"] in (Verdict.RESAMPLE, Verdict.REPLACE):
+        return f"{verdict} ({mode}) {when}."
+    if finding["verdict"] == Verdict.TAKE_OUT:
+        return f"{verdict} ({mode}) {when}, and {remedy}."
+    return f"{verdict} ({mode}): {remedy} {when}."
+
+
+def _other_finding(finding: Row, as_of: date) -> str:
+    """Without its verdict's word, which would compete with the transformer's."""
+    is_watched = finding["verdict"] == Verdict.WATCH
+    what = "" if is_watched else f", {finding['remedy']} {_by(finding['due_on'], as_of)}"
+    return f"{spoken(finding['mode']).capitalize()}{what}. {finding['reason']}"
+
+
+def _by(day: date, as_of: date) -> str:
+    if day < as_of:
+        return f"now (it was due on {day})"
+    return "now" if day == as_of else f"by {day}"

@@ -1,20 +1,18 @@
 """Each bushing's power factor and capacitance, against its nameplate and its own past."""
 
 from collections.abc import Iterator
-from itertools import groupby
-from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.advice.fleet import Fleet, Observation, Row, Standing, histories
+from pipeline.methods.advice.fleet import Fleet, Observation, Row, Standing, histories, split
 from pipeline.methods.advice.wording import say, sentences
 from pipeline.methods.condition.points import parse_point
 from pipeline.methods.vocabulary import Mode, Technique
 
 _POWER_FACTOR, _CAPACITANCE = "bushing_power_factor", "bushing_capacitance"
 _MARGINAL, _BAD, _GRAVE = 1, 2, 3
-# Ours. A sound bushing's power factor in %: at most, with no nameplate; and the least to count from.
+# Ours. A sound bushing's power factor, %: the most with no nameplate, and the least to count from.
 _MOST_WHEN_NEW_PCT, _LEAST_BASE_PCT = 0.5, 0.3
 _BUSHING = ["transformer_id", "bushing"]
 
@@ -22,9 +20,7 @@ _BUSHING = ["transformer_id", "bushing"]
 def bushing_observations(fleet: Fleet) -> Iterator[Observation]:
     readings = _readings(fleet)
     for history in histories(readings, _BUSHING, readings["level"] >= _MARGINAL):
-        current = [reading for reading in history if reading.era == history[-1].era]
-        by_test = groupby(sorted(current, key=attrgetter("test")), attrgetter("test"))
-        if found := _observe([list(run) for _, run in by_test]):
+        if found := _observe(split(history, "test")):
             yield found
 
 
@@ -35,20 +31,17 @@ def _readings(fleet: Fleet) -> pd.DataFrame:
     names = rows["point"].fillna("")
     points = {name: parse_point(name) for name in names.unique()}
     bushings = {name: f"{p.winding}{p.phases} {p.rest}" for name, p in points.items()}
-    worked_at = fleet.last_work[Mode.BUSHING]
-    last_work = pd.to_datetime(rows["transformer_id"].map(worked_at.get), utc=True)
     rows = rows.assign(point=names, bushing=names.map(bushings).astype("str"))
-    rows = rows.assign(is_since_work=rows["at"] > last_work)
     rows = rows[~rows["bushing"].str.contains(r"\bC2\b")]
     rows = rows.drop_duplicates([*_BUSHING, "test", "day"], keep="last")
-    # A new date of installation, or work on the bushings, starts a new past.
-    rows = rows.assign(bushing_installed_on=rows.groupby(_BUSHING)["bushing_installed_on"].ffill())
-    eras = rows.groupby([*_BUSHING, "bushing_installed_on", "is_since_work"], dropna=False)
-    rows = rows.assign(era=eras.ngroup())
+    # Work on the bushings, or a new date of installation, starts a new past.
+    rows = fleet.since_work(rows, _BUSHING, Mode.BUSHING)
+    installed_on = rows.groupby(_BUSHING)["bushing_installed_on"].transform("max")
+    rows = rows[~(rows["day"] < installed_on) | rows["bushing_installed_on"].eq(installed_on)]
 
     limits, value = fleet.rules.limits, rows["value"]
     nameplate = rows["reference_value"].where(rows["reference_value"] > 0)
-    first = rows.groupby(["era", "test"])["value"].transform("first")
+    first = rows.groupby([*_BUSHING, "test"])["value"].transform("first")
     loss_base = np.fmin(nameplate.fillna(_MOST_WHEN_NEW_PCT), first).clip(lower=_LEAST_BASE_PCT)
     # A first capacitance far from the nameplate is itself in doubt.
     first = first.mask(_change_pct(first, nameplate) >= limits.bushing_capacitance_pct[1])

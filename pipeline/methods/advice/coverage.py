@@ -37,7 +37,7 @@ def tests_done(
         ),
         oil.assign(
             technique=np.where(is_main_oil, "oil_quality", "tap_changer_oil"),
-            mode=np.where(is_main_oil & oil["property"].isin(WETNESS), Mode.MOISTURE.value, None),
+            mode=(is_main_oil & oil["property"].isin(WETNESS)).map({True: Mode.MOISTURE.value}),
         ),
         furfural.assign(technique="paper_dp"),
         loading.assign(technique="loading"),

@@ -154,9 +154,8 @@ def _row(mode: Mode, found: list[Observation], fleet: Fleet, rates: Mapping[str,
         *(sentences(one.facts, say(f"advice.{name}")) for name, one in others.items()),
     )
     # The highest, so that a graver finding never lowers the risk.
-    setting = max(
-        filter(None, (rules[one.rule].rate for one in found)), key=rates.get, default=None
-    )  # type: ignore[arg-type]
+    settings = [rate for one in found if (rate := rules[one.rule].rate)]
+    setting = max(settings, key=rates.__getitem__, default=None)
     return {
         "transformer_id": first.transformer_id,
         "mode": mode.value,

@@ -101,10 +101,11 @@ class Fleet:
             for mode, rows in work.items()
         }
 
-    def since_work(self, history: list[Row], mode: Mode) -> list[Row]:
-        """The results since that mode was last worked on; all of them, if there are none since."""
-        worked_at = self.last_work[mode].get(history[0].transformer_id)
-        return [row for row in history if worked_at and row.at > worked_at] or history
+    def since_work(self, rows: pd.DataFrame, by: Sequence[str], mode: Mode) -> pd.DataFrame:
+        """Each group's rows since that mode was last worked on; all, if there are none since."""
+        worked_at = pd.to_datetime(rows["transformer_id"].map(self.last_work[mode].get), utc=True)
+        is_since = rows["at"] > worked_at
+        return rows[is_since == is_since.groupby([rows[name] for name in by]).transform("max")]
 
 
 def histories(rows: pd.DataFrame, by: Sequence[str], is_notable: pd.Series) -> Iterator[list[Row]]:
@@ -114,6 +115,12 @@ def histories(rows: pd.DataFrame, by: Sequence[str], is_notable: pd.Series) -> I
     rows = rows.assign(day=rows["day"].dt.date)
     for _, history in groupby(rows.itertuples(index=False), attrgetter(*by)):
         yield list(history)
+
+
+def split(history: list[Row], column: str) -> list[list[Row]]:
+    """A history for each value of a column."""
+    key = attrgetter(column)
+    return [list(rows) for _, rows in groupby(sorted(history, key=key), key)]
 
 
 def without_copies(rows: pd.DataFrame, by: Sequence[str], results: Sequence[str]) -> pd.DataFrame:

@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from math import isnan
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from pipeline.methods.advice.fleet import Fleet, Observation, Row
-from pipeline.methods.advice.gas_samples import diagnosed, independent_histories, typical_ppm
+from pipeline.methods.advice.fleet import Fleet, Observation, Row, histories
+from pipeline.methods.advice.gas_samples import SOURCE, independent, ppm_of
 from pipeline.methods.advice.movement import Movement, Reading, Size, movement
 from pipeline.methods.advice.settings import GasRule
 from pipeline.methods.advice.wording import Text, listed, say, sentences
+from pipeline.methods.gas import ieee, tap_changer
 from pipeline.methods.gas.gases import FAULTS
+from pipeline.methods.gas.pattern import read_pattern
 from pipeline.methods.vocabulary import Mode, Technique
 
 # No fault makes one gas alone. Each gas, gravest first, with those that come with it.
@@ -44,30 +47,63 @@ class _History(NamedTuple):
 
 def main_tank_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Observation]:
     """`samples` is the result of `gas_samples`."""
-    samples = samples[samples["compartment"] == "main"]
-    rules, is_unusual = {}, pd.Series(False, samples.index)
-    for fluid in samples["fluid"].unique():
-        rules[fluid] = {
-            gas: fleet.rules.gases[gas].model_copy(update={"typical": ppm})
-            for gas, ppm in typical_ppm(fleet, fluid).items()
-        }
-        for gas, rule in rules[fluid].items():
-            is_unusual |= samples["fluid"].eq(fluid) & (samples[f"{gas}_ppm"] > rule.typical)
+    in_tank = samples[samples["compartment"] == "main"]
+    rules = {fluid: _gas_rules(fleet, fluid) for fluid in in_tank["fluid"].unique()}
+    is_unusual = pd.Series(False, in_tank.index)
+    for gas, typical in _typical_ppm(in_tank, rules, fleet).items():
+        is_unusual |= in_tank[f"{gas}_ppm"] > typical
+    in_tank = independent(in_tank, is_unusual)
     treatments = defaultdict(list)
     for treatment in fleet.oil_treatments.itertuples():
         treatments[treatment.transformer_id].append(treatment)
 
     leads = []
-    for own in independent_histories(samples, is_unusual):
+    for own in histories(in_tank, SOURCE, in_tank["is_unusual"]):
         history = _history(own, treatments[own[0].transformer_id], rules[own[0].fluid], fleet)
         yield from _carbon_oxides(history)
         if found := _leading_gas(history, fleet):
             gas, rule = found
             sample = next(s for s in history.samples[::-1] if s.at == history.gases[gas].now.at)
             leads.append((history, gas, rule, sample))
-    diagnoses = diagnosed([sample for *_, sample in leads], fleet, list(range(len(leads))))
+    if not leads:
+        return
+    diagnoses = _diagnoses(pd.DataFrame([sample for *_, sample in leads]), samples, rules, fleet)
     for (history, gas, rule, _), diagnosis in zip(leads, diagnoses, strict=True):
         yield _observe(history, gas, _excused(history, gas, rule, diagnosis, fleet), diagnosis)
+
+
+def _gas_rules(fleet: Fleet, fluid: str) -> dict[str, GasRule]:
+    """The rule table's, with the fluid's own 90th percentile as typical where that is higher."""
+    own = ieee.OTHER_FLUIDS.get(fluid, {})
+    return {
+        gas: rule.model_copy(update={"typical": np.fmax(rule.typical, own.get(gas, 0))})
+        for gas, rule in fleet.rules.gases.items()
+    }
+
+
+def _typical_ppm(
+    samples: pd.DataFrame, rules: dict[str, dict[str, GasRule]], fleet: Fleet
+) -> dict[str, np.ndarray]:
+    return {
+        gas: samples["fluid"]
+        .map({fluid: own[gas].typical for fluid, own in rules.items()})
+        .to_numpy(float)
+        for gas in fleet.rules.gases
+    }
+
+
+def _diagnoses(
+    leads: pd.DataFrame, samples: pd.DataFrame, rules: dict[str, dict[str, GasRule]], fleet: Fleet
+) -> Iterator[Row]:
+    """What the gas methods make of each leading sample's mix."""
+    leads = leads.astype({"day": samples["day"].dtype, "transformer_id": "str"})
+    fluid = leads["fluid"].to_numpy(object)
+    pattern = read_pattern(ppm_of(leads), fluid, _typical_ppm(leads, rules, fleet))
+    both = pd.concat([leads, samples[samples["compartment"] == "tap_changer"]], ignore_index=True)
+    is_leak = tap_changer.leaks(both, ppm_of(both), both.index < len(leads))[: len(leads)]
+    age_years = (leads["day"] - pd.to_datetime(leads["commissioned_on"])).dt.days / 365.25
+    table = pd.DataFrame(pattern).assign(tap_changer_leak=is_leak, age_years=age_years)
+    return table.itertuples(index=False)
 
 
 def _history(
@@ -117,7 +153,9 @@ def _leading_gas(history: _History, fleet: Fleet) -> tuple[str, str] | None:
         for gas in _COMPANIONS
         if gas in history.gases and history.gases[gas].size > Size.USUAL
     ]
-    return min(found, key=lambda pair: order.index(pair[1]), default=None)
+    return min(
+        found, key=lambda pair: (order.index(pair[1]), -history.gases[pair[0]].size), default=None
+    )
 
 
 def _rule(history: _History, gas: str, fleet: Fleet) -> str:
@@ -141,7 +179,7 @@ def _rule(history: _History, gas: str, fleet: Fleet) -> str:
             return "arcing"
         if gas == "c2h4" and moved.now.ppm - moved.before.ppm >= limits.runaway_ethylene_ppm:
             return "runaway_heat"
-    is_hot = gas in ("c2h2", "c2h4") and (gas == "c2h2" or moved.size == Size.GRAVE)
+    is_hot = gas == "c2h2" or (gas == "c2h4" and moved.size == Size.GRAVE)
     return "active_fault" if is_hot else "gassing"
 
 

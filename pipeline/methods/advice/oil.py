@@ -1,9 +1,7 @@
 """What the oil tests say: of water, of oxidation and of corrosive sulphur."""
 
 from collections.abc import Iterator
-from itertools import groupby
 from math import isnan
-from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -14,6 +12,7 @@ from pipeline.methods.advice.fleet import (
     Row,
     Standing,
     histories,
+    split,
     without_copies,
 )
 from pipeline.methods.advice.wording import Text, say, sentences
@@ -69,11 +68,12 @@ def oil_observations(fleet: Fleet, results: pd.DataFrame) -> Iterator[Observatio
     """`results` is that of `oil_results`."""
     results = results.assign(is_wetness=results["property"].isin(WETNESS))
     results = results.sort_values("at", kind="stable").groupby([*_OIL, "property"]).tail(3)
-    for history in histories(results, [*_OIL, "is_wetness"], results["condition"] > GOOD):
-        mode = Mode.OIL if history[0].compartment == "main" else Mode.TAP_CHANGER
-        by_property = groupby(sorted(history, key=attrgetter("property")), attrgetter("property"))
-        if found := _observe([fleet.since_work(list(own), mode) for _, own in by_property]):
-            yield found
+    for compartment, mode in (("main", Mode.OIL), ("tap_changer", Mode.TAP_CHANGER)):
+        own = results[results["compartment"] == compartment]
+        own = fleet.since_work(own, ["transformer_id", "property"], mode)
+        for history in histories(own, ["transformer_id", "is_wetness"], own["condition"] > GOOD):
+            if found := _observe(split(history, "property")):
+                yield found
 
 
 def _observe(runs: list[list[Row]]) -> Observation | None:

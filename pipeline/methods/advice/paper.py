@@ -66,7 +66,7 @@ def _observe(history: list[Row], fleet: Fleet) -> Iterator[Observation]:
 
 
 def heat_observations(fleet: Fleet, loading: pd.DataFrame) -> Iterator[Observation]:
-    """`loading` has the load totals of `life_loading`, and `paper_life_years` where it is thermal."""
+    """`loading` has the totals of `life_loading`, and `paper_life_years` where that is thermal."""
     limits = fleet.rules.limits
     loading = loading[loading["transformer_id"].isin(fleet.nameplates.index)]
     hours = loading["recent_hours"].where(loading["recent_hours"] >= _LEAST_LOAD_HOURS)

@@ -1,17 +1,15 @@
 """What a tap changer's own gas says of its contacts."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import pandas as pd
 
-from pipeline.methods.advice.fleet import Fleet, Observation, Row, Standing
-from pipeline.methods.advice.gas_samples import diagnosed, independent_histories
+from pipeline.methods.advice.fleet import Fleet, Observation, Row, Standing, histories
+from pipeline.methods.advice.gas_samples import SOURCE, independent, ppm_of
 from pipeline.methods.advice.wording import say, sentences
+from pipeline.methods.gas import tap_changer
 from pipeline.methods.vocabulary import Mode, Technique
 
-# Under this, the gas methods find nothing in any type.
-_LEAST_PPM = 10
 # Ours. Hot contacts make at least this much methane for their ethylene.
 _LEAST_METHANE_SHARE = 0.05
 
@@ -20,64 +18,66 @@ def tap_changer_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Ob
     """`samples` is the result of `gas_samples`."""
     key_gases = samples[["ch4_ppm", "c2h4_ppm", "c2h2_ppm"]]
     samples = samples[samples["compartment"].eq("tap_changer") & key_gases.notna().all(axis=1)]
-    has_gas = samples[["c2h4_ppm", "c2h2_ppm"]].max(axis=1) >= _LEAST_PPM
-    histories = [
-        fleet.since_work(history, Mode.TAP_CHANGER)
-        for history in independent_histories(samples, has_gas)
-    ]
-    series = [number for number, history in enumerate(histories) for _ in history]
-    diagnoses = iter(diagnosed([row for history in histories for row in history], fleet, series))
-    for history in histories:
-        own = list(islice(diagnoses, len(history)))
+    if samples.empty:
+        return
+    samples = independent(samples, ~samples["is_void"])
+    samples = fleet.since_work(samples, SOURCE, Mode.TAP_CHANGER)
+    samples = samples.assign(series=samples.groupby(SOURCE).ngroup()).sort_values(["series", "at"])
+    samples = samples.join(tap_changer.judge(samples, ppm_of(samples)))
+    for history in histories(samples, SOURCE, samples["tap_changer_fault"] != "none"):
         is_vacuum = history[0].tap_changer_type == "vacuum"
-        # An arc is no fault where the contacts are meant to break it in the oil.
+        # An arc is no danger where the contacts are meant to break it in the oil.
         harmless = ("none",) if is_vacuum else ("none", "arcing")
-        standing = Standing.of([one.tap_changer_fault not in harmless for one in own])
-        if rule := _rule(history, own, standing, fleet):
-            place = -2 if standing == Standing.DISPUTED else -1
-            sample, diagnosis = history[place], own[place]
-            facts = sentences(
-                say(
-                    "tap.gas",
-                    ethylene=sample.c2h4_ppm,
-                    acetylene=sample.c2h2_ppm,
-                    day=sample.day,
-                    zone=diagnosis.duval_triangle if is_vacuum else diagnosis.duval_triangle_2,
-                    fault=say(f"tap.{diagnosis.tap_changer_fault}"),
-                ),
-                say("tap.worsening") if diagnosis.tap_changer_worsening else None,
-                say("fact.confirmed") if standing == Standing.CONFIRMED else None,
-            )
-            yield Observation(
-                sample.transformer_id,
-                rule,
-                Technique.TAP_CHANGER_GAS,
-                history[-1].at,
-                facts,
-                standing == Standing.CONFIRMED,
-            )
+        standing = Standing.of([sample.tap_changer_fault not in harmless for sample in history])
+        if not (rule := _rule(history, standing, fleet)):
+            continue
+        sample, is_confirmed = (
+            history[-2 if rule == "disputed" else -1],
+            standing == Standing.CONFIRMED,
+        )
+        facts = sentences(
+            say(
+                "tap.gas",
+                ethylene=sample.c2h4_ppm,
+                acetylene=sample.c2h2_ppm,
+                day=sample.day,
+                zone=sample.duval_triangle if is_vacuum else sample.duval_triangle_2,
+                fault=say(f"tap.{sample.tap_changer_fault}"),
+            ),
+            say("tap.worsening") if sample.tap_changer_worsening else None,
+            say("fact.confirmed") if is_confirmed else None,
+            say("tap.usual") if is_confirmed and rule == "marginal" else None,
+        )
+        yield Observation(
+            sample.transformer_id,
+            rule,
+            Technique.TAP_CHANGER_GAS,
+            history[-1].at,
+            facts,
+            is_confirmed,
+        )
 
 
-def _rule(history: list[Row], diagnoses: list[Row], standing: Standing, fleet: Fleet) -> str | None:
-    sample, diagnosis, limits = history[-1], diagnoses[-1], fleet.rules.limits
-    is_type_known = pd.notna(sample.tap_changer_type)
-    has_moved = any(one.tap_changer_worsening for one in diagnoses[-3:])
+def _rule(history: list[Row], standing: Standing, fleet: Fleet) -> str | None:
+    last = history[-1]
+    is_type_known = pd.notna(last.tap_changer_type)
+    has_moved = any(sample.tap_changer_worsening for sample in history[-3:])
     is_grave = (
-        diagnosis.tap_changer_fault == "coking"
-        and sample.c2h4_ppm >= limits.runaway_ethylene_ppm
-        and sample.ch4_ppm >= _LEAST_METHANE_SHARE * sample.c2h4_ppm
+        last.c2h4_ppm >= max(fleet.rules.limits.runaway_ethylene_ppm, last.c2h2_ppm)
+        and last.ch4_ppm >= _LEAST_METHANE_SHARE * last.c2h4_ppm
     )
-    if standing == Standing.DISPUTED and (is_type_known or has_moved):
+    if standing == Standing.DISPUTED and has_moved:
         return "disputed"
     if standing == Standing.ODD:
-        if diagnosis.tap_changer_fault != "coking":
-            return "odd_result"
-        return "grave_tap_gas" if is_grave and has_moved else "alarming_result"
+        if is_grave and has_moved:
+            return "grave_tap_gas"
+        return "alarming_result" if is_grave or last.tap_changer_fault == "coking" else "odd_result"
     if standing == Standing.CONFIRMED:
         if is_grave and has_moved:
             return "coked_tap_changer"
         # Some types always run in these zones.
         return "hot_tap_changer" if is_grave or has_moved or is_type_known else "marginal"
-    was_normal = any(one.duval_triangle_2 == "N" for one in diagnoses)
-    is_arcing = diagnosis.tap_changer_fault == "arcing"
-    return "marginal" if is_arcing and (was_normal or is_type_known) else None
+    was_normal = any(sample.duval_triangle_2 == "N" for sample in history)
+    return (
+        "marginal" if last.tap_changer_fault == "arcing" and (was_normal or is_type_known) else None
+    )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.condition.model import build_model
+from pipeline.methods.condition.model import build_model, node_means
 from pipeline.methods.condition.structure import (
     GRADES,
     LEAF,
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pgmpy.models import DiscreteBayesianNetwork
 
 _STATES = len(GRADES)
+_CORRECTION = 1 / np.e  # Equation 3.1's k
 # Transformers to a step, so that memory does not grow with the fleet.
 _BLOCK = 4096
 
@@ -63,6 +64,17 @@ class Network:
     def subsystems(self, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
         """The probability of each grade: transformers by SUBSYSTEMS by GRADES."""
         return np.stack([self._belief(node, grades, priors) for node in SUBSYSTEMS], axis=1)
+
+    def partial_reliability(
+        self, grades: np.ndarray, priors: np.ndarray, weights: Weights
+    ) -> np.ndarray:
+        """Equation 3.1 as published, over its parents' likely grades: a column a subsystem."""
+        columns = []
+        for node in SUBSYSTEMS:
+            table = node_means(node, weights, monotone=False).reshape(1, -1) ** _CORRECTION
+            by_pattern, pattern = self._sum(table, PARENTS[node], grades, priors)
+            columns.append(by_pattern[pattern, 0])
+        return np.column_stack(columns)
 
     def _belief(self, node: str, grades: np.ndarray, priors: np.ndarray) -> np.ndarray:
         """Transformers by GRADES."""

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeline.methods.advice.settings import DANGEROUS_RATES
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.life import money
 from pipeline.methods.life.cohorts import cohorts
 from pipeline.methods.life.factors import Datasets, grade_factors
-from pipeline.methods.life.findings import critical_findings
-from pipeline.methods.life.fleet import Fleet, years
+from pipeline.methods.life.fleet import Fleet, year_of, years
 from pipeline.methods.life.index import factor_rows, health
 from pipeline.methods.life.lifetime import Lifetime, fleet_lifetime
 from pipeline.methods.life.paper import paper_life
@@ -20,13 +20,14 @@ from pipeline.methods.life.remaining import remaining_life
 from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.life.tables import TABLES
 from pipeline.methods.life.trend import Trend, fit_trend, grubbs_outliers
-from pipeline.methods.vocabulary import Action
+from pipeline.methods.vocabulary import Action, Remedy, Verdict
 
 LIFE_COLUMNS = [
     *("transformer_id", "provenance", "age_years", "health_index", "coverage", "worst_factor"),
     *("worst_grade", "critical_finding", "condition", "condition_pt", "action", "action_pt"),
     *("band_low_years", "band_high_years", "trend_health_index", "is_outlier", "index_age_years"),
     *("published_life_years", "effective_age_years", "added_failure_rate"),
+    *("remaining_life_after_remedy_years", "failure_probability_1y_after_remedy"),
     "remaining_life_years",
     *("remaining_life_low_years", "remaining_life_high_years", "failure_probability_1y"),
     *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
@@ -34,6 +35,13 @@ LIFE_COLUMNS = [
     *("due_year", "planned_year", "reason"),
 ]
 _LEAST_COVERAGE_FOR_TREND = 0.1
+# Silva's words for the verdict's two mild actions.
+_MILD_ACTIONS = {
+    Action.OPERATE_NORMALLY.value: Action.NORMAL_MAINTENANCE.value,
+    Action.WATCH.value: Action.PERIODIC_FOLLOW_UP.value,
+}
+# An estimate alone condemns nothing sooner than this: only a verdict of `replace` does.
+_LEAST_YEARS_TO_REPLACEMENT = 2
 
 
 class Assessment(NamedTuple):
@@ -49,25 +57,29 @@ def assess(
     datasets: Datasets,
     evidence: pd.DataFrame,
     loading: pd.DataFrame,
-    gas_faults: pd.DataFrame,
+    findings: pd.DataFrame,
+    verdicts: pd.DataFrame,
     settings: LifeSettings,
     validity: ConditionSettings,
     normal_life_hours: float,
 ) -> Assessment:
-    """`datasets` gives each dataset as it stood on the date, `loading` the load totals,
-    and `gas_faults` the transformers whose newest gas sample shows a fault at work."""
+    """The tables of those names.
+
+    `datasets` gives each dataset as it stood on the date, and `loading` the load totals. The other
+    frames are those of `mart.evidence`, `mart.finding` and `mart.verdict`.
+    """
     registry = datasets("transformers").reset_index(drop=True)
-    fleet = Fleet(registry, _years_of(as_of))
+    fleet = Fleet(registry, year_of(as_of))
     factors = grade_factors(fleet, datasets, evidence, loading, validity)
     paper = paper_life(fleet, datasets, loading, normal_life_hours, validity)
-    findings = critical_findings(fleet, factors, gas_faults, settings)
-    index = health(
-        fleet, factors, findings.pop("critical_finding"), paper["paper_life_years"], settings
+    findings = findings.assign(
+        is_dangerous=findings["rate_setting"].isin(DANGEROUS_RATES),
+        is_remedied=~findings["remedy"].isin([Remedy.MONITOR, Remedy.REPLACE]),
     )
-    transformers = pd.concat([_nameplates(fleet, settings), index, paper, findings], axis=1)
-
-    graded_e = evidence[evidence["grade"].eq("E")].drop_duplicates("transformer_id")
-    transformers["graded_e"] = fleet.aligned(graded_e)["technique"].to_numpy()
+    index = health(fleet, factors, findings, settings)
+    advice = _advice(fleet, findings, verdicts)
+    transformers = pd.concat([_nameplates(fleet, settings), index, paper, advice], axis=1)
+    transformers["is_paper_in_doubt"] &= transformers["paper_basis"].eq("furfural")
 
     # Sample data must not move a real transformer's figures.
     is_own = registry["provenance"].eq("own").to_numpy()
@@ -76,7 +88,7 @@ def assess(
     trend, transformers["is_outlier"] = _fit_trend(transformers, in_trend, settings)
     transformers["trend_health_index"] = trend.index_at(fleet.age)
     since = _records_since(registry.loc[may_fit, "retired_on"], settings)
-    entry = np.fmax(_years_of(since) - years(registry["commissioned_on"]), 0)
+    entry = np.fmax(year_of(since) - years(registry["commissioned_on"]), 0)
     is_watched = may_fit & (fleet.age > entry)
     transformers["seen_failed"] = transformers["failed"] & is_watched
     lifetime = fleet_lifetime(
@@ -120,10 +132,6 @@ def assess(
     return Assessment(*(table if len(fleet) else table.iloc[:0] for table in tables))
 
 
-def _years_of(day: date | None) -> float:
-    return years(pd.Series([day], dtype="datetime64[us]"))[0]
-
-
 def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
     registry = fleet.registry
     return registry[["transformer_id", "provenance", "manufacturer", "rated_mva"]].assign(
@@ -133,6 +141,28 @@ def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
         replacement_cost=registry["replacement_cost"].fillna(settings.replacement_cost),
         cost_assumed=registry["replacement_cost"].isna(),
     )
+
+
+def _advice(fleet: Fleet, findings: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
+    """What the findings and the verdict mean for each transformer's life."""
+    ids, rate = findings["transformer_id"], findings["added_failure_rate"]
+    verdicts = fleet.aligned(verdicts)
+    action = verdicts["action"].replace(_MILD_ACTIONS)
+    columns = {
+        "finding_rate": rate.groupby(ids).sum(),
+        "lasting_rate": rate.mask(findings["is_remedied"], 0).groupby(ids).sum(),
+        "critical_finding": findings["technique"]
+        .where(findings["is_dangerous"])
+        .groupby(ids)
+        .first(),
+        "action": action,
+        "action_pt": action.map(Action.portuguese()).astype("str"),
+        "replace_by": verdicts["due_on"].dt.year.where(verdicts["verdict"] == Verdict.REPLACE),
+    }
+    table = pd.DataFrame({name: column.reindex(fleet.ids) for name, column in columns.items()})
+    in_doubt = fleet.ids.isin(ids[findings["rule"] == "paper_in_doubt"])
+    table = table.fillna({"finding_rate": 0, "lasting_rate": 0}).assign(is_paper_in_doubt=in_doubt)
+    return table.reset_index(drop=True)
 
 
 def _fit_trend(
@@ -162,12 +192,15 @@ def _lives_and_plan(
     transformers = transformers.join(remaining_life(transformers, trend, lifetime, settings))
     age, left, band_high, cost = (
         transformers[name].to_numpy(dtype=float)
-        for name in ("age_years", "remaining_life_years", "band_high_years", "replacement_cost")
+        for name in (
+            *("age_years", "remaining_life_after_remedy_years"),
+            *("band_high_years", "replacement_cost"),
+        )
     )
     tomorrow = pd.Timestamp(as_of + timedelta(days=1))
     now = tomorrow.year + (tomorrow.day_of_year - 1) / (365 + tomorrow.is_leap_year)
-    is_condemned = transformers["action"].isin([Action.PLAN_REPLACEMENT, Action.REPLACE_NOW])
-    due = np.floor(now + np.where(is_condemned, np.fmin(left, band_high), left))
+    by_life = np.floor(now + np.maximum(left, _LEAST_YEARS_TO_REPLACEMENT))
+    due = np.fmin(by_life, np.maximum(transformers["replace_by"].to_numpy(float), int(now)))
     transformers = transformers.assign(
         years_short=money.years_short(age + left, settings),
         stranded_value=money.stranded_value(age + left, cost, settings),

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.condition.advice import DANGEROUS_TECHNIQUES
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.condition.weights import Weights, load_weights
 from pipeline.methods.gas.gases import is_below_detection
 from pipeline.methods.life.components import component_of
 from pipeline.methods.life.fleet import DAY, Fleet, last_visit, years
-from pipeline.methods.life.tables import FACTORS, GRADES, TABLES, WORST, rank
+from pipeline.methods.life.tables import FACTORS, GRADES, TABLES, rank
 
 Datasets = Callable[[str], pd.DataFrame]
 
@@ -36,8 +35,6 @@ class Factors:
     def __init__(self, transformers: int) -> None:
         self.grade, self.value, self.at = np.full((3, transformers, len(FACTORS)), np.nan)
         self.source = np.full((transformers, len(FACTORS)), None)
-        self.failed_test = np.full(transformers, None)
-        self.has_acetylene = np.zeros(transformers, dtype=bool)
 
     def update(self, graded: FactorGrades, *, if_newer: bool = False) -> None:
         """Keep the grades that are worse, or else newer, than those held."""
@@ -95,9 +92,6 @@ def grade_factors(
     for technique, factor in TABLES["techniques"].items():
         # Where Silva has a table of his own, it yields only to a later result.
         factors.update(techniques[technique]._replace(factor=factor), if_newer=factor in _SCALES)
-    _find_critical(
-        factors, techniques, fleet.newest(gas[main_gas], _amount(gas[main_gas], "c2h2_ppm"))
-    )
     return factors
 
 
@@ -195,7 +189,7 @@ def _corrective_orders(fleet: Fleet, orders: pd.DataFrame) -> Iterator[FactorGra
 
 
 def _technique_grades(fleet: Fleet, evidence: pd.DataFrame) -> dict[str, FactorGrades]:
-    names = pd.Index(list(dict.fromkeys([*TABLES["techniques"], *DANGEROUS_TECHNIQUES])))
+    names = pd.Index(list(TABLES["techniques"]))
     transformer, column = (
         fleet.position(evidence["transformer_id"]),
         names.get_indexer(evidence["technique"]),
@@ -209,19 +203,3 @@ def _technique_grades(fleet: Fleet, evidence: pd.DataFrame) -> dict[str, FactorG
         name: FactorGrades(name, "evidence", grades[i], blank[i], times[i])
         for i, name in enumerate(names)
     }
-
-
-def _find_critical(
-    factors: Factors, techniques: dict[str, FactorGrades], acetylene: tuple[np.ndarray, np.ndarray]
-) -> None:
-    rules, (ppm, sampled_at) = TABLES["critical"], acetylene
-    # Only an engineer's later grade overrules it, not a later sample that left acetylene out.
-    is_regraded = factors.source[:, FACTORS.index("dissolved_gas")] == "evidence"
-    is_regraded &= techniques["dissolved_gas"].at > sampled_at + DAY
-    factors.has_acetylene = (ppm > rules["acetylene_ppm"]) & ~is_regraded
-    findings = [
-        *((name, techniques[name].grade == WORST) for name in DANGEROUS_TECHNIQUES),
-        *((name, factors.grade[:, FACTORS.index(name)] == WORST) for name in rules["factors"]),
-    ]
-    for name, is_found in reversed(findings):
-        factors.failed_test[is_found] = name

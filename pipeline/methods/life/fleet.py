@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,10 @@ def years(times: pd.Series) -> np.ndarray:
     """Dates or instants as years since 1970; NaN for a blank."""
     since = times.to_numpy(dtype="datetime64[us]") - np.datetime64(0, "us")
     return since / np.timedelta64(1, "us") / _YEAR_IN_MICROSECONDS
+
+
+def year_of(day: date | None) -> float:
+    return years(pd.Series([day], dtype="datetime64[us]"))[0]
 
 
 def instants(times: np.ndarray) -> pd.DatetimeIndex:

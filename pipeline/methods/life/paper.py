@@ -1,6 +1,7 @@
 """How much of the paper's life is used, and how long the rest will last."""
 
 from collections.abc import Callable
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from pipeline.methods.condition.laboratory import dp_from_furfural
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.gas.gases import is_below_detection
-from pipeline.methods.life.fleet import Fleet
+from pipeline.methods.life.fleet import Fleet, year_of
 
 # Silva, section 2.4.
 _NEW_DP, _END_DP = 1000.0, 200.0
@@ -70,6 +71,22 @@ def paper_life(
             "climate_assumed": totals["total_climate_hours"].gt(0).to_numpy(bool),
         }
     )
+
+
+def thermal_paper_years(
+    as_of: date,
+    datasets: Callable[[str], pd.DataFrame],
+    loading: pd.DataFrame,
+    normal_life_hours: float,
+    validity: ConditionSettings,
+) -> np.ndarray:
+    """For each row of `loading`, the paper's years left where only the load says so; else NaN."""
+    if loading.empty:
+        return np.empty(0)
+    fleet = Fleet(datasets("transformers"), year_of(as_of))
+    paper = paper_life(fleet, datasets, loading, normal_life_hours, validity).set_axis(fleet.ids)
+    years = paper["paper_life_years"].where(paper["paper_basis"] == "thermal")
+    return years.reindex(loading["transformer_id"]).to_numpy(float)
 
 
 def _main_tank(fleet: Fleet, samples: pd.DataFrame, valid_years: float) -> pd.DataFrame:

@@ -26,14 +26,9 @@ def _sentences(life: Any) -> list[str]:
         worst = f"; worst is {_spoken(life.worst_factor)}, grade {life.worst_grade}"
         said.append(known + ("." if life.worst_grade == "A" else f"{worst}."))
     if pd.notna(life.critical_finding):
-        said.append(
-            f"A critical finding in {_spoken(life.critical_finding)} ({life.finding_kind}) puts it "
-            "above any worn one: its risk is set by rule, and holds if nothing is done."
-        )
-    elif pd.notna(life.graded_e):
-        said.append(
-            f"The index understates its E in {_spoken(life.graded_e)}: see its reliability."
-        )
+        said.append(f"As a mean, it understates the finding in {_spoken(life.critical_finding)}.")
+    if life.finding_rate:
+        said.append(f"By rule, its findings add {life.finding_rate:g} failures a year.")
     if pd.isna(life.effective_age_years):
         said.append("With no commissioning date either, its life is unknown.")
     elif pd.isna(life.age_years):

@@ -31,7 +31,11 @@ _MOST_STRETCH = 2.0
 def remaining_life(
     transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime, settings: LifeSettings
 ) -> pd.DataFrame:
-    """The life columns of `transformers`, which hold their age, health, paper life and findings."""
+    """The life columns of `mart.transformer_life`.
+
+    `transformers` holds each one's age, health and paper life; the sum of its findings' yearly
+    rates as `finding_rate`, and as `lasting_rate` once they are remedied; and `is_paper_in_doubt`.
+    """
     age, index, coverage, paper_used, paper_years, finding_rate = (
         transformers[name].to_numpy(dtype=float)
         for name in (
@@ -39,42 +43,47 @@ def remaining_life(
             *("paper_life_used", "paper_life_years", "finding_rate"),
         )
     )
-    weibull, may_fit, has_finding = (
-        lifetime.weibull,
-        transformers["may_fit"].to_numpy(),
-        finding_rate > 0,
-    )
+    weibull, may_fit = lifetime.weibull, transformers["may_fit"].to_numpy()
     typical_age = np.median(age[may_fit]) if may_fit.any() else _TYPICAL_AGE_YEARS
-    has_evidence = ~np.isnan(index) | ~np.isnan(paper_used) | has_finding
+    has_evidence = ~np.isnan(index) | ~np.isnan(paper_used) | (finding_rate > 0)
     calendar = np.where(np.isnan(age) & has_evidence, typical_age, age)
-
-    by_index, doubt = _age_by_index(calendar, index, coverage, trend)
-    by_paper = np.nan_to_num(paper_used) * weibull.scale
-    # Two ways to wear out: their cumulative hazards add.
-    worn = weibull.age_at(weibull.cumulative_hazard(by_index) + weibull.cumulative_hazard(by_paper))
-    oldest = weibull.age_at(-np.log(_OLDEST_SHARE))
 
     scored = may_fit & (coverage > 0)
     has_record = (trend.basis, lifetime.basis) != ("default", "default")
     is_calibrated = has_record and scored.sum() >= MIN_TRANSFORMERS
     # The less is known of a transformer, the nearer it stays to its calendar age.
     known = np.minimum(coverage / coverage[scored].max(), 1) if is_calibrated else coverage
+    median, oldest = weibull.age_at(-np.log([0.5, _OLDEST_SHARE]))
 
-    def outlook(stretch: float) -> tuple[np.ndarray, np.ndarray]:
-        """Each transformer's effective age, and its yearly failure rate on top of that age's."""
-        wear = _levelled(worn * stretch**known, weibull.age_at(np.log(2)), oldest)
-        # A finding starts where wear ends. The transformer's own wear still counts, as a rate.
-        of_finding = has_finding * (finding_rate + weibull.failure_probability(wear, 1))
-        return np.where(has_finding, oldest, wear), of_finding
+    def wear(by_index: np.ndarray, paper_used: np.ndarray, stretch: float) -> np.ndarray:
+        """The effective age. There are two ways to wear out, and their cumulative hazards add."""
+        by_paper = np.nan_to_num(paper_used) * weibull.scale
+        hazard = weibull.cumulative_hazard(by_index) + weibull.cumulative_hazard(by_paper)
+        return _levelled(weibull.age_at(hazard) * stretch**known, median, oldest)
 
-    def chances(stretch: float) -> np.ndarray:
-        effective, of_finding = outlook(stretch)
-        return weibull.failure_probability(effective, 1, of_finding)[scored]
+    by_index, doubt = _age_by_index(calendar, index, coverage, trend)
+    by_mended_index, _ = _age_by_index(
+        calendar, transformers["mended_index"].to_numpy(float), coverage, trend
+    )
+    if_believed = np.where(transformers["is_paper_in_doubt"], np.nan, 1)
 
-    expected = weibull.failure_probability(age[scored], 1)
-    stretch = _stretch(chances, expected, has_finding[scored]) if is_calibrated else 1.0
-    effective, of_finding = outlook(stretch)
-    rate = of_finding + settings.random_failure_rate
+    def mended_wear(stretch: float) -> np.ndarray:
+        return wear(by_mended_index, if_believed * paper_used, stretch)
+
+    def surplus(stretch: float) -> float:
+        """The failures of a year by wear and findings, over those that the lifetime expects."""
+        expected = weibull.failure_probability(age[scored], 1).sum()
+        of_wear = weibull.failure_probability(mended_wear(stretch)[scored], 1).sum()
+        of_findings = -np.expm1(-finding_rate[scored]).sum()
+        return of_wear + min(of_findings, _MOST_SHARE_OF_FINDINGS * expected) - expected
+
+    stretch = _stretch(surplus) if is_calibrated else 1.0
+    random_rate = settings.random_failure_rate
+    effective, rate = wear(by_index, paper_used, stretch), finding_rate + random_rate
+    mended, mended_rate = (
+        mended_wear(stretch),
+        transformers["lasting_rate"].to_numpy() + random_rate,
+    )
     low, high = weibull.interval(effective, doubt, rate, _PACE_SD)
     index_age = trend.age_at(index, age)
     columns = {
@@ -91,6 +100,10 @@ def remaining_life(
             f"failure_probability_{n}y": weibull.failure_probability(effective, n, rate)
             for n in (1, 5, 10)
         },
+        "remaining_life_after_remedy_years": np.fmin(
+            weibull.median_remaining(mended, mended_rate), if_believed * paper_years
+        ),
+        "failure_probability_1y_after_remedy": weibull.failure_probability(mended, 1, mended_rate),
     }
     return pd.DataFrame(columns, index=transformers.index)
 
@@ -120,16 +133,8 @@ def _levelled(age: np.ndarray, knee: np.ndarray, limit: np.ndarray) -> np.ndarra
     return np.minimum(age, knee) + over / (1 + over / (limit - knee))
 
 
-def _stretch(
-    chances: Callable[[float], np.ndarray], expected: np.ndarray, has_finding: np.ndarray
-) -> float:
-    """The factor on ages at which the transformers' `chances` add up to the `expected` ones."""
-
-    def surplus(stretch: float) -> float:
-        excess = chances(stretch) - expected
-        allowed = _MOST_SHARE_OF_FINDINGS * expected[~has_finding].sum()
-        return excess[~has_finding].sum() + min(excess[has_finding].sum(), allowed)
-
+def _stretch(surplus: Callable[[float], float]) -> float:
+    """The factor on ages at which the fleet's `surplus` of failures is zero, or least."""
     least, most = 1 / _MOST_STRETCH, _MOST_STRETCH
     if surplus(least) * surplus(most) < 0:
         return brentq(surplus, least, most)

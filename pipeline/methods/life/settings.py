@@ -54,23 +54,32 @@ class LifeSettings(BaseModel):
         description="Yearly failures that strike any transformer, whatever its age and condition",
     )
     arcing_rate: float = Field(
-        default=0.2, gt=0, le=5, description="Yearly failure rate that arcing adds to full wear's"
-    )
-    active_fault_rate: float = Field(
-        default=0.08, gt=0, le=5, description="The same for any other active gas fault"
-    )
-    gassing_rate: float = Field(
-        default=0.02,
+        default=0.3,
         gt=0,
         le=5,
-        description="The same for partial discharge or a T2 fault with gas rising at IEEE status 3",
+        description="Yearly failure rate added by arcing, shorted turns or a failing bushing",
+    )
+    active_fault_rate: float = Field(
+        default=0.15, gt=0, le=5, description="The same for sparking, a hot spot or coked contacts"
     )
     grade_e_rate: float = Field(
-        default=0.04, gt=0, le=5, description="The same for an E in gas, paper or a dielectric test"
+        default=0.12, gt=0, le=5, description="The same for spent paper or bad winding tests"
+    )
+    gassing_rate: float = Field(
+        default=0.1, gt=0, le=5, description="The same for any other gas that is rising fast"
+    )
+    defect_rate: float = Field(
+        default=0.02,
+        ge=0,
+        le=5,
+        description="The same for a defect such as wet oil, or a grave result not yet confirmed",
+    )
+    watch_rate: float = Field(
+        default=0.002, ge=0, le=5, description="The same for a lesser defect or doubt"
     )
     min_coverage: float = Field(
-        default=0.25,
+        default=0.1,
         ge=0,
         le=1,
-        description='With less of the index known and nothing critical, the action is "test first"',
+        description='With less of the index known, a good condition reads "unknown"',
     )

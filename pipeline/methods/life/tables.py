@@ -22,4 +22,6 @@ def rank(values: np.ndarray, scale: Mapping[str, Any]) -> np.ndarray:
     """How many of a scale's limits each value fails to meet; NaN for a blank."""
     # Rounded, so that arithmetic cannot push a value across the limit that it sits on.
     met = _MEETS[scale["meets"]](np.round(values, 9)[:, None], scale["limits"])
+    if scale.get("worst_holds_limit"):
+        met[:, -1] &= np.round(values, 9) != scale["limits"][-1]
     return np.where(np.isnan(values), np.nan, (~met).sum(axis=1))

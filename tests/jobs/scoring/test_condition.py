@@ -62,9 +62,9 @@ def test_a_developing_arc_from_samples_to_explain(workspace):
         "SELECT transformer_id, dangerous, action, reliability IS NULL "
         "FROM mart.transformer_reliability ORDER BY priority"
     ) == [
-        ("ARC", True, "investigate urgently", False),
+        ("ARC", False, "test first", False),
         ("NEW", False, "test first", True),
-        ("CALM", False, "test first", False),
+        ("CALM", False, "operate normally", False),
     ]
     assert workspace.rows(
         "SELECT fault, ieee_status, c2h2_rate_ppm_year > 0, next_sample_due::text "
@@ -79,10 +79,10 @@ def test_a_developing_arc_from_samples_to_explain(workspace):
 
     screen = workspace.cli("explain", "ARC").out
     assert len(screen.splitlines()) < 40
-    for words in ("Investigate urgently", "dissolved gas A -> B", "was due on 2024-06-08", "Life"):
+    for words in ("RESAMPLE", "dissolved gas A -> B", "was due on 2024-06-08", "Life"):
         assert words in " ".join(screen.split())
-    assert "urgently" not in workspace.cli("explain", "ARC", "--as-of", "2024-02-15").out
-    assert "Unassessed" in workspace.cli("explain", "NEW").out
+    assert "ROUTINE" in workspace.cli("explain", "ARC", "--as-of", "2024-02-15").out
+    assert "NO DATA" in workspace.cli("explain", "NEW").out
     assert "forced outage" in workspace.cli("explain", "L1").out
     assert "trip commands" in workspace.cli("explain", "B1").out
     assert "did you mean ARC?" in workspace.cli("explain", "arc", code=1).err

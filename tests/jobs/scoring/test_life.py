@@ -30,7 +30,10 @@ def test_life_is_read_back_from_the_mart(workspace):
     workspace.inbox("transformers", REGISTRY)
     workspace.inbox("loading", {"transformer_id": "HOT", "measured_at": hours, "load_mva": -20})
     workspace.inbox(
-        "chromatography", {"transformer_id": ["HEALTHY", "ARCING"], "c2h2_ppm": [0, 400]} | gases
+        "chromatography",
+        {"transformer_id": ["HEALTHY", "ARCING"], "c2h2_ppm": [0, 400]}
+        | gases
+        | {"h2_ppm": [20, 90]},
     )
     workspace.cli("run", "--as-of", "2025-02-28")
 
@@ -53,52 +56,10 @@ def test_life_is_read_back_from_the_mart(workspace):
         ("HOT", "load_history", "B"),
     ]
     assert workspace.rows("SELECT sum(units_planned), sum(cost) FROM mart.replacement_plan") == [
-        (2, 10e6)
+        (1, 5e6)
     ]
     assert workspace.rows("SELECT units FROM mart.life_cohorts ORDER BY 1") == [(1,), (3,)]
     assert workspace.rows("SELECT lifetime_basis FROM mart.life_model") == [("default",)]
-
-
-def test_faults_in_the_gas_rank_above_wear_until_a_sample_clears_them(workspace):
-    clean = {"h2_ppm": 10, "ch4_ppm": 5, "c2h6_ppm": 5, "c2h4_ppm": 3, "c2h2_ppm": 0}
-    corona = {"h2_ppm": 900, "ch4_ppm": 45}
-    faults = {
-        "ARCING": {"h2_ppm": 60, "ch4_ppm": 10, "c2h4_ppm": 20, "c2h2_ppm": 30},
-        "HOT SPOT": {"h2_ppm": 40, "ch4_ppm": 70, "c2h4_ppm": 190, "c2h6_ppm": 20},
-        "CORONA": corona,
-    }
-    histories = {name: [{}, gases, None] for name, gases in faults.items()}
-    histories |= {"STOPPED": [corona, corona, None], "CLEARED": [{}, faults["ARCING"], {}]}
-    samples = [
-        {"transformer_id": name, "sampled_at": day} | clean | gases
-        for name, history in histories.items()
-        for day, gases in zip(("2024-09-01", "2025-01-15", "2025-02-15"), history, strict=True)
-        if gases is not None
-    ]
-    built = dict.fromkeys(histories, "2020-01-01") | {"OLD": "1930-01-01"}
-    workspace.inbox(
-        "transformers", {"transformer_id": list(built), "commissioned_on": list(built.values())}
-    )
-    workspace.inbox("chromatography", pd.DataFrame(samples))
-    workspace.cli("run", "--as-of", "2025-02-28")
-
-    assert workspace.rows(
-        "SELECT transformer_id, critical_finding IS NOT NULL, dangerous "
-        "FROM mart.transformer_life JOIN mart.transformer_reliability USING (transformer_id) "
-        "ORDER BY failure_probability_1y DESC"
-    ) == [
-        ("ARCING", True, True),
-        ("HOT SPOT", True, True),
-        ("CORONA", True, True),
-        ("OLD", False, False),
-        ("STOPPED", False, False),
-        ("CLEARED", False, False),
-    ]
-    [(action, reason)] = workspace.rows(
-        "SELECT action, reason FROM mart.maintenance_priority WHERE asset_id = 'CORONA'"
-    )
-    assert action == "investigate urgently"
-    assert "Rising fault gas: partial discharges on 2025-01-15." in reason
 
 
 def test_nights_and_a_late_reading_equal_one_long_run_and_read_little(workspace, monkeypatch):

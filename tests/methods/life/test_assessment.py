@@ -4,7 +4,7 @@ import pytest
 
 from pipeline.methods.life.money import stranded_value
 from pipeline.methods.life.settings import LifeSettings
-from tests.methods.life.rows import failed, graded, sample, unit
+from tests.methods.life.rows import ARCING, failed, gassing, graded, sample, unit
 
 
 def totals(name, days, factor):
@@ -29,23 +29,24 @@ def test_silvas_money():
 
 
 def test_an_empty_registry_gives_empty_tables(assessed):
-    assert [len(table) for table in assessed()] == [0] * 5
+    assert {len(table) for table in vars(assessed()).values()} == {0}
 
 
-@pytest.mark.parametrize("acetylene", [60, 900])
-def test_a_young_unit_full_of_acetylene_has_far_less_life_than_its_twin(assessed, acetylene):
+def test_an_arc_shortens_the_life_until_it_is_repaired_and_plans_no_replacement(assessed):
     result = assessed(
         transformers=[unit("healthy"), unit("arcing")],
         grades=graded("healthy", "A" * 8) + graded("arcing", "A" * 8),
-        chromatography=[sample("arcing", h2_ppm=20, ch4_ppm=5, c2h4_ppm=5, c2h2_ppm=acetylene)],
+        chromatography=gassing("arcing", **ARCING),
     )
     healthy, arcing = (row for _, row in result.transformer_life.iterrows())
-    assert arcing["remaining_life_years"] < healthy["remaining_life_years"] / 4
-    assert arcing["failure_probability_1y"] > 0.2
-    assert (arcing["condition"], arcing["due_year"]) == ("poor", 2028)
-    short = 35 - arcing["age_years"] - arcing["remaining_life_years"]
-    assert arcing["stranded_value"] == pytest.approx(5e6 * 0.0286 * short)
-    assert healthy["stranded_value"] == 0
+    # The median of a constant hazard of 0.301 a year; wear adds next to nothing at this age.
+    assert arcing["remaining_life_years"] == pytest.approx(np.log(2) / 0.301, rel=0.01)
+    assert arcing["failure_probability_1y"] == pytest.approx(1 - np.exp(-0.301), rel=0.01)
+    assert arcing["remaining_life_after_remedy_years"] > 0.9 * healthy["remaining_life_years"]
+    assert arcing["failure_probability_1y_after_remedy"] < 0.002
+    assert arcing["health_index"] > 85
+    assert (arcing["condition"], arcing["action"]) == ("unknown", "plan outage")
+    assert pd.isna(arcing["planned_year"])
     assert "default trend and lifetime" in healthy["reason"]
     assert result.life_model[["trend_basis", "lifetime_basis"]].eq("default").all(axis=None)
 
@@ -115,10 +116,8 @@ def test_a_budget_defers_the_less_urgent_and_prices_the_wait(assessed):
     result = assessed(
         {"annual_budget": 10, "plan_years": 3},
         transformers=[unit(name, years[name], replacement_cost=costs[name]) for name in costs],
-        grades=[
-            *graded("old", "E" * 8),
-            *[row for name in list(costs)[1:] for row in graded(name, "D" * 8)],
-        ],
+        oil_tests=[sample(name, sampled_at="2023-12-01", paper_dp=190) for name in costs],
+        chromatography=gassing("old", **ARCING),
     )
     units, plan = result.transformer_life.set_index("transformer_id"), result.replacement_plan
     assert units["planned_year"].fillna(0).tolist() == [2026, 2027, 2026, 0]
@@ -162,12 +161,3 @@ def test_a_hot_month_alone_does_not_condemn_the_unrecorded_years(assessed):
     assert not_sampled["remaining_life_high_years"] > 10
     assert "extends 30 days of load readings" in not_sampled["reason"]
     assert "the weaker paper is assumed" in not_sampled["reason"]
-
-
-def test_good_health_needs_gas_and_mentions_an_e_that_it_does_not_weigh(assessed):
-    grades = [row for row in graded("T1", "A" * 8) if row["technique"] != "dissolved_gas"]
-    grades.append(grades[0] | {"technique": "dbds", "grade": "E"})
-    [(_, found)] = assessed(transformers=[unit("T1")], grades=grades).transformer_life.iterrows()
-    assert found["coverage"] > LifeSettings().min_coverage
-    assert found["action"] == "test first"
-    assert "E in DBDS" in found["reason"]

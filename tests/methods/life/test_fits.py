@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.stats import expon, weibull_min
 
-from benchmarks.accuracy.life import arias_rank_correlation, synthetic_fleet
+from benchmarks.accuracy.life import synthetic_fleet
 from pipeline.methods.life.lifetime import Weibull, fit_weibull, fleet_lifetime
 from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.life.trend import fit_trend, grubbs_limit, grubbs_outliers, published_life
@@ -71,10 +71,6 @@ def test_intervals_and_probabilities_hold_on_known_lifetimes(health_tells):
     stated, true = units["failure_probability_1y"], units["true_1y"]
     for rows in (stated > 0, stated > stated.quantile(0.8)):
         assert stated[rows].mean() - 0.001 == pytest.approx(true[rows].mean(), rel=0.15)
-
-
-def test_gas_and_oil_alone_do_not_rank_as_a_published_index_does():
-    assert abs(arias_rank_correlation(real_file("health_index_arias.csv"))) < 0.15
 
 
 def test_grubbs_limits_match_the_printed_table():

@@ -1,4 +1,7 @@
+import numpy as np
 import pytest
+
+from pipeline.methods.life.tables import TABLES, rank
 
 UNIT = {"transformer_id": "T", "commissioned_on": "2005-01-01", "hv_kv": 138}
 SAMPLE = {"transformer_id": "T", "sampled_at": "2025-06-01"}
@@ -83,7 +86,7 @@ def test_missing_factors_lower_the_coverage_not_the_index(assessed, has_tap_chan
     )
     unit = result.transformer_life.iloc[0]
     assert unit[["health_index", "coverage"]].tolist() == pytest.approx([75, share * 20 / 91])
-    assert (unit["action"], len(result.health_factors)) == ("test first", rows)
+    assert len(result.health_factors) == rows
 
 
 def test_no_repairs_and_no_tests_is_not_good_health(assessed):
@@ -120,10 +123,17 @@ def test_old_results_expire_and_a_newer_one_wins(assessed):
     assert grades_of(result) == {"oil_quality": "A", "power_factor": "B"}
 
 
-def test_a_later_hydrogen_reading_does_not_hide_acetylene(assessed):
-    monitor = SAMPLE | {"sampled_at": "2025-12-01", "h2_ppm": 10}
-    result = assessed(transformers=[UNIT], chromatography=[CLEAN_GAS | {"c2h2_ppm": 60}, monitor])
-    assert result.transformer_life["critical_finding"][0] == "dissolved_gas"
+@pytest.mark.parametrize(
+    ("name", "limit", "better"),
+    [
+        ("colour", 2.5, 2.4),
+        ("acidity_mg_koh_g", 0.15, 0.14),
+        ("breakdown_kv", 35, 36),
+        ("interfacial_tension_mn_m", 30, 31),
+    ],
+)
+def test_the_worst_bands_of_table_3_4_hold_their_limits(name, limit, better):
+    assert rank(np.array([better, limit]), TABLES["oil_quality"][name]).tolist() == [2, 3]
 
 
 def test_a_hydrogen_sensor_can_show_trouble_but_not_good_health(assessed):
@@ -135,12 +145,10 @@ def test_a_hydrogen_sensor_can_show_trouble_but_not_good_health(assessed):
     assert grades_of(gassing) == {"dissolved_gas": "C"}
 
 
-def test_an_esters_stray_gas_is_no_grade_but_its_acetylene_is_critical(assessed):
+def test_an_esters_stray_gas_is_no_grade(assessed):
     ester = [UNIT | {"fluid": "natural_ester"}]
     stray = CLEAN_GAS | {"h2_ppm": 300, "c2h6_ppm": 600}
     assert grades_of(assessed(transformers=ester, chromatography=[stray])) == {}
-    arcing = assessed(transformers=ester, chromatography=[stray | {"c2h2_ppm": 60}])
-    assert arcing.transformer_life["critical_finding"][0] == "dissolved_gas"
 
 
 def test_an_ester_is_not_held_to_mineral_oils_limits(assessed):

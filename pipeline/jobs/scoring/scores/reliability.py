@@ -1,46 +1,52 @@
-"""Grades each transformer's tests, and scores its reliability."""
+"""Grades each transformer's tests, gives its verdict, and scores its reliability."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
 from pipeline.config import Config
+from pipeline.methods.advice.fleet import Fleet
+from pipeline.methods.advice.records import Records
+from pipeline.methods.advice.settings import DANGEROUS_RATES
+from pipeline.methods.advice.verdict import judge
 from pipeline.methods.condition.evidence import grade_fleet
-from pipeline.methods.condition.ranking import assess
-from pipeline.methods.gas.at_work import faults_at_work
-from pipeline.methods.gas.gases import FAULTS
+from pipeline.methods.condition.reliability import assess
+from pipeline.methods.life.paper import thermal_paper_years
+from pipeline.methods.thermal.design import normal_life_hours
 from pipeline.warehouse.snapshot import Snapshot
 
 
 def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    settings = config.reliability
-    evidence = grade_fleet(snapshot.__getitem__, snapshot.as_of, snapshot.timezone, settings)
-    reliability, subsystems = assess(
-        snapshot["transformers"], evidence, _active_faults(snapshot, config), settings
+    as_of, settings, records = snapshot.as_of, config.reliability, own_records(snapshot)
+    evidence = grade_fleet(records, as_of, snapshot.timezone, settings)
+    loading = snapshot.query("life_loading", as_of=as_of)
+    loading = loading.assign(
+        paper_life_years=thermal_paper_years(
+            as_of, records, loading, normal_life_hours(config.thermal), settings
+        )
     )
+    fleet = Fleet(as_of, records, config.verdict, settings)
+    judgement = judge(fleet, evidence, loading, config.life.model_dump())
+
+    findings, ids = judgement.finding, judgement.verdict["transformer_id"]
+    rates = findings.groupby("transformer_id")["added_failure_rate"].sum()
+    verdicts = judgement.verdict.assign(
+        dangerous=ids.isin(
+            findings["transformer_id"][findings["rate_setting"].isin(DANGEROUS_RATES)]
+        ),
+        added_failure_rate=rates.reindex(ids, fill_value=0).to_numpy(),
+    )
+    reliability, subsystems = assess(snapshot["transformers"], evidence, verdicts, settings)
     return {
         "evidence": evidence.drop(columns="last_grade"),
+        **judgement._asdict(),
         "transformer_reliability": reliability,
         "subsystem_reliability": subsystems,
     }
 
 
-def gas_faults(snapshot: Snapshot, config: Config) -> pd.DataFrame:
-    """The units with a fault at work. The life score reads the same, so that the two agree."""
-    valid_months = round(12 * config.reliability.gas_valid_years)
-    return faults_at_work(
-        snapshot.query("newest_full_gas_samples", as_of=snapshot.as_of, valid_months=valid_months)
-    )
-
-
-def _active_faults(snapshot: Snapshot, config: Config) -> dict[str, str]:
-    if snapshot["chromatography"].empty:
-        return {}
-    faults = gas_faults(snapshot, config)[["transformer_id", "fault", "active_fault", "day"]]
-    return {
-        unit: f"{'Active gas fault' if is_active else 'Rising fault gas'}: "
-        f"{FAULTS.get(fault, 'rising acetylene')} on {day:%Y-%m-%d}"
-        for unit, fault, is_active, day in faults.itertuples(index=False)
-    }
+def own_records(snapshot: Snapshot) -> Records:
+    """What every score of a transformer reads, so that they all agree."""
+    return Records(snapshot.__getitem__, snapshot.query("doubted_samples"), snapshot.timezone)

@@ -1,19 +1,22 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from pipeline.methods.condition.evidence import grade_fleet
-from pipeline.methods.condition.ranking import assess
-from pipeline.methods.condition.settings import ConditionSettings
+from benchmarks.accuracy import in_memory
+from benchmarks.accuracy.condition import subsystem_agreement
+from pipeline.config import Config
 from pipeline.methods.condition.structure import TECHNIQUES
-from tests.support import snapshot
 
 ALL_A = dict.fromkeys(TECHNIQUES, "A")
 
 
-def assessment(units, as_of="2024-12-31", faults=None, nameplates=None):
-    known = snapshot(
-        as_of,
+def assessment(units, as_of="2024-12-31", nameplates=None):
+    tables = in_memory.score(
+        date.fromisoformat(as_of),
+        Config(),
+        ("reliability",),
         transformers=[{"transformer_id": u, **(nameplates or {}).get(u, {})} for u in units],
         grades=[
             {"transformer_id": u, "graded_at": "2024-01-01", "technique": t, "grade": grade}
@@ -21,25 +24,18 @@ def assessment(units, as_of="2024-12-31", faults=None, nameplates=None):
             for t, grade in grades.items()
         ],
     )
-    settings = ConditionSettings()
-    evidence = grade_fleet(known.__getitem__, known.as_of, "UTC", settings)
-    return assess(known["transformers"], evidence, faults or {}, settings)
+    return tables["transformer_reliability"], tables["subsystem_reliability"]
 
 
 def ranked(units, **options):
-    table = assessment(units, **options).transformers
+    table = assessment(units, **options)[0]
     return table.set_index("transformer_id").sort_values("priority")
 
 
-def test_full_evidence_gives_the_actions_of_table_4_5():
+def test_full_evidence_gives_the_criticality_of_table_4_5():
     table = ranked({grade: dict.fromkeys(TECHNIQUES, grade) for grade in "ABCDE"})
     assert table["reliability"].tolist() == [0.2, 0.4, 0.6, 0.8, 1]
     assert table["criticality"].tolist() == ["very high", "very high", "high", "low", "very low"]
-    assert table["action"].tolist() == [
-        *["plan outage"] * 2,
-        "investigate urgently",
-        *["operate normally"] * 2,
-    ]
     assert table["next_test"].isna().all()
     assert (table["reliability_low"] == table["reliability_high"]).all()
 
@@ -49,7 +45,7 @@ def test_missing_tests_neither_condemn_nor_reassure():
     assert unit.published_reliability == pytest.approx(0.31, abs=0.005)
     assert unit.reliability_low < 0.3 < 0.6 < unit.reliability < unit.reliability_high == 1
     assert unit.evidence_share == 3 / 14
-    assert unit.action == "test first"
+    assert unit.action == "operate normally"
     assert unit.next_test not in ("dissolved_gas", "oil_quality", "dbds", None)
 
 
@@ -58,7 +54,6 @@ def test_missing_tests_neither_condemn_nor_reassure():
 def test_only_good_results_are_never_class_d_in_a_small_fleet(units, tested):
     unit = ranked({f"T{n}": dict.fromkeys(tested, "A") for n in range(units)}).iloc[0]
     assert (unit.reliability_class[0], unit.criticality) == ("C", "unassessed")
-    assert "No result is worse than A: the missing tests lower the class." in unit.reason
 
 
 def test_thin_evidence_is_as_critical_as_its_results_prove():
@@ -72,16 +67,14 @@ def test_known_danger_comes_first_and_no_evidence_is_not_health():
             "healthy": ALL_A,
             "unknown": {},
             "worn": dict.fromkeys(TECHNIQUES, "C"),
-            "arcing": ALL_A | {"dissolved_gas": "B"},
+            "gassing": ALL_A | {"dissolved_gas": "D"},
             "one bad sample": {"dissolved_gas": "E"},
         },
-        faults={"arcing": "high-energy discharges on 2024-01-01"},
     )
     assert table.loc["unknown", "next_test"] == "dissolved_gas"
-    assert table.index.tolist() == ["one bad sample", "arcing", "worn", "unknown", "healthy"]
-    assert table["action"].tolist()[:4] == [*["investigate urgently"] * 3, "test first"]
-    assert table.loc["arcing", "criticality"] == "high"
-    assert "high-energy discharges" in table.loc["arcing", "reason"]
+    assert table.index.tolist() == ["one bad sample", "gassing", "unknown", "worn", "healthy"]
+    assert table["action"].tolist()[:4] == [*["investigate urgently"] * 2, "test first", "watch"]
+    assert table.loc["gassing", "criticality"] == "high"
     assert table.loc["unknown", "reliability_class"] == "unassessed"
     assert table.loc["unknown", ["reliability", "published_reliability"]].isna().all()
 
@@ -90,7 +83,7 @@ def test_a_bad_result_is_not_forgotten_when_it_expires():
     units = {"good": ALL_A, "lapsed": ALL_A | {"dissolved_gas": "E"}}
     first = ranked(units, as_of="2026-06-01").iloc[0]
     assert (first.name, first.action, first.next_test) == ("lapsed", "test first", "dissolved_gas")
-    assert "E in dissolved gas expired" in first.reason
+    assert "has expired with no new test" in first.reason
 
 
 def test_retired_units_inform_the_priors_but_synthetic_ones_do_not():
@@ -119,10 +112,25 @@ def test_bounds_hold_and_a_worse_result_raises_no_unit():
     for grades in units.values():
         technique = rng.choice(list(grades))
         grades[technique] = chr(ord(grades[technique]) + 1)
-    assert (assessment(units).transformers["reliability"] <= before["reliability"]).all()
+    assert (assessment(units)[0]["reliability"] <= before["reliability"]).all()
 
 
 def test_an_empty_fleet_gives_empty_tables_of_the_same_types():
     for empty, full in zip(assessment({}), assessment({"T": ALL_A}), strict=True):
         assert empty.empty
         pd.testing.assert_series_equal(empty.dtypes, full.dtypes)
+
+
+def test_equation_3_1_by_hand():
+    subsystems = assessment({"T": ALL_A | {"oil_quality": "B", "particles": "D"}})[1]
+    partial = subsystems.set_index("node")["reliability"]
+    # Weights 8 and 1, accelerated by 3 and 100, on scores of 0.8 and 0.4.
+    mean = (8 * 3 * 0.8 + 1 * 100 * 0.4) / (8 * 3 + 1 * 100)
+    assert partial["liquid_insulation"] == pytest.approx(mean ** (1 / np.e))
+    assert partial["dielectric"] == 1
+
+
+def test_the_subsystems_agree_with_the_specialists_as_table_4_3_says():
+    # The table prints 97.06 for the interfaces, with a B for TR10. Its evidence gives a C there.
+    printed = [100, 100, 97.22, 100, 100, 86.84, 100]
+    assert list(subsystem_agreement().values())[:-1] == pytest.approx(printed, abs=0.01)

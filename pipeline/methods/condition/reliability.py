@@ -1,12 +1,10 @@
-"""From a fleet's grades to each unit's reliability, action and place in the queue."""
+"""From a fleet's grades to each transformer's score by Dias's network, and its criticality."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.condition import advice
 from pipeline.methods.condition.evidence import grade_matrix
 from pipeline.methods.condition.model import UNIFORM
 from pipeline.methods.condition.network import fleet_priors, network
@@ -19,8 +17,9 @@ from pipeline.methods.condition.structure import (
     techniques_of,
 )
 from pipeline.methods.condition.weights import Weights, load_weights
+from pipeline.methods.vocabulary import Action, Criticality, Verdict
 
-_BEST, _WORST = 0, len(GRADES) - 1
+_BEST, _C, _D, _WORST = (GRADES.index(letter) for letter in "ACDE")
 
 
 class Assessment(NamedTuple):
@@ -31,24 +30,29 @@ class Assessment(NamedTuple):
 class _Scores(NamedTuple):
     expected: np.ndarray
     subsystems: np.ndarray
+    partial: np.ndarray
     spread: np.ndarray
 
 
 def assess(
     transformers: pd.DataFrame,
     evidence: pd.DataFrame,
-    active_faults: Mapping[str, str],
+    verdicts: pd.DataFrame,
     settings: ConditionSettings,
 ) -> Assessment:
-    """`evidence` is `grade_fleet`'s; `active_faults` names the fault of each unit that has one."""
+    """The rows of `mart.transformer_reliability` and `mart.subsystem_reliability`.
+
+    `evidence` is the result of `grade_fleet`. `verdicts` has the columns of `mart.verdict` and
+    its findings' `dangerous` and `added_failure_rate`, in the registry's order.
+    """
     weights = load_weights(settings.weights_file)
     all_grades = grade_matrix(evidence["grade"])
     scores = _with_fleet_priors(all_grades, transformers["provenance"].to_numpy(object), weights)
 
     in_service = transformers["retired_on"].isna().to_numpy()
-    units, grades = transformers[in_service], all_grades[in_service]
+    nameplates, grades = transformers[in_service], all_grades[in_service]
     last_grades = grade_matrix(evidence["last_grade"])[in_service]
-    ids = units["transformer_id"].to_numpy(object)
+    ids = nameplates["transformer_id"].to_numpy(object)
     known = grades != MISSING
     assessed = known.any(axis=1)
 
@@ -61,44 +65,71 @@ def assess(
     reliability = np.where(assessed, expected, np.nan)
     published = np.where(assessed, score(grades, monotone=False), np.nan)
     high = score(np.where(known, grades, _BEST))
-    next_test = _next_test(scores.spread[in_service], grades, last_grades, units)
-    cases = advice.Cases(
-        grades=grades,
-        last_grades=last_grades,
-        expected=expected,
-        classes=np.where(assessed, weights.class_of(reliability), advice.UNASSESSED),
-        best_classes=weights.class_of(high),
-        active_faults=np.array([active_faults.get(name, "") for name in ids], dtype=object),
-        next_test=next_test,
-        is_thin=known.mean(axis=1) <= settings.thin_evidence_share,
-    )
+    next_test = _next_test(scores.spread[in_service], grades, last_grades, nameplates)
+    classes = np.where(assessed, weights.class_of(reliability), Criticality.UNASSESSED.value)
+    is_thin = known.mean(axis=1) <= settings.thin_evidence_share
+    dangerous = verdicts["dangerous"].to_numpy(bool)
+    criticality = _criticality(classes, weights.class_of(high), is_thin, dangerous)
+    queue = np.lexsort((expected, -verdicts["added_failure_rate"].to_numpy(), -_urgency(verdicts)))
     table = pd.DataFrame(
         {
             "transformer_id": ids,
-            "provenance": units["provenance"].to_numpy(object),
+            "provenance": nameplates["provenance"].to_numpy(object),
             "published_reliability": published,
             "published_class": np.where(assessed, weights.class_of(published), np.array(None)),
             "reliability": reliability,
-            "reliability_class": cases.classes,
+            "reliability_class": classes,
             "reliability_low": score(np.where(known, grades, _WORST)),
             "reliability_high": high,
             "evidence_share": known.mean(axis=1),
             "next_test": next_test,
-            **advice.advise(cases),
+            "dangerous": dangerous,
+            "criticality": np.array([word.value for word in criticality], dtype=object),
+            "criticality_pt": np.array([word.pt for word in criticality], dtype=object),
+            "priority": np.argsort(queue) + 1,
+            **{name: verdicts[name].to_numpy(object) for name in ("action", "action_pt", "reason")},
         }
     )
     text = table.select_dtypes(exclude=["number", "bool"]).columns
     return Assessment(
         table.astype(dict.fromkeys(text, "str")),
-        _subsystems(ids[assessed], scores.subsystems[in_service][assessed], known[assessed]),
+        _subsystems(
+            ids[assessed],
+            scores.subsystems[in_service][assessed],
+            scores.partial[in_service][assessed],
+            known[assessed],
+        ),
     )
 
 
+def _criticality(
+    classes: np.ndarray, best_classes: np.ndarray, is_thin: np.ndarray, dangerous: np.ndarray
+) -> np.ndarray:
+    """Table 4.5. Thin evidence counts only for what no result of the missing tests could undo."""
+    letter, best = (
+        pd.Index(GRADES).get_indexer([name[0] for name in names])
+        for names in (classes, best_classes)
+    )
+    letter = np.where(is_thin, np.where(best >= _C, best, MISSING), letter)
+    return np.array(list(Criticality), dtype=object)[
+        np.where(dangerous, np.maximum(letter, _D), letter)
+    ]
+
+
+def _urgency(verdicts: pd.DataFrame) -> np.ndarray:
+    """Gravity; but a planned replacement can wait, and the unknown come before the sound."""
+    gravity = verdicts["gravity"].to_numpy(float, copy=True)
+    gravity[verdicts["action"].eq(Action.PLAN_REPLACEMENT)] = Verdict.MAINTAIN.gravity + 0.5
+    gravity[verdicts["verdict"].eq(Verdict.NO_DATA)] = Verdict.WATCH.gravity + 0.5
+    return gravity
+
+
 def _with_fleet_priors(grades: np.ndarray, provenance: np.ndarray, weights: Weights) -> _Scores:
-    """Own, published and synthetic units are separate fleets: none lends another its priors."""
+    """Own, published and synthetic transformers are separate fleets, each with its priors."""
     scores = _Scores(
         np.empty(len(grades)),
         np.empty((len(grades), len(SUBSYSTEMS), len(GRADES))),
+        np.empty((len(grades), len(SUBSYSTEMS))),
         np.empty(grades.shape),
     )
     for kind in set(provenance):
@@ -107,24 +138,27 @@ def _with_fleet_priors(grades: np.ndarray, provenance: np.ndarray, weights: Weig
         model = network(weights, monotone=True)
         scores.expected[rows] = model.reliability(fleet, priors)
         scores.subsystems[rows] = model.subsystems(fleet, priors)
+        scores.partial[rows] = model.partial_reliability(fleet, priors, weights)
         scores.spread[rows] = model.spread_by_test(fleet, priors)
     return scores
 
 
 def _next_test(
-    spread: np.ndarray, grades: np.ndarray, last_grades: np.ndarray, units: pd.DataFrame
+    spread: np.ndarray, grades: np.ndarray, last_grades: np.ndarray, nameplates: pd.DataFrame
 ) -> np.ndarray:
     """The missing test that would tell most, but first any that expired at D or E."""
-    worth = spread.round(12) + advice.lapsed(grades, last_grades) * last_grades
+    worth = spread.round(12) + ((grades == MISSING) & (last_grades >= _D)) * last_grades
     # With nothing known, gas comes first: it needs no outage, and it sees most kinds of fault.
     worth[(grades == MISSING).all(axis=1), TECHNIQUES.index("dissolved_gas")] = np.inf
-    plain_bushings = ~units["has_capacitive_bushings"].to_numpy(bool, na_value=True)
+    plain_bushings = ~nameplates["has_capacitive_bushings"].to_numpy(bool, na_value=True)
     worth[plain_bushings, TECHNIQUES.index("bushing_tests")] = -1
     best = np.where(worth.max(axis=1) >= 0, worth.argmax(axis=1), -1)
     return np.array([*TECHNIQUES, None], dtype=object)[best]
 
 
-def _subsystems(ids: np.ndarray, probabilities: np.ndarray, known: np.ndarray) -> pd.DataFrame:
+def _subsystems(
+    ids: np.ndarray, probabilities: np.ndarray, partial: np.ndarray, known: np.ndarray
+) -> pd.DataFrame:
     bears = np.array([[t in techniques_of(node) for node in SUBSYSTEMS] for t in TECHNIQUES])
     return pd.DataFrame(
         {
@@ -134,6 +168,7 @@ def _subsystems(ids: np.ndarray, probabilities: np.ndarray, known: np.ndarray) -
                 f"probability_{letter.lower()}": probabilities[:, :, grade].ravel().round(12)
                 for grade, letter in enumerate(GRADES)
             },
+            "reliability": partial.ravel().round(9),
             "evidence_share": (known.astype(float) @ bears / bears.sum(axis=0)).ravel(),
         }
     )
