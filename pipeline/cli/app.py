@@ -11,6 +11,7 @@ import typer
 
 from pipeline.cli import (
     airflow,
+    alerts,
     batches,
     bayesnet,
     db,
@@ -86,6 +87,7 @@ for command in (
     airflow.airflow,
 ):
     app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
+app.add_typer(alerts.app, name="alerts")
 app.add_typer(batches.quarantine_app, name="quarantine")
 app.add_typer(batches.batches_app, name="batches")
 app.add_typer(db.app, name="db")

@@ -110,7 +110,7 @@ def batches(
     context: typer.Context,
     limit: Annotated[int, typer.Option(min=1, help="How many to list.")] = 30,
 ) -> None:
-    """List the newest batches, show what one held, or roll one back.
+    """List the newest batches, show what one held, roll one back or force one.
 
     \b
     Examples:
@@ -142,3 +142,13 @@ def rollback(context: typer.Context, batch: BatchArgument) -> None:
 
     undone = replay.roll_back(project, batch)
     print(terminal.one_line(f"Rolled back batch {batch} ({undone.origin}). Next: gridhealth score"))
+
+
+@batches_app.command()
+def force(context: typer.Context, batch: BatchArgument) -> None:
+    """Clear or remove what a batch would have, and was held back from."""
+    project = open_project(context)
+    from pipeline.jobs.ingest import replay
+
+    forced = replay.force(project, batch)
+    print(terminal.one_line(f"Applied batch {batch} ({forced.origin}). Next: gridhealth score"))

@@ -10,6 +10,8 @@ from pipeline.cli import terminal
 from pipeline.cli.common import FormatOption, open_project
 from pipeline.cli.terminal import Format
 
+_ALERTS_SHOWN = 10
+
 
 class FileFormat(StrEnum):
     csv = "csv"
@@ -18,7 +20,7 @@ class FileFormat(StrEnum):
 
 
 def status(context: typer.Context) -> None:
-    """Show each source's freshness, the last loads and the last scoring run.
+    """Show each source's freshness, the last loads, open alerts and the last scoring run.
 
     \b
     Example:
@@ -39,14 +41,21 @@ def status(context: typer.Context) -> None:
     else:
         print("Nothing is loaded yet")
     print()
+    if found.alerts:
+        print(
+            f"Open alerts about the data: {len(found.alerts)}. `gridhealth alerts` lists them all"
+        )
+        for alert in found.alerts[:_ALERTS_SHOWN]:
+            print(terminal.one_line(f"  alert {alert['alert_id']}: {alert['reason']}"))
+        print()
     if run := found.last_run:
         print(f"Scores: as of {run['as_of']}, computed {run['scored_at']:%Y-%m-%d %H:%M}")
     else:
         print("Scores: none yet. `gridhealth run` computes them")
     if dates := found.outdated:
         print(
-            f"Outdated by later loads: {len(dates)} dates, from {dates[0]} to {dates[-1]}. "
-            "`gridhealth backfill --outdated` scores them again"
+            f"Outdated by late records or changed settings: {len(dates)} dates, from {dates[0]} "
+            f"to {dates[-1]}. `gridhealth backfill --outdated` scores them again"
         )
 
 

@@ -98,5 +98,5 @@ def _validation_page(batch: BatchResult, loaded: Suite) -> Any:
 
 def _stand_in(check: Check) -> Rule:
     """For a rule that the suite no longer has: its stored sentence is all that is left."""
-    kwargs = {"column": check.column, "value_set": []}
-    return Rule(check.name, "", "expect_column_values_to_be_in_set", kwargs, (check.column,))
+    kwargs = {"column": check.column or "all columns", "value_set": []}
+    return Rule(check.name, "", "expect_column_values_to_be_in_set", kwargs, ())

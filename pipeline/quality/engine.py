@@ -36,6 +36,14 @@ class Expectation:
     kwargs: Mapping[str, Any]
 
 
+@dataclass(frozen=True)
+class Summary:
+    is_met: bool
+    rows_failed: int | None
+    """None for an expectation about the whole table."""
+    observed: Any
+
+
 class CannotCheckError(Exception):
     """An expectation raised an error, and so judged no row."""
 
@@ -99,6 +107,19 @@ def failing_rows(table: pd.DataFrame, expectations: Sequence[Expectation]) -> di
             raise CannotCheckError(f'"{name}" failed without saying which rows broke it')
         failures[name] = np.asarray(positions, dtype=np.int64)
     return failures
+
+
+def summaries(table: pd.DataFrame, expectations: Sequence[Expectation]) -> dict[str, Summary]:
+    """By description, how the table as a whole fares."""
+    results = _run(table, expectations, {"result_format": "BASIC"})
+    return {
+        name: Summary(
+            bool(outcome.success),
+            outcome.result.get("unexpected_count"),
+            outcome.result.get("observed_value"),
+        )
+        for name, outcome in results.items()
+    }
 
 
 def _run(

@@ -1,13 +1,12 @@
 """The quality gate: which rows fail their dataset's Great Expectations suite, and why."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from pipeline.datasets import Dataset, Kind
-from pipeline.errors import GridhealthError
 from pipeline.quality import engine, suite, wording
 from pipeline.quality.suite import Rule
 
@@ -17,7 +16,7 @@ class Check:
     """How one expectation fared. Checks of the same name can be summed over a batch."""
 
     name: str
-    column: str
+    column: str | None
     rows_checked: int
     rows_failed: int
 
@@ -27,6 +26,8 @@ class Validation:
     reasons: pd.Series
     """Why each rejected row was rejected, under the row's own index label."""
     checks: list[Check]
+    bad_cells: pd.Series
+    """The columns to blame, for the rejected rows that break only rules about single cells."""
 
 
 def validate(dataset: Dataset, rows: pd.DataFrame, suites: Path | None = None) -> Validation:
@@ -35,30 +36,34 @@ def validate(dataset: Dataset, rows: pd.DataFrame, suites: Path | None = None) -
     `suites` is a folder whose DATASET.json, if there is one, replaces the built-in suite.
     """
     loaded = suite.load(dataset, suites)
+    nothing = pd.Series(index=rows.index[:0], dtype="str")
     if rows.empty:
-        return Validation(pd.Series(index=rows.index[:0], dtype="str"), [])
-    rules = [rule for rule in loaded.rules if rule.columns[0] in rows or not rule.ignores_blanks]
-    table = _table(dataset, rows)
-    tomorrow = datetime.now(UTC) + timedelta(days=1)
-    try:
-        failures = engine.failing_rows(table, [rule.expectation(tomorrow) for rule in rules])
-    except engine.CannotCheckError as error:
-        raise GridhealthError(f"Cannot use the suite {loaded.path}: {error}") from error
+        return Validation(nothing, [], nothing)
+    rules = [rule for rule in loaded.rules if rule.rejects_rows and rule.applies_to(rows)]
+    table = as_table(dataset, rows)
+    with loaded.running(rules) as expectations:
+        failures = engine.failing_rows(table, expectations)
 
     reasons = pd.Series(dtype="str")
-    for rule in rules:
-        if rule.name in failures:
-            new = _reasons(dataset, rule, table.iloc[failures[rule.name]])
-            old, new = reasons.align(new)
-            reasons = (old + "; " + new).fillna(old).fillna(new)
-    reasons = reasons.sort_index()
+    bad_cells = [nothing]
+    is_bad_row = np.zeros(len(rows), bool)
+    for rule in (rule for rule in rules if rule.name in failures):
+        positions = failures[rule.name]
+        old, new = reasons.align(_reasons(dataset, rule, table.iloc[positions]))
+        reasons = (old + "; " + new).fillna(old).fillna(new)
+        if rule.ignores_blanks:
+            bad_cells.append(pd.Series(rule.columns[0], rows.index[positions], "str"))
+        else:
+            is_bad_row[positions] = True
+    reasons, cells = reasons.sort_index(), pd.concat(bad_cells)
     return Validation(
         reasons.set_axis(rows.index.take(reasons.index)),
         [Check(r.name, r.columns[0], len(rows), len(failures.get(r.name, ()))) for r in rules],
+        cells[~cells.index.isin(rows.index[is_bad_row])],
     )
 
 
-def _table(dataset: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
+def as_table(dataset: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
     """Every declared column, indexed by position, in types that Great Expectations vectorises."""
     rows = rows.reset_index(drop=True)
     columns = {}

@@ -1,12 +1,15 @@
 """A dataset's suite: read from its JSON file and checked against the declaration."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from pipeline import resources
 from pipeline.datasets import Dataset
@@ -17,6 +20,7 @@ TOMORROW = {"$PARAMETER": "tomorrow"}
 """The one suite parameter: 24 hours after the moment of validation."""
 
 _BOUNDS = ("min_value", "max_value")
+_SEVERITIES = ("critical", "warning", "info")
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,23 @@ class Rule:
     kwargs: Mapping[str, Any]
     columns: tuple[str, ...]
     """The columns that it judges, leaving out those of its row condition."""
+    is_about_rows: bool = True
+    severity: str = "critical"
+
+    @property
+    def rejects_rows(self) -> bool:
+        """Any other rule is judged on the whole batch."""
+        is_strict = self.kwargs.get("mostly", 1) == 1 and self.severity == "critical"
+        return self.is_about_rows and is_strict
 
     @property
     def ignores_blanks(self) -> bool:
         return "column" in self.kwargs and self.type != "expect_column_values_to_not_be_null"
+
+    def applies_to(self, rows: pd.DataFrame) -> bool:
+        """A rule about a column's values has nothing to judge if the source lacks the column."""
+        is_about_blanks = not self.ignores_blanks or "null" in self.type
+        return is_about_blanks or self.columns[0] in rows
 
     def expectation(self, tomorrow: datetime) -> engine.Expectation:
         """The rule with its parameter filled in."""
@@ -46,6 +63,15 @@ class Rule:
 class Suite:
     path: Path
     rules: tuple[Rule, ...]
+
+    @contextmanager
+    def running(self, rules: Sequence[Rule]) -> Iterator[list[engine.Expectation]]:
+        """Gives the rules as of now, and names the suite if one of them cannot be checked."""
+        tomorrow = datetime.now(UTC) + timedelta(days=1)
+        try:
+            yield [rule.expectation(tomorrow) for rule in rules]
+        except engine.CannotCheckError as error:
+            raise GridhealthError(f"Cannot use the suite {self.path}: {error}") from error
 
 
 def load(dataset: Dataset, suites: Path | None = None) -> Suite:
@@ -84,7 +110,8 @@ def _parse(dataset: Dataset, path: Path, text: str) -> Suite:
         if column.required:
             entry = {"type": "expect_column_values_to_not_be_null"}
             rule = _rule(dataset, entry | {"kwargs": {"column": column.name}})
-            if not any((r.type, r.kwargs) == (rule.type, rule.kwargs) for r in rules.values()):
+            strict = [(r.type, r.kwargs) for r in rules.values() if r.rejects_rows]
+            if (rule.type, rule.kwargs) not in strict:
                 rules[rule.name] = rule
     return Suite(path, tuple(rules.values()))
 
@@ -95,23 +122,22 @@ def _rule(dataset: Dataset, entry: Any) -> Rule:
             is_about_rows = engine.is_about_rows(expectation_type)
         case _:
             raise ValueError('it needs a "type" and its "kwargs"')
-    if not is_about_rows:
-        raise ValueError(f"{expectation_type} judges a whole table, and the gate judges rows")
-    if kwargs.get("mostly", 1) != 1:
-        raise ValueError('"mostly" would let bad rows through: the gate judges every row')
+    severity = str(kwargs.pop("severity", entry.get("severity", "critical"))).lower()
+    if severity not in _SEVERITIES:
+        raise ValueError('its "severity" must be critical, warning or info')
     for value in kwargs.values():
         if isinstance(value, dict) and "$PARAMETER" in value and value != TOMORROW:
             raise ValueError('the only suite parameter is "tomorrow"')
 
     named = [kwargs[key] for key in ("column", "column_A", "column_B") if key in kwargs]
     columns = (*named, *kwargs.get("column_list", ()))
-    if not columns:
+    if is_about_rows and not columns:
         raise ValueError("it names no column")
     for name in columns:
         if name not in dataset.by_name:
             raise ValueError(f"{dataset.name} has no column {name!r}")
-    column = dataset.by_name[columns[0]]
-    if wording.is_time(column):
+    column = dataset.by_name[columns[0]] if columns else None
+    if column and wording.is_time(column) and not wording.is_count(expectation_type):
         kwargs |= {
             key: _instant(kwargs[key]) for key in _BOUNDS if isinstance(kwargs.get(key), str)
         }
@@ -122,8 +148,8 @@ def _rule(dataset: Dataset, entry: Any) -> Rule:
         demand = name if name[1:2].isupper() else name[0].lower() + name[1:]
     else:
         demand = wording.demand(expectation_type, kwargs, column)
-        name = f"{column.name} {demand}"
-    return Rule(name, demand, expectation_type, kwargs, columns)
+        name = f"{column.name if column else 'the delivery'} {demand}"
+    return Rule(name, demand, expectation_type, kwargs, columns, is_about_rows, severity)
 
 
 def _instant(text: str) -> datetime:

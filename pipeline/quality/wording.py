@@ -1,5 +1,6 @@
 """Expectations and cells in plain words."""
 
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
@@ -19,9 +20,10 @@ _OPERATORS = {
     "NOT_IN": "is not",
 }
 _LONGEST_CELL = 60
+_STATISTIC = re.compile(r"expect_(?:column|table)_(?!values?_|quantile)(\w+)_to_be_between")
 
 
-def demand(expectation_type: str, kwargs: Mapping[str, Any], column: Column) -> str:
+def demand(expectation_type: str, kwargs: Mapping[str, Any], column: Column | None) -> str:
     """What an expectation asks of its column, as "must ...".
 
     It is worded from the arguments, so that an edited limit cannot leave a stale sentence.
@@ -37,13 +39,18 @@ def demand(expectation_type: str, kwargs: Mapping[str, Any], column: Column) -> 
             below, above = ("before", "after") if is_time(column) else ("below", "above")
             relation = f"not be {below}" if kwargs.get("or_equal") else f"be {above}"
             words = f"must {relation} {kwargs['column_B']}"
+        case _ if found := _STATISTIC.fullmatch(expectation_type):
+            measured = None if is_count(expectation_type) else column
+            words = f"must have a {found[1].replace('_', ' ')} {_range(kwargs, measured)}"
         case _:
             given = ", ".join(
                 f"{key}={value}"
                 for key, value in kwargs.items()
-                if key not in ("column", "row_condition")
+                if key not in ("column", "row_condition", "mostly")
             )
             words = f"must pass {expectation_type}({given})"
+    if kwargs.get("mostly", 1) != 1:
+        words += f" in {100 * kwargs['mostly']:g}% of rows"
     condition = kwargs.get("row_condition")
     return f"{words} where {_condition(condition)}" if condition else words
 
@@ -62,14 +69,19 @@ def cells(values: pd.Series, column: Column) -> pd.Series:
     return text.astype("str").where(values.notna(), "blank")
 
 
-def is_time(column: Column) -> bool:
-    return column.kind in (Kind.DATE, Kind.INSTANT)
+def is_time(column: Column | None) -> bool:
+    return column is not None and column.kind in (Kind.DATE, Kind.INSTANT)
 
 
-def _range(kwargs: Mapping[str, Any], column: Column) -> str:
+def is_count(expectation_type: str) -> bool:
+    """Whether its bounds are numbers of rows or shares, rather than values of the column."""
+    return "count" in expectation_type or "proportion" in expectation_type
+
+
+def _range(kwargs: Mapping[str, Any], column: Column | None) -> str:
     low, high = kwargs.get("min_value"), kwargs.get("max_value")
     strict_low, strict_high = kwargs.get("strict_min"), kwargs.get("strict_max")
-    unit = f" {column.unit}" if column.unit not in (None, "money") else ""
+    unit = f" {column.unit}" if column and column.unit not in (None, "money") else ""
     if low is not None and high is not None and not strict_low and not strict_high:
         return f"between {_bound(low)} and {_bound(high)}{unit}"
     if is_time(column):

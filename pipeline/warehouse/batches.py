@@ -12,6 +12,7 @@ from pipeline.warehouse import frames
 from pipeline.warehouse.connection import Transaction
 
 _PROBLEM = "_problem"
+_BAD_CELLS = "_bad_cells"
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Batch:
     forced: bool = False
     replaces_all: bool = False
     registers_assets: bool = False
+    lists_all: bool = False
+    is_confirmed: bool = False
     query: str | None = None
     fingerprint: str | None = None
     content_sha256: str | None = None
@@ -36,6 +39,15 @@ class Batch:
     def declaration(self) -> Dataset:
         return DATASETS[self.dataset]
 
+    @property
+    def removes_unlisted(self) -> bool:
+        return self.lists_all or self.declaration.is_snapshot
+
+    @property
+    def may_destroy(self) -> bool:
+        """Whether the user has said to apply it, however much it clears or removes."""
+        return self.forced or self.replaces_all or self.is_confirmed
+
 
 @dataclass(frozen=True)
 class Part:
@@ -45,6 +57,8 @@ class Part:
     rows: pd.DataFrame
     problems: pd.Series
     received: pa.Table
+    bad_cells: pd.Series
+    """For the problems that are only of single cells: their columns, separated by spaces."""
 
 
 def begin(transaction: Transaction, batch: Batch) -> Batch:
@@ -82,7 +96,7 @@ def find(transaction: Transaction, *, since: int = 0, **equal_to: Any) -> list[B
 
 def encode_part(batch: Batch, part: Part) -> frames.Encoded:
     """A part as its row of raw.chunk."""
-    typed = part.rows.assign(**{_PROBLEM: part.problems.astype("str")})
+    typed = part.rows.assign(**{_PROBLEM: part.problems.astype("str"), _BAD_CELLS: part.bad_cells})
     table = pa.Table.from_pandas(typed, preserve_index=False).replace_schema_metadata()
     chunk = {
         "batch_id": [batch.batch_id],
@@ -120,4 +134,5 @@ def parts(
         rows = rows.astype({"source_row": "int64"})
         rows = rows[rows["source_row"] != chunk["cut_row"]]
         problems = rows.pop(_PROBLEM).dropna()
-        yield Part(chunk["file"], rows, problems, frames.unpack(payload["received"]))
+        bad_cells = rows.pop(_BAD_CELLS).dropna() if _BAD_CELLS in rows else problems[:0]
+        yield Part(chunk["file"], rows, problems, frames.unpack(payload["received"]), bad_cells)

@@ -18,8 +18,10 @@ import psycopg2
 from pipeline import resources
 from pipeline.errors import GridhealthError
 from pipeline.warehouse import passwords, programs
+from pipeline.warehouse.connection import WarehouseUnavailableError
 
 _NAME = "gridhealth"
+_LEAST_FREE_BYTES = 32 << 20  # Two files of its write-ahead log.
 _SETTINGS = {
     "listen_addresses": "127.0.0.1",
     "unix_socket_directories": "",
@@ -48,9 +50,14 @@ class EmbeddedServer:
         with (self.folder / "users.lock").open("a") as users:
             with self._control():
                 fcntl.flock(users, fcntl.LOCK_SH)
-                self._start()
+                try:
+                    self._start()
+                except GridhealthError as error:
+                    raise GridhealthError(self._full_disk() or str(error)) from None
             try:
                 yield self._url(_NAME)
+            except WarehouseUnavailableError as error:
+                raise WarehouseUnavailableError(self._why_unavailable() or str(error)) from None
             finally:
                 with self._control(), suppress(BlockingIOError):
                     fcntl.flock(users, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -76,6 +83,24 @@ class EmbeddedServer:
             return pid if self._is_this_servers(psutil.Process(pid)) else None
         except (FileNotFoundError, IndexError, ValueError, psutil.Error):
             return None
+
+    def _full_disk(self) -> str | None:
+        free = shutil.disk_usage(self.folder).free
+        if free >= _LEAST_FREE_BYTES:
+            return None
+        return (
+            f"the disk that holds {self.folder} is full ({free >> 20} MB free). Nothing is half "
+            "done: free some space, and run the command again"
+        )
+
+    def _why_unavailable(self) -> str | None:
+        """A broken connection says nothing of its cause, but this server can be looked at."""
+        if (full := self._full_disk()) or self.process_id() is not None:
+            return full
+        return (
+            "the embedded warehouse's server was stopped or killed, perhaps for lack of memory "
+            f"(see {self.data / 'server.log'}). Nothing is half done: run the command again"
+        )
 
     @contextmanager
     def _control(self) -> Iterator[None]:

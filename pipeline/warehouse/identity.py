@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.datasets import DATASETS, Dataset
 from pipeline.local_time import local_days
+from pipeline.methods.doubts.ids import near_ids
 from pipeline.warehouse import frames
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
@@ -61,7 +62,9 @@ class Registry:
         named = f'{dataset.asset} "' + given + '"'
         scope = f' for system "{self.system}"' if self.system else ""
         registries = " or ".join(dataset.registries)
-        return (named + f" is not in {registries}, nor in aliases{scope}").mask(
+        near = near_ids(given.unique(), self.known) if len(given) else {}
+        hint = ('; the registry has "' + given.map(near).astype("str") + '"').fillna("")
+        return (named + f" is not in {registries}, nor in aliases{scope}" + hint).mask(
             self.is_alias(given),
             named + f" is in aliases, but not for exactly one asset of {registries} on that date",
         )
@@ -109,13 +112,14 @@ def register(transaction: Transaction, batch: Batch, new: pd.DataFrame) -> int:
     )
 
 
-def _unused(registry: Dataset, asset: str) -> str:
+def unused(registry: Dataset, asset: str) -> str:
     """An SQL condition: no record names this asset."""
-    return " AND ".join(
+    conditions = (
         f"NOT EXISTS (SELECT FROM core.{dataset.name} WHERE {dataset.asset} = {asset})"
         for dataset in DATASETS.values()
         if registry.name in dataset.registries
     )
+    return " AND ".join(conditions) or "true"
 
 
 def unregister_unused(transaction: Transaction, batch: Batch) -> None:
@@ -124,7 +128,7 @@ def unregister_unused(transaction: Transaction, batch: Batch) -> None:
         f"""
         WITH gone AS (
             DELETE FROM core.{registry.name} r
-            WHERE batch_id = %(batch_id)s AND {_unused(registry, f"r.{registry.key[0]}")}
+            WHERE batch_id = %(batch_id)s AND {unused(registry, f"r.{registry.key[0]}")}
             RETURNING {registry.key[0]} AS asset_id
         )
         INSERT INTO touched SELECT %(registry)s, asset_id, '1900-01-01' FROM gone
@@ -139,5 +143,5 @@ def orphans(transaction: Transaction, registry: Dataset) -> list[str]:
     return transaction.column(
         f"SELECT DISTINCT asset_id FROM touched t WHERE asset_id NOT IN "
         f"(SELECT {registry.key[0]} FROM core.{registry.name}) "
-        f"AND NOT ({_unused(registry, 't.asset_id')}) ORDER BY 1"
+        f"AND NOT ({unused(registry, 't.asset_id')}) ORDER BY 1"
     )

@@ -1,6 +1,8 @@
 """A batch's accepted rows into core: bulk COPY, then set-based merges."""
 
-from dataclasses import asdict, dataclass
+import json
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -10,7 +12,9 @@ import pyarrow as pa
 from pipeline.datasets import Kind
 from pipeline.datasets.duplicates import Duplicates
 from pipeline.local_time import local_days
-from pipeline.warehouse import batches, frames, templates
+from pipeline.methods.doubts import deliveries
+from pipeline.methods.doubts.doubt import Doubt
+from pipeline.warehouse import batches, frames, identity, templates
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
 
@@ -38,22 +42,32 @@ class Merged:
     """Corrections that gave a record to another asset."""
     overwritten_manual_rows: int = 0
     """Corrections by a source of values that were loaded by hand."""
+    held_back: list[Doubt] = field(default_factory=list)
+    """The columns that it would have erased."""
 
 
 class Merge:
     """Stages rows in a temporary table, then settles them against core."""
 
-    def __init__(self, transaction: Transaction, batch: Batch) -> None:
+    def __init__(
+        self, transaction: Transaction, batch: Batch, priorities: Mapping[str, int]
+    ) -> None:
         self._transaction = transaction
         self._batch = batch
+        self._priorities = priorities
         self._supplied: dict[str, None] = dict.fromkeys(batch.declaration.key)
         self._duplicates = Duplicates(batch.declaration)
         self._execute("stage")
 
-    def prepare(self, rows: pd.DataFrame, file: str) -> Payload:
+    def prepare(self, rows: pd.DataFrame, as_read: pd.DataFrame, file: str) -> Payload:
+        """`rows` have their defaults filled in, and `as_read` shows which of those were blank."""
         self._duplicates.add(rows)
+        dataset = self._batch.declaration
+        # A blank must not overwrite another file's value, so the merge fills in defaults itself.
+        defaulted = [c.name for c in dataset.columns if c.default is not None and c.name in as_read]
+        rows = rows.assign(**{n: as_read[n][rows.index] for n in defaulted if n not in dataset.key})
         rows = rows.assign(position=rows.index)
-        if self._batch.declaration.is_snapshot:
+        if dataset.is_snapshot:
             rows = rows.assign(source_file=file)
         return Payload(_encode(self._batch, rows), len(rows))
 
@@ -70,20 +84,44 @@ class Merge:
         self._execute("deduplicate", superseded=lost.index.tolist())
         return lost.loc[lost["differs"], "kept_row"].astype("int64")
 
-    def finish(self) -> Merged:
+    def finish(self, filled: Mapping[str, int], with_bad_cells: Collection[int]) -> Merged:
+        """`filled` counts the batch's values by column; `with_bad_cells` are rows' positions."""
+        batch = self._batch
+        priorities = {**self._priorities, batch.source: batch.priority}
+        given = {"priorities": json.dumps(priorities), "with_bad_cells": list(with_bad_cells)}
+        kept = {
+            name: cleared
+            for name, cleared in self._execute("compare", {"kept": ()}, **given).fetchall()
+            if not batch.may_destroy and deliveries.would_clear_too_much(cleared, filled[name])
+        }
+        if kept:
+            self._execute("compare", {"kept": kept}, **given)
         corrected, held, moved, overwritten_manual_rows = self._execute("correct").fetchone()
         (added,) = self._execute("add").fetchone()
-        return Merged(added, corrected, held, moved, overwritten_manual_rows)
+        held_back = [deliveries.held_column(batch.batch_id, *each) for each in sorted(kept.items())]
+        return Merged(added, corrected, held, moved, overwritten_manual_rows, held_back)
 
-    def remove_unlisted(self) -> int:
-        removed: int = self._execute("remove_unlisted").fetchone()[0]
-        return removed
+    def remove_unlisted(self, added: int) -> tuple[int, list[Doubt]]:
+        """Gives how many rows were removed, and the doubt if they were held back instead."""
+        dataset = self._batch.declaration
+        is_unused = (
+            "true" if dataset.is_snapshot else identity.unused(dataset, f"c.{dataset.key[0]}")
+        )
+        found = self._execute("find_unlisted", {"is_unused": is_unused}, added=added).fetchone()
+        unlisted, listed_before, damaged_rows = found
+        is_doubtful = damaged_rows or deliveries.would_remove_too_much(unlisted, listed_before)
+        if unlisted and is_doubtful and not self._batch.may_destroy:
+            return 0, [deliveries.held_removal(self._batch.batch_id, *found)]
+        return self._execute("remove_unlisted").fetchone()[0], []
 
-    def _execute(self, template: str, **parameters: Any) -> Any:
+    def _execute(
+        self, template: str, context: Mapping[str, Any] | None = None, **parameters: Any
+    ) -> Any:
         supplied = [*self._supplied]
         if "below_detection" in self._batch.declaration.by_name:
             supplied.append("below_detection")
-        statement = templates.render(template, self._batch.declaration, supplied=supplied)
+        context = {"supplied": supplied, **(context or {})}
+        statement = templates.render(template, self._batch.declaration, **context)
         self._transaction.execute(statement, **asdict(self._batch), **parameters)
         return self._transaction.cursor
 
@@ -102,9 +140,10 @@ class Append:
         """For large files of time series. With a small one, a lost bet costs more than it saves."""
         dataset = batch.declaration
         large = (batch.content_bytes or 0) > 1_000_000
-        return large and dataset.time is not None and templates.has_natural_key(dataset)
+        is_series = dataset.time is not None and templates.has_natural_key(dataset)
+        return large and is_series and not batch.lists_all
 
-    def prepare(self, rows: pd.DataFrame, file: str) -> Payload:
+    def prepare(self, rows: pd.DataFrame, as_read: pd.DataFrame, file: str) -> Payload:
         dataset = self._batch.declaration
         first = rows.groupby(dataset.asset)[dataset.time].min()
         touched = pd.DataFrame(
@@ -128,7 +167,7 @@ class Append:
     def conflicts(self) -> pd.Series:
         return pd.Series(dtype="int64")
 
-    def finish(self) -> Merged:
+    def finish(self, filled: Mapping[str, int], with_bad_cells: Collection[int]) -> Merged:
         return Merged(self._added)
 
 

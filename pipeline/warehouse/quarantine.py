@@ -13,6 +13,8 @@ UNREADABLE = "unreadable"
 INVALID = "invalid"
 UNKNOWN_ASSET = "unknown_asset"
 CONFLICT = "conflict"
+BAD_CELL = "bad_cell"
+"""The rest of the row is loaded."""
 
 # Rows pass through Python objects to become JSON, and a whole chunk may be waiting for its assets.
 _ROWS_AT_ONCE = 20_000
@@ -50,15 +52,26 @@ class Rejected:
         self._transaction = transaction
         self._batch = batch
         self.count = 0
+        self.with_bad_cells: set[int] = set()
+        """The positions of the rows that lost only a cell. They are not in `count`."""
         transaction.run("warehouse/rejected")
 
     def add(self, described: pd.DataFrame) -> None:
+        if described.empty:
+            return
+        is_cell = described["kind"] == BAD_CELL
+        if now_whole := self.with_bad_cells.intersection(described.index):
+            self.with_bad_cells -= now_whole
+            self._transaction.execute(
+                "DELETE FROM rejected WHERE position = ANY (%(rows)s)", rows=list(now_whole)
+            )
         frames.insert(self._transaction, "rejected", described)
-        self.count += len(described)
+        self.with_bad_cells.update(described.index[is_cell].tolist())
+        self.count += int((~is_cell).sum())
 
-    def file(self) -> tuple[int, int]:
+    def file(self, *, is_staged: bool) -> tuple[int, int]:
         """How many are new to quarantine, and how many of those are bad, not just waiting."""
-        statement = templates.render("quarantine", self._batch.declaration)
+        statement = templates.render("quarantine", self._batch.declaration, is_staged=is_staged)
         [filed] = self._transaction.rows(statement, **asdict(self._batch))
         return filed["new"], filed["new_bad"]
 

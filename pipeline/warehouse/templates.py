@@ -1,4 +1,4 @@
-"""The statements in sql/merge/, filled in for a dataset.
+"""The statements in sql/merge/ and sql/alerts/, filled in for a dataset.
 
 Only declared names enter a template. Users' values are always bound parameters.
 """
@@ -22,11 +22,11 @@ def lineage(dataset: Dataset) -> list[str]:
     return ["batch_id", "source_row", *(["source_file"] if dataset.is_snapshot else [])]
 
 
-def render(name: str, dataset: Dataset, **context: Any) -> str:
+def render(name: str, dataset: Dataset, folder: str = "merge", **context: Any) -> str:
     natural = has_natural_key(dataset)
     return (
         _environment()
-        .get_template(f"{name}.sql")
+        .get_template(f"{folder}/{name}.sql")
         .render(
             dataset=dataset,
             table=f"core.{dataset.name}",
@@ -45,7 +45,9 @@ def render(name: str, dataset: Dataset, **context: Any) -> str:
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(resources.folder("sql") / "merge"),
+        loader=jinja2.FileSystemLoader(
+            [resources.folder("sql") / "merge", resources.folder("sql")]
+        ),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

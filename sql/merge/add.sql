@@ -2,7 +2,7 @@
 -- Incoming rows whose key is new.
 WITH added AS (
     INSERT INTO {{ table }} ({{ stored | names }})
-    SELECT {{ stored | names }}
+    SELECT {% for name in stored %}{{ m.or_default("i", name) }}{{ ", " if not loop.last }}{% endfor +%}
     FROM incoming i
     WHERE NOT EXISTS (SELECT FROM {{ table }} c WHERE {{ m.same_key("c", "i") }})
     ORDER BY position

@@ -19,6 +19,23 @@ md5(
 ({{ key | of(one) }}) = ({{ key | of(other) }})
 {%- endmacro %}
 
+{# The same, where `other` has no row_key of its own. #}
+{% macro has_key_of(one, other) -%}
+{{ same_key(one, other) if natural else one ~ ".row_key = " ~ row_key(other) }}
+{%- endmacro %}
+
+{# A rejected row as a row of the table, with the registry's id for its asset. #}
+{% macro as_record(rejected) -%}
+jsonb_populate_record(NULL::{{ table }}, {{ rejected }}.typed
+    {{- " || jsonb_build_object('%s', %s.asset_id)" % (dataset.asset, rejected) if dataset.asset }})
+{%- endmacro %}
+
+{# A blank in a column with a default means the default, where it means anything. #}
+{% macro or_default(row, name) -%}
+{% set default = dataset.by_name[name].default if name in dataset.by_name else none %}
+{{ "%s.%s" % (row, name) if default is none else "coalesce(%s.%s, '%s')" % (row, name, default) }}
+{%- endmacro %}
+
 {# Notes, for each asset among `rows`, the first day whose scores they can affect. #}
 {% macro touch(rows) -%}
 {% set since = dataset.time or ("commissioned_on" if "commissioned_on" in dataset.names) %}

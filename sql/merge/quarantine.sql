@@ -4,29 +4,36 @@ UPDATE rejected r SET fingerprint = n.content || '-' || n.occurrence
 FROM (
     SELECT position, content, row_number() OVER (PARTITION BY content ORDER BY position) AS occurrence
     FROM rejected, md5(jsonb_build_array(
-        %(system)s, jsonb_strip_nulls(typed), CASE WHEN kind = 'unreadable' THEN reason END
+        %(system)s, jsonb_strip_nulls(typed), CASE WHEN kind IN ('unreadable', 'bad_cell') THEN reason END
     )::text) AS content
 ) n
 WHERE n.position = r.position;
 
 -- An earlier rejected row is closed by a good row with its key, or by a better reading of its line.
 WITH earlier AS MATERIALIZED (
-    SELECT q.batch_id, q.position, q.source_row, q.kind = 'unknown_asset' AS is_waiting,
+    SELECT q.batch_id, q.position, q.source_row, q.kind = 'unknown_asset' AS is_waiting, q.kind = 'bad_cell' AS is_cell,
         b.content_sha256 = %(content_sha256)s AND b.origin = %(origin)s AS same_file,
         {{ dataset.names | of("r") }}
     FROM raw.quarantine q
     JOIN raw.batch b USING (batch_id)
-    CROSS JOIN jsonb_populate_record(NULL::{{ table }}, q.typed
-        {{- " || jsonb_build_object('%s', q.asset_id)" % dataset.asset if dataset.asset }}) r
+    CROSS JOIN {{ m.as_record("q") }} r
     WHERE q.dataset = '{{ dataset.name }}' AND q.batch_id < %(batch_id)s AND q.closed_by_batch_id IS NULL
         AND (q.kind <> 'unknown_asset' OR b.content_sha256 = %(content_sha256)s)
         AND NOT EXISTS (SELECT FROM rejected WHERE fingerprint = q.fingerprint)
 ), mended AS (
     SELECT e.batch_id, e.position
     FROM earlier e
-    JOIN {{ table }} c ON {{ m.same_key("c", "e") if natural else "c.row_key = " ~ m.row_key("e") }}
+    JOIN {{ table }} c ON {{ m.has_key_of("c", "e") }}
     WHERE c.batch_id = %(batch_id)s AND NOT e.is_waiting
     UNION
+    {% if is_staged %}
+    -- A row that comes again with its bad cell blank changes nothing in core, and still mends it.
+    SELECT e.batch_id, e.position
+    FROM earlier e
+    JOIN incoming c ON {{ m.has_key_of("c", "e") }}
+    WHERE e.is_cell
+    UNION
+    {% endif %}
     SELECT e.batch_id, e.position
     FROM earlier e
     JOIN {{ table }} c ON c.batch_id = %(batch_id)s AND c.source_row = e.source_row

@@ -206,9 +206,8 @@ def test_a_projects_suite_replaces_ours_but_keys_stay_required(tmp_path):
         ('{"expectations": [3]}', "expectation 1: it needs"),
         (own_suite("magic", column="load_mva"), "expect_magic"),
         (own_suite("column_values_to_not_be_null", column="lod"), "no column 'lod'"),
-        (own_suite("column_values_to_not_be_null", column="load_pu", mostly=0.9), "mostly"),
+        (own_suite("column_values_to_not_be_null", column="load_pu", severity="grave"), "severity"),
         (own_suite("column_values_to_be_between", column="load_pu", maximum=1), "maximum"),
-        (own_suite("column_mean_to_be_between", column="load_pu", max_value=1), "whole table"),
         (
             own_suite("column_values_to_be_between", column="transformer_id", min_value=1),
             "could not be checked",

@@ -37,7 +37,7 @@ def explain(
     width = max(shutil.get_terminal_size((120, 24)).columns, 60)
     print(one_line(_title(found)), end="\n\n")
     previous = None
-    for part in ("standing", "changes", *SCORES):
+    for part in ("standing", "data", "changes", *SCORES):
         for heading, text in import_module(f"{__name__}.{part}").lines(found):
             start = ("" if heading == previous else heading).ljust(_MARGIN)
             indent = " " * (_MARGIN + 2)

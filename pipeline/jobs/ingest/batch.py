@@ -1,13 +1,15 @@
 """One batch, in one transaction: what loading files and loading queries share."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 
 from pipeline.config import Config, QualitySettings
 from pipeline.errors import GridhealthError
+from pipeline.jobs.ingest import alerts
 from pipeline.jobs.ingest.discover import Delivery
-from pipeline.jobs.ingest.intake import Tally
+from pipeline.jobs.ingest.tally import Tally
 from pipeline.resources import sql
 from pipeline.sources.chunk import Chunk
 from pipeline.warehouse import batches
@@ -15,6 +17,8 @@ from pipeline.warehouse.batches import Batch, Part
 from pipeline.warehouse.connection import Transaction, Warehouse, WarehouseUnavailableError
 
 log = logging.getLogger(__name__)
+
+_CREDENTIALS = re.compile(r"(?<=://)\S+(?=@)|(?:(?<=password=)|(?<=pwd=))[^\s;&]+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,14 +34,12 @@ class Outcome:
     error: str | None = None
 
 
-class TooManyBadRowsError(GridhealthError):
-    def __init__(self, origin: str, tally: Tally, limit: float) -> None:
-        super().__init__(
-            f"{origin}: {tally.newly_bad:,} of {tally.read:,} rows are bad, over the {limit:.0%} "
-            f"allowed, so none was loaded ({'; '.join(tally.examples)}). `gridhealth check` lists "
-            "them all: fix them or the reading options, or raise quality.max_rejected_share"
-        )
-        self.rows_read = tally.read
+class UntrustedBatchError(GridhealthError):
+    """Every row was read, and none may be loaded."""
+
+    def __init__(self, message: str, rows_read: int) -> None:
+        super().__init__(message)
+        self.rows_read = rows_read
 
 
 def batch_for(delivery: Delivery) -> Batch:
@@ -49,6 +51,7 @@ def batch_for(delivery: Delivery) -> Batch:
         system=source.system or "",
         priority=source.priority,
         registers_assets=source.register_assets,
+        lists_all=source.lists_all,
         query=source.query,
     )
 
@@ -64,18 +67,26 @@ def as_parts(
         if chunk.fraction_read is not None:
             on_progress(chunk.fraction_read)
         if len(chunk.rows):
+            blamed = chunk.bad_cells["column"]
+            bad_cells = (blamed + " ").groupby(blamed.index + position).sum().astype("str")
             rows = chunk.rows.set_axis(chunk.rows.index + position)
             problems = chunk.problems.set_axis(chunk.problems.index.astype("int64") + position)
             position += len(rows)
-            yield Part(file, rows, problems, chunk.received)
+            yield Part(file, rows, problems, chunk.received, bad_cells)
 
 
 def conclude(transaction: Transaction, batch: Batch, tally: Tally, config: Config) -> None:
-    """After a batch's merge: fail it if it cannot be trusted, or else record its counts."""
+    """After a batch's merge: fail it if it cannot be trusted, or else count and judge it."""
     fail_if_too_many_rejected(batch.origin, tally, config.quality)
+    fail_if_rules_broken(batch.origin, tally)
     fail_if_emptied(batch, tally)
     warn_of_shared_ids(transaction, batch)
     batches.update(transaction, batch.batch_id, **tally.as_columns())
+    is_incremental = batch.source in config.sources and bool(config.sources[batch.source].watermark)
+    alerts.judge_delivery(transaction, batch, tally, is_incremental=is_incremental)
+    alerts.judge_records(transaction, batch.declaration, [batch.batch_id], config.timezone)
+    if tally.registered:
+        alerts.judge_registry_of(transaction, batch, config.timezone)
 
 
 def fail_if_too_many_rejected(origin: str, tally: Tally, settings: QualitySettings) -> None:
@@ -84,14 +95,33 @@ def fail_if_too_many_rejected(origin: str, tally: Tally, settings: QualitySettin
         tally.read >= settings.min_rows
         and tally.newly_bad / tally.read > settings.max_rejected_share
     ):
-        raise TooManyBadRowsError(origin, tally, settings.max_rejected_share)
+        raise UntrustedBatchError(
+            f"{origin}: {tally.newly_bad:,} of {tally.read:,} rows are bad, over the "
+            f"{settings.max_rejected_share:.0%} allowed, so none was loaded "
+            f"({'; '.join(tally.examples)}). `gridhealth check` lists them all: fix them or the "
+            "reading options, or raise quality.max_rejected_share",
+            tally.read,
+        )
+
+
+def fail_if_rules_broken(origin: str, tally: Tally) -> None:
+    """A critical rule about the whole batch blames no row, so no row can be trusted."""
+    broken = [
+        f'"{b.rule.name}" ({b.found})' for b in tally.breaches if b.rule.severity == "critical"
+    ]
+    if broken:
+        raise UntrustedBatchError(
+            f"{origin} breaks {' and '.join(broken)}, so none of it was loaded. Correct it, or "
+            'give the expectation "severity": "warning"',
+            tally.read,
+        )
 
 
 def fail_if_emptied(batch: Batch, tally: Tally) -> None:
     """A list with no rows is far more often a failed export than a network that is gone."""
-    if tally.removed and not tally.read and not (batch.forced or batch.replaces_all):
+    if tally.held_back and not tally.read and batch.declaration.is_snapshot:
         raise GridhealthError(
-            f"{batch.origin} has no rows, which would remove {tally.removed:,} of {batch.dataset}, "
+            f"{batch.origin} has no rows, which would remove all of its {batch.dataset}, "
             "so nothing was changed. Check the export. To empty the dataset, load a file with "
             "only a header, with --replace"
         )
@@ -124,6 +154,11 @@ def recording_failure(warehouse: Warehouse, batch: Batch, load: Callable[[], Out
     except OSError as error:
         message = f"cannot read {error.filename or batch.origin}: {error.strerror or error}"
         return _record_failure(warehouse, batch, message, 0)
+    except Exception as error:  # Whatever one source provokes, the others must still load.
+        log.debug("%s failed", batch.origin, exc_info=True)
+        cause = _CREDENTIALS.sub("***", str(error).strip().partition("\n")[0])[:300]
+        message = f"{batch.origin} could not be loaded: {type(error).__name__}: {cause}"
+        return _record_failure(warehouse, batch, message, 0)
     if not outcome.is_repeat:
         _warn_of_side_effects(outcome)
     return outcome
@@ -145,11 +180,18 @@ def _record_failure(warehouse: Warehouse, batch: Batch, message: str, rows: int)
 def _warn_of_side_effects(outcome: Outcome) -> None:
     tally, origin = outcome.tally, outcome.origin
     if tally.newly_rejected:
+        losses = [
+            f"{rows:,} of {tally.read:,} rows {fate}"
+            for rows, fate in (
+                (tally.rejected, "quarantined"),
+                (tally.with_bad_cells, "loaded but for a bad cell"),
+            )
+            if rows
+        ]
         log.warning(
-            "%s: %s of %s rows quarantined (%s). `gridhealth quarantine` lists them",
+            "%s: %s (%s). `gridhealth quarantine` lists them",
             origin,
-            f"{tally.rejected:,}",
-            f"{tally.read:,}",
+            ", and ".join(losses),
             tally.examples[0],
         )
     if tally.merged.held:

@@ -2,6 +2,8 @@
 
 import glob
 import logging
+import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -59,16 +61,28 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
     if source.files is None:
         return [Delivery(name, source, f"sources.{name}")]
     files = _files(project, name, source)
+    if not files and re.search(
+        r"[\\\x00-\x1f]", source.files
+    ):  # TOML reads \n in "a\new" as a newline.
+        raise GridhealthError(
+            f'sources.{name}: no file matches "{source.files}", since a backslash separates no '
+            "folders here. Write / instead; a Windows share has to be mounted first"
+        )
     if not files:
         raise GridhealthError(
             f'sources.{name}: no file matches "{source.files}". Check the path, and that its '
             "folder is mounted"
         )
-    if DATASETS[source.dataset].is_snapshot:
+    if lists_all(source):
         return [Delivery(name, source, with_sheet(source.files, source), tuple(files))]
     return [
         Delivery(name, source, with_sheet(project.name_of(path), source), (path,)) for path in files
     ]
+
+
+def lists_all(source: Source) -> bool:
+    """Whether its files together are all there is, and so load as one batch."""
+    return source.lists_all or DATASETS[source.dataset].is_snapshot
 
 
 def with_sheet(file: str, source: Source) -> str:
@@ -95,9 +109,13 @@ def _claimed(project: Project, dataset: str) -> set[Path]:
 
 
 def _matches(project: Project, pattern: str) -> list[Path]:
-    names = glob.glob(str(Path(pattern).expanduser()), root_dir=project.root, recursive=True)  # noqa: PTH207
+    # Unlike pathlib's, these functions raise nothing for a path that is wrong or out of reach,
+    # which would stop every other source too.
+    if "\0" in pattern:
+        return []
+    names = glob.glob(os.path.expanduser(pattern), root_dir=project.root, recursive=True)  # noqa: PTH111, PTH207
     paths = (project.root / name for name in sorted(names))
-    return [path for path in paths if path.is_file() and not _is_ignored(path.name.lower())]
+    return [path for path in paths if os.path.isfile(path) and not _is_ignored(path.name.lower())]  # noqa: PTH113
 
 
 def _is_ignored(name: str) -> bool:

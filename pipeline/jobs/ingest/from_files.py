@@ -12,7 +12,7 @@ from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import fingerprints
 from pipeline.jobs.ingest.batch import Outcome, as_parts, conclude, recording_failure
-from pipeline.jobs.ingest.discover import Delivery, with_sheet
+from pipeline.jobs.ingest.discover import Delivery, lists_all, with_sheet
 from pipeline.jobs.ingest.intake import Intake
 from pipeline.project import Project
 from pipeline.sources.chunk import Chunk
@@ -49,7 +49,9 @@ def earlier_load(transaction: Transaction, batch: Batch) -> Batch | None:
     last = _last_of_origin(transaction, batch)
     if last and last.batch_id < same[-1].batch_id:
         last = None
-    if batch.declaration.is_snapshot:
+    if last and last.fingerprint != batch.fingerprint and _is_in_doubt(transaction, last):
+        return None  # The file has been put back as it was, which is the cure.
+    if batch.removes_unlisted:
         # A snapshot is what its source says now, even if it has said so before.
         if last and last.fingerprint != batch.fingerprint:
             return None
@@ -66,11 +68,15 @@ def earlier_load(transaction: Transaction, batch: Batch) -> Batch | None:
     return same[-1]
 
 
+def _is_in_doubt(transaction: Transaction, batch: Batch) -> bool:
+    return bool(transaction.value(resources.sql("alerts/of_batch"), batch_id=batch.batch_id))
+
+
 def not_yet_loaded(
     project: Project, warehouse: Warehouse, offered: list[Delivery]
 ) -> list[Delivery]:
     """Leave out, in one look, the files that `load` would pass over in silence."""
-    single = [d for d in offered if d.files and not DATASETS[d.source.dataset].is_snapshot]
+    single = [d for d in offered if d.files and not lists_all(d.source)]
     try:
         hashes = fingerprints.content_hashes(project, warehouse, [d.files[0] for d in single])
     except OSError:
@@ -147,7 +153,7 @@ def _retract_cut_row(transaction: Transaction, batch: Batch, files: tuple[Path, 
     """
     last = _last_of_origin(transaction, batch)
     size = (last and last.content_bytes) or 0
-    if not last or batch.declaration.is_snapshot or not 2 <= size < (batch.content_bytes or 0):
+    if not last or batch.removes_unlisted or not 2 <= size < (batch.content_bytes or 0):
         return
     with files[0].open("rb") as file:
         file.seek(size - 2)

@@ -1,54 +1,23 @@
 """Validate a batch's rows, resolve their ids, and merge or quarantine each."""
 
-from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, replace
 
 import pandas as pd
 
 from pipeline.config import Config
 from pipeline.jobs.ingest import validate
+from pipeline.jobs.ingest.tally import Contents, Tally
+from pipeline.methods.doubts.doubt import Doubt
 from pipeline.quality.gate import Check
+from pipeline.quality.whole_batch import WholeBatch
 from pipeline.warehouse import batches, frames, identity, quarantine
 from pipeline.warehouse.batches import Batch, Part
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.identity import Registry
-from pipeline.warehouse.merge import Append, Merge, Merged, Payload
-
-
-@dataclass(frozen=True)
-class Tally:
-    """How a batch's rows fared. Always: read = loaded + unchanged + rejected."""
-
-    read: int = 0
-    rejected: int = 0
-    merged: Merged = field(default_factory=Merged)
-    removed: int = 0
-    registered: int = 0
-    newly_rejected: int = 0
-    """Rejected rows that quarantine did not have."""
-    newly_bad: int = 0
-    """Those of them that are not merely waiting for their asset."""
-    examples: tuple[str, ...] = ()
-
-    @property
-    def loaded(self) -> int:
-        return self.merged.added + self.merged.corrected
-
-    @property
-    def unchanged(self) -> int:
-        return self.read - self.loaded - self.rejected
-
-    def as_columns(self) -> dict[str, int]:
-        return {
-            "rows_read": self.read,
-            "rows_loaded": self.loaded,
-            "rows_unchanged": self.unchanged,
-            "rows_rejected": self.rejected,
-            "rows_removed": self.removed,
-        }
+from pipeline.warehouse.merge import Append, Merge, Payload
 
 
 @dataclass(frozen=True)
@@ -73,9 +42,14 @@ class Intake:
         self._dataset = batch.declaration
         self._suites = config.quality.suites
         self._registry = Registry.read(transaction, batch, config.timezone)
+        priorities = {name: source.priority for name, source in config.sources.items()}
         self._target = (
-            Append(transaction, batch, config.timezone) if append else Merge(transaction, batch)
+            Append(transaction, batch, config.timezone)
+            if append
+            else Merge(transaction, batch, priorities)
         )
+        self._whole_batch = WholeBatch(self._dataset, self._suites)
+        self._contents = Contents()
         self._rejected = quarantine.Rejected(transaction, batch)
 
     def merge_new_rows(self, parts: Iterable[Part]) -> Tally:
@@ -94,8 +68,7 @@ class Intake:
         self, prepared: Iterator[_Prepared], *, is_whole_batch: bool, keep_checks: bool
     ) -> Tally:
         read = registered = 0
-        checked: Counter[tuple[str, str]] = Counter()
-        failed: Counter[tuple[str, str]] = Counter()
+        checks = []
         for item in prepared:
             read += item.count
             if item.raw:
@@ -105,34 +78,50 @@ class Intake:
             self._target.write(item.payload)
             self._rejected.add(item.rejected)
             frames.insert(self._transaction, "raw.alias_use", item.alias_uses)
-            for check in item.checks:
-                checked[check.name, check.column] += check.rows_checked
-                failed[check.name, check.column] += check.rows_failed
+            checks += item.checks
+        batch_checks, breaches = self._whole_batch.judge() if is_whole_batch else ([], [])
         if keep_checks:
-            results = [
-                (self._batch.batch_id, *rule, n, failed[rule]) for rule, n in checked.items()
-            ]
-            columns = ["batch_id", "expectation", "column_name", "rows_checked", "rows_failed"]
-            frames.insert(
-                self._transaction, "raw.quality_check", pd.DataFrame(results, columns=columns)
-            )
+            self._keep(checks + batch_checks)
 
         self._reject_conflicts(self._target.conflicts())
-        merged = self._target.finish()
-        removed = 0
-        if is_whole_batch and self._dataset.is_snapshot and isinstance(self._target, Merge):
-            removed = self._target.remove_unlisted()
-        new, new_bad = self._rejected.file()
-        examples = tuple(self._rejected.examples())
+        merged = self._target.finish(self._contents.filled, self._rejected.with_bad_cells)
+        new, new_bad = self._rejected.file(is_staged=isinstance(self._target, Merge))
+        removed, held_back = 0, list[Doubt]()
+        if is_whole_batch and self._batch.removes_unlisted and isinstance(self._target, Merge):
+            removed, held_back = self._target.remove_unlisted(merged.added)
         return Tally(
-            read, self._rejected.count, merged, removed, registered, new, new_bad, examples
+            read=read,
+            rejected=self._rejected.count,
+            merged=merged,
+            removed=removed,
+            registered=registered,
+            newly_rejected=new,
+            newly_bad=new_bad,
+            examples=tuple(self._rejected.examples()),
+            with_bad_cells=len(self._rejected.with_bad_cells),
+            contents=self._contents,
+            held_back=merged.held_back + held_back,
+            breaches=breaches,
+        )
+
+    def _keep(self, checks: list[Check]) -> None:
+        """Each rule's counts, summed over the chunks."""
+        names = ["expectation", "column_name", "rows_checked", "rows_failed"]
+        each = pd.DataFrame(map(astuple, checks), columns=names)
+        sums = each.groupby(names[:2], dropna=False, sort=False, as_index=False).sum()
+        frames.insert(
+            self._transaction, "raw.quality_check", sums.assign(batch_id=self._batch.batch_id)
         )
 
     def _prepare(self, part: Part, *, keep_in_raw: bool) -> _Prepared:
         raw = batches.encode_part(self._batch, part) if keep_in_raw else None
-        part = self._with_defaults(part)
-        screened = validate.screen(self._dataset, part.rows, part.problems, self._suites)
+        as_read, part = part.rows, self._with_defaults(part)
+        screened = validate.screen(
+            self._dataset, part.rows, part.problems, self._suites, part.bad_cells
+        )
         accepted, rejections = screened.accepted, screened.rejections
+        self._whole_batch.add(accepted)
+        self._contents.add(self._dataset, accepted)
         alias_uses = new_assets = pd.DataFrame()
         if column := self._dataset.asset:
             assets = self._resolve(accepted)
@@ -143,13 +132,13 @@ class Intake:
                 new_assets = new_assets.rename(columns={column: "asset_id"}).assign(file=part.file)
             unknown = self._registry.explain(self._dataset, accepted.loc[assets.isna(), column])
             waiting = validate.rejections(quarantine.UNKNOWN_ASSET, unknown)
-            rejections = pd.concat([rejections, waiting])
+            rejections = pd.concat([validate.without(rejections, unknown.index), waiting])
             alias_uses = self._alias_uses(accepted, assets)
             accepted = validate.without(accepted.assign(**{column: assets}), unknown.index)
         return _Prepared(
             len(part.rows),
             raw,
-            self._target.prepare(accepted, part.file),
+            self._target.prepare(accepted, as_read, part.file),
             self._describe(part, rejections),
             screened.checks,
             alias_uses,

@@ -9,7 +9,7 @@ from pathlib import Path
 from pipeline.config import Source
 from pipeline.datasets import DATASETS, REGISTRIES
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import discover, from_files, from_query, replay
+from pipeline.jobs.ingest import discover, from_files, from_query, housekeeping, replay
 from pipeline.jobs.ingest.batch import Outcome, batch_for
 from pipeline.jobs.ingest.discover import Delivery
 from pipeline.jobs.ingest.from_query import ConnectionUrl
@@ -82,6 +82,7 @@ def load_by_hand(
             outcomes.append(from_files.load(project, warehouse, delivery, batch))
         if is_registry(dataset.name) or source.register_assets:
             replay.follow_registry(project)
+        housekeeping.tidy(project)
     return outcomes
 
 

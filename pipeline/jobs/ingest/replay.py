@@ -1,15 +1,19 @@
 """Retry, replay and roll back loaded batches, from the rows that raw has kept."""
 
 import logging
+from dataclasses import asdict
 
 import pandas as pd
 
 from pipeline.datasets import DATASETS, REGISTRIES, Dataset
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest.intake import Intake, Tally
+from pipeline.jobs.ingest import alerts
+from pipeline.jobs.ingest.intake import Intake
+from pipeline.jobs.ingest.tally import Tally
 from pipeline.project import Project
 from pipeline.resources import sql
 from pipeline.warehouse import batches, changes, frames, identity, merge, quarantine
+from pipeline.warehouse.alerts import undo_deliveries
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.identity import Registry
@@ -45,9 +49,10 @@ def retry(project: Project, dataset: str | None = None, batch_id: int | None = N
             with changes.changing(warehouse, name) as transaction:
                 ids = transaction.column(sql("queries/batches_in_quarantine"), batch_id=batch_id)
                 for batch in batches.find(transaction, dataset=name, batch_id=ids):
+                    passed += _retry_bad_cells(project, transaction, batch)
                     kinds = [quarantine.INVALID, quarantine.UNKNOWN_ASSET]
                     tally = _retry_quarantined(project, transaction, batch, kinds)
-                    passed += tally.read - tally.rejected
+                    passed += tally.read - tally.rejected - tally.with_bad_cells
     return passed
 
 
@@ -60,14 +65,37 @@ def roll_back(project: Project, batch_id: int) -> Batch:
         locked = DATASETS if dataset in REGISTRIES else [*dataset.registries, dataset.name]
         with changes.changing(warehouse, *(n for n in DATASETS if n in locked)) as transaction:
             batch = _loaded_batch(transaction, batch_id)
-            _replay(project, transaction, batch, without_first=True)
             batches.update(transaction, batch_id, status="rolled_back")
+            _replay(project, transaction, _restore_cut_row(transaction, batch), rolled_back=batch)
             if batch.registers_assets:
                 identity.unregister_unused(transaction, batch)
+                alerts.judge_registry_of(transaction, batch, project.config.timezone)
             if dataset.name in ("transformers", "lines"):
                 _refuse_orphans(transaction, batch)
         follow_registry(project)
     return batch
+
+
+def force(project: Project, batch_id: int) -> Batch:
+    """Apply what a batch was held back from clearing or removing."""
+    with project.warehouse() as warehouse:
+        with warehouse.transaction(read_only=True) as transaction:
+            dataset = _loaded_batch(transaction, batch_id).dataset
+        with changes.changing(warehouse, dataset) as transaction:
+            batch = _loaded_batch(transaction, batch_id)
+            if not transaction.value(sql("alerts/holds_back"), batch_id=batch_id):
+                raise GridhealthError(
+                    f"nothing of batch {batch_id} is held back: `gridhealth alerts` lists what is"
+                )
+            batches.update(transaction, batch_id, is_confirmed=True)
+            _replay(project, transaction, batch)
+    return batch
+
+
+def _restore_cut_row(transaction: Transaction, batch: Batch) -> Batch:
+    """Give the file's batch before this one its last row back. Gives the batch to replay from."""
+    cut = transaction.value(sql("warehouse/restore_cut_row"), **asdict(batch))
+    return batch if cut is None else _loaded_batch(transaction, cut)
 
 
 def _loaded_batch(transaction: Transaction, batch_id: int) -> Batch:
@@ -80,17 +108,23 @@ def _loaded_batch(transaction: Transaction, batch_id: int) -> Batch:
 
 
 def _replay(
-    project: Project, transaction: Transaction, first: Batch, *, without_first: bool = False
+    project: Project, transaction: Transaction, first: Batch, *, rolled_back: Batch | None = None
 ) -> None:
     """Undo a batch and all later ones of its dataset, then take them in again.
 
     A later batch may have counted a row as unchanged only because this one had brought it.
     """
     newest = batches.find(transaction, since=first.batch_id, dataset=first.dataset, status="loaded")
-    merge.undo(transaction, newest)
-    for batch in newest[1:] if without_first else newest:
+    undone = [*newest, rolled_back] if rolled_back else newest
+    merge.undo(transaction, undone)
+    undo_deliveries(transaction, [batch.batch_id for batch in undone])
+    for batch in newest:
         tally = Intake(transaction, batch, project.config).merge_again()
         batches.update(transaction, batch.batch_id, **tally.as_columns())
+        alerts.judge_delivery(transaction, batch, tally)
+    # A replay can bring back the values of a batch whose alert had ended.
+    once_doubted = transaction.column(sql("alerts/doubted_batches"), dataset=first.dataset)
+    alerts.judge_records(transaction, first.declaration, once_doubted, project.config.timezone)
 
 
 def _aliases_have_changed(transaction: Transaction, dataset: Dataset) -> bool:
@@ -149,7 +183,23 @@ def _retry_quarantined(
     positions = transaction.column(sql("warehouse/release"), batch_id=batch.batch_id, kinds=kinds)
     tally = Intake(transaction, batch, project.config).merge_again(positions)
     transaction.run("warehouse/count_released", batch_id=batch.batch_id, **tally.as_columns())
+    if tally.loaded:
+        timezone = project.config.timezone
+        alerts.judge_records(transaction, batch.declaration, [batch.batch_id], timezone)
     return tally
+
+
+def _retry_bad_cells(project: Project, transaction: Transaction, batch: Batch) -> int:
+    """Gives how many rows are now whole. They were counted as loaded already."""
+    kinds = [quarantine.BAD_CELL]
+    positions = transaction.column(sql("warehouse/release"), batch_id=batch.batch_id, kinds=kinds)
+    if not positions:
+        return 0
+    tally = Intake(transaction, batch, project.config).merge_again(positions)
+    whole = tally.read - tally.with_bad_cells - tally.rejected
+    counts = Tally(with_bad_cells=-whole).as_columns()
+    transaction.run("warehouse/count_released", batch_id=batch.batch_id, **counts)
+    return whole
 
 
 def _refuse_orphans(transaction: Transaction, batch: Batch) -> None:

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from pipeline import resources
 from pipeline.errors import GridhealthError
+from pipeline.jobs.results import alerts
 from pipeline.jobs.scoring import parameters
 from pipeline.jobs.scoring.registry import SCORES
 from pipeline.project import Project
@@ -33,6 +34,7 @@ class Explanation:
     """Its newest main-tank sample; empty if it has none."""
     transformers_ranked: int
     is_outdated: bool
+    data: alerts.DataDoubts
 
 
 def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanation:
@@ -54,6 +56,7 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
             next(iter(gas), {}),
             transaction.value(resources.sql("queries/transformers_ranked"), day=now.as_of),
             now.as_of in changes.outdated_dates(transaction, parameters.digest(project.config)),
+            alerts.of_asset(transaction, asset["asset_id"]),
         )
 
 

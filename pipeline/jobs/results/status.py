@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline import resources
 from pipeline.jobs.ingest import discover
+from pipeline.jobs.scoring import parameters
 from pipeline.project import Project
 from pipeline.warehouse import changes
 
@@ -16,6 +17,7 @@ class Status:
     datasets: list[dict[str, Any]]
     last_run: dict[str, Any] | None
     outdated: list[date]
+    alerts: list[dict[str, Any]]
 
 
 def read(project: Project) -> Status:
@@ -30,5 +32,6 @@ def read(project: Project) -> Status:
             ),
             transaction.rows(resources.sql("queries/status_of_datasets")),
             runs[0] if runs else None,
-            changes.outdated_dates(transaction),
+            changes.outdated_dates(transaction, parameters.digest(project.config)),
+            transaction.rows(resources.sql("alerts/open")),
         )

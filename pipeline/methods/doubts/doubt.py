@@ -9,19 +9,27 @@ import pandas as pd
 
 
 class DoubtKind(StrEnum):
-    # Of records: these last for as long as the records look wrong.
     SWAPPED_COLUMNS = "swapped_columns"
     WRONG_SCALE = "wrong_scale"
     IMPLAUSIBLE_VALUE = "implausible_value"
     IMPLAUSIBLE_DATE = "implausible_date"
     DUPLICATE_RECORD = "duplicate_record"
     SIMILAR_IDS = "similar_ids"
-    # Of a delivery: a later delivery ends these.
     MISSING_COLUMN = "missing_column"
     SHRUNK = "shrunk"
     HELD_COLUMN = "held_column"
     HELD_REMOVAL = "held_removal"
     EXPECTATION = "expectation"
+
+
+OF_DELIVERIES = (
+    DoubtKind.MISSING_COLUMN,
+    DoubtKind.SHRUNK,
+    DoubtKind.HELD_COLUMN,
+    DoubtKind.HELD_REMOVAL,
+    DoubtKind.EXPECTATION,
+)
+"""A later delivery ends these. The others last for as long as their records look wrong."""
 
 
 class Words(NamedTuple):
@@ -76,3 +84,7 @@ def named(columns: Sequence[str]) -> Words:
         return last
     english, portuguese = map(", ".join, zip(*most, strict=True))
     return Words(f"{english} and {last.en}", f"{portuguese} e {last.pt}")
+
+
+def figure(value: float) -> str:
+    return f"{value:.6g}"

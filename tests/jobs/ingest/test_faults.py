@@ -1,5 +1,6 @@
 """Kills, races and half-written files."""
 
+import random
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +9,7 @@ import psutil
 import pytest
 
 from pipeline.config import Source
-from pipeline.jobs.ingest import from_files, load
+from pipeline.jobs.ingest import from_files, load, steps
 from pipeline.project import Project
 from pipeline.warehouse.connection import Warehouse
 from tests.workspace import Workspace
@@ -63,7 +64,7 @@ def test_a_killed_database_recovers_and_a_rerun_is_clean(tmp_path):
         holder.close()
 
     assert loader.returncode == 1
-    assert "run the command again" in errors.splitlines()[-1]
+    assert "server was stopped or killed" in errors.splitlines()[-1]
     assert "Traceback" not in errors
     assert "30 read, 30 loaded" in workspace.cli("load", "chromatography", path).out
 
@@ -112,3 +113,40 @@ def test_a_line_that_was_read_half_written_leaves_no_trace(workspace, cut):
         ("T12", 123),
     ]
     assert workspace.rows("SELECT count(*) FROM mart.quarantine") == [(0,)]
+
+
+def test_an_id_too_long_to_index_costs_only_its_row(workspace):
+    noise = random.Random(1).randbytes(2500).hex()  # PostgreSQL would compress a repeated letter.
+    done = workspace.load("transformers", f"transformer_id\nT1\n{noise}\n")
+    assert "5000 characters" in done.err
+    assert workspace.counts() == (2, 1, 0, 1)
+
+
+def test_any_error_fails_its_source_alone_and_by_name(fleet, monkeypatch):
+    fleet.configure(
+        "[sources.share]\ndataset = 'oil_tests'\nfiles = 'exports\\oil\\*.csv'\n"
+        "[sources.home]\ndataset = 'oil_tests'\nfiles = '~nobody-at-all/*.csv'\n"
+    )
+    fleet.inbox("chromatography", SAMPLES, "a.csv")
+    fleet.inbox("chromatography", GAS + "T2,2020-01-01,1\n", "b.csv")
+    read_file = from_files.read_file
+
+    def read_all_but_one(path, *arguments):
+        if path.name == "a.csv":
+            raise TypeError("no cursor in db://me:secret@host")
+        return read_file(path, *arguments)
+
+    monkeypatch.setattr(from_files, "read_file", read_all_but_one)
+    errors = [outcome.error for outcome in steps.load_all(fleet.project)]
+
+    assert errors[0].endswith("a.csv could not be loaded: TypeError: no cursor in db://***@host")
+    assert errors[1] is None
+    assert "backslash" in errors[2] and "sources.home" in errors[3]
+
+
+def test_rolling_back_an_append_to_an_unfinished_line_restores_that_line(fleet):
+    first = GAS + "T1,2020-01-01,5"
+    fleet.load("chromatography", first, name="lab.csv")
+    fleet.load("chromatography", first + "T2,2020-01-01,7\n", name="lab.csv")
+    fleet.cli("batches", "rollback", 4)
+    assert fleet.rows("SELECT transformer_id, h2_ppm FROM core.chromatography") == [("T1", 5)]

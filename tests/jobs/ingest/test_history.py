@@ -27,7 +27,7 @@ def test_a_correction_replaces_a_value_and_keeps_the_old_one(fleet):
 
 
 def test_an_old_file_undoes_nothing_even_when_saved_anew(fleet):
-    old = GAS + "T1,2020-01-01,100,1\nT1,2020-02-01,-1,1\n"
+    old = GAS + "T1,2020-01-01,100,1\nT1,2020-02-01,-1,\n"
     fleet.load("chromatography", old, name="old.csv")
     fleet.load("chromatography", GAS + "T1,2020-01-01,10,1\n")
 
@@ -178,9 +178,10 @@ def test_an_exported_row_fixed_and_loaded_leaves_quarantine(fleet):
 
 
 def test_retry_applies_a_changed_suite(fleet):
-    fleet.load("loading", "transformer_id,measured_at,load_pu,ambient_c\nT1,2020-01-01,1,-99\n")
+    rows = "T1,2020-01-01,,-99\nT2,2020-01-01,1,-98\n"
+    fleet.load("loading", "transformer_id,measured_at,load_pu,ambient_c\n" + rows)
     assert "0 rows" in fleet.cli("quarantine", "retry").out
-    assert fleet.counts() == (1, 0, 0, 1)
+    assert fleet.counts() == (2, 1, 0, 1)
 
     suite = json.loads((resources.folder("expectations") / "loading.json").read_text())
     suite["expectations"] = [
@@ -189,9 +190,11 @@ def test_retry_applies_a_changed_suite(fleet):
     fleet.write("suites/loading.json", json.dumps(suite))
     fleet.configure('[quality]\nsuites = "suites"')
 
-    assert "1 rows" in fleet.cli("quarantine", "retry").out
-    assert fleet.counts() == (1, 1, 0, 0)
-    assert fleet.rows("SELECT ambient_c, source_row FROM core.loading") == [(-99, 2)]
+    assert "2 rows" in fleet.cli("quarantine", "retry").out
+    assert fleet.counts() == (2, 2, 0, 0)
+    assert fleet.rows("SELECT sum(rows_with_bad_cells) FROM mart.load_quality") == [(0,)]
+    loaded = fleet.rows("SELECT ambient_c, source_row FROM core.loading ORDER BY 1")
+    assert loaded == [(-99, 2), (-98, 3)]
 
 
 def test_a_dismissed_row_does_not_come_back(fleet):
@@ -283,3 +286,25 @@ def test_a_source_that_replaces_a_correction_by_hand_says_so(fleet):
 
     assert outcome.tally.merged.overwritten_manual_rows == 1
     assert gas(fleet) == [(100, 2)]
+
+
+def test_a_source_ranks_by_its_priority_of_today(fleet):
+    source = '[sources.lab]\ndataset = "chromatography"\nfiles = "lab.txt"\npriority = {}'
+    for priority, value in ((5, 1), (-1, 2)):
+        fleet.configure(source.format(priority))
+        fleet.write("lab.txt", GAS + f"T1,2020-01-01,{value},1\n")
+        steps.load_all(fleet.project)
+    assert gas(fleet) == [(2, 1)]
+
+    fleet.inbox("chromatography", GAS + "T1,2020-01-01,3,1\n")
+    steps.load_all(fleet.project)
+    assert gas(fleet) == [(3, 1)]
+
+
+def test_a_blank_means_the_default_only_where_no_other_file_gave_a_value(workspace):
+    header = "transformer_id,provenance\n"
+    workspace.load("transformers", header + "T1,synthetic\nT2,synthetic\n", name="a.csv")
+    workspace.load("transformers", header + "T1,\nT3,\n", name="b.csv")
+    workspace.load("transformers", header + "T1,synthetic\nT2,\n", name="a.csv")
+    found = workspace.rows("SELECT provenance FROM core.transformers ORDER BY transformer_id")
+    assert found == [("synthetic",), ("own",), ("own",)]

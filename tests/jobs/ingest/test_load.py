@@ -11,7 +11,7 @@ GAS = "transformer_id,sampled_at,h2_ppm,ch4_ppm\n"
 
 def daily_samples(count, bad=0):
     days = pd.date_range("2020-01-01", periods=count).strftime("%Y-%m-%d")
-    return GAS + "".join(f"T1,{day},{-1 if i < bad else 5},1\n" for i, day in enumerate(days))
+    return GAS + "".join(f"T1,{day},{-1 if i < bad else 5},\n" for i, day in enumerate(days))
 
 
 def hourly_loading(hours, unit="T1", load=0.5):
@@ -22,7 +22,7 @@ def hourly_loading(hours, unit="T1", load=0.5):
 def test_each_row_goes_to_core_or_to_quarantine_with_its_place(fleet):
     done = fleet.load(
         "chromatography",
-        GAS + "T1,2020-01-01,90000,\nT1,2020-02-01,-4,1\nT1,2020-03-01,lots,1\nT9,2020-01-01,1,1\n",
+        GAS + "T1,2020-01-01,90000,\nT1,2020-02-01,-4,\nT1,2020-03-01,lots,\nT9,2020-01-01,1,1\n",
         name="lab.csv",
     )
 

@@ -1,0 +1,1 @@
+SELECT DISTINCT dataset FROM mart.doubted_record ORDER BY dataset
