@@ -14,6 +14,8 @@ from pipeline.methods.advice.settings import VerdictSettings
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.life.settings import LifeSettings
+from pipeline.methods.plan.settings import PlanSettings
+from pipeline.methods.supply.settings import SupplySettings
 from pipeline.methods.thermal.settings import ThermalSettings
 from pipeline.sources.options import ReadOptions, Timezone
 
@@ -154,6 +156,8 @@ class Config(Section):
     life: LifeSettings = LifeSettings()
     thermal: ThermalSettings = ThermalSettings()
     grid: GridSettings = GridSettings()
+    supply: SupplySettings = SupplySettings()
+    plan: PlanSettings = PlanSettings()
     report: ReportSettings = ReportSettings()
 
 

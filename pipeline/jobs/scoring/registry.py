@@ -51,12 +51,15 @@ SCORES = {
     ),
     "life": Score(("life", "reliability", "thermal"), {"transformer_life": "transformer_id"}),
     "grid": Score(
-        ("grid", "life"),
+        ("grid", "life", "thermal", "supply", "plan"),
         {
             "maintenance_priority": "asset_id",
             "line_forecast": "line_id",
             "breaker_risk": "breaker_id",
             "component_risk": "component_id",
+            "transformer_rating": "transformer_id",
+            "supply_risk": "asset_id",
+            "work_plan": "asset_id",
         },
     ),
 }
