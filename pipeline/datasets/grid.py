@@ -2,9 +2,22 @@
 
 from dataclasses import replace
 
-from pipeline.datasets import headers, vocabulary
+from pipeline.datasets import headers
 from pipeline.datasets.common import PROVENANCE, RECORD_ID, SUBSTATION
 from pipeline.datasets.model import Column, Dataset, Kind
+from pipeline.datasets.wording import words
+
+_KINDS = {
+    "breaker": words("circuit breaker, cb, disjuntor, interruptor, disyuntor"),
+    "transformer": words("trafo, transformador, autotransformador"),
+    "line": words("cable, linha, linha de transmissão, lt, línea"),
+    "busbar": words("bus, barra, barramento"),
+    "generator": words("gerador, generador"),
+    "source": words("infeed, external grid, fonte, fuente"),
+    "load": words("carga"),
+    "junction": words("node, nó, nodo"),
+    "other": words("outro, otro"),
+}
 
 NETWORK_COMPONENTS = Dataset(
     "network_components",
@@ -22,7 +35,7 @@ NETWORK_COMPONENTS = Dataset(
             Kind.TEXT,
             "What it is",
             required=True,
-            choices=vocabulary.NETWORK_KINDS,
+            choices=_KINDS,
             synonyms=headers.KIND,
         ),
         SUBSTATION,
@@ -45,6 +58,21 @@ NETWORK_COMPONENTS = Dataset(
             "A breaker's, per trip command",
             synonyms=headers.FAILURE_PROBABILITY,
         ),
+        Column(
+            "load_mva",
+            Kind.NUMBER,
+            "The load drawn there",
+            "MVA",
+            synonyms=words("load, demand, carga, demanda"),
+        ),
+        Column(
+            "is_source",
+            Kind.BOOLEAN,
+            "It can supply the loads; blank is yes for a source or a generator",
+        ),
+        Column("rated_mva", Kind.NUMBER, "Rated power, for a default cost", "MVA"),
+        Column("voltage_kv", Kind.NUMBER, "Rated voltage, for a default cost and probability", "kV"),
+        Column("name_in_model", Kind.TEXT, "What a network file calls it, beside its id"),
         PROVENANCE,
     ),
     key=("component_id",),

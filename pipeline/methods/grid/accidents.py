@@ -94,10 +94,12 @@ class Accidents:
         return self.failed.shape[1]
 
 
-def explore(graph: SectorGraph, tolerance: float) -> Iterator[tuple[Accidents, Floats]]:
+def explore(
+    graph: SectorGraph, tolerance: float, most_failures: int = _MAX_FAILURES
+) -> Iterator[tuple[Accidents, Floats]]:
     """Batches of accidents, each with the probability of its descendants that are not explored.
 
-    Within the limits on work, those sum to less than `tolerance` for each root.
+    Within the limits on work and on failed breakers, those sum to less than `tolerance` for each root.
     """
     roots = np.arange(graph.sectors)[:, None]
     contained = Accidents(
@@ -114,7 +116,8 @@ def explore(graph: SectorGraph, tolerance: float) -> Iterator[tuple[Accidents, F
         parents = waiting.pop()
         accidents = parents if parents is contained else _grow(graph, parents)
         beyond = np.maximum(accidents.at_least - accidents.probability, 0)
-        grows = budget.choose(accidents, beyond)
+        may_grow = accidents.size < most_failures
+        grows = budget.choose(accidents, beyond) if may_grow else np.zeros(len(beyond), dtype=bool)
         yield accidents, np.where(grows, 0, beyond)
         waiting.extend(_batches(accidents[grows]))
 
@@ -130,7 +133,7 @@ class _WorkBudget:
     def choose(self, accidents: Accidents, beyond: Floats) -> Flags:
         root, sectors = accidents.root, len(self.spent)
         children = accidents.queue.sum(axis=1)
-        can_grow = (beyond > _NEGLIGIBLE) & (children > 0) & (accidents.size < _MAX_FAILURES)
+        can_grow = (beyond > _NEGLIGIBLE) & (children > 0)
         if accidents.size == 0:
             self.spent += children
             return can_grow

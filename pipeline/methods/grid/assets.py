@@ -3,9 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from pipeline.methods import typical
 from pipeline.methods.grid.settings import GridSettings
-from pipeline.methods.grid.topology import problems
+from pipeline.methods.grid.topology import NOT_EQUIPMENT, problems
+from pipeline.methods.supply.spares import spare_groups
 
+_OF_REGISTRIES = ("substation", "provenance", "commissioned_on", "retired_on")
+_OF_TRANSFORMERS = ("replacement_cost", "rated_mva", "transfer_mva", "is_spare")
 _BREAKER_PRIOR_COMMANDS = 20  # The default probability counts as this many trip commands.
 
 
@@ -18,10 +22,13 @@ def list_assets(
     """
     registered = pd.concat(
         [
-            transformers[
-                ["substation", "provenance", "commissioned_on", "retired_on", "replacement_cost"]
-            ].assign(asset_id=transformers["transformer_id"], kind="transformer"),
-            lines[["provenance", "commissioned_on", "length_km"]].assign(
+            transformers[[*_OF_REGISTRIES, *_OF_TRANSFORMERS]].assign(
+                asset_id=transformers["transformer_id"],
+                kind="transformer",
+                voltage_kv=transformers["hv_kv"],
+                spare_group=spare_groups(transformers),
+            ),
+            lines.filter([*_OF_REGISTRIES, "length_km", "voltage_kv"]).assign(
                 asset_id=lines["line_id"],
                 kind="line",
                 substation=lines["from_substation"].fillna(lines["to_substation"]),
@@ -37,11 +44,13 @@ def list_assets(
         suffixes=("", "_in_network"),
         indicator="listed_in",
     )
-    return assets.astype(dict.fromkeys(keys, "str")).assign(
-        in_network=assets.pop("listed_in") != "left_only",
-        substation=assets.pop("substation_in_network").fillna(assets["substation"]),
-        provenance=assets["provenance"].fillna(assets.pop("provenance_in_network")),
-    )
+    from_either = {
+        name: assets[name].fillna(assets.pop(f"{name}_in_network"))
+        for name in ("provenance", "rated_mva", "voltage_kv")
+    }
+    from_either["substation"] = assets.pop("substation_in_network").fillna(assets["substation"])
+    in_network = assets.pop("listed_in") != "left_only"
+    return assets.astype(dict.fromkeys(keys, "str")).assign(in_network=in_network, **from_either)
 
 
 def appraise(
@@ -49,7 +58,7 @@ def appraise(
     failure_probability_1y: pd.Series,
     line_hazard_1y: pd.Series,
     operations: pd.DataFrame,
-    default_transformer_cost: float,
+    default_transformer_cost: float | None,
     settings: GridSettings,
 ) -> pd.DataFrame:
     """`list_assets`' rows with a `probability` and a `cost`, and the source of each.
@@ -83,23 +92,15 @@ def appraise(
                     settings.default_breaker_probability,
                     damaging(settings.default_line_trips_per_year),
                 ],
-                settings.default_fault_probability,
+                _default_fault_probabilities(assets, settings),
             ),
         }
     )
-    default_costs = {
-        "transformer": default_transformer_cost,
-        "line": settings.default_line_cost,
-        "busbar": settings.default_busbar_cost,
-        "generator": settings.default_generator_cost,
-        "other": settings.default_other_cost,
-    }
-    by_length = assets["length_km"] * settings.default_line_cost_per_km
     cost, cost_source = _first_known(
         {
             "given": assets["cost"],
             "registry": assets["replacement_cost"],
-            "default": by_length.where(assets["length_km"] > 0, kind.map(default_costs)),
+            "default": _default_costs(assets, default_transformer_cost, settings),
         }
     )
     return assets.assign(
@@ -113,6 +114,31 @@ def appraise(
     )
 
 
+def _default_fault_probabilities(assets: pd.DataFrame, settings: GridSettings) -> pd.Series:
+    kv = assets["voltage_kv"].where(assets["kind"] == "transformer")
+    chances = _set_or(settings.default_fault_probability, typical.transformer_failure_rate(kv))
+    return chances.mask(assets["kind"].isin(NOT_EQUIPMENT), 0)
+
+
+def _default_costs(
+    assets: pd.DataFrame, transformer_cost: float | None, settings: GridSettings
+) -> np.ndarray:
+    mva, kv, km = (assets[name] for name in ("rated_mva", "voltage_kv", "length_km"))
+    by_length = km * _set_or(settings.default_line_cost_per_km, typical.line_price_a_km(kv))
+    costs: dict[str, pd.Series | float] = {
+        "transformer": _set_or(transformer_cost, typical.transformer_price(mva, kv)),
+        "line": by_length.where(km > 0, settings.default_line_cost),
+        "busbar": _set_or(settings.default_busbar_cost, typical.busbar_price(kv)),
+        "generator": settings.default_generator_cost,
+        "other": settings.default_other_cost,
+    }
+    return np.select([assets["kind"] == kind for kind in costs], list(costs.values()), 0.0)
+
+
+def _set_or(setting: float | None, by_size: pd.Series) -> pd.Series:
+    return by_size if setting is None else pd.Series(setting, by_size.index)
+
+
 def _first_known(candidates: dict[str, object]) -> tuple[np.ndarray, np.ndarray]:
     """For each row, the first value that is not blank, and the name of its candidate."""
     values = np.array([np.asarray(column, dtype=float) for column in candidates.values()])
@@ -122,7 +148,7 @@ def _first_known(candidates: dict[str, object]) -> tuple[np.ndarray, np.ndarray]
 
 def assumptions(assets: pd.DataFrame) -> pd.DataFrame:
     """The problems of the appraised network: what was blank, or is at odds with the registry."""
-    assets = assets[assets["in_network"]]
+    assets = assets[assets["in_network"] & ~assets["kind"].isin(NOT_EQUIPMENT)]
     no_cost = assets[assets["cost_source"] == "default"]
     no_probability = assets[assets["probability_source"] == "default"]
     overridden = assets[assets["modelled_probability"] > assets["probability"]]

@@ -20,6 +20,10 @@ class NetworkRisk:
     """The breakers given, with their two sectors and `risk_removed`."""
     accidents: pd.DataFrame
     problems: pd.DataFrame
+    topology: Topology
+    graph: SectorGraph
+    major: list[MajorAccident]
+    """The rows of `accidents`, in the graph's numbering."""
 
 
 def network_risk(
@@ -73,6 +77,9 @@ def network_risk(
         breakers=_breaker_risks(components, topology, sectors, risks)[~is_member],
         accidents=_accidents(risks.major, topology, edges["component_id"].tolist()),
         problems=pd.concat([topology.problems, cut_short], ignore_index=True),
+        topology=topology,
+        graph=graph,
+        major=risks.major,
     )
 
 
@@ -88,7 +95,8 @@ def _component_risks(
         share=share,
         risk=share * sectors["root_risk"],
         external_risk=share * sectors["external_risk"],
-        yearly_expected_loss=share * sectors["fault_probability"] * loss_given_fault,
+        yearly_faults=share * sectors["fault_probability"],
+        equipment_loss=share * sectors["fault_probability"] * loss_given_fault,
         loss_given_fault=loss_given_fault,
         may_be_understated=sectors["may_be_understated"],
     )

@@ -47,11 +47,15 @@ class GridSettings(BaseModel):
         default=0.002, description="Share of a line's trips that cost as much as its loss"
     )
 
-    default_line_cost_per_km: Amount = Field(default=300_000, description="For a line with no cost")
+    default_line_cost_per_km: Amount | None = Field(
+        default=None, description="For a line with no cost; by default it goes by voltage"
+    )
     default_line_cost: Amount = Field(
         default=1_000_000, description="For a line with no cost and no length"
     )
-    default_busbar_cost: Amount = Field(default=200_000, description="For a busbar with no cost")
+    default_busbar_cost: Amount | None = Field(
+        default=None, description="For a busbar with no cost; by default it goes by voltage"
+    )
     default_generator_cost: Amount = Field(
         default=2_000_000, description="For a generator with no cost"
     )
@@ -61,16 +65,18 @@ class GridSettings(BaseModel):
     default_line_trips_per_year: Amount = Field(
         default=0.5, gt=0, description="Forced outages a year of a line, where records are too few"
     )
-    default_fault_probability: Probability = Field(
-        default=0.0053, description="Yearly, for a component with no probability given or modelled"
+    default_fault_probability: Probability | None = Field(
+        default=None,
+        description="Yearly, where none is given or modelled; by default 0.0053, "
+        "and a transformer's goes by voltage",
     )
     default_breaker_probability: Probability = Field(
         default=0.01, description="That a breaker fails to open, before its own operations count"
     )
 
     overhauled_breaker_probability: Probability = Field(
-        default=0.002, description="What-if: that an overhauled breaker fails to open"
+        default=0.002, description="That an overhauled breaker fails to open"
     )
     new_unit_probability: Probability = Field(
-        default=0.001, description="What-if: the yearly fault probability of a replaced unit"
+        default=0.001, description="The yearly fault probability of an asset once replaced"
     )

@@ -10,6 +10,8 @@ from scipy.sparse.csgraph import connected_components
 
 Indices = NDArray[np.intp]
 NOWHERE = -1
+NOT_EQUIPMENT = ["source", "load", "junction"]
+"""Kinds of component that cost nothing and have no faults, unless the network says so."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Topology:
     """For each component, two sectors: a breaker's sides, or NOWHERE for one that it lacks."""
     is_doubtful: NDArray[np.bool_]
     """For each sector, whether it touches an error that may hide a way for faults to spread."""
+    links: Indices
+    """The pairs of components that are soundly linked."""
     problems: pd.DataFrame
 
 
@@ -104,6 +108,7 @@ def find_sectors(components: pd.DataFrame, links: pd.DataFrame) -> Topology:
         sector_of=np.where(is_breaker, NOWHERE, sector_of),
         sides=sides,
         is_doubtful=is_doubtful,
+        links=pairs,
         problems=pd.concat(found, ignore_index=True),
     )
 
@@ -144,7 +149,9 @@ def _name_pieces(
 
     A name taken from a component survives changes elsewhere in the network; a number would not.
     """
-    precedence = np.select([kinds == "busbar", kinds == "breaker"], [0, 2], 1)
+    precedence = np.select(
+        [kinds == "busbar", np.isin(kinds, NOT_EQUIPMENT), kinds == "breaker"], [0, 2, 3], 1
+    )
     ranked = np.lexsort((ids.astype(str), precedence))
     ranked = ranked[conducts[ranked]]
     labels, first = np.unique(piece[ranked], return_index=True)

@@ -23,6 +23,7 @@ COLUMNS = (
     *("harmonic_loss_factor", "spikes", "ambient_source", "assumed"),
     *STATE,
     *TOTALS,
+    "hourly",
 )
 
 
@@ -63,6 +64,7 @@ def daily_ageing(
         series = Readings(
             at[rows],
             calendar.first_day + day,
+            np.minimum((at[rows] - calendar.starts[day]) // HOUR, 23),
             ~(np.isnan(pu) & np.isnan(mva)),
             np.where(np.isnan(pu), mva / (nameplate.get("rated_mva") or np.nan), pu),
             values["ambient_c"][rows],
@@ -147,6 +149,7 @@ def _table(
         "ageing_factor": days["life_lost_hours"] / hours,
         "life_lost_hours": np.where(np.isnan(hours), np.nan, days["life_lost_hours"]),
         "life_used": days["total_life_lost_hours"] / normal_life_hours(settings),
+        "hourly": pd.array(days["hourly"], dtype="str"),
         "spikes": days["spikes"].astype(int),
         "ambient_source": sources.take(np.where(np.isnan(days["max_load_pu"]), -1, source)),
         "assumed": assumed,

@@ -13,6 +13,10 @@ from pipeline.methods.thermal.settings import ThermalSettings
 
 GUIDES = tomllib.loads(Path(__file__).with_name("guides.toml").read_text(encoding="utf-8"))
 
+_DEFAULTED = ("cooling", "thermal_class", "top_oil_rise_k", "hot_spot_gradient_k", "loss_ratio")
+_PAPER = ("paper_water_pct", "is_free_breathing")
+NAMEPLATE_COLUMNS = [*_DEFAULTED, *_PAPER]
+
 # A rating belongs to the strongest stage of a code such as ONAN/ONAF, so that is tried first.
 # OA, FA, FOA and FOW are the older American codes; K and L stand for fluids other than oil.
 _STAGES = (
@@ -39,8 +43,15 @@ class Design:
     k22: float
     oil_minutes: float
     winding_minutes: float
+    paper_water_pct: float = 0.0
+    is_free_breathing: bool = False
     assumed: tuple[str, ...] = ()
     """The nameplate values that took defaults."""
+
+    @property
+    def lag_minutes(self) -> tuple[float, float, float]:
+        """The time constants of top oil, and of the standard's h1 and h2."""
+        return self.k11 * self.oil_minutes, self.k22 * self.winding_minutes, self.oil_minutes / self.k22
 
 
 def design_of(nameplate: Mapping[str, Any], standard: str = "iec") -> Design:
@@ -52,13 +63,13 @@ def design_of(nameplate: Mapping[str, Any], standard: str = "iec") -> Design:
     if thermal_class not in (55, 65):
         raise ValueError(f"thermal_class must be 55 or 65, not {thermal_class}")
     defaults = defaults | defaults[str(thermal_class)]
-    names = ("cooling", "thermal_class", "top_oil_rise_k", "hot_spot_gradient_k", "loss_ratio")
-    values = {name: given.get(name) or defaults[name] for name in names}
+    values = {name: given.get(name) or defaults[name] for name in _DEFAULTED}
     values |= GUIDES["cooling"][values["cooling"]]
     if standard != "iec":
         x, y = GUIDES["exponents"][standard][values["cooling"]]
         values |= {"x": x, "y": y, "k11": 1.0, "k21": 1.0, "k22": 1.0}
-    return Design(**values, assumed=tuple(name for name in names if not given.get(name)))
+    values |= {name: given[name] for name in _PAPER if name in given}
+    return Design(**values, assumed=tuple(name for name in _DEFAULTED if not given.get(name)))
 
 
 def normal_life_hours(settings: ThermalSettings) -> float:

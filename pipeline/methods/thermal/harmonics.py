@@ -32,3 +32,13 @@ def loss_factors(harmonics: pd.DataFrame, settings: ThermalSettings) -> pd.DataF
         "winding": 1 + extra_eddy / (1 - settings.stray_loss_share),
     }
     return pd.DataFrame(factors).reset_index()
+
+
+def factors_in_force(
+    harmonics: pd.DataFrame, ids: pd.Series, at: pd.Timestamp, settings: ThermalSettings
+) -> dict[str, np.ndarray]:
+    """Each transformer's factors on load and winding loss at an instant; 1 with no spectrum."""
+    age = at - harmonics["measured_at"]
+    current = loss_factors(harmonics[(age > pd.Timedelta(0)) & (age <= SPECTRUM_LASTS)], settings)
+    newest = current.groupby("transformer_id").last().reindex(ids)
+    return {f"{name}_loss_factor": newest[name].fillna(1).to_numpy() for name in ("load", "winding")}

@@ -22,6 +22,20 @@ class Temperatures(NamedTuple):
         return self.top_oil_c + self.winding_k - self.oil_flow_k
 
 
+def steady_rises(
+    design: Design, load_pu: np.ndarray, loss_factors: tuple[np.ndarray, np.ndarray] | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Top oil over ambient, and hot spot over top oil, at a lasting load, K (Silva's 2.1 to 2.3)."""
+    load_loss = design.loss_ratio * load_pu * load_pu
+    rise = design.top_oil_rise_k * ((1 + load_loss) / (1 + design.loss_ratio)) ** design.x
+    gradient = design.hot_spot_gradient_k * np.abs(load_pu) ** design.y
+    if loss_factors is not None:
+        # IEEE C57.110: the rises follow the losses to the power 0.8.
+        rise *= ((1 + load_loss * loss_factors[0]) / (1 + load_loss)) ** 0.8
+        gradient *= loss_factors[1] ** 0.8
+    return rise, gradient
+
+
 def temperatures(
     design: Design,
     step_minutes: np.ndarray,
@@ -41,13 +55,7 @@ def temperatures(
     `linear_steps` takes the standard's own step factor, dt/τ, in place of 1 - exp(-dt/τ): it
     reproduces the worked example, and is unstable on steps longer than the time constants.
     """
-    load_loss = design.loss_ratio * load_pu * load_pu
-    rise = design.top_oil_rise_k * ((1 + load_loss) / (1 + design.loss_ratio)) ** design.x
-    gradient = design.hot_spot_gradient_k * np.abs(load_pu) ** design.y
-    if loss_factors is not None:
-        # IEEE C57.110: the rises follow the losses to the power 0.8.
-        rise *= ((1 + load_loss * loss_factors[0]) / (1 + load_loss)) ** 0.8
-        gradient *= loss_factors[1] ** 0.8
+    rise, gradient = steady_rises(design, load_pu, loss_factors)
 
     def memory(minutes: float) -> np.ndarray:
         exponent = step_minutes / -minutes
@@ -55,14 +63,15 @@ def temperatures(
             return np.where(np.isinf(exponent), 0.0, 1 + exponent)
         return np.exp(exponent, out=exponent)
 
-    oil_target, oil_memory = ambient_c + rise, memory(design.k11 * design.oil_minutes)
+    oil_minutes, winding_minutes, flow_minutes = design.lag_minutes
+    oil_target, oil_memory = ambient_c + rise, memory(oil_minutes)
     if measured_top_oil_c is not None:
         measured = ~np.isnan(measured_top_oil_c)
         oil_target[measured], oil_memory[measured] = measured_top_oil_c[measured], 0.0
     return Temperatures(
         _lag(oil_target, oil_memory, start[0]),
-        _lag(design.k21 * gradient, memory(design.k22 * design.winding_minutes), start[1]),
-        _lag((design.k21 - 1) * gradient, memory(design.oil_minutes / design.k22), start[2]),
+        _lag(design.k21 * gradient, memory(winding_minutes), start[1]),
+        _lag((design.k21 - 1) * gradient, memory(flow_minutes), start[2]),
     )
 
 

@@ -23,6 +23,10 @@ class ThermalSettings(BaseModel):
         gt=0,
         description="Paper life at an ageing factor of 1; by default 180000, or 65000 under nbr",
     )
+    water_and_oxygen: bool = Field(
+        default=False,
+        description="Age paper by the registry's paper_water_pct and is_free_breathing too",
+    )
     gap_hours: float = Field(
         default=2.0,
         gt=0,

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.methods.thermal import readings
-from pipeline.methods.thermal.ageing import REGIMES, ageing_factor, ambient_rating_pu, limits_passed
+from pipeline.methods.thermal.ageing import REGIMES, ambient_rating_pu, limits_passed, paper_ageing
 from pipeline.methods.thermal.design import Design
 from pipeline.methods.thermal.harmonics import SPECTRUM_LASTS
+from pipeline.methods.thermal.load_year import pack_days
 from pipeline.methods.thermal.model import temperatures
 from pipeline.methods.thermal.settings import ThermalSettings
 
@@ -27,6 +28,8 @@ class Readings:
     """Microseconds since 1970."""
     day: np.ndarray
     """Local days since 1970."""
+    hour: np.ndarray
+    """Of the local day, from 0 to 23."""
     has_load: np.ndarray
     """A load was logged, even if in MVA for a transformer with no rating."""
     load_pu: np.ndarray
@@ -67,8 +70,7 @@ def days_of(
 
     hot_spot = heat.hot_spot_c
     hours = np.where(np.isinf(steps), 0.0, steps / 60)
-    paper = (design.thermal_class, settings.standard)
-    oil_passed, hot_spot_passed = limits_passed(heat.top_oil_c, hot_spot, *paper)
+    oil_passed, hot_spot_passed = limits_passed(heat.top_oil_c, hot_spot, design.thermal_class, settings.standard)
     regime = np.maximum(oil_passed, hot_spot_passed)
     is_modelled = np.isnan(top_oil)
     daily = _ByDay(series.day[usable], days)
@@ -78,7 +80,7 @@ def days_of(
         "max_load_pu": daily.highest(load),
         "max_top_oil_c": daily.highest(heat.top_oil_c),
         "max_hot_spot_c": daily.highest(hot_spot),
-        "life_lost_hours": daily.total(hours * ageing_factor(hot_spot, *paper)),
+        "life_lost_hours": daily.total(hours * paper_ageing(hot_spot, design, settings)),
         **{f"hours_{name}": daily.total(hours * (regime == i)) for i, name in enumerate(REGIMES)},
         "hours_over_top_oil_limit": daily.total(hours * (oil_passed > 0)),
         "hours_over_hot_spot_limit": daily.total(hours * (hot_spot_passed > 0)),
@@ -90,6 +92,7 @@ def days_of(
             daily.highest(factors["eddy"]) if factors else np.full(len(days), np.nan)
         ),
         "spikes": _ByDay(new_days, days).total(spikes[is_new]),
+        "hourly": pack_days(days, series.day[usable], series.hour[usable], load, ambient),
         "climate_hours": daily.total(hours * (is_modelled & is_climate)),
         "climate_readings": daily.total(is_modelled & is_climate),
         "ambient_readings": daily.total(is_modelled & ~is_climate),

@@ -99,7 +99,7 @@ def test_the_threshold_keeps_exactly_the_accidents_that_reach_it(threshold):
     by_root = major.groupby(level=0).sum().reindex(result.sectors["sector_id"], fill_value=0)
     assert np.allclose(result.sectors["root_risk"], by_root)
     unfiltered = score_graph(fault, cost, ends, fails).components["risk"]
-    assert np.allclose(result.components["yearly_expected_loss"], unfiltered)
+    assert np.allclose(result.components["equipment_loss"], unfiltered)
 
 
 def test_a_large_network_matches_monte_carlo(monkeypatch):

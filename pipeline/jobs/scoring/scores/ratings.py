@@ -1,0 +1,67 @@
+"""The part of the grid score that reads a year of load: ratings, and what partners cannot carry."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pipeline.config import Config
+from pipeline.methods.supply.parallel import parallel_groups, shortfalls
+from pipeline.methods.thermal.harmonics import factors_in_force
+from pipeline.methods.thermal.load_year import DAYS, LoadYear
+from pipeline.methods.thermal.rating import barred_from_overload, seasonal_ratings
+from pipeline.warehouse.snapshot import Snapshot
+
+_YEARS_IN_MEMORY = 400
+
+
+def rate_transformers(
+    snapshot: Snapshot, config: Config, findings: pd.DataFrame, load_growth: float = 0.0
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """mart.transformer_rating, and the load that each transformer's failure leaves unserved."""
+    registry = snapshot["transformers"]
+    is_long_gone = registry["retired_on"] <= pd.Timestamp(snapshot.as_of) - pd.Timedelta(days=DAYS)
+    fleet = registry[(registry["rated_mva"] > 0) & ~is_long_gone]
+    if fleet.empty:
+        return pd.DataFrame(), pd.DataFrame()
+    ids = fleet["transformer_id"]
+    spectra = snapshot.query(
+        "thermal_harmonics", ids=ids.tolist(), from_at=[snapshot.end.isoformat()] * len(ids)
+    )
+    fleet = fleet.assign(
+        group=parallel_groups(fleet),
+        bars_overload=ids.isin(barred_from_overload(findings)),
+        **factors_in_force(spectra, ids, snapshot.end, config.thermal),
+    ).sort_values("group", kind="stable")
+
+    ratings, unserved = [], []
+    for some, year in _with_load_years(snapshot, fleet):
+        rated = seasonal_ratings(some, year, config.thermal)
+        ratings.append(rated[rated["transformer_id"].isin(ids[registry["retired_on"].isna()])])
+        capacity = rated["long_emergency_mva"].to_numpy()
+        unserved.append(
+            shortfalls(some, year, capacity, config.supply.assumed_load_share, load_growth)
+        )
+    return pd.concat(ratings, ignore_index=True), pd.concat(unserved, ignore_index=True)
+
+
+def _with_load_years(
+    snapshot: Snapshot, fleet: pd.DataFrame
+) -> Iterator[tuple[pd.DataFrame, LoadYear]]:
+    """Whole groups, a few at a time, each with the year that ends on its newest reading."""
+    newest = snapshot.query("last_load_days", as_of=snapshot.as_of).set_index("transformer_id")
+    own_day = newest["day"].reindex(fleet["transformer_id"]).set_axis(fleet.index)
+    last_day = own_day.groupby(fleet["group"]).transform("max")
+    unread, read = fleet[last_day.isna()], fleet[last_day.notna()]
+    if len(unread):
+        yield unread, LoadYear.without_readings(len(unread))
+    first_of_group = np.searchsorted(read["group"], read["group"])
+    for _, some in read.groupby(first_of_group // _YEARS_IN_MEMORY):
+        days = last_day[some.index]
+        found = snapshot.query(
+            "load_years",
+            ids=some["transformer_id"].tolist(),
+            last_days=days.dt.date.tolist(),
+            days=DAYS,
+        )
+        yield some, LoadYear.unpack(found["packed"], days)

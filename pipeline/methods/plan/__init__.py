@@ -1,0 +1,1 @@
+"""Which work to do in which year, within the budget."""

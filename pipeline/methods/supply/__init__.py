@@ -1,0 +1,1 @@
+"""The load that a failure leaves unserved, and what that costs."""
