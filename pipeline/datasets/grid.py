@@ -71,7 +71,9 @@ NETWORK_COMPONENTS = Dataset(
             "It can supply the loads; blank is yes for a source or a generator",
         ),
         Column("rated_mva", Kind.NUMBER, "Rated power, for a default cost", "MVA"),
-        Column("voltage_kv", Kind.NUMBER, "Rated voltage, for a default cost and probability", "kV"),
+        Column(
+            "voltage_kv", Kind.NUMBER, "Rated voltage, for a default cost and probability", "kV"
+        ),
         Column("name_in_model", Kind.TEXT, "What a network file calls it, beside its id"),
         PROVENANCE,
     ),

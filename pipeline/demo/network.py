@@ -9,6 +9,7 @@ import pandas as pd
 from pipeline.demo.timeline import YEAR, dates
 
 _SUBSTATIONS_A_RING = 8
+_MEAN_LOAD_SHARE = 0.52  # Of a substation's rating: about the mean of the synthetic readings.
 # An accident costs a line some of its spans, not the whole of it.
 _LINE_COST_A_KM = {69.0: 50_000, 138.0: 80_000}
 _COSTS = {"breaker": 250_000.0, "busbar": 600_000.0, "generator": 20_000_000.0}
@@ -26,7 +27,7 @@ class Network(NamedTuple):
 def build(units: pd.DataFrame, today: date, random: np.random.Generator) -> Network:
     units = units[units.end == 0]
     stations = units.groupby("substation", as_index=False).agg(
-        voltage_kv=("hv_kv", "first"), born=("born", "min")
+        voltage_kv=("hv_kv", "first"), born=("born", "min"), rated_mva=("rated_mva", "sum")
     )
     place = stations.groupby("voltage_kv").cumcount()
     stations["ring"] = stations.groupby(["voltage_kv", place // _SUBSTATIONS_A_RING]).ngroup()
@@ -55,6 +56,9 @@ def build(units: pd.DataFrame, today: date, random: np.random.Generator) -> Netw
             _components("busbar", stations.substation + "-HV", stations.substation),
             _components("busbar", stations.substation + "-LV", stations.substation),
             _components("generator", plants + "-G", plants),
+            _components("load", stations.substation + "-LOAD", stations.substation).assign(
+                load_mva=(_MEAN_LOAD_SHARE * stations.rated_mva).round(1)
+            ),
             _components("breaker", bays.breaker, bays.substation),
         ],
         ignore_index=True,
@@ -66,6 +70,9 @@ def build(units: pd.DataFrame, today: date, random: np.random.Generator) -> Netw
             pd.DataFrame({"from_id": bays.asset, "to_id": bays.breaker}),
             pd.DataFrame({"from_id": bays.breaker, "to_id": bays.busbar}),
             pd.DataFrame({"from_id": bare.transformer_id, "to_id": bare.substation + "-HV"}),
+            pd.DataFrame(
+                {"from_id": stations.substation + "-LOAD", "to_id": stations.substation + "-LV"}
+            ),
         ],
         ignore_index=True,
     )
@@ -116,7 +123,7 @@ def _components(
             "component_id": ids,
             "kind": kind,
             "substation": substations,
-            "cost": _COSTS[kind] if costs is None else costs,
+            "cost": _COSTS.get(kind, np.nan) if costs is None else costs,
             "fault_probability": _FAULT_PROBABILITIES.get(kind, np.nan),
             "provenance": "synthetic",
         }

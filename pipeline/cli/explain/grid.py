@@ -1,11 +1,34 @@
-"""What `explain` says of a line, a breaker or a component."""
+"""What `explain` says of ratings, lost supply, the plan, and of a line, breaker or component."""
 
 from pipeline.cli.explain.text import Lines
 from pipeline.jobs.results.explain import Explanation
 from pipeline.methods.condition.structure import spoken
+from pipeline.warehouse.results import Row
+
+_NEEDS = {
+    "take out": "It cannot wait",
+    "called for": "Its condition calls for it",
+    "pays": "It pays for itself",
+}
 
 
 def lines(found: Explanation) -> Lines:
+    yield from _ratings(found.now.tables["transformer_rating"])
+    if supply := found.now.row("supply_risk"):
+        cost = (
+            f" That is {supply['unserved_mwh']:,.0f} MWh or {supply['cost_per_failure']:,.0f} "
+            f"a failure, and {supply['yearly_cost']:,.0f} a year."
+        )
+        yield "Supply", supply["reason"] + cost * (supply["unserved_mwh"] >= 0.5)
+    for job in found.now.tables["work_plan"]:
+        yield (
+            "Plan",
+            (
+                f"{job['year']}: {job['remedy']}, for about {job['cost']:,.0f}"
+                f"{', over budget' * job['is_over_budget']}. {_NEEDS[job['need']]}; "
+                f"it removes {job['risk_removed']:,.0f} of risk a year."
+            ),
+        )
     if line := found.now.row("line_forecast"):
         yield (
             "Forecast",
@@ -31,11 +54,12 @@ def lines(found: Explanation) -> Lines:
             ),
         )
         if breaker["risk_removed"] is not None:
+            removed = breaker["risk_removed"] + (breaker["supply_risk_removed"] or 0)
             yield (
                 "Network",
                 (
                     f"Parts sectors {breaker['from_sector_id']} and {breaker['to_sector_id']}. "
-                    f"A perfect one would remove {breaker['risk_removed']:,.0f} a year."
+                    f"A perfect one would remove {removed:,.0f} a year."
                 ),
             )
     if part := found.now.row("component_risk"):
@@ -46,3 +70,20 @@ def lines(found: Explanation) -> Lines:
                 f"{part['risk']:,.0f} a year."
             ),
         )
+
+
+def _ratings(seasons: list[Row]) -> Lines:
+    if not seasons:
+        return
+    lowest = min(seasons, key=lambda row: (row["normal_mva"], row["basis"] == "flat load"))
+    if lowest["long_emergency_limited_by"] == "finding":
+        text = f"No overload, since heat would worsen a finding: {lowest['normal_mva']:.1f} MVA."
+    else:
+        text = (
+            "{normal_mva:.1f} MVA normal (limited by {limited_by}), {long_emergency_mva:.1f} in a "
+            "long emergency and {short_emergency_mva:.1f} for 30 minutes, in its lowest season: "
+            "{season}, on a {basis} at {ambient_c:.0f} °C."
+        ).format(**lowest)
+    if peaks := [row["peak_mva"] for row in seasons if row["peak_mva"] is not None]:
+        text += f" Its year's peak was {max(peaks):.1f} MVA."
+    yield "Rating", text + (f" Assumed: {lowest['assumed']}." if lowest["assumed"] else "")

@@ -1,34 +1,106 @@
-"""The what-if job: the risk with some work done, beside the risk without it. Nothing is stored."""
+"""The what-if job: the risk in a scenario, beside the risk as things are. No score is stored."""
 
 import logging
-from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
+import pandas as pd
+
+from pipeline.config import Config
 from pipeline.errors import GridhealthError
-from pipeline.jobs.scoring.run import snapshots
-from pipeline.jobs.scoring.scores.grid import appraise_assets
-from pipeline.methods.grid.what_if import Comparison, compare
+from pipeline.jobs.results.explain import by_alias
+from pipeline.jobs.scoring import incremental
+from pipeline.jobs.scoring.registry import SCORES
+from pipeline.jobs.scoring.run import compute, snapshots
+from pipeline.jobs.scoring.scores.grid import NO_VERDICTS, Appraisal, appraise_assets
+from pipeline.methods.grid import what_if
+from pipeline.methods.grid.losses import expected_losses
+from pipeline.methods.grid.what_if import Scenario
+from pipeline.methods.plan.plan import Plan, work_plan
 from pipeline.project import Project
-from pipeline.warehouse import changes, frames, results
+from pipeline.warehouse import changes, results
+from pipeline.warehouse.connection import Transaction
+from pipeline.warehouse.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 
 
-def run(
-    project: Project, overhaul: Sequence[str], replace: Sequence[str], probability: float | None
-) -> tuple[date, Comparison]:
-    """Compares as of the newest date scored, whose transformer probabilities it takes."""
+@dataclass(frozen=True)
+class Comparison:
+    as_of: date
+    changes: pd.DataFrame
+    """asset_id, kind, and probability before and after, for each asset named for work."""
+    plan: Plan | None
+    risks: pd.DataFrame
+    may_be_understated: bool
+
+
+def run(project: Project, scenario: Scenario) -> Comparison:
+    """As of the newest date scored. It is scored afresh, so that all comes from the same records."""
+    incremental.refresh(project)
+    config = project.config
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         as_of = max(results.scored_dates(transaction), default=None)
         if as_of is None:
             raise GridhealthError("nothing has been scored yet: run `gridhealth score` first")
         if as_of in changes.outdated_dates(transaction):
-            log.warning("Records have been loaded since %s was scored: score it again.", as_of)
-        life = frames.query(transaction, "transformer_probabilities")
+            log.warning("The score of %s is outdated, so these figures differ from mart's.", as_of)
         snapshot = snapshots(transaction, warehouse.timezone)(as_of)
-        assets, _ = appraise_assets(snapshot, project.config, life)
-        links = snapshot["network_links"]
+        scores = dict(NO_VERDICTS)
+        for name in list(SCORES)[: list(SCORES).index("grid")]:
+            scores |= compute(project, name, snapshot, scores)
+        now = grown = appraise_assets(snapshot, config, scores)
+        if scenario.load_growth:
+            grown = appraise_assets(snapshot, config, scores, scenario.load_growth)
+        scenario = _in_registry_ids(scenario, now.assets, transaction, snapshot)
     try:
-        return as_of, compare(assets, links, overhaul, replace, project.config.grid, probability)
-    except ValueError as error:
+        return _compare(as_of, now, grown, scenario, scores, config)
+    except what_if.UnknownAssetError as error:
         raise GridhealthError(str(error)) from error
+
+
+def _in_registry_ids(
+    scenario: Scenario, assets: pd.DataFrame, transaction: Transaction, snapshot: Snapshot
+) -> Scenario:
+    ids = assets["asset_id"].tolist()
+    known = {*ids, *assets["spare_group"]}
+
+    def meant(name: str) -> str:
+        if name in known:
+            return name
+        return by_alias(transaction, name, ids, snapshot.as_of, snapshot.timezone) or name
+
+    return replace(
+        scenario,
+        overhaul=[*map(meant, scenario.overhaul)],
+        replace=[*map(meant, scenario.replace)],
+        spares=[*map(meant, scenario.spares)],
+    )
+
+
+def _compare(
+    as_of: date,
+    now: Appraisal,
+    grown: Appraisal,
+    scenario: Scenario,
+    scores: dict[str, pd.DataFrame],
+    config: Config,
+) -> Comparison:
+    # An accident that merely slips under the threshold has not been saved.
+    grid = config.grid.model_copy(update={"risk_threshold": 0, "max_accidents": 1})
+
+    def losses(assets: pd.DataFrame) -> pd.DataFrame:
+        return expected_losses(assets, now.links, grid, config.supply).assets
+
+    worked = grown.assets.assign(probability=what_if.after_work(grown.assets, scenario, grid))
+    named = now.assets[["asset_id", "kind", "probability"]].assign(after=worked["probability"])
+    named = named[named["asset_id"].isin([*scenario.overhaul, *scenario.replace])]
+    worked = what_if.with_spares(worked, scenario.spares)
+    before, after, plan = losses(now.assets), losses(worked), None
+    if scenario.budget is not None:
+        life = config.life.model_copy(update={"annual_budget": scenario.budget})
+        open_to_work = after[after["asset_id"].notna() & ~after["asset_id"].isin(named["asset_id"])]
+        plan = work_plan(as_of, open_to_work, scores, life, grid, config.plan)
+        after = losses(what_if.after_jobs(worked, after, plan.first_year_jobs))
+    risks = what_if.compare(before, after, grid)
+    return Comparison(as_of, named, plan, risks, bool(before["may_be_understated"].any()))

@@ -33,7 +33,10 @@ def expected_losses(
     assets: pd.DataFrame, links: pd.DataFrame, grid: GridSettings, supply: SupplySettings
 ) -> Losses:
     """`assets` are appraised, and have the columns of `supply.parallel.shortfalls`."""
-    inside, outside = assets[assets["in_network"]].reset_index(drop=True), assets[~assets["in_network"]]
+    inside, outside = (
+        assets[assets["in_network"]].reset_index(drop=True),
+        assets[~assets["in_network"]],
+    )
     network = network_risk(inside.assign(component_id=inside["asset_id"]), links, grid)
     dark = cut_off(inside, network, grid.max_unexplored)
     breakers = network.breakers.assign(equipment_loss=network.breakers["risk_removed"])

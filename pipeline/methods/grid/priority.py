@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.vocabulary import Action, Advice
 
-_WORSE_THAN_PEERS = 1.5
+_OF_LOSS = ["yearly_expected_loss", "equipment_loss", "supply_loss", "probability", "cost"]
 
 
 def maintenance_priority(
-    losses: pd.DataFrame, advisers: Mapping[str, Callable[[str], Advice]], settings: GridSettings
+    losses: pd.DataFrame, advisers: Mapping[str, Callable[[str], Advice]], to_overhaul: set[str]
 ) -> pd.DataFrame:
-    """Ranks `losses`. `advisers` gives the advice on a transformer or a line, from its id."""
+    """Ranks `losses`. `advisers` gives the advice on a transformer or a line, from its id.
+
+    `to_overhaul` are the breakers whose record calls for it, or whose overhaul pays for itself.
+    """
     is_ranked = (
         losses["kind"].isin(["transformer", "line", "breaker"]) & losses["retired_on"].isna()
     )
@@ -26,7 +28,7 @@ def maintenance_priority(
     advice = []
     for asset in ranked.astype(object).itertuples():
         if asset.kind == "breaker":
-            found = _for_breaker(asset, settings)
+            found = _for_breaker(asset, asset.asset_id in to_overhaul)
         else:
             found = advisers[asset.kind](asset.asset_id)
         caveat = " The loss may be understated: see network_problems." * asset.may_be_understated
@@ -34,8 +36,9 @@ def maintenance_priority(
             (found.action.value, found.action.pt, f"{_chance_and_cost(asset)} {found.why}{caveat}")
         )
 
-    kept = ["asset_id", "kind", "substation", "yearly_expected_loss", "probability", "cost"]
-    table = ranked[[*kept, "in_network", "provenance"]].assign(
+    table = ranked[
+        ["asset_id", "kind", "substation", *_OF_LOSS, "in_network", "provenance"]
+    ].assign(
         rank=np.arange(1, len(ranked) + 1),
         uses_defaults=ranked[["probability_source", "cost_source"]].eq("default").any(axis=1),
     )
@@ -53,17 +56,21 @@ def _chance_and_cost(asset: Any) -> str:
     )
     if asset.loss_given_fault >= 1.01 * asset.cost and asset.loss_given_fault > 0:
         stakes += f", or {asset.loss_given_fault:,.0f} with the equipment it would take with it"
+    if asset.cost_per_failure > 0:
+        stakes += f", and {asset.cost_per_failure:,.0f} in lost supply ({asset.basis})"
+    elif asset.kind == "transformer" and not asset.rated_mva > 0 and np.isnan(asset.supply_loss):
+        stakes += "; with no rated_mva, lost supply is not counted"
     return f"{stakes}."
 
 
-def _for_breaker(breaker: Any, settings: GridSettings) -> Advice:
+def _for_breaker(breaker: Any, needs_overhaul: bool) -> Advice:
     if np.isnan(breaker.risk_removed):
         return Advice(Action.CORRECT_LINKS, "Without exactly two neighbours it cannot be scored.")
     why = f"It separates {breaker.from_sector_id} from {breaker.to_sector_id}."
     if breaker.operations:
         why += f" Failed commands on record: {breaker.failures} of {breaker.operations}."
-    if breaker.probability > _WORSE_THAN_PEERS * settings.default_breaker_probability:
+    if needs_overhaul:
         return Advice(Action.OVERHAUL, why)
-    if breaker.probability_source == "default":
+    if not breaker.operations:
         return Advice(Action.TRIP_TEST, f"{why} No operation of it is on record.")
-    return Advice(Action.ROUTINE_MAINTENANCE, why)
+    return Advice(Action.ROUTINE_MAINTENANCE, f"{why} An overhaul would not pay for itself.")

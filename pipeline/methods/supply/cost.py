@@ -57,7 +57,9 @@ def _reason(asset: Any, settings: SupplySettings) -> str:
         backing = f"the {asset.partners:.0f} in parallel" if asset.partners else "none in parallel"
         if asset.transfer_mva > 0:
             backing += f" and {asset.transfer_mva:g} MVA of transfer"
-        outcome = f"up to {asset.shortfall_mva:,.1f} MVA goes" if asset.shortfall_mva else "none goes"
+        outcome = (
+            f"up to {asset.shortfall_mva:,.1f} MVA goes" if asset.shortfall_mva else "none goes"
+        )
         text = (
             f"With {backing}, of a peak of {asset.group_peak_mva:,.1f} MVA {outcome} "
             f"unserved{f' {wait}' if asset.shortfall_mva else ''}."

@@ -45,7 +45,9 @@ def cut_off(components: pd.DataFrame, network: NetworkRisk, max_unexplored: floa
 
     count, sector = len(topology.sector_ids), topology.sector_of
     is_member, is_edge = sector != NOWHERE, (topology.sides != NOWHERE).all(axis=1)
-    sources, loads = (np.bincount(sector[is_member], x[is_member], count) for x in (is_source, load))
+    sources, loads = (
+        np.bincount(sector[is_member], x[is_member], count) for x in (is_source, load)
+    )
     sectors = SupplyGraph(topology.sides[is_edge], sources > 0, loads)
     own = sectors.load_cut_off(np.arange(count)[:, None])
     faults = network.sectors["fault_probability"].to_numpy()

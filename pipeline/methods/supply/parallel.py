@@ -78,3 +78,14 @@ def _group_loads(
     assumed = assumed_share * by_group(rated * np.isnat(until)[:, :, None])
     load = np.where(is_measured[:, None, None], share * by_group(was_there * rated), assumed)
     return load, is_measured
+
+
+def with_shortfalls(assets: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    """`assets` with the columns of `shortfalls`: blank for all but the transformers found."""
+    numbers = dict.fromkeys(
+        ("partners", "group_peak_mva", "shortfall_mva", "mean_shortfall_mva"), float
+    )
+    types = {"asset_id": "str", "load_basis": "str"} | numbers
+    by_id = found.reindex(columns=list(types)).astype(types).set_index("asset_id")
+    ids = assets["asset_id"].where(assets["kind"] == "transformer")
+    return assets.join(by_id.reindex(ids).set_axis(assets.index))

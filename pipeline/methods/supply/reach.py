@@ -34,7 +34,9 @@ class SupplyGraph:
             some = distinct[start : start + _CASES_AT_ONCE]
             dark = self._dark(some)
             for node in np.flatnonzero(self.load_mva):
-                lost[start : start + len(some)] += self.load_mva[node] * _bits(dark[node], len(some))
+                lost[start : start + len(some)] += self.load_mva[node] * _bits(
+                    dark[node], len(some)
+                )
         return lost[which]
 
     def is_bypassed(self, nodes: np.ndarray) -> np.ndarray:

@@ -53,7 +53,10 @@ def count_spares(transformers: pd.DataFrame, settings: SupplySettings) -> pd.Dat
 
 def outage_hours(spares: pd.DataFrame, settings: SupplySettings) -> pd.Series:
     """By spare group: the mean wait after a failure, for a spare if one is left, else a repair."""
-    held, expected = spares["spares_held"].to_numpy(int), spares["expected_failures"].to_numpy(float)
+    held, expected = (
+        spares["spares_held"].to_numpy(int),
+        spares["expected_failures"].to_numpy(float),
+    )
     one_is_left = np.where(held > 0, pdtr(np.maximum(held - 1, 0), expected), 0)
     saved = max(settings.transformer_repair_hours - settings.spare_hours, 0)
     return pd.Series(settings.transformer_repair_hours - one_is_left * saved, spares["spare_group"])

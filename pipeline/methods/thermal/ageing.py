@@ -45,7 +45,10 @@ def _times_dry_rate(hot_spot_c: np.ndarray, design: Design) -> np.ndarray:
         design.paper_water_pct, GUIDES["paper"]["water_percent"], np.log(paper["airless_a"])
     )
     exponent = (paper["airless_e"] - paper["air_e"]) / (_GAS_CONSTANT_KJ * (hot_spot_c + 273))
-    return np.maximum(np.exp(log_a), design.is_free_breathing * paper["air_a"] * np.exp(exponent)) / dry_a
+    return (
+        np.maximum(np.exp(log_a), design.is_free_breathing * paper["air_a"] * np.exp(exponent))
+        / dry_a
+    )
 
 
 def temperature_limits(thermal_class: int, standard: str) -> np.ndarray:

@@ -51,7 +51,11 @@ class Design:
     @property
     def lag_minutes(self) -> tuple[float, float, float]:
         """The time constants of top oil, and of the standard's h1 and h2."""
-        return self.k11 * self.oil_minutes, self.k22 * self.winding_minutes, self.oil_minutes / self.k22
+        return (
+            self.k11 * self.oil_minutes,
+            self.k22 * self.winding_minutes,
+            self.oil_minutes / self.k22,
+        )
 
 
 def design_of(nameplate: Mapping[str, Any], standard: str = "iec") -> Design:

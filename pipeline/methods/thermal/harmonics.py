@@ -41,4 +41,6 @@ def factors_in_force(
     age = at - harmonics["measured_at"]
     current = loss_factors(harmonics[(age > pd.Timedelta(0)) & (age <= SPECTRUM_LASTS)], settings)
     newest = current.groupby("transformer_id").last().reindex(ids)
-    return {f"{name}_loss_factor": newest[name].fillna(1).to_numpy() for name in ("load", "winding")}
+    return {
+        f"{name}_loss_factor": newest[name].fillna(1).to_numpy() for name in ("load", "winding")
+    }

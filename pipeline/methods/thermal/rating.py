@@ -45,13 +45,17 @@ class _DesignDays:
         hours_ago = (hours - hours[:, None]) % len(hours)
         targets = self._targets(peak_pu[:, None] * self.shape, self.ambient_c)
         weights = (np.exp(-60 * hours_ago / minutes) for minutes in self.design.lag_minutes)
-        return Temperatures(*(t @ (w / w.sum(axis=0)) for t, w in zip(targets, weights, strict=True)))
+        return Temperatures(
+            *(t @ (w / w.sum(axis=0)) for t, w in zip(targets, weights, strict=True))
+        )
 
     def after_short_emergency(self, load_pu: np.ndarray, start: Temperatures) -> Temperatures:
         """For an emergency that begins at each hour of the day in turn."""
         targets = self._targets(load_pu[:, None], self.ambient_c)
         memory = np.exp(-_SHORT_EMERGENCY_MINUTES / np.array(self.design.lag_minutes))
-        return Temperatures(*(t + m * (s - t) for t, m, s in zip(targets, memory, start, strict=True)))
+        return Temperatures(
+            *(t + m * (s - t) for t, m, s in zip(targets, memory, start, strict=True))
+        )
 
     def _targets(self, load_pu: np.ndarray, ambient_c: np.ndarray) -> Temperatures:
         rise, gradient = steady_rises(self.design, load_pu, self.loss_factors)
@@ -136,7 +140,9 @@ def _designs(transformers: pd.DataFrame, settings: ThermalSettings) -> pd.DataFr
     nameplates = transformers.reindex(columns=NAMEPLATE_COLUMNS)
     alike = nameplates.groupby(NAMEPLATE_COLUMNS, dropna=False).ngroup()
     _, first, which = np.unique(alike, return_index=True, return_inverse=True)
-    designs = [design_of(one, settings.standard) for one in nameplates.iloc[first].to_dict("records")]
+    designs = [
+        design_of(one, settings.standard) for one in nameplates.iloc[first].to_dict("records")
+    ]
     table = pd.DataFrame(map(asdict, designs)).assign(
         has_rises=[not {"top_oil_rise_k", "hot_spot_gradient_k"} & {*d.assumed} for d in designs],
         assumed=pd.array([", ".join(design.assumed) or None for design in designs], dtype="str"),
@@ -152,7 +158,9 @@ def _stacked(designs: pd.DataFrame) -> Design:
 
 def _current_limits(rated_mva: np.ndarray) -> np.ndarray:
     table = GUIDES["current_limits"]
-    size = (rated_mva >= table["medium_from_mva"]).astype(int) + (rated_mva > table["large_over_mva"])
+    size = (rated_mva >= table["medium_from_mva"]).astype(int) + (
+        rated_mva > table["large_over_mva"]
+    )
     return np.array(table["by_size"])[size]
 
 

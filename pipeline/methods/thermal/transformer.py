@@ -70,7 +70,9 @@ def days_of(
 
     hot_spot = heat.hot_spot_c
     hours = np.where(np.isinf(steps), 0.0, steps / 60)
-    oil_passed, hot_spot_passed = limits_passed(heat.top_oil_c, hot_spot, design.thermal_class, settings.standard)
+    oil_passed, hot_spot_passed = limits_passed(
+        heat.top_oil_c, hot_spot, design.thermal_class, settings.standard
+    )
     regime = np.maximum(oil_passed, hot_spot_passed)
     is_modelled = np.isnan(top_oil)
     daily = _ByDay(series.day[usable], days)

@@ -87,7 +87,7 @@ CREATE TABLE mart.work_plan_history (
     asset_id text NOT NULL,  -- The asset
     kind text NOT NULL,  -- transformer or breaker
     substation text,  -- Its substation
-    remedy text NOT NULL,  -- What is done; several remedies in one outage are separated by commas
+    remedy text NOT NULL,  -- What is done: a finding's remedy, replace, or a breaker's overhaul
     remedy_pt text NOT NULL,  -- The remedy in Portuguese
     cost double precision NOT NULL,  -- Its cost, in today's money
     risk_removed double precision NOT NULL,  -- Equipment and supply risk that it removes in its first year, money a year
@@ -95,7 +95,7 @@ CREATE TABLE mart.work_plan_history (
     need text NOT NULL,  -- take out (never deferred), called for (by a verdict or a breaker's record) or pays
     is_over_budget boolean NOT NULL,  -- A take out that the first year's budget cannot hold
     provenance text NOT NULL,  -- own, published or synthetic
-    PRIMARY KEY (as_of, kind, asset_id)
+    PRIMARY KEY (as_of, kind, asset_id, remedy)
 );
 CREATE INDEX ON mart.work_plan_history (asset_id, as_of);
 CALL work.expose_newest('work_plan');

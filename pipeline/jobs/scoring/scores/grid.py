@@ -1,80 +1,151 @@
-"""Line reliability, outage indicators, network risk and the maintenance list."""
+"""Line reliability, ratings, network risk, lost supply, the maintenance list and the work plan."""
 
 import logging
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
 from pipeline.config import Config
 from pipeline.jobs.scoring.scores.outages import score_outages
+from pipeline.jobs.scoring.scores.ratings import rate_transformers
 from pipeline.methods.advice.transformer import transformer_adviser
 from pipeline.methods.grid.assets import appraise, assumptions, list_assets
 from pipeline.methods.grid.line_advice import line_adviser
 from pipeline.methods.grid.losses import by_substation, expected_losses
-from pipeline.methods.grid.network import NetworkRisk
 from pipeline.methods.grid.priority import maintenance_priority
+from pipeline.methods.grid.topology import NOT_EQUIPMENT
+from pipeline.methods.plan.jobs import overhauls
+from pipeline.methods.plan.plan import work_plan
+from pipeline.methods.supply.parallel import with_shortfalls
+from pipeline.warehouse.identity import Registry
 from pipeline.warehouse.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
+
+_OF_FINDINGS = dict.fromkeys(("transformer_id", "verdict", "remedy", "due_on"), "str") | {
+    "heat_worsens": "bool",
+    "added_failure_rate": "float",
+}
+NO_VERDICTS = dict.fromkeys(
+    ("finding", "verdict"), pd.DataFrame(columns=list(_OF_FINDINGS)).astype(_OF_FINDINGS)
+)
+
+
+class Appraisal(NamedTuple):
+    assets: pd.DataFrame
+    """Every asset with its probability, its cost, and the load that its partners cannot carry."""
+    links: pd.DataFrame
+    tables: dict[str, pd.DataFrame]
+    """The lines' tables and the ratings, which are worked out on the way."""
 
 
 def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    life = earlier["transformer_life"]
-    assets, lines = appraise_assets(snapshot, config, life)
-    losses, network = expected_losses(assets, snapshot["network_links"], config.grid)
-    problems = pd.concat([network.problems, assumptions(assets)], ignore_index=True)
-    _warn(problems, network, config)
+    earlier = NO_VERDICTS | dict(earlier)
+    assets, links, tables = appraise_assets(snapshot, config, earlier)
+    losses = expected_losses(assets, links, config.grid, config.supply)
+    problems = pd.concat([losses.problems, assumptions(assets)], ignore_index=True)
+    _warn(problems, losses.accidents, config)
     advisers = {
         "transformer": transformer_adviser(earlier),
-        "line": line_adviser(lines["line_forecast"]),
+        "line": line_adviser(tables["line_forecast"]),
     }
+    to_overhaul = set(overhauls(losses.assets, config.grid, config.plan).table["asset_id"])
+    plan = work_plan(snapshot.as_of, losses.assets, earlier, config.life, config.grid, config.plan)
     return {
-        **lines,
-        "sector_risk": network.sectors,
-        "component_risk": _component_risk(network),
-        "breaker_risk": _breaker_risk(network),
-        "substation_risk": by_substation(losses),
-        "major_accidents": network.accidents,
+        **tables,
+        **plan._asdict(),
+        "sector_risk": losses.sectors,
+        "component_risk": _component_risk(losses.assets),
+        "breaker_risk": _breaker_risk(losses.assets),
+        "supply_risk": _supply_risk(losses.assets),
+        "spares": losses.spares,
+        "substation_risk": by_substation(losses.assets),
+        "major_accidents": losses.accidents,
         "network_problems": problems,
-        "maintenance_priority": maintenance_priority(losses, advisers, config.grid),
+        "maintenance_priority": maintenance_priority(losses.assets, advisers, to_overhaul),
     }
 
 
 def appraise_assets(
-    snapshot: Snapshot, config: Config, life: pd.DataFrame
-) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
-    """Every asset with its probability and cost, and the lines' tables."""
-    assets = list_assets(
-        snapshot["transformers"], snapshot["lines"], snapshot["network_components"]
-    )
+    snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame], load_growth: float = 0
+) -> Appraisal:
+    components, links = _network_in_registry_ids(snapshot)
+    components = components.assign(load_mva=components["load_mva"] * (1 + load_growth))
+    assets = list_assets(snapshot["transformers"], snapshot["lines"], components)
     lines, hazard = score_outages(snapshot, config, assets)
+    ratings, shortfalls = rate_transformers(snapshot, config, earlier["finding"], load_growth)
     appraised = appraise(
         assets,
-        life.set_index("transformer_id")["failure_probability_1y"],
+        earlier["transformer_life"].set_index("transformer_id")["failure_probability_1y"],
         hazard,
         snapshot["breaker_operations"],
         config.life.replacement_cost,
         config.grid,
     )
-    return appraised, lines
+    tables = lines | {"transformer_rating": ratings}
+    return Appraisal(with_shortfalls(appraised, shortfalls), links, tables)
 
 
-def _component_risk(network: NetworkRisk) -> pd.DataFrame:
+def _network_in_registry_ids(snapshot: Snapshot) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The components and links, with each transformer and line under the id that its alias means."""
+    components, links = snapshot["network_components"], snapshot["network_links"]
+    ids, aliases = components["component_id"], snapshot["aliases"]
+    meant = ids.copy()
+    for kind in ("transformer", "line"):
+        known = frozenset(snapshot[f"{kind}s"][f"{kind}_id"].tolist())
+        registry = Registry(known, aliases, "", snapshot.timezone)
+        foreign = ids[(components["kind"] == kind) & registry.is_alias(ids)]
+        foreign = foreign[[name not in known for name in foreign]]
+        if len(foreign):
+            day = pd.Series(snapshot.as_of, foreign.index, "datetime64[us]")
+            meant.update(registry.resolve(foreign, day))
+    clashes = meant.duplicated(keep=False)
+    for asset_id in meant[clashes].unique():
+        log.warning(
+            "Several components of the network mean %s, so aliases join none to it.", asset_id
+        )
+    renamed = meant.set_axis(ids)[(~clashes & (meant != ids)).to_numpy()]
+    if renamed.empty:
+        return components, links
+    links = links.apply(lambda end: end.map(renamed).fillna(end))
+    return components.assign(component_id=meant.mask(clashes, ids)), links
+
+
+def _component_risk(losses: pd.DataFrame) -> pd.DataFrame:
     place = ["component_id", "sector_id", "kind", "substation", "provenance"]
     figures = ["probability", "probability_source", "cost", "cost_source", "share", "risk"]
-    return network.components[place + figures].rename(columns={"probability": "fault_probability"})
+    members = losses[losses["sector_id"].notna()]
+    return members[place + figures].rename(columns={"probability": "fault_probability"})
 
 
-def _breaker_risk(network: NetworkRisk) -> pd.DataFrame:
-    place = ["component_id", "substation", "from_sector_id", "to_sector_id", "provenance"]
+def _breaker_risk(losses: pd.DataFrame) -> pd.DataFrame:
+    place = ["asset_id", "substation", "from_sector_id", "to_sector_id", "provenance"]
     figures = ["probability", "probability_source", "operations", "failures", "risk_removed"]
-    names = {"component_id": "breaker_id", "probability": "failure_probability"}
-    return network.breakers[place + figures].rename(columns=names)
+    names = {
+        "asset_id": "breaker_id",
+        "probability": "failure_probability",
+        "supply_loss": "supply_risk_removed",
+    }
+    breakers = losses[losses["kind"] == "breaker"]
+    return breakers[[*place, *figures, "supply_loss"]].rename(columns=names)
 
 
-def _warn(problems: pd.DataFrame, network: NetworkRisk, config: Config) -> None:
+def _supply_risk(losses: pd.DataFrame) -> pd.DataFrame:
+    can_fail = ~losses["kind"].isin(NOT_EQUIPMENT) | (losses["probability"] > 0)
+    rows = losses[losses["basis"].notna() & can_fail]
+    place = ["asset_id", "kind", "substation", "provenance"]
+    figures = ["basis", "unserved_mva", "unserved_mwh", "outage_hours", "cost_per_failure"]
+    return rows[place + figures].assign(
+        partners=rows["partners"].astype("Int64"),
+        yearly_cost=rows["supply_loss"],
+        reason=rows["supply_reason"],
+    )
+
+
+def _warn(problems: pd.DataFrame, accidents: pd.DataFrame, config: Config) -> None:
     is_named = (problems["severity"] == "error") | (problems["problem"] == "missing cost")
     for problem, subjects in problems[is_named].groupby("problem")["subject"]:
         log.warning(
@@ -83,5 +154,5 @@ def _warn(problems: pd.DataFrame, network: NetworkRisk, config: Config) -> None:
             len(subjects),
             subjects.iloc[0],
         )
-    if config.grid.risk_threshold and len(network.accidents) == config.grid.max_accidents:
+    if config.grid.risk_threshold and len(accidents) == config.grid.max_accidents:
         log.warning("mart.major_accidents is full: raise max_accidents to list every one.")

@@ -9,7 +9,7 @@ from pipeline.config import Config
 from pipeline.methods.supply.parallel import parallel_groups, shortfalls
 from pipeline.methods.thermal.harmonics import factors_in_force
 from pipeline.methods.thermal.load_year import DAYS, LoadYear
-from pipeline.methods.thermal.rating import barred_from_overload, seasonal_ratings
+from pipeline.methods.thermal.rating import seasonal_ratings
 from pipeline.warehouse.snapshot import Snapshot
 
 _YEARS_IN_MEMORY = 400
@@ -30,7 +30,7 @@ def rate_transformers(
     )
     fleet = fleet.assign(
         group=parallel_groups(fleet),
-        bars_overload=ids.isin(barred_from_overload(findings)),
+        bars_overload=ids.isin(findings.loc[findings["heat_worsens"], "transformer_id"]),
         **factors_in_force(spectra, ids, snapshot.end, config.thermal),
     ).sort_values("group", kind="stable")
 

@@ -4,7 +4,7 @@ import pytest
 
 from pipeline.errors import GridhealthError
 from pipeline.methods.grid.topology import find_sectors
-from pipeline.sources.pandapower import is_pandapower, read_network
+from pipeline.sources.networks import is_network, read_network
 from tests.support import real_file
 
 
@@ -35,7 +35,7 @@ LINE = {"name": "L", "from_bus": 0, "to_bus": 1}
 
 def test_only_the_chosen_switch_types_are_breakers(tmp_path):
     path = save(tmp_path, bus=BUSES, line=[LINE], switch=[switch("Q"), switch("S", 1, type="LBS")])
-    assert is_pandapower(path)
+    assert is_network(path)
     assert links(path) == {("A", "Q"), ("Q", "L"), ("B", "L")}
     assert links(path, ["lbs"]) == {("A", "L"), ("B", "S"), ("S", "L")}
 
@@ -62,6 +62,20 @@ def test_what_is_out_of_service_is_left_out(tmp_path):
     assert links(path) == {("A", "T"), ("B", "T")}
 
 
+def test_circuits_in_parallel_are_elements_of_their_own(tmp_path):
+    path = save(tmp_path, bus=BUSES, line=[LINE | {"parallel": 2}], switch=[switch("Q")])
+    second = {("A", "Q #2"), ("Q #2", "L #2"), ("B", "L #2")}
+    assert links(path) == {("A", "Q"), ("Q", "L"), ("B", "L")} | second
+
+
+def test_a_load_is_its_scaled_apparent_power_and_leaves_its_bus_the_name(tmp_path):
+    load = {"name": "B", "bus": 1, "p_mw": 3, "q_mvar": 4, "scaling": 0.5}
+    path = save(tmp_path, bus=BUSES, line=[LINE], load=[load], ext_grid=[{"bus": 0}])
+    found = read_network(path, ["CB"])["network_components"].set_index("component_id")
+    assert found.loc["load 0", "load_mva"] == 2.5
+    assert found.loc[["B", "ext_grid 0"], "kind"].tolist() == ["busbar", "source"]
+
+
 def test_blank_and_repeated_names_give_way_to_table_and_index(tmp_path):
     path = save(tmp_path, bus=[{"name": name} for name in ("A", "A", None, "bus 0", 0)])
     ids = read_network(path, ["CB"])["network_components"]["component_id"]
@@ -81,18 +95,17 @@ def test_blank_and_repeated_names_give_way_to_table_and_index(tmp_path):
         ({"bus": BUSES * 2, "line": [LINE], "switch": [switch("Q", 3)]}, "no end of line 0"),
     ],
 )
-def test_an_unsound_network_is_refused_by_file_and_place(tmp_path, tables, message):
-    with pytest.raises(GridhealthError, match=rf"net\.json: .*{message}"):
+def test_an_unsound_network_is_refused_by_place(tmp_path, tables, message):
+    with pytest.raises(GridhealthError, match=message):
         read_network(save(tmp_path, **tables), ["CB"])
 
 
 def test_other_files_are_not_taken_for_networks(tmp_path):
     path = tmp_path / "other.json"
-    assert not is_pandapower(path)
-    with pytest.raises(GridhealthError, match="cannot be read"):
-        read_network(path, ["CB"])
+    assert not is_network(path)
     path.write_text('{"rows": [')
-    assert not is_pandapower(path)
+    assert not is_network(path)
+    path.write_text('{"_class": "pandapowerNet", "_object": ')
     with pytest.raises(GridhealthError, match="not valid JSON"):
         read_network(path, ["CB"])
 
@@ -102,7 +115,7 @@ def test_oberrhein_is_two_radial_networks(types, breakers):
     network = read_network(real_file("mv_oberrhein.json"), types)
     components = network["network_components"]
     kinds = {"busbar": 179, "line": 181, "generator": 153, "transformer": 2, "breaker": breakers}
-    assert components["kind"].value_counts().to_dict() == kinds
+    assert components["kind"].value_counts().to_dict() == kinds | {"load": 147, "source": 2}
     topology = find_sectors(components, network["network_links"])
     assert len(topology.sector_ids) == breakers + 2
     assert topology.problems.empty

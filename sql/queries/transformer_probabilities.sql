@@ -1,1 +1,0 @@
-SELECT transformer_id, failure_probability_1y FROM mart.transformer_life
