@@ -7,7 +7,7 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = ("loading", "scale", "reliability", "thermal", "network", "pruning")
+NAMES = ("loading", "scale", "reliability", "thermal", "network", "consequence", "pruning")
 
 
 def main(names: list[str]) -> None:

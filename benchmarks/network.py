@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeline.methods.grid.network import network_risk
 from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.supply.network import cut_off
 
 SECTORS = 10_000
 MAX_BREAKERS = 20
@@ -54,6 +55,15 @@ def measure() -> dict[str, float]:
     started = time.perf_counter()
     result = network_risk(components, links, GridSettings())
     seconds = time.perf_counter() - started
+    # A load behind each transformer, and a source at every fiftieth busbar.
+    kind = components["kind"]
+    supplied = components.assign(
+        asset_id=components["component_id"],
+        load_mva=20.0 * (kind == "transformer"),
+        is_source=(kind == "busbar") & (components.index % 50 == 0),
+    )
+    cut_off(supplied, result, GridSettings().max_unexplored)
+    with_supply = time.perf_counter() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     bays = pd.concat([result.breakers["from_sector_id"], result.breakers["to_sector_id"]])
     return {
@@ -61,6 +71,7 @@ def measure() -> dict[str, float]:
         "breakers": len(result.breakers),
         "full_busbars": int((bays.value_counts() == MAX_BREAKERS).sum()),
         "seconds": seconds,
+        "seconds_with_lost_supply": with_supply,
         "peak_memory_mb": peak / (1e6 if sys.platform == "darwin" else 1e3),
         "max_unexplored_probability": float(result.sectors["unexplored_probability"].max()),
     }

@@ -10,6 +10,8 @@ import pytest
 from pipeline.methods.grid.network import network_risk
 from pipeline.methods.grid.settings import GridSettings
 from pipeline.methods.supply import network, reach
+from pipeline.sources.networks import read_network
+from tests.support import real_file
 
 
 def lost(graph, taken_out, sources, load):
@@ -88,3 +90,15 @@ def test_following_one_stuck_breaker_gives_a_close_lower_bound(monkeypatch):
     bound = cut_off(ends, sources, load, 0.01)["spread_mva"].dropna()
     assert (bound <= exact + 1e-12).all()
     assert bound.sum() > 0.9 * exact.sum()
+
+
+def test_oberrhein_loses_what_pandapower_finds_unsupplied():
+    """The figures are pandapower 3.5.6's `unsupplied_buses`, with each branch out in turn."""
+    frames = read_network(real_file("mv_oberrhein.json"), ["CB", "LBS"], assume_breakers=True)
+    components = frames["network_components"].rename(columns={"component_id": "asset_id"})
+    found = scored(components.assign(probability=0.0), frames["network_links"])
+    lost = found["sector_mva"].set_axis(components["asset_id"])
+    some = ["Line 0", "Line 28", "Line 188", "HV/MV Transformer 1"]
+    assert lost[some].tolist() == pytest.approx([2.283673, 7.022449, 0, 20.687755])
+    branches = components["kind"].isin(["line", "transformer"]).to_numpy()
+    assert lost[branches].sum() == pytest.approx(647.742857)
