@@ -17,7 +17,12 @@ from pipeline.project import Project
 
 # The demo's, for its 290 transformers.
 _BUDGET = 20_000_000
-_STEPS = {"ratings": (grid, "rate_transformers"), "cut_off": (losses, "cut_off"), "supply_costs": (losses, "supply_costs"), "plan": (grid, "work_plan")}
+_STEPS = {
+    "ratings": (grid, "rate_transformers"),
+    "cut_off": (losses, "cut_off"),
+    "supply_costs": (losses, "supply_costs"),
+    "plan": (grid, "work_plan"),
+}
 
 
 def _seconds_of_steps(project: Project, as_of: date) -> dict[str, float]:
@@ -34,7 +39,9 @@ def _seconds_of_steps(project: Project, as_of: date) -> dict[str, float]:
 
     with ExitStack() as patches:
         for step, (module, name) in _STEPS.items():
-            patches.enter_context(mock.patch.object(module, name, timed(step, getattr(module, name))))
+            patches.enter_context(
+                mock.patch.object(module, name, timed(step, getattr(module, name)))
+            )
         score_dates(project, [as_of])
     return seconds
 

@@ -36,7 +36,7 @@ class Comparison:
 
 
 def run(project: Project, scenario: Scenario) -> Comparison:
-    """As of the newest date scored. It is scored afresh, so that all comes from the same records."""
+    """As of the newest date scored. It is scored afresh, so that no old and new records mix."""
     incremental.refresh(project)
     config = project.config
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:

@@ -99,7 +99,7 @@ def explore(
 ) -> Iterator[tuple[Accidents, Floats]]:
     """Batches of accidents, each with the probability of its descendants that are not explored.
 
-    Within the limits on work and on failed breakers, those sum to less than `tolerance` for each root.
+    Within the limits on work and failures, those sum to less than `tolerance` for each root.
     """
     roots = np.arange(graph.sectors)[:, None]
     contained = Accidents(

@@ -44,7 +44,7 @@ def after_work(assets: pd.DataFrame, scenario: Scenario, settings: GridSettings)
 
 
 def after_jobs(assets: pd.DataFrame, losses: pd.DataFrame, jobs: pd.DataFrame) -> pd.DataFrame:
-    """The assets once these rows of the work plan are done. Risk is in proportion to probability."""
+    """The assets once these rows of the work plan are done. Risk goes with probability."""
     keys = ["kind", "asset_id"]
     removed = jobs.groupby(keys)["risk_removed"].sum()
     done = losses.join(removed.rename("removed"), on=keys, how="inner").set_index(keys)

@@ -1,4 +1,4 @@
-"""The work plan: the jobs and years that make discounted cost plus risk least, within the budget."""
+"""The work plan: the jobs and years of least discounted cost plus risk, within the budget."""
 
 from collections.abc import Mapping
 from datetime import date, timedelta

@@ -65,7 +65,7 @@ def _reason(asset: Any, settings: SupplySettings) -> str:
             f"unserved{f' {wait}' if asset.shortfall_mva else ''}."
         )
     if asset.basis == "assumed load":
-        text += f" With no readings, the load is assumed at {settings.assumed_load_share:.0%} of rating."
+        text += f" The load is assumed at {settings.assumed_load_share:.0%} of rating."
     if asset.switched >= 0.05:
         text += f" On average {asset.switched:,.1f} MVA is off until it is switched back in."
     return text

@@ -25,7 +25,7 @@ class Temperatures(NamedTuple):
 def steady_rises(
     design: Design, load_pu: np.ndarray, loss_factors: tuple[np.ndarray, np.ndarray] | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Top oil over ambient, and hot spot over top oil, at a lasting load, K (Silva's 2.1 to 2.3)."""
+    """Top oil over ambient, and hot spot over top oil, at a steady load, K (Silva, 2.1 to 2.3)."""
     load_loss = design.loss_ratio * load_pu * load_pu
     rise = design.top_oil_rise_k * ((1 + load_loss) / (1 + design.loss_ratio)) ** design.x
     gradient = design.hot_spot_gradient_k * np.abs(load_pu) ** design.y

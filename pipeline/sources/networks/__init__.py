@@ -55,8 +55,8 @@ def read_network(
         network.assume_breakers()
     elif "breaker" not in map(network.kind, network.components):
         log.warning(
-            "%s has no breakers, so any fault takes all that is connected to it. To put one at each "
-            "end of its lines and transformers, load both datasets with --assume-breakers "
+            "%s has no breakers, so any fault takes all that is connected to it. To put one at "
+            "each end of its lines and transformers, load both datasets with --assume-breakers "
             "(assume_breakers = true in a source).",
             path.name,
         )

@@ -46,7 +46,9 @@ def test_the_cgmes_test_model_loads_unedited():
     counts = components["kind"].value_counts()
     assert counts[["line", "transformer", "load", "generator"]].tolist() == [8, 7, 6, 5]
     assert max(graph.degree[n] for n in components.query("kind == 'transformer'").index) == 3
-    assert components.set_index("name_in_model").loc["NL-Load_2", "load_mva"] == pytest.approx(200**0.5)
+    assert components.set_index("name_in_model").loc["NL-Load_2", "load_mva"] == pytest.approx(
+        200**0.5
+    )
     assert nx.is_connected(graph)
 
 

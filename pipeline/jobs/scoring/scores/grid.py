@@ -90,7 +90,7 @@ def appraise_assets(
 
 
 def _network_in_registry_ids(snapshot: Snapshot) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The components and links, with each transformer and line under the id that its alias means."""
+    """The components and links, with transformers and lines under the ids that aliases give."""
     components, links = snapshot["network_components"], snapshot["network_links"]
     ids, aliases = components["component_id"], snapshot["aliases"]
     meant = ids.copy()
