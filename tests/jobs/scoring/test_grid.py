@@ -11,7 +11,10 @@ from pipeline.jobs.scoring.scores import grid
 from pipeline.methods.grid.settings import GridSettings
 from tests.support import ROOT, snapshot
 
-MIGRATION = (ROOT / "sql/migrations/0001/53_grid.sql").read_text(encoding="utf-8")
+MIGRATION = "".join(
+    (ROOT / "sql/migrations" / name).read_text(encoding="utf-8")
+    for name in ("0001/53_grid.sql", "0002/60_consequence.sql")
+)
 TABLES = dict(re.findall(r"CREATE TABLE mart\.(\w+)_history \(\n(.*?)\n\);", MIGRATION, re.DOTALL))
 
 
@@ -23,19 +26,24 @@ def score(as_of="2024-12-31", settings=None, life=None, life_action="normal main
             action=life_action,
             action_pt="-",
             condition="poor",
+            effective_age_years=30.0,
+            planned_year=None,
         ),
+        "life_model": pd.DataFrame({"weibull_shape": [3.5], "weibull_scale_years": [70.0]}),
         "transformer_reliability": units.assign(action="watch", action_pt="-", reason="gas is C"),
     }
     config = Config(grid=GridSettings(**settings or {}))
     tables = grid.score(snapshot(as_of, **data), config, earlier)
     assert set(tables) == set(TABLES)
     for name, rows in tables.items():
+        if rows.empty:
+            continue
         columns = dict(re.findall(r"^    ([a-z]\w+) (.*?),  --", TABLES[name], re.MULTILINE)[1:])
         assert set(rows) >= set(columns), name
         assert rows[[c for c in columns if "NOT NULL" in columns[c]]].notna().all(axis=None), name
         assert not np.isinf(rows.select_dtypes(float)).any(axis=None), name
-        key = re.search(r"PRIMARY KEY \(as_of, (.*)\)", TABLES[name])[1].split(", ")
-        assert not rows.duplicated(key).any(), name
+        key = re.search(r"PRIMARY KEY \((.*)\)", TABLES[name])[1].split(", ")
+        assert not rows.assign(as_of=as_of).duplicated(key).any(), name
     return tables
 
 
@@ -120,6 +128,25 @@ def test_the_network_takes_its_probabilities_from_the_scores_and_the_operations(
     assert ranked.loc["CB", "yearly_expected_loss"] == pytest.approx(fails * (0.05e6 + 0.1 * 2e6))
     assert ranked.loc["CB", ["action", "substation"]].tolist() == ["overhaul", "North"]
     assert tables["network_problems"].empty
+
+
+def test_a_breaker_is_routine_only_if_it_has_worked_and_an_overhaul_would_not_pay():
+    def action(busbar_faults, operations):
+        components = [*NETWORK["network_components"]]
+        components[2] = components[2] | {"fault_probability": busbar_faults}
+        log = [{"breaker_id": "CB", "operated_at": "2024-01-01", "failed": False}][:operations]
+        data = NETWORK | {"network_components": components, "breaker_operations": log}
+        ranked = score(transformers=UNITS, **data)["maintenance_priority"]
+        return ranked.set_index("asset_id").loc["CB", "action"]
+
+    assert [action(0.5, 1), action(0.5, 0), action(0.01, 1)] == ["overhaul", "trip test", "routine maintenance"]
+
+
+def test_default_prices_and_rates_go_by_rating_and_voltage():
+    sizes = [{"rated_mva": 600, "voltage_kv": 500}, {"rated_mva": 2.5, "voltage_kv": 69}]
+    components = [{"component_id": f"T{i}", "kind": "transformer"} | s for i, s in enumerate(sizes)]
+    found = score(network_components=components)["component_risk"]
+    assert found["fault_probability"].tolist() == [0.0057, 0.0094]
 
 
 def test_a_given_probability_wins_but_not_in_silence():
