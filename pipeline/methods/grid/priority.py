@@ -12,7 +12,10 @@ _OF_LOSS = ["yearly_expected_loss", "equipment_loss", "supply_loss", "probabilit
 
 
 def maintenance_priority(
-    losses: pd.DataFrame, advisers: Mapping[str, Callable[[str], Advice]], to_overhaul: set[str]
+    losses: pd.DataFrame,
+    advisers: Mapping[str, Callable[[str], Advice]],
+    to_overhaul: set[str],
+    trip_test_cost: float,
 ) -> pd.DataFrame:
     """Ranks `losses`. `advisers` gives the advice on a transformer or a line, from its id.
 
@@ -28,7 +31,7 @@ def maintenance_priority(
     advice = []
     for asset in ranked.astype(object).itertuples():
         if asset.kind == "breaker":
-            found = _for_breaker(asset, asset.asset_id in to_overhaul)
+            found = _for_breaker(asset, asset.asset_id in to_overhaul, trip_test_cost)
         else:
             found = advisers[asset.kind](asset.asset_id)
         caveat = " The loss may be understated: see network_problems." * asset.may_be_understated
@@ -63,7 +66,7 @@ def _chance_and_cost(asset: Any) -> str:
     return f"{stakes}."
 
 
-def _for_breaker(breaker: Any, needs_overhaul: bool) -> Advice:
+def _for_breaker(breaker: Any, needs_overhaul: bool, trip_test_cost: float) -> Advice:
     if np.isnan(breaker.risk_removed):
         return Advice(Action.CORRECT_LINKS, "Without exactly two neighbours it cannot be scored.")
     why = f"It separates {breaker.from_sector_id} from {breaker.to_sector_id}."
@@ -71,6 +74,8 @@ def _for_breaker(breaker: Any, needs_overhaul: bool) -> Advice:
         why += f" Failed commands on record: {breaker.failures} of {breaker.operations}."
     if needs_overhaul:
         return Advice(Action.OVERHAUL, why)
-    if not breaker.operations:
+    if breaker.probability_source == "default":
         return Advice(Action.TRIP_TEST, f"{why} No operation of it is on record.")
-    return Advice(Action.ROUTINE_MAINTENANCE, f"{why} An overhaul would not pay for itself.")
+    if breaker.yearly_expected_loss > trip_test_cost:
+        return Advice(Action.TRIP_TEST, f"{why} More hangs on its opening than a test costs.")
+    return Advice(Action.ROUTINE_MAINTENANCE, why)

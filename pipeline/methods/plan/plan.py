@@ -66,7 +66,7 @@ def work_plan(
     summary = {
         "first_year": first_year,
         "last_year": first_year + settings.years - 1,
-        "annual_budget": budget,
+        "annual_budget": life.annual_budget,
         "status": found.status,
         "gap": found.gap,
         "jobs": len(chosen),

@@ -8,8 +8,9 @@ from scipy.sparse import csc_array, vstack
 
 WAITS = -1
 # The search is bounded by counts, not by the clock, so that every run finds the same plan.
-_MOST_OPEN_CHOICES, _MOST_NODES = 120, 500
-_LARGE_PLAN_GAP = 0.005
+_MOST_OPEN_CHOICES, _MOST_NODES = 400, 200
+# With more choices than this, a plan within this share of the best is good enough.
+_FEW_CHOICES, _GOOD_ENOUGH = 100, 0.005
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def schedule(
         taken, bound, is_cut_short = choices.solve(seconds)
     years = np.full(len(cost), WAITS)
     years[job[taken]] = year[taken]
-    gap = max(round(1 - choices.benefit[taken].sum() / bound, 6), 0.0) if bound else 0.0
+    gap = round(max(0.0, 1 - choices.benefit[taken].sum() / bound), 6) if bound else 0.0
     status = "time limit" if is_cut_short else "near optimal" if gap else "optimal"
     return Schedule(years, status, gap)
 
@@ -77,7 +78,7 @@ class _Choices:
             options={
                 "time_limit": seconds,
                 "node_limit": _MOST_NODES,
-                "mip_rel_gap": _LARGE_PLAN_GAP * is_large,
+                "mip_rel_gap": _GOOD_ENOUGH if len(each) > _FEW_CHOICES else 0,
             },
         )
         if result.x is not None:

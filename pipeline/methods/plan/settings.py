@@ -9,8 +9,8 @@ from pipeline.methods.vocabulary import Remedy
 # Ours: placeholders for each remedy's cost, as a share of the transformer's price.
 COST_SHARES: dict[str, float] = {
     Remedy.REPAIR_INSIDE: 0.3,
-    Remedy.OVERHAUL_THE_TAP_CHANGER: 0.04,
-    Remedy.CHANGE_THE_BUSHING: 0.03,
+    Remedy.OVERHAUL_TAP_CHANGER: 0.04,
+    Remedy.CHANGE_BUSHING: 0.03,
     Remedy.DRY: 0.03,
     Remedy.RECLAIM: 0.02,
     Remedy.REPAIR: 0.01,
@@ -28,6 +28,9 @@ class PlanSettings(BaseModel):
     )
     breaker_overhaul_cost: float = Field(
         default=50_000.0, ge=0, description="What a breaker's overhaul costs, money"
+    )
+    trip_test_cost: float = Field(
+        default=500.0, ge=0, description="A breaker with more risk a year is to be trip tested"
     )
     cost_shares: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(
         default={},

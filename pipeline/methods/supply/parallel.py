@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from pipeline.methods.thermal.load_year import SEASONS, LoadYear, season_of
 
@@ -33,7 +34,7 @@ def shortfalls(
     `long_emergency_mva` is by transformer and season.
     """
     _, starts, group = np.unique(transformers["group"], return_index=True, return_inverse=True)
-    load, is_measured = _group_loads(transformers, year, starts, assumed_share)
+    load, is_measured = _group_loads(transformers, year, group, assumed_share)
     load *= 1 + load_growth
 
     in_service = transformers["retired_on"].isna().to_numpy()
@@ -42,7 +43,8 @@ def shortfalls(
     transfer = transformers["transfer_mva"].fillna(0).to_numpy()
     backing = np.take_along_axis(others, season_of(year.days), axis=1) + transfer[:, None]
     # fmax makes nothing of the hours with no reading, and `hours` leaves them out.
-    unserved = np.fmax(load[group] - backing[:, :, None].astype(load.dtype), 0)
+    unserved = load[group] - backing[:, :, None].astype(load.dtype)
+    np.fmax(unserved, 0, out=unserved)
     hours = (~np.isnan(load)).sum(axis=(1, 2))[group]
     return pd.DataFrame(
         {
@@ -57,26 +59,27 @@ def shortfalls(
 
 
 def _group_loads(
-    transformers: pd.DataFrame, year: LoadYear, starts: np.ndarray, assumed_share: float
+    transformers: pd.DataFrame, year: LoadYear, group: np.ndarray, assumed_share: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each group's MVA by day and hour, and whether it was measured.
 
     Parallel transformers share load by their ratings, so one with no reading in an hour is taken to
     be as loaded as those that have one.
     """
+    rated = transformers["rated_mva"].to_numpy(year.load_pu.dtype)
+    ratings = csr_array((rated, (group, np.arange(len(group)))))
 
-    def by_group(values: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(values, starts)
+    def in_mva(per_unit: np.ndarray) -> np.ndarray:
+        return (ratings @ per_unit.reshape(len(group), -1)).reshape(-1, *per_unit.shape[1:])
 
-    rated = transformers["rated_mva"].to_numpy(year.load_pu.dtype)[:, None, None]
     is_read = ~np.isnan(year.load_pu)
     since, until = (transformers[[n]].to_numpy("M8[D]") for n in ("commissioned_on", "retired_on"))
     was_there = ~((year.days < since) | (year.days >= until))[:, :, None] | is_read
     with np.errstate(invalid="ignore"):
-        share = by_group(np.fmax(year.load_pu, 0) * rated) / by_group(is_read * rated)
+        share = in_mva(np.fmax(year.load_pu, 0)) / in_mva(is_read)
     is_measured = ~np.isnan(share).all(axis=(1, 2))
-    assumed = assumed_share * by_group(rated * np.isnat(until)[:, :, None])
-    load = np.where(is_measured[:, None, None], share * by_group(was_there * rated), assumed)
+    assumed = assumed_share * in_mva(np.isnat(until)[:, :, None])
+    load = np.where(is_measured[:, None, None], share * in_mva(was_there), assumed)
     return load, is_measured
 
 

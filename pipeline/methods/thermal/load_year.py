@@ -60,7 +60,9 @@ class LoadYear:
             place = days[row, 0].astype(int) - found["day"]
             load[row, place], ambient[row, place] = found["load"], found["ambient"]
         load[load == _NO_READING] = np.nan
-        return cls(days, load / _STEPS_A_PU, ambient / _STEPS_A_KELVIN)
+        load /= _STEPS_A_PU
+        ambient /= _STEPS_A_KELVIN
+        return cls(days, load, ambient)
 
     @classmethod
     def without_readings(cls, transformers: int) -> Self:

@@ -130,7 +130,7 @@ def test_the_network_takes_its_probabilities_from_the_scores_and_the_operations(
     assert tables["network_problems"].empty
 
 
-def test_a_breaker_is_routine_only_if_it_has_worked_and_an_overhaul_would_not_pay():
+def test_a_breaker_is_routine_only_if_it_has_worked_and_little_hangs_on_it():
     def action(busbar_faults, operations):
         components = [*NETWORK["network_components"]]
         components[2] = components[2] | {"fault_probability": busbar_faults}
@@ -139,7 +139,12 @@ def test_a_breaker_is_routine_only_if_it_has_worked_and_an_overhaul_would_not_pa
         ranked = score(transformers=UNITS, **data)["maintenance_priority"]
         return ranked.set_index("asset_id").loc["CB", "action"]
 
-    assert [action(0.5, 1), action(0.5, 0), action(0.01, 1)] == ["overhaul", "trip test", "routine maintenance"]
+    assert [action(0.5, 1), action(0.5, 0), action(0.1, 1)] == [
+        "overhaul",
+        "trip test",
+        "trip test",
+    ]
+    assert action(0.01, 1) == "routine maintenance"
 
 
 def test_default_prices_and_rates_go_by_rating_and_voltage():

@@ -17,7 +17,9 @@ PRICE = 1e6
 
 def plan(fleet, findings=(), budget=None, **settings):
     """`fleet` gives each transformer's probability, cost of lost supply and verdict."""
-    rows = pd.DataFrame.from_dict(fleet, "index", columns=["probability", "cost_per_failure", "verdict"])
+    rows = pd.DataFrame.from_dict(
+        fleet, "index", columns=["probability", "cost_per_failure", "verdict"]
+    )
     rows = rows.assign(asset_id=rows.index, transformer_id=rows.index).reset_index(drop=True)
     rows = rows.assign(**dict.fromkeys(("cost", "replacement_cost", "loss_given_fault"), PRICE))
     losses = rows.drop(columns="verdict").assign(
@@ -26,19 +28,25 @@ def plan(fleet, findings=(), budget=None, **settings):
     )  # fmt: skip
     scores = {
         "verdict": rows.assign(due_on=pd.Timestamp("2026-06-01")),
-        "finding": pd.DataFrame(findings, columns=["transformer_id", "verdict", "remedy", "added_failure_rate"]),
+        "finding": pd.DataFrame(
+            findings, columns=["transformer_id", "verdict", "remedy", "added_failure_rate"]
+        ),
         "transformer_life": rows.assign(effective_age_years=40.0, planned_year=2025),
         "life_model": pd.DataFrame({"weibull_shape": [3.0], "weibull_scale_years": [60.0]}),
     }
     life = LifeSettings(annual_budget=budget)
-    jobs, summary = work_plan(date(2025, 3, 1), losses, scores, life, GridSettings(), PlanSettings(**settings))
+    jobs, summary = work_plan(
+        date(2025, 3, 1), losses, scores, life, GridSettings(), PlanSettings(**settings)
+    )
     return jobs, summary.iloc[0]
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_plan_has_the_least_discounted_cost_plus_risk_of_all(seed):
     random = np.random.default_rng(seed)
-    fleet = {name: (random.uniform(0.01, 0.1), random.uniform(0, 5e6), "routine") for name in "ABCDE"}
+    fleet = {
+        name: (random.uniform(0.01, 0.1), random.uniform(0, 5e6), "routine") for name in "ABCDE"
+    }
     yearly_cost = PRICE / sum(1.06**-year for year in range(35))
     wear = [1 - np.exp(((40 + t) / 60) ** 3 - ((41 + t) / 60) ** 3) for t in range(3)]
 

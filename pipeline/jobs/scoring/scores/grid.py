@@ -65,7 +65,9 @@ def score(
         "substation_risk": by_substation(losses.assets),
         "major_accidents": losses.accidents,
         "network_problems": problems,
-        "maintenance_priority": maintenance_priority(losses.assets, advisers, to_overhaul),
+        "maintenance_priority": maintenance_priority(
+            losses.assets, advisers, to_overhaul, config.plan.trip_test_cost
+        ),
     }
 
 
