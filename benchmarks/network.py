@@ -50,19 +50,21 @@ def synthetic_network(sectors: int, seed: int = 0) -> tuple[pd.DataFrame, pd.Dat
     return frame.assign(substation="synthetic"), pd.DataFrame(links, columns=["from_id", "to_id"])
 
 
+def with_loads(components: pd.DataFrame) -> pd.DataFrame:
+    """A load at each transformer, and a source at every fiftieth busbar."""
+    return components.assign(
+        asset_id=components["component_id"],
+        load_mva=20.0 * (components["kind"] == "transformer"),
+        is_source=(components["kind"] == "busbar") & (components.index % 50 == 0),
+    )
+
+
 def measure() -> dict[str, float]:
     components, links = synthetic_network(SECTORS)
     started = time.perf_counter()
     result = network_risk(components, links, GridSettings())
     seconds = time.perf_counter() - started
-    # A load behind each transformer, and a source at every fiftieth busbar.
-    kind = components["kind"]
-    supplied = components.assign(
-        asset_id=components["component_id"],
-        load_mva=20.0 * (kind == "transformer"),
-        is_source=(kind == "busbar") & (components.index % 50 == 0),
-    )
-    cut_off(supplied, result, GridSettings().max_unexplored)
+    cut_off(with_loads(components), result, GridSettings().max_unexplored)
     with_supply = time.perf_counter() - started
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     bays = pd.concat([result.breakers["from_sector_id"], result.breakers["to_sector_id"]])

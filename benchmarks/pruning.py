@@ -1,8 +1,22 @@
 """How much risk the network's default pruning misses."""
 
-from benchmarks.network import synthetic_network
+from unittest import mock
+
+from benchmarks.network import synthetic_network, with_loads
 from pipeline.methods.grid.network import network_risk
 from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.supply import network as supply
+
+
+def _supply_missed() -> dict[str, float]:
+    """Of the load that stuck breakers cut off, by following one or two at once instead of three."""
+    components, links = synthetic_network(120)
+    risk, spread = network_risk(components, links, GridSettings()), {}
+    for most in (1, 2, 3):
+        with mock.patch.object(supply, "_MOST_STUCK", {120: most}):
+            found = supply.cut_off(with_loads(components), risk, GridSettings().max_unexplored)
+        spread[most] = found.components["spread_mva"].sum()
+    return {f"supply_with_{most}_stuck": 1 - spread[most] / spread[3] for most in (1, 2)}
 
 
 def measure() -> dict[str, float]:
@@ -15,7 +29,7 @@ def measure() -> dict[str, float]:
         for name in ("root_risk", "total_risk", "external_risk")
     }
     missed["risk_removed"] = 1 - usual.breakers["risk_removed"] / finer.breakers["risk_removed"]
-    return {
+    return _supply_missed() | {
         f"{name}_{summary}": float(shares.agg(summary))
         for name, shares in missed.items()
         for summary in ("median", "max")
