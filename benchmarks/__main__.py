@@ -6,8 +6,13 @@ Each runs in a process of its own, so that none inherits another's memory or imp
 import subprocess
 import sys
 from importlib import import_module
+from pathlib import Path
 
-NAMES = ("loading", "scale", "reliability", "thermal", "network", "consequence", "pruning")
+NAMES = sorted(
+    path.stem
+    for path in Path(__file__).parent.glob("[a-z]*.py")
+    if "\ndef measure(" in path.read_text(encoding="utf-8")
+)
 
 
 def main(names: list[str]) -> None:
@@ -20,4 +25,4 @@ def main(names: list[str]) -> None:
         print(f"  {figure:32} {value:,.0f}" if value >= 1000 else f"  {figure:32} {value:.3g}")
 
 
-main(sys.argv[1:] or list(NAMES))
+main(sys.argv[1:] or NAMES)

@@ -12,7 +12,7 @@ from pipeline.jobs.results.explain import by_alias
 from pipeline.jobs.scoring import incremental
 from pipeline.jobs.scoring.registry import SCORES
 from pipeline.jobs.scoring.run import compute, snapshots
-from pipeline.jobs.scoring.scores.grid import NO_VERDICTS, Appraisal, appraise_assets
+from pipeline.jobs.scoring.scores.grid import Appraisal, appraise_assets
 from pipeline.methods.grid import what_if
 from pipeline.methods.grid.losses import expected_losses
 from pipeline.methods.grid.what_if import Scenario
@@ -46,7 +46,7 @@ def run(project: Project, scenario: Scenario) -> Comparison:
         if as_of in changes.outdated_dates(transaction):
             log.warning("The score of %s is outdated, so these figures differ from mart's.", as_of)
         snapshot = snapshots(transaction, warehouse.timezone)(as_of)
-        scores = dict(NO_VERDICTS)
+        scores: dict[str, pd.DataFrame] = {}
         for name in list(SCORES)[: list(SCORES).index("grid")]:
             scores |= compute(project, name, snapshot, scores)
         now = grown = appraise_assets(snapshot, config, scores)

@@ -23,14 +23,6 @@ from pipeline.warehouse.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 
-_OF_FINDINGS = dict.fromkeys(("transformer_id", "verdict", "remedy", "due_on"), "str") | {
-    "heat_worsens": "bool",
-    "added_failure_rate": "float",
-}
-NO_VERDICTS = dict.fromkeys(
-    ("finding", "verdict"), pd.DataFrame(columns=list(_OF_FINDINGS)).astype(_OF_FINDINGS)
-)
-
 
 class Appraisal(NamedTuple):
     assets: pd.DataFrame
@@ -43,7 +35,6 @@ class Appraisal(NamedTuple):
 def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    earlier = NO_VERDICTS | dict(earlier)
     assets, links, tables = appraise_assets(snapshot, config, earlier)
     losses = expected_losses(assets, links, config.grid, config.supply)
     problems = pd.concat([losses.problems, assumptions(assets)], ignore_index=True)
