@@ -18,19 +18,17 @@ MIGRATION = "".join(
 TABLES = dict(re.findall(r"CREATE TABLE mart\.(\w+)_history \(\n(.*?)\n\);", MIGRATION, re.DOTALL))
 
 
-def score(as_of="2024-12-31", settings=None, life=None, life_action="normal maintenance", **data):
+def score(as_of="2024-12-31", settings=None, life=None, **data):
     units = pd.DataFrame(list((life or {}).items()), columns=["transformer_id", "chance"])
     earlier = {
         "transformer_life": units.assign(
             failure_probability_1y=units["chance"],
-            action=life_action,
-            action_pt="-",
-            condition="poor",
             effective_age_years=30.0,
             planned_year=None,
         ),
         "life_model": pd.DataFrame({"weibull_shape": [3.5], "weibull_scale_years": [70.0]}),
-        "transformer_reliability": units.assign(action="watch", action_pt="-", reason="gas is C"),
+        "verdict": units.assign(verdict="watch", action="watch", reason="Gas is C.", due_on=pd.NaT),
+        "finding": units.assign(verdict="watch", remedy="monitor", added_failure_rate=0.0),
     }
     config = Config(grid=GridSettings(**settings or {}))
     tables = grid.score(snapshot(as_of, **data), config, earlier)
@@ -109,11 +107,6 @@ def test_a_lines_loss_follows_its_forecast_and_the_damage_fraction():
         "L1": "check vegetation and shielding",
         "L2": "routine patrol",
     }
-
-
-def test_a_worn_out_unit_is_to_be_replaced_though_its_tests_only_say_watch():
-    tables = score(transformers=UNITS[:1], life={"T1": 0.1}, life_action="replace now")
-    assert tables["maintenance_priority"]["action"].tolist() == ["replace now"]
 
 
 def test_the_network_takes_its_probabilities_from_the_scores_and_the_operations():
