@@ -28,7 +28,9 @@ def score(as_of="2024-12-31", settings=None, life=None, **data):
         ),
         "life_model": pd.DataFrame({"weibull_shape": [3.5], "weibull_scale_years": [70.0]}),
         "verdict": units.assign(verdict="watch", action="watch", reason="Gas is C.", due_on=pd.NaT),
-        "finding": units.assign(verdict="watch", remedy="monitor", added_failure_rate=0.0),
+        "finding": units.assign(
+            verdict="watch", remedy="monitor", added_failure_rate=0.0, heat_worsens=False
+        ),
     }
     config = Config(grid=GridSettings(**settings or {}))
     tables = grid.score(snapshot(as_of, **data), config, earlier)
@@ -90,8 +92,8 @@ def test_the_list_works_with_no_network():
     assert ranked["yearly_expected_loss"].tolist() == pytest.approx(expected)
     assert ranked["uses_defaults"].tolist() == [False, True, True]
     assert ranked["reason"][0] == (
-        "5% chance a year of a damaging fault (life model), at a cost of 2,000,000 (registry). "
-        "Gas is C."
+        "5% chance a year of a damaging fault (life model), at a cost of 2,000,000 (registry); "
+        "with no rated_mva, lost supply is not counted. Gas is C."
     )
     assert tables["substation_risk"]["risk"][0] == pytest.approx(expected[0] + expected[2])
     assert tables["sector_risk"].empty
