@@ -71,13 +71,13 @@ def remedies(transformers: pd.DataFrame, findings: pd.DataFrame, settings: PlanS
         is_take_out=is_take_out,
         remedy=findings["remedy"].where(has_price, Remedy.REPAIR_INSIDE.value),
     )[is_take_out | (has_price & (findings["verdict"] == Verdict.MAINTAIN))]
+    kept = transformers[transformers["verdict"] != Verdict.REPLACE].set_index("asset_id")
     work = (
-        called_for.groupby(["transformer_id", "remedy"])
+        called_for[called_for["transformer_id"].isin(kept.index)]
+        .groupby(["transformer_id", "remedy"], as_index=False)
         .agg(rate=("added_failure_rate", "sum"), is_take_out=("is_take_out", "any"))
-        .reset_index(level="remedy")
     )
-    kept = transformers[transformers["verdict"] != Verdict.REPLACE].drop(columns="is_take_out")
-    rows = kept.join(work, on="asset_id", how="inner").reset_index(drop=True)
+    rows = kept.reindex(work.pop("transformer_id")).reset_index(names="asset_id").assign(**work)
     chance = rows["probability"]
     saved = np.minimum((1 - chance) * np.expm1(rows["rate"].astype(float)), chance)
     cost = rows["price"] * rows["remedy"].map(shares).astype(float)

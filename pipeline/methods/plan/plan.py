@@ -121,7 +121,8 @@ def _transformers(
         ("verdict", ["verdict", "due_on"]),
         ("transformer_life", ["effective_age_years", "planned_year"]),
     ):
-        rows = rows.join(scores[name].set_index("transformer_id")[columns], on="asset_id")
+        by_id = scores[name].set_index("transformer_id")[columns]
+        rows = rows.join(by_id.reindex(rows["asset_id"]).set_axis(rows.index))
     findings = scores["finding"]
     taken_out = findings.loc[findings["verdict"] == Verdict.TAKE_OUT, "transformer_id"]
     return rows.assign(
