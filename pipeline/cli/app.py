@@ -14,6 +14,7 @@ from pipeline.cli import (
     alerts,
     batches,
     bayesnet,
+    connect,
     db,
     diagnose,
     explain,
@@ -62,7 +63,7 @@ def _options(
     Examples:
       gridhealth demo
       gridhealth -C fleet init
-      gridhealth -C fleet load chromatography lab.csv --register-assets
+      gridhealth -C fleet connect lab.csv
       gridhealth -C fleet run
     """
     context.obj = folder
@@ -71,6 +72,7 @@ def _options(
 for command in (
     project.demo,
     project.init,
+    connect.connect,
     scoring.run,
     load.load,
     load.check,
