@@ -144,10 +144,19 @@ def check(
 
 
 def describe_source(config: "Config", dataset: str, flags: dict[str, Any]) -> "Source":
-    """The flags as a source: on top of a configured one, if --source names it."""
     from pydantic import ValidationError
 
-    from pipeline.config import Source, explain, suggest
+    from pipeline.config import Source, explain
+
+    try:
+        return Source(dataset=dataset, files="", **settings_of(config, flags))
+    except ValidationError as error:
+        raise typer.BadParameter(explain(error)) from None
+
+
+def settings_of(config: "Config", flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags as a source's keys: on top of a configured one's, if --source names it."""
+    from pipeline.config import suggest
 
     settings: dict[str, Any] = {}
     if name := flags.get("source"):
@@ -186,10 +195,7 @@ def describe_source(config: "Config", dataset: str, flags: dict[str, Any]) -> "S
         column, words = _split(text, ":", "values")
         theirs, ours = _split(words, "=", "values", from_right=True)
         settings.setdefault("values", {}).setdefault(column, {})[theirs] = ours
-    try:
-        return Source(dataset=dataset, files="", **settings)
-    except ValidationError as error:
-        raise typer.BadParameter(explain(error)) from None
+    return settings
 
 
 def _split(text: str, mark: str, flag: str, *, from_right: bool = False) -> tuple[str, str]:

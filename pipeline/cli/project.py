@@ -50,6 +50,6 @@ def init(context: typer.Context) -> None:
     folder: Path = context.obj
     if job.create(folder):
         print(f"Made a project in {folder.resolve()}")
-        print("Set timezone in gridhealth.toml, put files in inbox/DATASET/, then: gridhealth run")
+        print("Set timezone in gridhealth.toml, then: gridhealth connect FILE")
     else:
         print(f"{folder.resolve()} is a project already: its config was left as it is")

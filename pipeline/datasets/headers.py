@@ -222,8 +222,12 @@ TOP_OIL = words(
 )
 HARMONIC_ORDER = words("order, harmonic, h, ordem, ordem harmônica, harmônica, orden, armónico")
 CURRENT = words("current, rms current, corrente, corriente")
-ACTIVE_POWER = words("mw, kw, active power, real power, potência ativa, potencia activa")
-REACTIVE_POWER = words("mvar, kvar, reactive power, potência reativa, potencia reactiva")
+ACTIVE_POWER = words("active power, real power, potência ativa, potencia activa") + tuple(
+    f"{name} {unit}" for name in ("", "p", "power", "potência", *_LOAD) for unit in ("mw", "kw")
+)
+REACTIVE_POWER = words("reactive power, potência reativa, potencia reactiva") + tuple(
+    f"{name} {unit}" for name in ("", "q", "power", "potência", *_LOAD) for unit in ("mvar", "kvar")
+)
 LOAD_POWER_FACTOR = words("pf, cos phi, fator de potência, fp, factor de potencia")
 LINE_CURRENT = CURRENT + words("amps, amp, load current, line current")
 BUS_VOLTAGE = words("voltage, kv, line voltage, tensão, tensión, voltaje")

@@ -187,7 +187,8 @@ CAUSES: Choices = {
         "storm, ice, snow, flood, tree, trees, tree blown, tree growth, vegetation, pollution, "
         "contamination, aeolian vibration, wildfire, landslide, earthquake, bird, birds, "
         "wildlife, medio ambiente, clima, rayo, viento, tormenta, lluvia, nieve, hielo, "
-        "inundación, árbol, vegetación, contaminación, ave"
+        "inundación, árbol, vegetación, contaminación, ave, squirrel, snake, rodent, "
+        "hurricane, tornado, hail, branch, limb"
     ),
     "maintenance": words(
         "manutenção, manut, falha de manutenção, ponto quente, oxidação, fadiga, corrosão, "
@@ -204,7 +205,7 @@ CAUSES: Choices = {
     "third_party": words(
         "terceiros, terc, vandalismo, interferência de terceiros, furto, roubo, abalroamento, "
         "pipa, third parties, vandalism, theft, vehicle, aircraft, dig-in, gunshot, public, "
-        "terceros, robo, choque de vehículo"
+        "terceros, robo, choque de vehículo, malicious, sabotage, excavation"
     ),
     "unknown": words(
         "undetermined, not determined, desconhecida, desconhecido, indeterminada, não "

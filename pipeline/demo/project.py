@@ -1,4 +1,4 @@
-"""The demo project: a config, four source systems and the inboxes, with a few mistakes in them."""
+"""The demo project: a config, five source systems and the inboxes, with a few mistakes in them."""
 
 import shutil
 from datetime import date
@@ -41,6 +41,7 @@ def write(folder: Path, today: date) -> None:
         sources / "maintenance.db", frames["work_orders"], frames["inspections"]
     )
     systems.write_protection(protection, frames["outages"], frames["breaker_operations"])
+    systems.write_historian(sources / "historian.csv", frames.pop("loading"))
 
     for name in frames.keys() - _KEEPERS:
         inbox = folder / "inbox" / name

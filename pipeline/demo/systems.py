@@ -1,4 +1,4 @@
-"""Canonical rows, written the way four unlike source systems would export them.
+"""Canonical rows, written the way five unlike source systems would export them.
 
 The rows arrive under each system's own ids. gridhealth.toml, beside this file, reads them back.
 """
@@ -56,6 +56,7 @@ _MAINTENANCE_SCHEMA = """
     CREATE TABLE answers (round_id INTEGER REFERENCES rounds, question TEXT, answer TEXT);
 """
 _ORDER_TYPES = {"corrective": "CM", "preventive": "PM", "oil_treatment": "OIL"}
+_TAGS = {"load_mva": "MVA", "ambient_c": "TAMB", "top_oil_c": "OILTEMP"}
 _SQL_TIME = "%Y-%m-%d %H:%M:%S"
 
 
@@ -148,6 +149,19 @@ def write_protection(folder: Path, outages: pd.DataFrame, operations: pd.DataFra
     operations.rename(columns=keys).to_json(
         folder / "trips.jsonl", orient="records", lines=True, date_format="iso", date_unit="s"
     )
+
+
+def write_historian(path: Path, loading: pd.DataFrame) -> None:
+    """A line for each tag and hour in local time, all of one tag before the next."""
+    hours, instants = pd.factorize(_local(loading.measured_at))
+    wide = loading.rename(columns=_TAGS).assign(
+        Timestamp=instants.strftime("%d-%b-%Y %H:%M")[hours]
+    )
+    lines = wide.melt(["transformer_id", "Timestamp"], list(_TAGS.values()), "quantity", "Value")
+    lines["Tag"] = "GRID." + lines.transformer_id + "." + lines.quantity
+    # A tag with no sensor behind it has one line, which says so.
+    lines = lines[lines.Value.notna() | ~lines.Tag.duplicated()].sort_values("Tag", kind="stable")
+    lines[["Tag", "Timestamp", "Value"]].to_csv(path, index=False, na_rep="Pt Created")
 
 
 def _local(instants: pd.Series) -> pd.Series:

@@ -14,7 +14,7 @@ from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.chunk import Chunk
 from pipeline.sources.formats.delimited import read_delimited
-from pipeline.sources.formats.json_records import read_json
+from pipeline.sources.formats.json_records import open_json
 from pipeline.sources.formats.parquet import read_parquet
 from pipeline.sources.formats.text import TextFile
 from pipeline.sources.formats.workbook import Workbook, open_markup, open_workbook
@@ -90,7 +90,7 @@ def open_file(
     if is_pandapower(path):
         return lambda matcher: _network(path, matcher.dataset, options)
     if _JSON.match(start) or (start.strip() and _JSON_NAME.search(path.name)):
-        return lambda matcher: read_json(file, start, matcher)
+        return open_json(file, start)
     return lambda matcher: read_delimited(file, options.separator, matcher)
 
 

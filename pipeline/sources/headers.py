@@ -117,7 +117,9 @@ class Matcher:
 
     def fields(self, pattern: str, header: str) -> Fields | None:
         """What a header says by one of `unpivot`'s patterns; None if it does not fit."""
-        if self._mapping(header) is not None or self.match(header).columns:
+        own = self.match(header)
+        is_phase = own.note and units.is_unit(own.note) and not converts(own.note, own.columns[0])
+        if self._mapping(header) is not None or (own.columns and not is_phase):  # As in "CH4 A"
             return None
         # A unit in brackets belongs to the quantity, or else to no field.
         keeps_unit = pattern.endswith("{quantity}") or _BRACKETS.search(pattern)
@@ -177,7 +179,7 @@ class Matcher:
             if note is None or (not units.is_unit(note) and self._named(note) == columns):
                 # A key drops symbols, so a unit such as ‰ may be hiding in a name that matched.
                 hidden = (n for n in bracketed if not key(n) or (units.is_unit(n) and not is_exact))
-                note = next(filter(None, hidden), None)
+                note = next(filter(None, hidden), None) or _unit_in_name(name, columns[0])
             return Match(by_unit(columns, note), note, is_exact, self._ranks.get(key(name), 0))
         # "H2 Hidrogênio (ppm)" or "Metano - CH4"
         for name, note in _readings(header):
@@ -254,6 +256,12 @@ def _without_method(header: str) -> str:
     header = _METHOD.sub(" ", _STANDARD.sub(" ", header))
     header = re.sub(r"(?<=[(\[])[\s,;-]+(?=\D)|[\s,;/-]+(?=[)\]])|[\s,;-]+$", "", header)
     return re.sub(r"\(\)|\[\]", "", header).strip()
+
+
+def _unit_in_name(name: str, column: Column) -> str | None:
+    """The unit that a synonym such as "kW" ends in, where it is not the column's own."""
+    ending = tokens(name)[-1]
+    return ending if units.conversion(ending, column.unit) not in (None, units.SAME) else None
 
 
 def _may_have(column: Column, note: str, is_bracketed: bool) -> bool:

@@ -31,7 +31,7 @@ def missing_column(dataset: Dataset, column: Column, unused: list[str], table: T
         f'(--map "HEADER={name}"), or give a constant with `set` (--set {name}=VALUE).',
         [
             *(_mapping(header, name) for header in dict.fromkeys([*near, *unused])),
-            Remedy(f"every row has the same {name}", lambda typed: {"set": {name: typed}}),
+            Remedy(f"one {name} for every row", lambda typed: {"set": {name: typed}}),
         ],
     )
 
@@ -41,9 +41,19 @@ def no_results(dataset: Dataset, table: Table) -> Cause:
     half = derived.has_half_a_load(dataset, Matcher(dataset, ReadOptions()).fed_by(table.headers))
     return Cause(
         f"no header is a result of {dataset.name} ({', '.join(results)}). {_offer([], table)} "
-        'Name them with `map` (--map "HEADER=COLUMN"), or a long table\'s columns with `pivot`.'
-        + f" {derived.HALF_A_LOAD}"
-        * half
+        'Name a header, an analyte or the end of a tag with `map` (--map "THEIRS=COLUMN"). '
+        "`pivot` describes a table with a line for each value, and `unpivot` one with a column "
+        "for each phase." + f" {derived.HALF_A_LOAD}" * half
+    )
+
+
+def half_a_load(header: str) -> Cause:
+    return Cause(
+        f'column {quoted(header)}: "MW" is not MVA. {derived.HALF_A_LOAD}',
+        [
+            Remedy("the usual power factor", lambda typed: {"set": {"power_factor": typed}}),
+            _leaving_out(header),
+        ],
     )
 
 
@@ -84,11 +94,11 @@ def absent_header(setting: str, header: str, table: Table) -> Cause:
     return Cause(f"{setting} names the header {quoted(header)}, which is not there. {offer}")
 
 
-def no_header_row(table: Table, dataset: Dataset) -> Cause:
+def no_header_row(row: Sequence[str]) -> Cause:
     return Cause(
-        f"has no header: its first row is data ({listed(table.headers)}). Name its "
-        f"{len(table.headers)} columns in order with `headers` (--headers NAME,NAME,...). "
-        f"Those of {dataset.name} are {', '.join(dataset.names)}.",
+        f"has no header: its first row is data ({listed(row)}). Name its "
+        f"{len(row)} columns in order with `headers` (--headers NAME,NAME,...), "
+        "by our names or by any header that we know.",
         [Remedy("its columns, with commas between", lambda typed: {"headers": typed.split(",")})],
     )
 
@@ -147,7 +157,7 @@ def repeated_groups(labels: Sequence[str], pattern: str, asset: str) -> Cause:
         f"the headers give results under {listed(labels)}. If each of those is an asset of its "
         f'own, say what it is called: unpivot = [{{ map = {{ "{pattern}" = "{{quantity}}" }}, '
         f'set = {{ {asset} = "NAME-{{part}}" }} }}]. To read one, name its headers with `map`.',
-        [Remedy(f"each is an asset, called NAME-{labels[0]} and so on; NAME", settings)],
+        [Remedy(f"the NAME for assets called NAME-{labels[0]} and so on", settings)],
     )
 
 

@@ -15,6 +15,7 @@ from pipeline.sources.headers import (
     CLOCK_WORDS,
     DAY_WORDS,
     Matcher,
+    bare_key,
     breakdown_method,
     by_unit,
     converts,
@@ -46,7 +47,8 @@ class Plan:
     def __init__(self, table: Table, matcher: Matcher, file: str) -> None:
         self._table, self._matcher, self._file = table, matcher, file
         self._dataset, self._options = matcher.dataset, matcher.options
-        self._doubts: dict[str, tuple[Column, ...]] = {}
+        self.doubts: dict[str, tuple[Column, ...]] = {}
+        """The headers that could mean several columns, and are left out."""
         self.used: set[int] = set()
         """The positions of the headers that are read."""
         self.notices: list[str] = []
@@ -73,7 +75,7 @@ class Plan:
             self.notices.append(
                 f"Ignored the columns {listed(ignored, 40)}. `map` (--map) gives one a meaning."
             )
-        self.notices += [hints.rival_columns(*doubt).text for doubt in self._doubts.items()]
+        self.notices += [hints.rival_columns(*doubt).text for doubt in self.doubts.items()]
 
     def _position(self, wanted: str) -> int | None:
         if (position := find_header(self._table.names, wanted)) is not None:
@@ -103,12 +105,15 @@ class Plan:
             columns = by_unit(columns, self._table.units.get(at))
             columns = tuple(c for c in columns if c.name in self._options.units) or columns
             if len(columns) > 1:
-                self._doubts[names[at]] = columns
+                self.doubts[names[at]] = columns
             elif columns and columns[0].name not in taken:
                 claims.setdefault(columns[0].name, []).append(at)
         idle = derived.idle_helpers(self._dataset, {*claims, *taken}, self._table.is_pivoted)
         if derived.has_half_a_load(self._dataset, {*claims, *taken}):
             self.notices.append(derived.HALF_A_LOAD)
+            for at in claims.get("active_mw", ()):
+                if "load_mva" in self._matcher.meanings(bare_key(names[at])):
+                    self.causes.append(hints.half_a_load(names[at]))
         feeds = {}
         for name, positions in claims.items():
             column = self._dataset.by_name[name]
@@ -229,12 +234,12 @@ class Plan:
         for column in dataset.columns:
             if column.required and column.name not in {*feeds, *self._options.map.values()}:
                 self.causes.append(hints.missing_column(dataset, column, unused, table))
-        for header, columns in self._doubts.items():
+        for header, columns in self.doubts.items():
             # A load that states no unit is what the file is about, so it cannot be left out.
             lacks_unit = len({column.unit for column in columns}) > 1
             if lacks_unit and not any(column.name in feeds for column in columns):
                 self.causes.append(hints.rival_columns(header, columns))
-        has_results = self._doubts or set(derived.results(dataset)) & set(feeds)
+        has_results = self.doubts or set(derived.results(dataset)) & set(feeds)
         if derived.needs_results(dataset) and not has_results and not self._options.pivot:
             self.causes.append(hints.no_results(dataset, table))
         if len(self.causes) == causes_before and all(feed.is_constant for feed in feeds.values()):

@@ -145,6 +145,8 @@ class Table:
     """The positions of the columns that reshaping has obeyed, such as a filter's."""
     is_pivoted: bool = False
     """The rows were joined from several lines, or read from columns."""
+    pivoted_by: dict[str, str] | None = None
+    """Of a long table: the option `pivot` that says what was done."""
 
     def with_each_block(self, change: Callable[[Block], Block], used: Collection[int] = ()) -> Self:
         return replace(self, blocks=lambda: map(change, self.blocks()), used=self.used.union(used))

@@ -65,7 +65,8 @@ def read_back(folder, dataset, aliases):
             url = source.url.replace("sqlite:///", f"sqlite:///{folder}/")
             chunks = read_query(url, source.query, dataset, source.read_options(), zone)
         own = aliases[aliases.system == source.system]
-        yield under_registry_ids(rows_of(chunks), dataset, own, zone)
+        rows = rows_of(chunks)
+        yield under_registry_ids(rows, dataset, own, zone) if len(own) else rows
 
 
 @pytest.mark.parametrize("dataset", DATASETS.values(), ids=DATASETS)

@@ -1,7 +1,7 @@
 """The check job: read and validate a file with no warehouse."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -13,46 +13,68 @@ from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import validate
 from pipeline.jobs.ingest.batch import as_parts, fail_if_too_many_rejected
 from pipeline.jobs.ingest.intake import Tally
+from pipeline.sources.chunk import Chunk
 from pipeline.sources.files import read_file
 
 log = logging.getLogger(__name__)
 
 
+class DryRun:
+    """Takes chunks through the gate as a load would. `report` hears of each bad row."""
+
+    def __init__(
+        self, config: Config, dataset: Dataset, origin: str, report: Callable[[str], None]
+    ) -> None:
+        self._quality, self._dataset, self._origin = config.quality, dataset, origin
+        self._report = report
+        self._examples: list[str] = []
+        self.read = self.loaded = self._bad = 0
+
+    def accepted_rows(self, chunks: Iterable[Chunk]) -> Iterator[pd.DataFrame]:
+        """Raises at the end if too many rows are bad, or if none would load."""
+        dataset, duplicates = self._dataset, Duplicates(self._dataset)
+        for part in as_parts(((self._origin, chunk) for chunk in chunks), lambda _: None):
+            rows = validate.with_defaults(dataset, part.rows)
+            screened = validate.screen(dataset, rows, part.problems, self._quality.suites)
+            for position, reason in screened.rejections["reason"].sort_index().items():
+                self._reject(rows.at[position, "source_row"], reason)
+            self.read += len(rows)
+            self.loaded += len(screened.accepted)
+            duplicates.add(screened.accepted)
+            yield screened.accepted
+        lost = duplicates.superseded()
+        self.loaded -= len(lost)
+        for row, kept in lost.loc[lost["differs"], ["source_row", "kept_row"]].to_numpy():
+            self._reject(row, f"row {kept} has the same key with other values, and would be loaded")
+        tally = Tally(self.read, self._bad, newly_bad=self._bad, examples=tuple(self._examples))
+        fail_if_too_many_rejected(self._origin, tally, self._quality)
+        if not self.loaded:
+            why = f"every row is bad ({self._examples[0]})" if self.read else "it has no records"
+            raise GridhealthError(f"{self._origin}: nothing would load, as {why}")
+
+    def _reject(self, source_row: int, reason: str) -> None:
+        problem = f"row {source_row}: {reason}"
+        self._bad += 1
+        self._examples = [*self._examples, problem][:3]
+        self._report(problem)
+
+
 def canonical_csv(config: Config, source: Source, path: Path) -> Iterator[str]:
-    """The good rows as CSV, a piece at a time. Bad rows are logged; too many, or all, raise."""
+    """The good rows as CSV, a piece at a time. Bad rows are logged."""
     dataset = DATASETS[source.dataset]
     chunks = read_file(path, dataset, source.read_options(), config.timezone)
-    read = bad = accepted = 0
-    examples: list[str] = []
-    duplicates = Duplicates(dataset)
+    trial = DryRun(config, dataset, str(path), lambda problem: log.warning("%s, %s", path, problem))
     header = ",".join(dataset.names) + "\n"
-    for part in as_parts(((str(path), chunk) for chunk in chunks), lambda _: None):
-        rows = validate.with_defaults(dataset, part.rows)
-        screened = validate.screen(dataset, rows, part.problems, config.quality.suites)
-        for position, reason in screened.rejections["reason"].sort_index().items():
-            problem = f"row {rows.at[position, 'source_row']}: {reason}"
-            log.warning("%s, %s", path, problem)
-            examples = [*examples, problem][:3]
-        read, bad = read + len(rows), bad + len(screened.rejections)
-        accepted += len(screened.accepted)
-        duplicates.add(screened.accepted)
-        yield header + _as_csv(dataset, screened.accepted)
+    for rows in trial.accepted_rows(chunks):
+        text = as_text(dataset, rows)
+        yield header + text.to_csv(
+            index=False, header=False, float_format="%.15g", lineterminator="\n"
+        )
         header = ""
-    yield header
-    lost_rows = duplicates.superseded()
-    for lost, kept in lost_rows.loc[lost_rows["differs"], ["source_row", "kept_row"]].to_numpy():
-        bad += 1
-        problem = f"row {lost}: row {kept} has the same key with other values, and would be loaded"
-        log.warning("%s, %s", path, problem)
-        examples = [*examples, problem][:3]
-    tally = Tally(read=read, rejected=bad, newly_bad=bad, examples=tuple(examples))
-    fail_if_too_many_rejected(str(path), tally, config.quality)
-    if not accepted:
-        why = "every row is bad" if read else "it has no records"
-        raise GridhealthError(f"{path}: nothing would load, as {why}")
 
 
-def _as_csv(dataset: Dataset, rows: pd.DataFrame) -> str:
+def as_text(dataset: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
+    """Every column of the dataset, with times, dates and truth as `check` prints them."""
     text = rows.reindex(columns=dataset.names)
     for column in dataset.columns:
         if column.name not in rows:
@@ -65,5 +87,4 @@ def _as_csv(dataset: Dataset, rows: pd.DataFrame) -> str:
             text[column.name] = values.dt.strftime("%Y-%m-%d")
         elif column.kind is Kind.BOOLEAN:
             text[column.name] = values.astype("str").str.lower()
-    csv: str = text.to_csv(index=False, header=False, float_format="%.15g", lineterminator="\n")
-    return csv
+    return text

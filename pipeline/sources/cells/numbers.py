@@ -38,7 +38,7 @@ _DIGITS = {
     )
     for mark, group in (".,", ",.")
 }
-_BETWEEN_RATINGS = re.compile(r"(?<=[\dVvAa]) ?(?://?|[-–x]) ?(?=\d)")
+_BETWEEN_RATINGS = re.compile(r"(?<=[\dVvAa])(?: ?(?:Grd|GRD)?Y)? ?(?://?|[-–x]) ?(?=\d)")
 # NFKC would turn 10² into 102 and ½ into 1⁄2, so only full-width forms and spaces are mapped.
 _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "−–\xa0\u202f\u2009", "--   "

@@ -58,6 +58,10 @@ _SCALES: dict[str | None, dict[str, Conversion]] = {
         (1e3, "mL/L"),
         (1e4, "%, % v/v, % vol, vol %"),
     ),
+    # Water in % is the oil's saturation or the paper's moisture, and never 10,000 ppm of the oil.
+    "mg/kg": _scale(
+        (1, "ppm, ppmv, ppmw, ppm m/m, ppm v/v, µL/L, mg/kg, µg/g"), (1e-3, "ppb, µg/kg")
+    ),
     "kV": _scale((1, "kV, kV/2.5 mm"), (1e-3, "V, volt, volts")),
     "MVA": _scale((1, "MVA"), (1e-3, "kVA"), (1e-6, "VA")),
     "MW": _scale((1, "MW"), (1e-3, "kW")),
@@ -102,6 +106,8 @@ _KNOWN = frozenset(_UNCONVERTIBLE).union(*_SCALES.values())
 
 
 def unit_of(column: Column) -> str | None:
+    if column.name == "water_ppm":
+        return "mg/kg"
     return "probability" if column.name.endswith("_probability") else column.unit
 
 

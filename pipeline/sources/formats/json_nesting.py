@@ -1,20 +1,25 @@
 """Records inside records: a substation's transformers, or a transformer's samples."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pipeline.datasets.wording import fold, key
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.headers import Matcher
+from pipeline.sources.reshape.long_form import VALUE_HEADERS
 from pipeline.sources.table import listed, quoted
 
 Record = dict[str, Any]
 Path = tuple[str, ...]
 """The keys that lead from a top record to an array of records."""
+Levels = dict[Path, dict[str, None]]
+"""The keys of the records at each path."""
 
 _DEEPEST = 5
+# Arrays of a transformer's parts, which have serial numbers and ratings of their own.
+_PARTS = ("bushings", "windings", "tapchangers", "components", "buchas", "enrolamentos")
 # A parent's "id" or "name" is the parent's own, and must not pass for its children's.
 _OWN_TO_PARENT = ("id", "name", "code", "number", "type", "nome", "nombre", "codigo", "tipo")
 
@@ -32,7 +37,7 @@ def flat(record: Record, depth: int = 0) -> Record:
     return flattened
 
 
-def gather_keys(record: Record, levels: dict[Path, dict[str, None]], path: Path = ()) -> None:
+def gather_keys(record: Record, levels: Levels, path: Path = ()) -> None:
     """Adds the record's keys to `levels`, and those of the records in its arrays."""
     fields = flat(record)
     levels.setdefault(path, {}).update(dict.fromkeys(fields))
@@ -57,55 +62,70 @@ def descend(record: Record, path: Path) -> Iterator[tuple[Record, ...]]:
         yield from ((fields, *rest) for rest in descend(child, path[1:]))
 
 
-def columns(levels: Mapping[Path, Mapping[str, None]], path: Path) -> dict[str, tuple[int, str]]:
+def columns(levels: Levels, path: Path, matcher: Matcher) -> dict[str, tuple[int, str]]:
     """Header -> the depth and key of its field, for the records at the path and their parents."""
-    found: dict[str, tuple[int, str]] = {}
-    for depth in range(len(path), -1, -1):
+
+    def is_inherited(name: str) -> bool:
+        # A sample's parent says whose it is. A substation's voltage is not its transformers'.
+        is_shared = matcher.dataset.time or matcher.meanings(name) == {"substation"}
+        return bool(is_shared) and fold(name) not in _OWN_TO_PARENT
+
+    found = {name: (len(path), name) for name in levels[path]}
+    for depth in reversed(range(len(path))):
+        parent = _singular(path[depth - 1]) if depth else "parent"
         for name in levels[path[:depth]]:
-            if depth < len(path) and (*path[:depth], name) in levels:
-                continue
-            header = name
-            if depth < len(path) and (name in found or fold(name) in _OWN_TO_PARENT):
-                header = f"{_singular(path[depth - 1]) if depth else 'parent'} {name}"
-            found.setdefault(header, (depth, name))
+            if (*path[:depth], name) not in levels:
+                is_plain = name not in found and is_inherited(name)
+                found.setdefault(name if is_plain else f"{parent} {name}", (depth, name))
     return found
 
 
-def choose(levels: Mapping[Path, Mapping[str, None]], matcher: Matcher) -> Path:
-    """The array that `sheet` names, or that is named for the dataset, or the first that fits."""
-    if wanted := matcher.options.sheet:
-        for path in levels:
-            if path and wanted in (path[-1], ".".join(path)):
-                return path
-        if len(levels) > 1:
-            raise GridhealthError(f"has no array {quoted(wanted)}. {_choices(levels)}")
+def choose(levels: Levels, matcher: Matcher, has_envelope: bool) -> Path:
+    """The array that `sheet` names, or that is named for the dataset, or the one that fits."""
+    names = {_name(path): path for path in levels}
+    if (wanted := matcher.options.sheet) and len(levels) > 1:
+        if found := [path for name, path in names.items() if wanted in (name, *path[-1:])]:
+            return found[0]
+        raise GridhealthError(f"has no array {quoted(wanted)}. {_choices(levels)}")
     dataset = matcher.dataset
-
-    def adds(path: Path) -> set[str]:
-        return matcher.fed_by(levels[path], constants=False)
+    headers = {path: list(columns(levels, path, matcher)) for path in levels}
+    inner = [path for path in levels if path and key(path[-1]) not in _PARTS]
 
     def is_named(path: Path) -> bool:
         is_asset = not dataset.time and matcher.meanings(_singular(path[-1])) == {*dataset.key}
-        return matcher.is_dataset_name(path[-1].rpartition(".")[2]) or is_asset
+        return is_asset or matcher.is_dataset_name(path[-1].rpartition(".")[2])
 
-    fitting = [path for path in levels if adds(path) and matcher.fits(list(columns(levels, path)))]
-    fitting = [path for path in levels if path and is_named(path)] or fitting
-    # Of a record and one inside it, the inner is a part of it, such as a transformer's bushing.
-    outer = [path for path in fitting if not any(path[:n] in fitting for n in range(len(path)))]
-    leaves = [path for path in levels if not any(p[: len(path)] == path != p for p in levels)]
-    best = max(len(matcher.fed_by(columns(levels, path))) for path in leaves)
-    candidates = outer or [p for p in leaves if len(matcher.fed_by(columns(levels, p))) == best]
-    if len(candidates) > 1:
-        raise GridhealthError(f"holds several arrays of records. {_choices(candidates)}")
-    return candidates[0]
+    def fits(path: Path) -> bool:
+        own = matcher.fed_by(levels[path], constants=False)
+        return bool(own if dataset.time else own & {*dataset.key}) and matcher.fits(headers[path])
+
+    found = list(filter(is_named, inner)) or list(filter(fits, inner))
+    if fits(()) and not any(map(is_named, inner)):
+        found = found if has_envelope and found else [(), *(() if dataset.time else found)]
+    if not found:  # A long table, or one that needs `map`: where the most headers are known.
+        known = {
+            path: len(matcher.fed_by(headers[path]))
+            + any(key(h) in VALUE_HEADERS for h in levels[path])
+            for path in ((), *inner)
+        }
+        if has_envelope and inner:
+            del known[()]
+        found = [path for path in known if known[path] == max(known.values())]
+    if dataset.time or not any(map(fits, found)):
+        found = [p for p in found if not any(p[:depth] in found for depth in range(len(p)))]
+    if len(found) > 1:
+        raise GridhealthError(f"holds several arrays of records. {_choices(found)}")
+    return found[0]
 
 
-def _choices(paths: Mapping[Path, object] | list[Path]) -> str:
-    return f"Set `sheet` (--sheet) to one of {listed('.'.join(path) for path in paths if path)}."
+def _name(path: Path) -> str:
+    return ".".join(path) or "top"
+
+
+def _choices(paths: Iterable[Path]) -> str:
+    return f"Set `sheet` (--sheet) to one of {listed(map(_name, paths))}."
 
 
 def _singular(plural: str) -> str:
-    word = plural.rpartition(".")[2]
-    return (
-        re.sub(r"(?<=or)es$|(?<=ion)es$|s$", "", re.sub("oes$", "ao", key(word))) if word else word
-    )
+    word = re.sub("oes$", "ao", key(plural.rpartition(".")[2]))
+    return re.sub("(?<=or)es$|(?<=ion)es$|s$", "", word)

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from pipeline.errors import GridhealthError
@@ -11,14 +12,14 @@ from pipeline.sources import limits
 from pipeline.sources.formats import json_nesting as nesting
 from pipeline.sources.formats.text import TextFile
 from pipeline.sources.headers import Matcher
-from pipeline.sources.table import Block, Table, batches, quoted
+from pipeline.sources.table import Block, Table, batches, listed, quoted
 
 _Records = Iterator[tuple[int, Any]]
 _SPACE = re.compile(r"\s*")
 _DECODER = json.JSONDecoder(strict=False)
 
 
-def read_json(file: TextFile, start: str, matcher: Matcher) -> Table:
+def open_json(file: TextFile, start: str) -> Callable[[Matcher], Table]:
     """`start` is the first of the file's text."""
     records: Callable[[TextFile], _Records]
     if start.lstrip().startswith("["):
@@ -29,11 +30,21 @@ def read_json(file: TextFile, start: str, matcher: Matcher) -> Table:
         records, row_word = _object, "record"
 
     # Any record may bring a new key, so they are all gathered first.
-    levels: dict[nesting.Path, dict[str, None]] = {}
+    levels: nesting.Levels = {}
     for _, record in records(file):
         nesting.gather_keys(record if isinstance(record, dict) else {"": None}, levels)
-    path = nesting.choose(levels, matcher) if levels else ()
-    columns = nesting.columns(levels, path) if levels else {}
+    return partial(_table, file, records, row_word, levels)
+
+
+def _table(
+    file: TextFile,
+    records: Callable[[TextFile], _Records],
+    row_word: str,
+    levels: nesting.Levels,
+    matcher: Matcher,
+) -> Table:
+    path = nesting.choose(levels, matcher, records is _object) if levels else ()
+    columns = nesting.columns(levels, path, matcher) if levels else {}
     columns = {header: place for header, place in columns.items() if header} or columns
 
     def rows() -> Iterator[tuple[int, list[Any], str | None]]:
@@ -56,8 +67,10 @@ def read_json(file: TextFile, start: str, matcher: Matcher) -> Table:
             yield replace(block, faults=faults, fraction_read=file.fraction_read)
 
     notices = file.notices
-    if len(levels) > (2 if records is _object else 1) and path:
-        notices += (f"Read the records in {quoted('.'.join(path))}, with their parents' fields.",)
+    inherited = [h for h, (depth, _) in columns.items() if depth < len(path) and matcher.is_read(h)]
+    if inherited:
+        array = quoted(".".join(path))
+        notices += (f"Read the records in {array}, with their parents' {listed(inherited)}.",)
     return Table(list(columns), blocks, "record" if path else row_word, notices=notices)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -148,7 +149,7 @@ def open_workbook(path: Path) -> Workbook:
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
     ]
-    return Workbook(book.sheet_names, visible, lambda name: _ExcelSheet(path, book, name))
+    return Workbook(book.sheet_names, visible, lru_cache(1)(partial(_ExcelSheet, path, book)))
 
 
 def open_markup(file: TextFile, start: str) -> Workbook:

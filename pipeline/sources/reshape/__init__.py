@@ -17,8 +17,8 @@ def reshape(
     if causes := hints.unknown_names(matcher.dataset, matcher.options):
         raise refusal(*causes)
     table = transpose.upright(table, matcher)
-    if table.top and not matcher.options.headers and captions.header_is_data(table, matcher):
-        raise refusal(hints.no_header_row(table, matcher.dataset))
+    if not matcher.options.headers and (row := captions.data_for_a_header(table, matcher)):
+        raise refusal(hints.no_header_row(row))
     table = captions.as_columns(table, matcher)
     # What quarantine exports has been through these steps already.
     if not table.is_quarantine_export:

@@ -16,14 +16,18 @@ from pipeline.sources.headers import Matcher
 from pipeline.sources.table import Block, Cells, Table, as_text, quoted, texts
 
 
-def header_is_data(table: Table, matcher: Matcher) -> bool:
-    """Whether the header names nothing that we know, and is made like the row under it."""
+def data_for_a_header(table: Table, matcher: Matcher) -> list[str] | None:
+    """The first full row, if no header is known and that row is made like the one under it."""
     if matcher.options.unpivot or any(matcher.match(header).columns for header in table.headers):
-        return False
-    kinds = [_kind(header) for header in table.headers]
-    below = texts(table.top[table.first_row]) if table.first_row < len(table.top) else table.headers
-    is_alike = all(kind == _kind(cell) for kind, cell in zip(kinds, below, strict=False) if cell)
-    return is_alike and (Kind.DATE in kinds or 2 * kinds.count(Kind.NUMBER) >= len(kinds))
+        return None
+    least = sum(map(bool, table.headers)) / 2
+    full = (row for row in map(texts, table.top) if sum(map(bool, row)) > least)
+    first = next(full, [])
+    kinds = [_kind(cell) for cell in first if cell]
+    pairs = zip(first, next(full, first), strict=False)
+    is_alike = all(_kind(one) == _kind(other) for one, other in pairs if one and other)
+    has_values = Kind.DATE in kinds or 2 * kinds.count(Kind.NUMBER) >= max(len(kinds), 1)
+    return first if is_alike and has_values else None
 
 
 def as_columns(table: Table, matcher: Matcher) -> Table:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from pipeline.datasets.wording import key, words
-from pipeline.sources import hints, patterns
+from pipeline.sources import derived, hints, patterns
 from pipeline.sources.cells import units
 from pipeline.sources.headers import Matcher, bare_key, find_header
 from pipeline.sources.options import Pivot
@@ -15,10 +15,15 @@ from pipeline.sources.table import Block, Table, distinct, quoted
 NAME_HEADERS = frozenset(
     map(key, words("parameter, analyte, gas, test, quantity, property, parâmetro, ensaio, ensayo"))
 )
-_VALUE_HEADERS = words(
-    "value, result, reading, val, result value, numeric result, reported value, measured value, "
-    "tag value, concentration, entry, valor, resultado, leitura, lectura, valor medido, "
-    "concentração, concentración, average, avg"
+VALUE_HEADERS = tuple(
+    map(
+        key,
+        words(
+            "value, result, reading, val, result value, numeric result, reported value, "
+            "measured value, tag value, concentration, entry, valor, resultado, leitura, lectura, "
+            "valor medido, concentração, concentración, average, avg"
+        ),
+    )
 )
 _UNIT_HEADERS = words(
     "unit, units, uom, unit of measure, result unit, result units, eng units, engineering units, "
@@ -72,7 +77,7 @@ def split_tag(tag: str, matcher: Matcher) -> tuple[str, str] | None:
 def value_column(table: Table, matcher: Matcher) -> int | None:
     """Where a header says only "Value" or "Result", and feeds no column."""
     free = {bare_key(h): at for at, h in enumerate(table.headers) if not matcher.meanings(h)}
-    return next((free[key(header)] for header in _VALUE_HEADERS if key(header) in free), None)
+    return next((free[header] for header in VALUE_HEADERS if header in free), None)
 
 
 def recognise(table: Table, matcher: Matcher) -> LongForm | None:
@@ -85,8 +90,9 @@ def recognise(table: Table, matcher: Matcher) -> LongForm | None:
     if absent := [given[part] for part, position in found.items() if position is None]:
         raise refusal(*(hints.absent_header("`pivot`", header, table) for header in absent))
     value = found.get("value", value_column(table, matcher))
-    is_wide = sum(bool(matcher.quantities(header)) for header in table.headers) > 1
-    if not matcher.options.pivot and (value is None or is_wide or matcher.options.unpivot):
+    results = set(derived.results(matcher.dataset))
+    may_be_long = value is not None and results and len(matcher.fed_by(table.headers) & results) < 2
+    if not matcher.options.pivot and (matcher.options.unpivot or not may_be_long):
         return None
     if value is None:
         raise refusal(Cause("no header says which column holds the values: set `pivot.value`."))

@@ -193,6 +193,7 @@ class _Pivot:
             table.suggests_point,
             (*table.notices, *self._notices, *self._summary()),
             is_pivoted=True,
+            pivoted_by={"name": table.names[shape.name], "value": table.names[shape.value]},
         )
 
     def _summary(self) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """A report with the names down its side, and a column for each sample."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,8 +11,8 @@ from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.cells import units
 from pipeline.sources.cells.dates import is_date
-from pipeline.sources.headers import Matcher
-from pipeline.sources.reshape.long_form import NAME_HEADERS, value_column
+from pipeline.sources.headers import Matcher, bare_key
+from pipeline.sources.reshape.long_form import NAME_HEADERS, VALUE_HEADERS, value_column
 from pipeline.sources.table import Block, Table, listed, quoted, texts
 
 _FURTHEST_LABELS = 5
@@ -21,25 +20,17 @@ _FURTHEST_LABELS = 5
 
 def upright(table: Table, matcher: Matcher) -> Table:
     """The table turned so that each sample is a row, if it lies on its side."""
-    if len(matcher.fed_by(table.headers, constants=False)) > 2 or matcher.options.headers:
+    across = len(matcher.fed_by(table.headers, constants=False))
+    if across > 2 or matcher.options.headers:
         return table
-    page = table.top or [table.headers, *_first_rows(table)]
-    if len(page) >= limits.TOP_ROWS:
+    rows = table.top or [table.headers, *_first_rows(table)]
+    if len(rows) >= limits.TOP_ROWS or not any(rows):
         return table
-    width = max(map(len, page))
-    page = [[*row, *[None] * (width - len(row))] for row in page]
-    text = [texts(row) for row in page]
-
-    def named(side: int) -> int:
-        return len(matcher.fed_by([row[side] for row in text], constants=False))
-
-    side = max(range(min(width, _FURTHEST_LABELS)), key=named, default=0)
-    if not width or named(side) <= max(1, len(matcher.fed_by(table.headers, constants=False))):
+    page = _Page([list(row) for row in rows], matcher)
+    if page.named_down(page.side) <= max(1, across):
         return table
-    anchor = _anchor_row(text, side, matcher)
-    if anchor is None and (value_column(table, matcher) is not None or matcher.fits(table.headers)):
-        return table
-    return _turned(table, page, side, anchor, matcher)
+    is_upright = value_column(table, matcher) is not None or matcher.fits(table.headers)
+    return table if page.anchor is None and is_upright else page.turned(table)
 
 
 def _first_rows(table: Table) -> list[list[Any]]:
@@ -47,80 +38,120 @@ def _first_rows(table: Table) -> list[list[Any]]:
     return block.take(np.arange(min(len(block), limits.TOP_ROWS))).as_rows()
 
 
-def _anchor_row(text: list[list[str]], side: int, matcher: Matcher) -> int | None:
-    """The row that tells the samples apart: their dates, or a registry's ids."""
-    wanted = matcher.dataset.time or matcher.dataset.key[0]
-    rows = [at for at, row in enumerate(text) if wanted in matcher.meanings(row[side])]
-    if not rows and matcher.dataset.time:  # Parameter | 2023-03-14 | 2024-03-18
-        headed = (at for at, row in enumerate(text) if key(row[side]) in {"", *NAME_HEADERS})
-        rows = [at for at in headed if any(map(is_date, text[at][side + 1 :]))]
-    # A date at the head of the page has one cell, and the samples' dates have more.
-    return max(rows, key=lambda at: sum(map(bool, text[at])), default=None)
+class _Page:
+    def __init__(self, rows: list[list[Any]], matcher: Matcher) -> None:
+        self._matcher, self._dataset = matcher, matcher.dataset
+        self._width = max(map(len, rows))
+        self._rows = [row + [None] * (self._width - len(row)) for row in rows]
+        self._text = [texts(row) for row in self._rows]
+        self.side = max(range(min(self._width, _FURTHEST_LABELS)), key=self.named_down)
+        """The column of labels."""
+        self._labels = [row[self.side] for row in self._text]
+        self.anchor = self._anchor_row()
+        """The row that tells the records apart: their dates, or a registry's ids."""
 
+    def named_down(self, column: int) -> int:
+        return len(self._matcher.fed_by([row[column] for row in self._text], constants=False))
 
-def _turned(
-    table: Table, page: list[list[Any]], side: int, anchor: int | None, matcher: Matcher
-) -> Table:
-    dataset, text = matcher.dataset, [texts(row) for row in page]
-    start = anchor or 0
-    while start and any(text[start - 1]):
-        start -= 1
-    labels = {at: text[at][side] for at in range(start, len(page)) if text[at][side]}
-    if anchor is not None and not matcher.meanings(text[anchor][side]):
-        labels[anchor] = dataset.time or ""
-    if anchor is not None and list(labels.values()).count(labels[anchor]) > 1:
-        raise GridhealthError(
-            f"has a column for each record, and {quoted(labels[anchor])} in several rows. "
-            "Give each table a file or sheet of its own."
-        )
-    known = [at for at in labels if matcher.meanings(labels[at]) - set(dataset.key)]
-    columns = [c for c in range(side + 1, len(page[0])) if any(text[at][c] for at in known)]
-    unit_column = next((c for c in columns if _is_units([text[at][c] for at in known])), None)
-    columns = [column for column in columns if column != unit_column]
-    notices = ["Read each column as a record, since the names run down the side."]
-    if anchor is not None and dataset.time:
-        titled = [
-            c for c in columns if text[anchor][c] and not any(map(str.isdigit, text[anchor][c]))
+    def _filled(self, row: int) -> list[int]:
+        return [at for at in range(self.side + 1, self._width) if self._text[row][at]]
+
+    def _anchor_row(self) -> int | None:
+        wanted, labels = self._dataset.time or self._dataset.key[0], list(enumerate(self._labels))
+        rows = [at for at, label in labels if wanted in self._matcher.meanings(label)]
+        if self._dataset.time:  # Parameter | 2023-03-14 | 2024-03-18
+            headed = (at for at, label in labels if key(label) in {"", *NAME_HEADERS})
+            rows += [at for at in headed if any(map(is_date, self._text[at][self.side + 1 :]))]
+        # A date at the head of the page has one cell, and the samples' dates have more.
+        return max(rows, key=lambda at: len(self._filled(at)), default=None)
+
+    def turned(self, table: Table) -> Table:
+        labels = self._labelled_rows()
+        results = [at for at in labels if self._matcher.meanings(labels[at]) - {*self._dataset.key}]
+        columns = sorted({column for at in results for column in self._filled(at)})
+        unit_column = next((c for c in columns if self._holds_units(c, results)), None)
+        columns, ignored = self._records([c for c in columns if c != unit_column])
+        for at, label in labels.items():
+            if self._dataset.asset in self._matcher.meanings(label):
+                # An id written once stands over all of its samples.
+                for column in range(self.side + 2, self._width):
+                    if not self._text[at][column]:
+                        self._rows[at][column] = self._rows[at][column - 1]
+        rows = [[self._rows[at][column] for at in labels] for column in columns]
+        block = Block.of_rows([column + 1 for column in columns], rows)
+        stated = {
+            position: self._text[at][unit_column]
+            for position, (at, label) in enumerate(labels.items())
+            if unit_column is not None and self._text[at][unit_column] and self._is_number(label)
+        }
+        notices = ["Read each column as a record, since the names run down the side."]
+        notices += [f"Ignored the columns {listed(ignored)}."] * bool(ignored)
+        captions = [
+            row for at, row in enumerate(self._text[: self.anchor or 0]) if at not in labels
         ]
-        columns = [column for column in columns if column not in titled]
-        notices += [f"Ignored the columns {listed(text[anchor][c] for c in titled)}."] * bool(
-            titled
+        return replace(
+            table,
+            headers=list(labels.values()),
+            blocks=lambda: iter([block] if rows else []),
+            row_word=f"{table.row_word.rpartition(' ')[0]} column".lstrip(),
+            units=stated,
+            notices=(*table.notices, *notices),
+            top=captions,
+            first_row=len(captions),
+            is_pivoted=True,
         )
-    for at, label in labels.items():
-        if dataset.asset in matcher.meanings(label):
-            # An id written once stands over all of its samples.
-            for column in range(side + 2, len(page[at])):
-                page[at][column] = page[at][column] if text[at][column] else page[at][column - 1]
 
-    rows = [[page[at][column] for at in labels] for column in columns]
-    block = Block.of_rows([column + 1 for column in columns], rows)
-    stated = {
-        position: text[at][unit_column]
-        for position, (at, label) in enumerate(labels.items())
-        if unit_column is not None and text[at][unit_column] and _is_number(label, matcher)
-    }
-    return replace(
-        table,
-        headers=list(labels.values()),
-        blocks=lambda: iter([block] if rows else []),
-        row_word=table.row_word.rpartition(" ")[0] + " column"
-        if " " in table.row_word
-        else "column",
-        units=stated,
-        notices=(*table.notices, *notices),
-        top=[
-            row for at, row in enumerate(page[: anchor or 0]) if ":" in text[at][side] or at < start
-        ],
-        first_row=len(page),
-        is_pivoted=True,
-    )
+    def _labelled_rows(self) -> dict[int, str]:
+        """The rows that become columns: not the titles and captions at the head of the page."""
+        start = anchor = self.anchor or 0
+        while start and self._filled(start - 1) and not self._labels[start - 1].endswith(":"):
+            start -= 1
+        labels = {at: label for at, label in enumerate(self._labels) if at >= start and label}
+        if self.anchor is not None and not self._matcher.meanings(self._labels[anchor]):
+            labels[anchor] = self._dataset.time or ""
+        if self.anchor is not None and self._labels[anchor:].count(self._labels[anchor] or "-") > 1:
+            raise GridhealthError(
+                f"has a column for each record, and {quoted(self._labels[anchor])} in several rows. "
+                "Give each table a file or sheet of its own."
+            )
+        return labels
 
+    def _records(self, columns: list[int]) -> tuple[list[int], list[str]]:
+        """The columns that are records, and the titles of the others, such as "Limit"."""
+        if not self._dataset.time:
+            return columns, []
+        dates = self._text[self.anchor] if self.anchor is not None else [""] * self._width
+        heads = (at for at, label in enumerate(self._labels) if key(label) in NAME_HEADERS)
+        head = next((at for at in heads if at != self.anchor), None)
+        titles = self._text[head] if head is not None else [""] * self._width
+        if (
+            head is not None
+            and (self.anchor or 0) <= head
+            and sum(bool(dates[c]) for c in columns) < 2
+        ):
+            # One sample: its date and id are captions, and may stand over a column of limits.
+            kept = [c for c in columns if bare_key(titles[c]) in VALUE_HEADERS] or columns
+            if len(kept) > 1:
+                raise GridhealthError(
+                    f"has one sample, whose results could be under {listed(titles[c] for c in kept)}. "
+                    'Call their column "Result".'
+                )
+            for at in range(head) if kept else ():
+                self._rows[at][kept[0]] = next((self._rows[at][c] for c in self._filled(at)), None)
+                self._text[at] = texts(self._rows[at])
+        else:
+            titled = {
+                c
+                for c in columns
+                if (dates[c] or titles[c]) and not any(map(str.isdigit, dates[c]))
+            }
+            kept = [column for column in columns if column not in titled]
+        return kept, [titles[c] or dates[c] for c in columns if c not in kept]
 
-def _is_units(cells: Sequence[str]) -> bool:
-    written = [cell.strip("()[]") for cell in cells if cell.strip("-")]
-    return 2 * sum(map(units.is_unit, written)) >= max(1, len(written))
+    def _holds_units(self, column: int, rows: list[int]) -> bool:
+        written = [cell.strip("()[]") for at in rows if (cell := self._text[at][column].strip("-"))]
+        return 2 * sum(map(units.is_unit, written)) >= max(1, len(written))
 
-
-def _is_number(label: str, matcher: Matcher) -> bool:
-    columns = map(matcher.dataset.by_name.get, matcher.meanings(label))
-    return any(column and column.kind in (Kind.NUMBER, Kind.INTEGER) for column in columns)
+    def _is_number(self, label: str) -> bool:
+        columns = map(self._dataset.by_name.get, self._matcher.meanings(label))
+        return any(column and column.kind in (Kind.NUMBER, Kind.INTEGER) for column in columns)
