@@ -101,7 +101,7 @@ def recognise(table: Table, matcher: Matcher) -> LongForm | None:
     asset = matcher.dataset.asset or matcher.dataset.key[0]
     shapes = []
     for at in [found["name"]] if "name" in found else range(len(table.headers)):
-        if at is not None and at not in (value, unit):
+        if at is not None and at not in (value, unit) and not _is_time(table.headers[at], matcher):
             shapes.append(LongForm(at, value, unit, tuple(stated.pattern)))
             others = [header for other, header in enumerate(table.headers) if other != at]
             if not stated.pattern and asset not in matcher.fed_by(others):
@@ -123,6 +123,10 @@ def recognise(table: Table, matcher: Matcher) -> LongForm | None:
         hint = "Check `pivot.pattern`, and name their quantities with `map`."
         raise refusal(Cause(f"{text}{matcher.dataset.name}. {hint}"))
     return None
+
+
+def _is_time(header: str, matcher: Matcher) -> bool:
+    return matcher.dataset.time in matcher.meanings(header)
 
 
 def _names(block: Block, position: int) -> list[str]:

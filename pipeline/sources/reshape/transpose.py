@@ -111,8 +111,8 @@ class _Page:
             labels[anchor] = self._dataset.time or ""
         if self.anchor is not None and self._labels[anchor:].count(self._labels[anchor] or "-") > 1:
             raise GridhealthError(
-                f"has a column for each record, and {quoted(self._labels[anchor])} in several rows. "
-                "Give each table a file or sheet of its own."
+                f"has a column for each record, and {quoted(self._labels[anchor])} in several "
+                "rows. Give each table a file or sheet of its own."
             )
         return labels
 
@@ -133,8 +133,8 @@ class _Page:
             kept = [c for c in columns if bare_key(titles[c]) in VALUE_HEADERS] or columns
             if len(kept) > 1:
                 raise GridhealthError(
-                    f"has one sample, whose results could be under {listed(titles[c] for c in kept)}. "
-                    'Call their column "Result".'
+                    f"has one sample, whose results may be under {listed(titles[c] for c in kept)}."
+                    ' Call their column "Result".'
                 )
             for at in range(head) if kept else ():
                 self._rows[at][kept[0]] = next((self._rows[at][c] for c in self._filled(at)), None)

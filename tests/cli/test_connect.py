@@ -1,0 +1,174 @@
+"""`connect`, and `check`'s exit code."""
+
+import csv
+import io
+import sqlite3
+import tomllib
+from contextlib import closing
+
+import psycopg2
+import pytest
+import sqlalchemy as sa
+import xlsxwriter
+
+from pipeline.jobs.ingest import discover, load
+from pipeline.jobs.ingest.connect import aliases
+from tests.support import ROOT, real_file
+
+CASES = ROOT / "tests" / "sources" / "cases"
+
+
+@pytest.fixture
+def connect(workspace, monkeypatch):
+    """Runs the command with these lines typed, and gives what it printed and the sources."""
+
+    def connect(*arguments, typed="", code=0):
+        monkeypatch.setattr("sys.stdin", io.StringIO(typed))
+        done = workspace.cli("connect", *arguments, code=code)
+        config = tomllib.loads((workspace.root / "gridhealth.toml").read_text())
+        return done.out + done.err, config.get("sources", {})
+
+    return connect
+
+
+def load_sources(workspace):
+    for name in discover.sources(workspace.project):
+        load.raise_failures(load.load_source(workspace.project, name))
+
+
+def test_a_workbook_becomes_sources_that_load(workspace, connect):
+    sheets = {
+        "Read me": [["Exported by the laboratory"]],
+        "Fleet": [["Serial", "MVA", "kV"], ["T1", "30/40", 138]],
+        "Results": [["Serial", "Date", "H2", "Water"], ["T1", "14/03/2024", "0,5", 12]],
+    }
+    with xlsxwriter.Workbook(path := workspace.root / "lab [2024].xlsx") as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    config = workspace.root / "gridhealth.toml"
+    before = config.read_text()
+
+    printed, sources = connect(path, "--yes")
+    assert [(s["dataset"], s["sheet"], s.get("date_order")) for s in sources.values()] == [
+        ("transformers", "Fleet", None),
+        ("chromatography", "Results", "dmy"),
+        ("oil_tests", "Results", "dmy"),
+    ]
+    assert "2024-03-14T00:00:00Z" in printed and "registry lacks" not in printed
+    assert (after := config.read_text()).startswith(before)
+    connect(path, "--yes")
+    assert config.read_text() == after
+
+    load_sources(workspace)
+    assert workspace.rows(
+        "SELECT rated_mva, h2_ppm, water_ppm FROM core.transformers "
+        "JOIN core.chromatography USING (transformer_id) JOIN core.oil_tests USING (transformer_id)"
+    ) == [(40, 0.5, 12)]
+
+
+def test_it_asks_what_it_cannot_tell_and_with_yes_fails(workspace, connect):
+    path = workspace.write("lab.csv", "Bay,Date,H2,Water\nT1,03/04/2024,5,6\n")
+    printed, sources = connect(path, "--yes", code=1)
+    assert "transformer_id" in printed and "date_order" in printed and not sources
+
+    printed, sources = connect(path, typed="9\n1\n2\ny\n")
+    assert len(sources) == 2 and printed.count("2. month first") == 1
+    for source in sources.values():
+        assert (source["map"], source["date_order"]) == ({"Bay": "transformer_id"}, "mdy")
+        assert source["register_assets"]
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "cause"),
+    [
+        ("Asset,Voltage\nA1,138\n", [], "transformers or lines"),
+        ("Asset,Date,Voltage,X\nA1,2024-03-14,138,1\n", [], "do not tell which dataset"),
+        ("Serial,Date,H2\nT1,2024-03-14,x\n", [], "nothing would load"),
+        ("Serial,Date,H2\nT1,2024-03-14,1\n", ["--unit", "h2=ppb"], '"h2"'),
+    ],
+)
+def test_nothing_is_written_on_a_guess(workspace, connect, content, flags, cause):
+    printed, sources = connect(workspace.write("a.csv", content), "--yes", *flags, code=1)
+    assert cause in printed and not sources
+
+
+def test_a_near_id_becomes_an_alias_only_if_the_user_agrees(workspace, connect):
+    workspace.cli("load", "transformers", CASES / "ids_registry.csv")
+    printed, _ = connect(CASES / "ids_lab.csv", "--yes")
+    assert "880011T1  880011 T1" in printed and not list(workspace.root.glob("inbox/aliases/*"))
+    connect(CASES / "ids_lab.csv", typed="y\n")
+    load_sources(workspace)
+    assert workspace.rows("SELECT transformer_id FROM core.chromatography") == [("880011 T1",)]
+
+
+def test_a_tag_is_matched_by_its_end_unless_another_ends_alike():
+    tags = ["NORTH.T1", "SOUTH.T1", "NORTH.T2", "t-03"]
+    assert aliases.propose(tags, {"T1", "T2", "T3"}) == {"NORTH.T2": "T2", "t-03": "T3"}
+
+
+def test_a_database_gets_a_watermark_and_its_password_is_not_written(connect, new_database):
+    url = sa.make_url(new_database())
+    with closing(psycopg2.connect(url.render_as_string(False))) as connection, connection:
+        connection.cursor().execute(
+            "CREATE TABLE samples AS SELECT 'T1' AS serial, now() AS date, 5 AS h2, "
+            "now() AS updated_at"
+        )
+    password = url.password or "s3cret"
+    given = url.set(password=password).render_as_string(False)
+    printed, sources = connect(given, "--table", "samples", "--yes")
+    (source,) = sources.values()
+    assert (source["dataset"], source["watermark"]) == ("chromatography", "updated_at")
+    assert "_PASSWORD}@" in source["url"] and password not in printed + str(source)
+
+
+def test_a_long_table_is_never_given_a_watermark_that_would_split_a_sample(workspace, connect):
+    with closing(sqlite3.connect(path := workspace.root / "lims.db")) as connection:
+        connection.executescript(
+            "CREATE TABLE r (serial, date, analyte, result, updated_at); "
+            "INSERT INTO r VALUES ('T1', '2024-03-14', 'H2', 5, '2024-03-15 10:00')"
+        )
+    (source,) = connect(path, "--table", "r", "--yes")[1].values()
+    assert source["url"] == "sqlite:///lims.db" and "watermark" not in source
+
+
+@pytest.mark.parametrize("rows", ["", "T1,2024-03-14,\n", "T1,never,5\n"])
+def test_check_fails_when_nothing_would_load(workspace, rows):
+    path = workspace.write("a.csv", f"Serial,Date,H2\n{rows}")
+    assert "nothing would load" in workspace.cli("check", "chromatography", path, code=1).err
+
+
+def test_a_loss_ratio_of_a_thousand_loads(workspace):
+    assert ",1000," in workspace.cli("check", "transformers", CASES / "loss_ratio.csv").out
+
+
+def test_an_outage_log_gives_its_lines_and_their_forced_outages(workspace):
+    path = real_file("bpa_lines_1999.csv")
+    workspace.configure(f"""
+        [sources.lines]
+        dataset = "lines"
+        files = "{path}"
+        map = {{ Name = "line_id" }}
+        keep = {{ LineType = "L" }}
+
+        [sources.trips]
+        dataset = "outages"
+        files = "{path}"
+        timezone = "America/Los_Angeles"
+        map = {{ Name = "asset_id", "Dispatcher Cause" = "cause" }}
+        keep = {{ LineType = "L", OutageType = "Auto" }}
+    """)
+    load_sources(workspace)
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["LineType"] == "L"]
+    lines = {row["Name"].strip() for row in rows}
+    trips = {
+        row["OutageID"] + row["Name"] + row["Out Datetime"]
+        for row in rows
+        if row["OutageType"] == "Auto"
+    }
+    assert workspace.rows("SELECT count(*) FROM core.lines") == [(len(lines),)]
+    assert workspace.rows("SELECT kind, count(*) FROM core.outages GROUP BY 1") == [
+        ("forced", len(trips))
+    ]
