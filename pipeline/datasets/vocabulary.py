@@ -301,12 +301,3 @@ RETIREMENT_REASONS: Choices = {
     "failure": words("failed, fault, falha, avaria, queima, falla, fallo, avería"),
     "other": words("age, obsolete, upgrade, planned, outro, outros, obsolescência, otro, otros"),
 }
-
-NETWORK_KINDS: Choices = {
-    "breaker": words("circuit breaker, cb, disjuntor, interruptor, disyuntor"),
-    "transformer": words("trafo, transformador, autotransformador"),
-    "line": words("cable, linha, linha de transmissão, lt, línea"),
-    "busbar": words("bus, barra, barramento"),
-    "generator": words("gerador, generador"),
-    "other": words("outro, otro"),
-}

@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from pipeline.datasets import Dataset
@@ -19,8 +20,8 @@ from pipeline.sources.formats.parquet import read_parquet
 from pipeline.sources.formats.text import TextFile
 from pipeline.sources.formats.workbook import Workbook, open_markup, open_workbook
 from pipeline.sources.headers import Matcher
+from pipeline.sources.networks import is_network, read_network
 from pipeline.sources.options import ReadOptions
-from pipeline.sources.pandapower import is_pandapower, read_network
 from pipeline.sources.reading import read_table
 from pipeline.sources.table import Block, Cells, Table
 
@@ -71,6 +72,9 @@ def open_file(
     path: Path, options: ReadOptions, cleanup: ExitStack
 ) -> Workbook | Callable[[Matcher], Table]:
     """The content tells the format: exports are often named for one and written in another."""
+    if is_network(path):
+        frames = read_network(path, options.breaker_types, options.assume_breakers)
+        return lambda matcher: _network(frames, matcher.dataset)
     file = TextFile(path, options.encoding)
     magic = next(file.unpacked(), b"")[:2000]
     if magic.startswith((_PARQUET, *_WORKBOOKS)):
@@ -87,8 +91,6 @@ def open_file(
             "is not a table that can be read: it may be a web page, XML, a PDF or an archive. "
             "Save it as CSV, xlsx, Parquet or JSON."
         )
-    if is_pandapower(path):
-        return lambda matcher: _network(path, matcher.dataset, options)
     if _JSON.match(start) or (start.strip() and _JSON_NAME.search(path.name)):
         return open_json(file, start)
     return lambda matcher: read_delimited(file, options.separator, matcher)
@@ -108,11 +110,10 @@ def _unpack(file: TextFile, folder: Path) -> Path:
     return path
 
 
-def _network(path: Path, dataset: Dataset, options: ReadOptions) -> Table:
-    frames = read_network(path, options.breaker_types)
+def _network(frames: dict[str, pd.DataFrame], dataset: Dataset) -> Table:
     if dataset.name not in frames:
         raise GridhealthError(
-            f"is a pandapower network, which gives {', '.join(frames)} and not {dataset.name}."
+            f"is a network model, which gives {', '.join(frames)} and not {dataset.name}."
         )
     frame = frames[dataset.name]
     arrays = pa.RecordBatch.from_pandas(frame, preserve_index=False).columns

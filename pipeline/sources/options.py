@@ -98,7 +98,7 @@ class ReadOptions(Mapped):
         None, description="The zone of times that state none; the default is the project's"
     )
     breaker_types: list[str] = Field(
-        ["CB"], description="The types of a pandapower network's switches that are breakers"
+        ["CB"], description="The types of a network file's switches that are breakers: CB, LBS, DS"
     )
     assume_breakers: bool = Field(
         False, description="Put a breaker at each end of a network's branches that has none"

@@ -139,6 +139,12 @@ def test_check_fails_when_nothing_would_load(workspace, rows):
     assert "nothing would load" in workspace.cli("check", "chromatography", path, code=1).err
 
 
+def test_check_keeps_the_sound_values_beside_a_bad_cell(workspace):
+    done = workspace.cli("check", "oil_tests", CASES / "one_bad_cell.csv")
+    (row,) = csv.DictReader(io.StringIO(done.out))
+    assert (row["breakdown_kv"], row["colour"]) == ("17", "") and "colour is 25" in done.err
+
+
 def test_a_loss_ratio_of_a_thousand_loads(workspace):
     assert ",1000," in workspace.cli("check", "transformers", CASES / "loss_ratio.csv").out
 

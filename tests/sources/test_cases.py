@@ -136,16 +136,6 @@ READ = [
         "3 groups",
     ),
     ("astm_headers.csv", OIL, {}, {"breakdown_kv": [52], "water_ppm": [11]}, ""),
-    (
-        "dst_period_ending.csv",
-        "loading",
-        {"timezone": "Europe/Zurich"},
-        {
-            "measured_at": ["2013-10-26 23:30"]
-            + [f"2013-10-27 0{hour}:{minute}" for hour in "012" for minute in ("00", "30")]
-        },
-        "",
-    ),
     ("customers_thousands.csv", "outages", {}, {"customers": [1200, 15, 12600]}, ""),
     ("work_orders_html.xls", "work_orders", {}, {"order_id": ["1001"], "kind": ["corrective"]}, ""),
 ]
@@ -201,3 +191,9 @@ def test_one_cell_is_bad_and_the_rest_are_read(read, name, dataset, columns, row
 def test_a_file_is_refused_with_its_causes(refusal, name, dataset, options, parts):
     message = refusal(CASES / name, dataset, **options)
     assert [part for part in parts if part not in message] == []
+
+
+def test_periods_stamped_with_their_end_pass_through_the_repeated_hour(read):
+    result = read(CASES / "dst_period_ending.csv", "loading", zone="Europe/Zurich")
+    night = [f"2013-10-27 0{hour}:{minute}" for hour in "012" for minute in ("00", "30")]
+    assert result["measured_at"] == ["2013-10-26 23:30", *night]

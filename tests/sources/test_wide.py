@@ -2,7 +2,6 @@
 
 import pytest
 
-from pipeline.datasets import DATASETS
 from tests.support import PUBLISHED
 
 HEADER = "transformer_id,tested_at,test,value,unit,reference_value\n"
@@ -83,8 +82,7 @@ def test_a_column_for_each_transformer(read):
 
 
 def test_a_column_for_each_technique(read):
-    techniques = list(DATASETS["grades"].by_name["technique"].choices)
-    unpivot = [{"map": {name: "grade"}, "set": {"technique": name}} for name in techniques]
+    unpivot = [{"map": {"{technique}": "grade"}}]
     path = PUBLISHED / "dias_evidence.csv"
     result = read(path, "grades", unpivot=unpivot, set={"graded_at": "2019-01-01"})
     lines = path.read_text().splitlines()[1:]

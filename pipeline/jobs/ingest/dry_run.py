@@ -11,10 +11,12 @@ from pipeline.datasets import DATASETS, Dataset, Kind
 from pipeline.datasets.duplicates import Duplicates
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import validate
-from pipeline.jobs.ingest.batch import as_parts, fail_if_too_many_rejected
-from pipeline.jobs.ingest.intake import Tally
+from pipeline.jobs.ingest.batch import as_parts, fail_if_rules_broken, fail_if_too_many_rejected
+from pipeline.jobs.ingest.tally import Tally
+from pipeline.quality.whole_batch import WholeBatch
 from pipeline.sources.chunk import Chunk
 from pipeline.sources.files import read_file
+from pipeline.warehouse.quarantine import BAD_CELL
 
 log = logging.getLogger(__name__)
 
@@ -33,14 +35,19 @@ class DryRun:
     def accepted_rows(self, chunks: Iterable[Chunk]) -> Iterator[pd.DataFrame]:
         """Raises at the end if too many rows are bad, or if none would load."""
         dataset, duplicates = self._dataset, Duplicates(self._dataset)
+        suites = self._quality.suites
+        whole_batch = WholeBatch(dataset, suites)
         for part in as_parts(((self._origin, chunk) for chunk in chunks), lambda _: None):
             rows = validate.with_defaults(dataset, part.rows)
-            screened = validate.screen(dataset, rows, part.problems, self._quality.suites)
-            for position, reason in screened.rejections["reason"].sort_index().items():
-                self._reject(rows.at[position, "source_row"], reason)
+            screened = validate.screen(dataset, rows, part.problems, suites, part.bad_cells)
+            rejections = screened.rejections[["kind", "reason"]].sort_index()
+            for position, kind, reason in rejections.itertuples():
+                rest = " (the rest of the row would load)" * (kind == BAD_CELL)
+                self._reject(rows.at[position, "source_row"], reason + rest)
             self.read += len(rows)
             self.loaded += len(screened.accepted)
             duplicates.add(screened.accepted)
+            whole_batch.add(screened.accepted)
             yield screened.accepted
         lost = duplicates.superseded()
         self.loaded -= len(lost)
@@ -48,6 +55,10 @@ class DryRun:
             self._reject(row, f"row {kept} has the same key with other values, and would be loaded")
         tally = Tally(self.read, self._bad, newly_bad=self._bad, examples=tuple(self._examples))
         fail_if_too_many_rejected(self._origin, tally, self._quality)
+        breaches = whole_batch.judge()[1]
+        for breach in breaches:
+            log.warning('%s breaks "%s" (%s)', self._origin, breach.rule.name, breach.found)
+        fail_if_rules_broken(self._origin, Tally(self.read, breaches=breaches))
         if not self.loaded:
             why = f"every row is bad ({self._examples[0]})" if self.read else "it has no records"
             raise GridhealthError(f"{self._origin}: nothing would load, as {why}")

@@ -34,7 +34,7 @@ def write(project: Project, sources: Mapping[str, Settings]) -> str:
         if name not in project.config.sources:
             added += f"\n{_section(name, settings)}"
             continue
-        section: Any = document["sources"][name]  # type: ignore[index]
+        section: Any = document["sources"][name]
         for key, value in settings.items():
             if section.get(key) != value:
                 section[key] = _inline(value)
