@@ -1,0 +1,79 @@
+"""Synthetic histories, model-labelled with the verdict that the manual's rules give them."""
+
+from collections import defaultdict
+from datetime import date, timedelta
+
+from benchmarks.accuracy import in_memory
+from pipeline.config import Config
+
+AS_OF = date(2026, 6, 30)
+CLEAN = {"h2": 12, "ch4": 8, "c2h2": 0, "c2h4": 4, "c2h6": 6, "co": 250, "co2": 2400}
+SWITCHING = {"h2": 2000, "ch4": 300, "c2h2": 3000, "c2h4": 400, "c2h6": 80}
+ARC = {"h2": 400, "ch4": 90, "c2h2": 120, "c2h4": 110, "c2h6": 15}
+HOT = {"h2": 70, "ch4": 190, "c2h4": 330, "c2h6": 60}
+CORONA = {"h2": 900, "ch4": 60, "c2h6": 3}
+COKING = {"ch4": 1500, "c2h4": 5000, "c2h6": 600}
+
+
+def ago(days):
+    return str(AS_OF - timedelta(days=days))
+
+
+def gas(days, fault=None, times=1.0, usual=CLEAN, more=None, **ppm):
+    """The usual gas, plus a fault's; a trace of CO2 tells it from a copy."""
+    levels = {name: level + times * (fault or {}).get(name, 0) for name, level in usual.items()}
+    levels = levels | {"co2": levels.get("co2", 900) + days % 97} | ppm
+    row = {f"{name}_ppm": level for name, level in levels.items()}
+    return "chromatography", {"sampled_at": ago(days)} | row | (more or {})
+
+
+def copy(days, record):
+    return record[0], record[1] | {"sampled_at": ago(days)}
+
+
+def switch(days, fault=None, times=1.0, **ppm):
+    return gas(days, fault, times, SWITCHING, {"compartment": "tap_changer"}, **ppm)
+
+
+def oil(days, **results):
+    return "oil_tests", {"sampled_at": ago(days)} | results
+
+
+def work(days, kind, component=None):
+    return "work_orders", {"closed_at": ago(days), "kind": kind, "component": component}
+
+
+def reading(days, test, value, reference=None, point="H1", **more):
+    row = {"test": test, "value": value, "reference_value": reference, "point": point}
+    return "electrical_tests", {"tested_at": ago(days)} | row | more
+
+
+def grade(days, technique, letter):
+    return "grades", {"graded_at": ago(days), "technique": technique, "grade": letter}
+
+
+def seen(days, item, finding):
+    return "inspections", {"inspected_at": ago(days), "item": item, "finding": finding}
+
+
+def nameplate(**columns):
+    return "transformers", columns
+
+
+def doubted(dataset, days, columns, kind="wrong_scale"):
+    row = {"dataset": dataset, "compartment": "main", "column_names": columns, "kind": kind}
+    return "doubted_samples", row | {"sampled_at": ago(days), "reason": "Odd.", "reason_pt": "Ímpar."}
+
+
+def score(stories, scores=("reliability",), **config):
+    """The tables, from each transformer's list of records."""
+    datasets = defaultdict(list)
+    for name, records in stories.items():
+        plate = {"transformer_id": name, "commissioned_on": "1998-01-01", "hv_kv": 138}
+        for dataset, row in records:
+            if dataset == "transformers":
+                plate |= row
+            else:
+                datasets[dataset].append(row | {"transformer_id": name})
+        datasets["transformers"].append(plate)
+    return in_memory.score(AS_OF, Config(**config), scores, **datasets)
