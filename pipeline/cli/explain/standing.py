@@ -52,13 +52,8 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     else:
         yield "Verdict", f"{verdict['verdict'].upper()}. {verdict['reason']}"
 
-    by_day = defaultdict(list)
-    for test in sorted(found.now.tables["test_due"], key=itemgetter("due_on", "technique")):
-        if test["due_on"] <= as_of + timedelta(days=366):
-            by_day[test["due_on"]].append(spoken(test["technique"]))
-    if by_day:
-        due = (f"{', '.join(tests)} {_by(day, as_of)}" for day, tests in by_day.items())
-        yield "Tests due", "; ".join(due)
+    if due := _tests_due(found.now.tables["test_due"], as_of):
+        yield "Tests due", due
     priority = found.now.row("transformer_reliability")["priority"]
     yield "Priority", f"{priority} of {found.transformers_ranked} transformers."
 
@@ -80,6 +75,20 @@ def _other_finding(finding: Row, as_of: date) -> str:
     is_watched = finding["verdict"] == Verdict.WATCH
     what = "" if is_watched else f", {finding['remedy']} {_by(finding['due_on'], as_of)}"
     return f"{spoken(finding['mode']).capitalize()}{what}. {finding['reason']}"
+
+
+def _tests_due(tests: list[Row], as_of: date) -> str:
+    """Those of the coming year. Outage tests that were never done are only counted."""
+    by_day, first_at_outage = defaultdict(list), 0
+    for test in sorted(tests, key=itemgetter("due_on", "technique")):
+        if test["needs_outage"] and test["last_tested_on"] is None:
+            first_at_outage += 1
+        elif test["due_on"] <= as_of + timedelta(days=366):
+            by_day[test["due_on"]].append(spoken(test["technique"]))
+    parts = [f"{', '.join(names)} {_by(day, as_of)}" for day, names in by_day.items()]
+    if first_at_outage:
+        parts.append(f"{first_at_outage} electrical tests at the next outage")
+    return "; ".join(parts)
 
 
 def _by(day: date, as_of: date) -> str:

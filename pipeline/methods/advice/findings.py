@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
 from pipeline.local_time import local_days
 from pipeline.methods.advice.fleet import Fleet, Observation
-from pipeline.methods.advice.wording import Text, say, sentences
+from pipeline.methods.advice.wording import say, sentences
 from pipeline.methods.vocabulary import Mode, Remedy, Technique, Verdict
 
 _DIELECTRIC = (Technique.INSULATION_POWER_FACTOR, Technique.INSULATION_RESISTANCE)
@@ -47,50 +48,20 @@ def findings(
         for one in sorted(_taken_together(own, fleet), key=lambda one: (rank[one.rule], one.at)):
             by_mode[_mode(one, fleet)].append(one)
         rows += [_row(mode, found, fleet, rates) for mode, found in by_mode.items()]
-    table = pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
+    table = typed_table(rows, _TYPES)
     observed_on = local_days(table["observed_at"], fleet.records.timezone)
     due_on = observed_on + table.pop("days").to_numpy().astype("timedelta64[D]")
     return table.assign(due_on=due_on.astype("datetime64[us]"))
 
 
-def doubt_observations(fleet: Fleet) -> Iterator[Observation]:
-    """A doubted sample that no believed one has followed."""
-    doubted = fleet.records.doubted
-    doubted = doubted[doubted["transformer_id"].isin(fleet.nameplates.index)]
-    for dataset, samples in doubted[doubted["kind"] != "duplicate_record"].groupby("dataset"):
-        believed = fleet.rows(dataset).groupby(["transformer_id", "compartment"])
-        for sample in samples.itertuples():
-            key, columns = (
-                (sample.transformer_id, sample.compartment),
-                _columns(sample.column_names),
-            )
-            since = believed.get_group(key) if key in believed.groups else None
-            if since is not None:
-                later = since[since["at"] > sample.sampled_at]
-                if later[columns or ["at"]].notna().any(axis=None):
-                    continue
-            technique, mode = _doubted_test(dataset, sample.compartment, columns)
-            facts = Text(sample.reason, sample.reason_pt)
-            yield Observation(key[0], "doubted", technique, sample.sampled_at, facts, mode=mode)
-
-
-def _columns(names: str | float) -> list[str]:
-    return names.split() if isinstance(names, str) else []
-
-
-def _doubted_test(
-    dataset: str, compartment: str, columns: list[str]
-) -> tuple[Technique, Mode | None]:
-    is_main = compartment == "main"
-    if dataset == "chromatography":
-        return (Technique.DISSOLVED_GAS if is_main else Technique.TAP_CHANGER_GAS), None
-    if not is_main:
-        return Technique.TAP_CHANGER_OIL, None
-    if {"furfural_ppm", "paper_dp"} & set(columns):
-        return Technique.PAPER_DP, None
-    if "dbds_ppm" in columns:
-        return Technique.DBDS, None
-    return Technique.OIL_QUALITY, Mode.MOISTURE if "water_ppm" in columns else None
+def typed_table(rows: list[dict[str, Any]], dtypes: dict[str, str]) -> pd.DataFrame:
+    """With those columns and types, even if there are no rows."""
+    return pd.DataFrame(
+        {
+            name: pd.Series([row.get(name) for row in rows], dtype=dtype)
+            for name, dtype in dtypes.items()
+        }
+    )
 
 
 def _mode(observation: Observation, fleet: Fleet) -> Mode:
@@ -103,7 +74,9 @@ def _still_standing(
     fleet: Fleet, observations: Iterable[Observation], grades: pd.DataFrame
 ) -> Iterator[Observation]:
     """What an engineer's later grade, later work or the passing of time has left of each."""
-    given = grades[grades["is_given"]].set_index(["transformer_id", "technique"])["at"].to_dict()
+    rows = grades[grades["is_given"]]
+    tests = zip(rows["transformer_id"].tolist(), rows["technique"].tolist(), strict=True)
+    given = dict(zip(tests, rows["at"].tolist(), strict=True))
     oldest_valid = {name: fleet.validity.oldest_valid_day(name, fleet.as_of) for name in Technique}
 
     def day(at: pd.Timestamp) -> date:
@@ -133,7 +106,7 @@ def _taken_together(own: list[Observation], fleet: Fleet) -> list[Observation]:
     wet = by_rule.get("wet_oil")
     if wet and faults and all(one.technique in _DIELECTRIC for one in faults):
         explained = wet._replace(rule="wet_insulation", facts=sentences(wet.facts, faults[0].facts))
-        own = [explained, *(one for one in own if one not in faults)]
+        own = [explained, *(one for one in own if one not in (wet, *faults))]
     worn = by_rule.get("spent_paper") or by_rule.get("worn_paper")
     costly = [one for one in own if fleet.rules.findings[one.rule].remedy == Remedy.REPAIR_INSIDE]
     if worn and worn.is_confirmed and costly:

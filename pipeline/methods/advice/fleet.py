@@ -1,7 +1,8 @@
 """What every failure mode's rules are given, and what they return."""
 
+from collections import defaultdict, namedtuple
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum, auto
 from functools import cached_property
@@ -9,12 +10,15 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from pipeline.methods.advice.records import Records
 from pipeline.methods.advice.settings import Rules, VerdictSettings
 from pipeline.methods.advice.wording import Text
+from pipeline.methods.condition.readings import group_max, group_numbers
 from pipeline.methods.condition.settings import ConditionSettings
+from pipeline.methods.gas.gases import among
 from pipeline.methods.vocabulary import Mode, Technique
 
 Row = Any
@@ -23,7 +27,7 @@ Row = Any
 # Ours. Opening the tank means processing its oil, within about this time.
 _REPAIR_AND_TREATMENT = pd.Timedelta(days=60)
 # Ours. Coarse results can repeat by chance, but not every figure within this time.
-_COPY_WITHIN = pd.Timedelta(days=60)
+_COPY_WITHIN = np.timedelta64(60, "D")
 
 
 class Observation(NamedTuple):
@@ -39,6 +43,15 @@ class Observation(NamedTuple):
     """For a rule that names none; by default, the technique's."""
 
 
+class Treatment(NamedTuple):
+    """Of a main tank's oil."""
+
+    at: pd.Timestamp
+    day: date
+    is_repair: bool
+    """The tank was also opened for corrective work."""
+
+
 @dataclass(frozen=True)
 class Fleet:
     """The transformers in service on a date."""
@@ -47,6 +60,7 @@ class Fleet:
     records: Records
     settings: VerdictSettings
     validity: ConditionSettings
+    _rows: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @cached_property
     def rules(self) -> Rules:
@@ -58,63 +72,114 @@ class Fleet:
         registry = self.records("transformers")
         registry = registry[registry["retired_on"].isna()].set_index("transformer_id")
         gas = self.records("chromatography")
-        sampled = registry.index.isin(gas["transformer_id"][gas["compartment"] == "tap_changer"])
+        sampled = registry.index.isin(
+            gas["transformer_id"][gas["compartment"] == "tap_changer"].unique()
+        )
         return registry.assign(
             fluid=registry["fluid"].fillna("mineral"),
             has_tap_changer=registry["has_tap_changer"].mask(sampled, True),
         )
 
+    def positions(self, ids: pd.Series) -> np.ndarray:
+        """Each id's place in `nameplates`, or -1."""
+        codes, distinct = pd.factorize(ids)
+        return self.nameplates.index.get_indexer(distinct)[codes]
+
+    def in_service(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The rows of these transformers, each with its position as `transformer`."""
+        transformer = self.positions(rows["transformer_id"])
+        return rows.assign(transformer=transformer)[transformer >= 0]
+
     def rows(self, dataset: str, *nameplate: str) -> pd.DataFrame:
         """A dataset's records by transformer and time, with those columns of the nameplate."""
-        rows = self.records(dataset)
-        rows = rows[rows["transformer_id"].isin(self.nameplates.index)]
-        rows = rows.sort_values(["transformer_id", "at"], kind="stable", ignore_index=True)
-        return rows.join(self.nameplates[list(nameplate)], on="transformer_id")
+        if dataset not in self._rows:
+            rows = self.in_service(self.records(dataset))
+            order = np.lexsort((instants(rows), rows["transformer"].to_numpy()))
+            self._rows[dataset] = rows.take(order).reset_index(drop=True)
+        rows = self._rows[dataset]
+        transformer = rows["transformer"].to_numpy()
+        return rows.assign(
+            **{name: self.nameplates[name].array.take(transformer) for name in nameplate}
+        )
 
     @cached_property
-    def oil_treatments(self) -> pd.DataFrame:
-        """The main tank's, each with `is_repair`: the tank was also opened for corrective work."""
-        orders = self.rows("work_orders")
-        treatments = orders[orders["kind"].eq("oil_treatment")]
-        treatments = treatments[~treatments["component"].isin(["tap_changer", "bushings"])]
-        inside = orders["component"].fillna("general").isin(["main_tank", "general", "other"])
-        repairs = orders.loc[inside & orders["kind"].eq("corrective"), ["transformer_id", "at"]]
-        pairs = treatments.reset_index().merge(repairs, on="transformer_id")
-        together = pairs["index"][(pairs["at_x"] - pairs["at_y"]).abs() <= _REPAIR_AND_TREATMENT]
-        return treatments.assign(is_repair=treatments.index.isin(together))
+    def oil_treatments(self) -> dict[str, list[Treatment]]:
+        """Each main tank's, oldest first."""
+        repairs, treatments = defaultdict(list), defaultdict(list)
+        for name, at, _ in self._work(("corrective",), (None, "main_tank", "general", "other")):
+            repairs[name].append(at)
+        for name, at, day in self._work(("oil_treatment",), (), but=("tap_changer", "bushings")):
+            is_repair = any(abs(at - other) <= _REPAIR_AND_TREATMENT for other in repairs[name])
+            treatments[name].append(Treatment(at, day, is_repair))
+        return dict(treatments)
 
     @cached_property
     def last_work(self) -> dict[Mode, dict[str, pd.Timestamp]]:
         """When each transformer last had work that could have mended each mode."""
-        orders, treatments = self.rows("work_orders"), self.oil_treatments
-        is_corrective, part = orders["kind"].eq("corrective"), orders["component"]
-        work = {
-            **dict.fromkeys((Mode.MOISTURE, Mode.OIL, Mode.SULPHUR), treatments),
-            **dict.fromkeys(
-                (Mode.MAIN_TANK_FAULT, Mode.WINDING), treatments[treatments["is_repair"]]
-            ),
-            Mode.TAP_CHANGER: orders[part.eq("tap_changer") & orders["kind"].ne("preventive")],
-            Mode.BUSHING: orders[part.eq("bushings") & is_corrective],
-        }
+        treatments = [(name, one) for name, own in self.oil_treatments.items() for one in own]
+        treated = {name: one.at for name, one in treatments}
+        opened = {name: one.at for name, one in treatments if one.is_repair}
+        overhauls = self._work(("corrective", "oil_treatment"), ("tap_changer",))
         return {
-            mode: dict(zip(rows["transformer_id"], rows["at"], strict=True))
-            for mode, rows in work.items()
+            **dict.fromkeys((Mode.MOISTURE, Mode.OIL, Mode.SULPHUR), treated),
+            **dict.fromkeys((Mode.MAIN_TANK_FAULT, Mode.WINDING), opened),
+            Mode.TAP_CHANGER: {name: at for name, at, _ in overhauls},
+            Mode.BUSHING: {name: at for name, at, _ in self._work(("corrective",), ("bushings",))},
         }
+
+    def _work(
+        self, kinds: Sequence[str], parts: Sequence[str | None], but: Sequence[str] = ()
+    ) -> Iterator[tuple[str, pd.Timestamp, date]]:
+        """The orders of those kinds on those `parts`, or on any `but` those."""
+        orders = self.rows("work_orders")
+        part = orders["component"].to_numpy(object, na_value=None)
+        is_part = among(part, parts) if parts else ~among(part, but)
+        orders = orders[["transformer_id", "at", "day"]][orders["kind"].isin(kinds) & is_part]
+        return zip(*(_values(orders[name]) for name in orders), strict=True)
 
     def since_work(self, rows: pd.DataFrame, by: Sequence[str], mode: Mode) -> pd.DataFrame:
         """Each group's rows since that mode was last worked on; all, if there are none since."""
-        worked_at = pd.to_datetime(rows["transformer_id"].map(self.last_work[mode].get), utc=True)
-        is_since = rows["at"] > worked_at
-        return rows[is_since == is_since.groupby([rows[name] for name in by]).transform("max")]
+        if rows.empty or not (work := self.last_work[mode]):
+            return rows
+        worked_at = pd.Series(work).reindex(self.nameplates.index).to_numpy("datetime64[us]")
+        is_since = instants(rows) > worked_at[rows["transformer"].to_numpy()]
+        return rows[is_since == group_max(is_since, groups(rows, by))]
 
 
-def histories(rows: pd.DataFrame, by: Sequence[str], is_notable: pd.Series) -> Iterator[list[Row]]:
+def instants(rows: pd.DataFrame) -> np.ndarray:
+    return rows["at"].to_numpy("datetime64[us]")
+
+
+def groups(rows: pd.DataFrame, by: Sequence[str]) -> np.ndarray:
+    """Numbers each combination of those columns."""
+    return group_numbers(*(rows[name].array for name in by))
+
+
+def previous(group: np.ndarray) -> np.ndarray:
+    """For each row, the place of its group's row before it, or -1."""
+    order = np.argsort(group, kind="stable")
+    before = np.empty_like(order)
+    before[order] = np.where(np.diff(group[order], prepend=-1) == 0, np.roll(order, 1), -1)
+    return before
+
+
+def histories(
+    rows: pd.DataFrame, by: Sequence[str], is_notable: pd.Series | np.ndarray
+) -> Iterator[list[Row]]:
     """Each group's rows, oldest first, but only of groups with a notable one: most have none."""
-    rows = rows[is_notable.groupby([rows[name] for name in by]).transform("any").astype(bool)]
-    rows = rows.sort_values([*by, "at"], kind="stable")
-    rows = rows.assign(day=rows["day"].dt.date)
-    for _, history in groupby(rows.itertuples(index=False), attrgetter(*by)):
+    if not is_notable.any():
+        return
+    group = groups(rows, by)
+    kept = np.flatnonzero(group_max(np.asarray(is_notable, dtype=bool), group))
+    rows = rows.take(kept[np.lexsort((instants(rows)[kept], group[kept]))])
+    record = namedtuple("record", list(rows))  # type: ignore[misc]
+    records = map(record, *(_values(column) for _, column in rows.items()))
+    for _, history in groupby(records, attrgetter(*by)):
         yield list(history)
+
+
+def _values(column: pd.Series) -> list[Any]:
+    return column.to_numpy("datetime64[D]").tolist() if column.name == "day" else column.tolist()
 
 
 def split(history: list[Row], column: str) -> list[list[Row]]:
@@ -125,8 +190,8 @@ def split(history: list[Row], column: str) -> list[list[Row]]:
 
 def without_copies(rows: pd.DataFrame, by: Sequence[str], results: Sequence[str]) -> pd.DataFrame:
     """Leaves out a record that repeats every figure of a recent one. `rows` is in order of time."""
-    same = rows.groupby([*by, *results], dropna=False)["at"]
-    return rows[~(same.diff() <= _COPY_WITHIN)]
+    at, original = instants(rows), previous(groups(rows, [*by, *results]))
+    return rows[(original < 0) | (at - at[original] > _COPY_WITHIN)]
 
 
 class Standing(Enum):

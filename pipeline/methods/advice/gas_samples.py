@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.advice.fleet import Fleet
+from pipeline.methods.advice.fleet import Fleet, groups, instants, previous
+from pipeline.methods.condition.readings import group_max, group_numbers
 from pipeline.methods.gas import monitor
 from pipeline.methods.gas.gases import FAULT_GASES, GASES, Gases
 
-SOURCE = ["transformer_id", "source"]
 PPM = [f"{gas}_ppm" for gas in GASES]
 # A source that has been silent this long, while another gave full samples, no longer counts.
-_OVERTAKEN_AFTER = pd.Timedelta(days=365)
+_OVERTAKEN_DAYS = 365
 _MEMORY_DAYS = 6 * 365
 _MONITOR_STEP_DAYS = 3
 # Oil in service holds hundreds of ppm of carbon oxides. Less than this was typed in percent.
@@ -19,49 +19,57 @@ _FEWEST_FAULT_GASES = 3
 
 
 def gas_samples(fleet: Fleet) -> pd.DataFrame:
-    """Each sample's steady levels, the nameplate, and `source`: a monitor's name, or ""."""
+    """Each sample's steady levels, its nameplate, and `source`: a monitor, or the laboratories."""
     rows = fleet.rows(
         "chromatography", "fluid", "commissioned_on", "has_tap_changer", "tap_changer_type"
     )
-    rows = rows.assign(laboratory=rows["laboratory"].fillna(""))
-    oil, origin = ["transformer_id", "compartment"], ["transformer_id", "compartment", "laboratory"]
-    age_days = (rows.groupby(origin)["at"].transform("max") - rows["at"]) / pd.Timedelta(days=1)
-    rows = rows.assign(age_days=age_days, step=age_days // _MONITOR_STEP_DAYS)
+    oil = groups(rows, ["transformer", "compartment"])
+    origin = group_numbers(oil, rows["laboratory"].array)
+    at = instants(rows)
+    age_days = (group_max(at, origin) - at) / np.timedelta64(1, "D")
     # Smoothing years of hourly readings would be slow, and tells no more.
-    is_spare = (age_days > monitor.MEMORY_DAYS) & rows.duplicated([*origin, "step"], keep="last")
-    rows = rows[~is_spare & (age_days <= _MEMORY_DAYS)]
+    is_kept = (age_days <= monitor.MEMORY_DAYS) | _is_last(origin, age_days // _MONITOR_STEP_DAYS)
+    is_kept &= age_days <= _MEMORY_DAYS
+    rows, oil, origin, age_days = (one[is_kept] for one in (rows, oil, origin, age_days))
 
-    levels = monitor.steady_levels(rows, rows.groupby(oil).ngroup().to_numpy())
+    levels = monitor.steady_levels(rows, oil)
+    is_monitor = group_max(levels.is_monitor, origin)
+    is_void = np.nansum(list(levels.ppm.values()), axis=0) < _LEAST_TOTAL_PPM
+    fault_gases = sum(~np.isnan(levels.ppm[gas]) for gas in FAULT_GASES)
+    rows = rows.drop(columns=["o2_ppm", "n2_ppm", "laboratory", "below_detection", "record_id"])
     rows = rows.assign(
-        **dict(zip(PPM, (levels.ppm[gas] for gas in GASES), strict=True)),
-        is_monitor=levels.is_monitor,
-        # Steps that widen with age.
-        step=np.floor(np.log1p(rows["age_days"]) / np.log(1.5)),
-    )
-    is_monitor = rows.groupby(origin)["is_monitor"].transform("any").astype(bool)
-    rows = rows.assign(source=("monitor " + rows["laboratory"]).where(is_monitor, ""))
-    rows = rows[~(is_monitor & rows.duplicated([*origin, "step"], keep="last"))]
-    is_void = rows[PPM].sum(axis=1) < _LEAST_TOTAL_PPM
-    return rows.assign(
+        **{f"{gas}_ppm": levels.ppm[gas] for gas in GASES},
+        source=group_numbers(oil, np.where(is_monitor, origin, -1)),
+        row=rows.index,
+        is_monitor=is_monitor,
         is_void=is_void,
-        is_full=(rows[[f"{gas}_ppm" for gas in FAULT_GASES]].count(axis=1) >= _FEWEST_FAULT_GASES)
-        & ~(is_void & rows["co2_ppm"].notna()),
+        is_full=(fault_gases >= _FEWEST_FAULT_GASES) & ~(is_void & ~np.isnan(levels.ppm["co2"])),
     )
+    # A monitor keeps one reading a step, and the steps widen with age.
+    return rows[~is_monitor | _is_last(origin, np.floor(np.log1p(age_days) / np.log(1.5)))]
 
 
-def independent(samples: pd.DataFrame, is_unusual: pd.Series) -> pd.DataFrame:
-    """The samples of one compartment that can confirm or clear those of their source before them.
+def _is_last(origin: np.ndarray, step: np.ndarray) -> np.ndarray:
+    place = np.arange(len(origin))
+    return place == group_max(place, group_numbers(origin, step))
+
+
+def independent(samples: pd.DataFrame, is_unusual: np.ndarray) -> np.ndarray:
+    """Which samples of one compartment can confirm or clear those of their source before them.
 
     A copy can do neither, nor can an empty sample after an unusual one.
     """
-    source = samples.groupby(SOURCE).ngroup()
-    figures = samples.groupby([*SOURCE, *PPM], dropna=False).ngroup()
-    is_copy = figures.eq(figures.groupby(source).shift()) | (figures.duplicated() & is_unusual)
-    was_unusual = is_unusual.astype(float).mask(samples["is_void"]).groupby(source).ffill() > 0
-    last_full = samples["day"].where(samples["is_full"]).groupby(samples["transformer_id"])
-    silence = last_full.transform("max") - samples["day"].groupby(source).transform("max")
-    is_useless = (is_copy & samples["is_full"]) | (samples["is_void"] & was_unusual)
-    return samples.assign(is_unusual=is_unusual)[~is_useless & ~(silence > _OVERTAKEN_AFTER)]
+    source, is_full, is_void = (
+        samples[name].to_numpy() for name in ("source", "is_full", "is_void")
+    )
+    original = previous(groups(samples, ["source", *PPM]))
+    is_copy = is_full & (original >= 0) & (is_unusual | (original == previous(source)))
+    was_unusual = pd.Series(np.where(is_void, np.nan, is_unusual)).groupby(source).ffill() > 0
+
+    day = samples["day"].to_numpy("datetime64[D]").astype(np.int64)
+    last_full = group_max(np.where(is_full, day, day.min()), samples["transformer"].to_numpy())
+    is_overtaken = last_full - group_max(day, source) > _OVERTAKEN_DAYS
+    return ~(is_copy | (is_void & was_unusual.to_numpy()) | is_overtaken)
 
 
 def ppm_of(samples: pd.DataFrame) -> Gases:

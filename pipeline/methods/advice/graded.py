@@ -1,29 +1,39 @@
 """What grades say: those of the electrical tests, those that an engineer gave, and inspections."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from pipeline.local_time import local_days
-from pipeline.methods.advice.fleet import Fleet, Observation, Row, histories, without_copies
-from pipeline.methods.advice.wording import say, sentences
+from pipeline.methods.advice.fleet import (
+    Fleet,
+    Observation,
+    Row,
+    groups,
+    histories,
+    instants,
+    without_copies,
+)
+from pipeline.methods.advice.wording import listed, say, sentences
 from pipeline.methods.condition import readings
 from pipeline.methods.condition.electrical import electrical_readings
 from pipeline.methods.condition.limits import load_limits
+from pipeline.methods.condition.readings import group_max
 from pipeline.methods.condition.structure import TECHNIQUES
 from pipeline.methods.condition.weights import load_weights
 from pipeline.methods.life.components import component_of
 from pipeline.methods.life.tables import TABLES, rank
-from pipeline.methods.vocabulary import GRADES, Mode, Technique
+from pipeline.methods.vocabulary import GRADES, Mode, Technique, Verdict
 
 _C, _D, _E = (GRADES.index(letter) for letter in "CDE")
-# The measurements of the others have rules of their own.
-_JUDGED_BY_GRADE = set(TECHNIQUES) - {
-    *("dissolved_gas", "oil_quality", "paper_dp", "dbds", "inspection", "bushing_inspection")
-}
-_TEST = ["transformer_id", "technique"]
-_SESSION = pd.Timedelta(days=3)
+_WITH_RULES_OF_THEIR_OWN = (
+    *("dissolved_gas", "oil_quality", "paper_dp", "dbds"),
+    *("inspection", "bushing_inspection"),
+)
+_TESTS_OF_TURNS = ("turns_ratio", "excitation_current")
+_SESSION = np.timedelta64(3, "D")
 
 
 def newest_grades(fleet: Fleet, evidence: pd.DataFrame) -> pd.DataFrame:
@@ -31,55 +41,64 @@ def newest_grades(fleet: Fleet, evidence: pd.DataFrame) -> pd.DataFrame:
 
     `evidence` is the result of `grade_fleet`. Expired grades are kept.
     """
-    known = evidence[evidence["last_grade"].notna()]
-    # Insulation resistance only stands in for the tests of plain bushings.
-    known = known[~known["reason"].str.contains("stands in", regex=False)]
-    measured = known[_TEST].assign(
-        at=known["observed_at"], grade=pd.Index(GRADES).get_indexer(known["last_grade"])
+    known = evidence[evidence["last_grade"].notna() & ~evidence["is_stand_in"]]
+    given = fleet.records("grades")
+    parts = [
+        _grades(known, known["observed_at"], known["last_grade"], is_given=False),
+        _grades(given, given["at"], given["grade"], is_given=True),
+        *_leakage_reactance(fleet),
+    ]
+    rows = fleet.in_service(pd.concat(parts)).sort_values(
+        ["at", "grade", "is_given"], kind="stable"
     )
-    given = fleet.rows("grades")
-    given = given[[*_TEST, "at"]].assign(
-        grade=pd.Index(GRADES).get_indexer(given["grade"]), is_given=True
-    )
-    rows = pd.concat(
-        [pd.concat([measured, _leakage_reactance(fleet)]).assign(is_given=False), given]
-    )
-    rows = rows[rows["transformer_id"].isin(fleet.nameplates.index)]
-    rows = rows.sort_values(["at", "grade", "is_given"], kind="stable")
-    rows = rows.drop_duplicates(_TEST, keep="last", ignore_index=True)
+    rows = rows.drop_duplicates(["transformer", "technique"], keep="last", ignore_index=True)
     return rows.assign(day=local_days(rows["at"], fleet.records.timezone).astype("datetime64[s]"))
 
 
-def _leakage_reactance(fleet: Fleet) -> pd.DataFrame:
+def _grades(
+    rows: pd.DataFrame, at: pd.Series, letters: pd.Series, *, is_given: bool
+) -> pd.DataFrame:
+    grade = pd.Index(GRADES).get_indexer(letters)
+    columns = {"at": at, "grade": grade, "is_given": is_given}
+    return pd.DataFrame({name: rows[name] for name in ("transformer_id", "technique")} | columns)
+
+
+def _leakage_reactance(fleet: Fleet) -> Iterator[pd.DataFrame]:
+    """Dias has no table for it, so it takes that of the health index."""
     rows = fleet.rows("electrical_tests")
-    rows = rows[rows["test"].eq("leakage_reactance") & (rows["reference_value"] > 0)]
-    rows = rows[rows["at"] >= rows.groupby("transformer_id")["at"].transform("max") - _SESSION]
-    error_pct = 100 * (rows["value"] / rows["reference_value"] - 1).abs().to_numpy()
-    grade = rank(error_pct, TABLES["scales"]["leakage_reactance"]).astype(int)
-    rows = rows.assign(technique=rows["test"], grade=grade)
-    return rows.groupby(_TEST, as_index=False)[["at", "grade"]].max()
+    is_reading = rows["test"].eq("leakage_reactance") & (rows["reference_value"] > 0)
+    if is_reading.any():
+        rows = rows[is_reading].rename(columns={"test": "technique"})
+        rows = rows[~_is_before_last_session(rows, ["transformer"])]
+        error_pct = 100 * (rows["value"] / rows["reference_value"] - 1).abs().to_numpy()
+        grade = rank(error_pct, TABLES["scales"]["leakage_reactance"]).astype(int)
+        worst = np.array(GRADES)[group_max(grade, rows["transformer"].to_numpy())]
+        yield _grades(rows, rows["at"], worst, is_given=False)
+
+
+def _is_before_last_session(rows: pd.DataFrame, by: list[str]) -> np.ndarray:
+    return instants(rows) < group_max(instants(rows), groups(rows, by)) - _SESSION
 
 
 def grade_observations(fleet: Fleet, grades: pd.DataFrame) -> Iterator[Observation]:
     """`grades` is the result of `newest_grades`."""
-    grades = grades[
-        grades["is_given"] | grades["technique"].isin([*_JUDGED_BY_GRADE, "leakage_reactance"])
-    ]
-    # Dias's limits of resistance are one fleet's percentiles, far above what service needs.
+    # Dias's limits of resistance are far above what service needs.
     is_harsh = grades["technique"].eq("insulation_resistance") & ~grades["is_given"]
-    grades = grades.assign(level=grades["grade"] - is_harsh)
-    grades = grades[grades["level"] >= _C]
-    repeated = _bad_before(fleet, grades["transformer_id"][grades["level"] >= _D])
-    for results in histories(grades, ["transformer_id"], grades["level"] >= _C):
-        bad_windings = [
-            result
-            for result in results
-            if result.level >= _D and fleet.rules.tests[result.technique].mode == Mode.WINDING
-        ]
+    level = grades["grade"] - is_harsh
+    counts = grades["is_given"] | ~grades["technique"].isin(_WITH_RULES_OF_THEIR_OWN)
+    grades = grades.assign(level=level)[counts & (level >= _C)]
+    repeated = _bad_before(
+        fleet, grades["transformer"][(grades["level"] >= _D) & ~grades["is_given"]]
+    )
+    for results in histories(grades, ["transformer"], grades["level"] >= _C):
+        windings = [one for one in results if fleet.rules.tests[one.technique].mode == Mode.WINDING]
         for result in results:
-            agreeing = bad_windings if result in bad_windings else [result]
-            is_repeated = (result.transformer_id, result.technique) in repeated
-            yield from _observe(result, agreeing, is_repeated and result.level >= _D, fleet)
+            is_bad = result.level >= _D
+            agreeing = [one for one in windings if (one.level >= _D) == is_bad]
+            is_repeated = is_bad and (result.transformer_id, result.technique) in repeated
+            yield from _observe(
+                result, agreeing if result in windings else [result], is_repeated, fleet
+            )
 
 
 def _observe(
@@ -89,22 +108,23 @@ def _observe(
     if not rule:
         return
     is_confirmed = result.is_given or is_repeated or len(agreeing) > 1
-    turns = [
-        one.level for one in agreeing if one.technique in ("turns_ratio", "excitation_current")
-    ]
-    if len(turns) == 2 and max(turns) == _E:
+    of_turns = {one.technique: one.level for one in agreeing if one.technique in _TESTS_OF_TURNS}
+    if result.technique in of_turns and len(of_turns) == 2 and max(of_turns.values()) == _E:
         rule = "shorted_turns"
-    elif rule != "marginal" and not is_confirmed:
+    elif fleet.rules.findings[rule].verdict != Verdict.WATCH and not is_confirmed:
         rule = "alarming_result" if result.level == _E else "odd_result"
+    alike = defaultdict(list)
+    for one in agreeing:
+        alike[one.grade, one.day, one.is_given].append(Technique(one.technique))
     facts = sentences(
         *(
             say(
-                "test.given" if one.is_given else "test.graded",
-                technique=Technique(one.technique),
-                grade=GRADES[one.grade],
-                day=one.day,
+                "test.given" if is_given else "test.graded",
+                tests=listed(tests),
+                grade=GRADES[grade],
+                day=day,
             )
-            for one in agreeing
+            for (grade, day, is_given), tests in alike.items()
         ),
         say("fact.confirmed") if is_repeated else None,
     )
@@ -112,16 +132,14 @@ def _observe(
     yield Observation(result.transformer_id, rule, technique, result.at, facts, is_confirmed)
 
 
-def _bad_before(fleet: Fleet, ids: pd.Series) -> set[tuple[str, str]]:
-    """The transformers and techniques whose session before the last also had a D or an E."""
-    if ids.empty:
+def _bad_before(fleet: Fleet, transformers: pd.Series) -> set[tuple[str, str]]:
+    """The ids and techniques whose session before the last also had a D or an E."""
+    if transformers.empty:
         return set()
     rows = fleet.rows("electrical_tests")
-    rows = rows[rows["transformer_id"].isin(ids)]
-    rows = without_copies(rows, ["transformer_id", "test", "point", "tap"], ["value"])
-    rows = rows[
-        rows["at"] < rows.groupby(["transformer_id", "test"])["at"].transform("max") - _SESSION
-    ]
+    rows = rows[np.isin(rows["transformer"], transformers)]
+    rows = without_copies(rows, ["transformer", "test", "point", "tap"], ["value"])
+    rows = rows[_is_before_last_session(rows, ["transformer", "test"])]
     tables = readings.Fleet(
         fleet.records("transformers"),
         load_limits(fleet.validity.limits_file),
@@ -140,15 +158,20 @@ def inspection_observations(fleet: Fleet) -> Iterator[Observation]:
     """An item with the worst of findings, which an inspection's mean grade would hide."""
     scores = load_weights(fleet.validity.weights_file).findings
     rows = fleet.rows("inspections")
-    rows = rows[rows["finding"].isin(list(scores))]
-    rows = rows.assign(spelling=rows["item"].str.casefold().str.strip())
-    rows = rows.drop_duplicates(["transformer_id", "spelling", "component"], keep="last")
-    rows = rows[rows["finding"].isin([name for name, (score, _) in scores.items() if score == 0])]
+    is_defect = rows["finding"].isin([name for name, (score, _) in scores.items() if score == 0])
+    if not is_defect.any():
+        return
+    is_affected = group_max(is_defect.to_numpy(), rows["transformer"].to_numpy())
+    rows = rows.assign(is_defect=is_defect)[is_affected & rows["finding"].isin(list(scores))]
+    rows = rows.assign(spelling=rows["item"].str.lower().str.strip(), part=component_of(rows))
+    rows = rows.drop_duplicates(["transformer", "spelling", "part"], keep="last")
     orders = fleet.rows("work_orders")
-    orders = orders[orders["kind"] == "corrective"]
-    repaired_at = orders.groupby(["transformer_id", "component"])["at"].max().to_dict()
-    for item in rows.assign(part=component_of(rows)).itertuples():
-        if repaired_at.get((item.transformer_id, item.part), item.at) > item.at:
+    orders = orders[
+        orders["kind"].eq("corrective") & np.isin(orders["transformer"], rows["transformer"])
+    ]
+    repaired_at = {(order.transformer, order.component): order.at for order in orders.itertuples()}
+    for item in rows[rows["is_defect"]].itertuples():
+        if repaired_at.get((item.transformer, item.part), item.at) > item.at:
             continue
         rule = {"bushings": "damaged_bushing", "cooling": "poor_cooling"}.get(item.part)
         technique = (

@@ -1,6 +1,5 @@
 """What the main tank's gas says: of a fault in it, of a leaking tap changer, and of hot paper."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from math import isnan
 from typing import NamedTuple
@@ -8,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.advice.fleet import Fleet, Observation, Row, histories
-from pipeline.methods.advice.gas_samples import SOURCE, independent, ppm_of
+from pipeline.methods.advice.fleet import Fleet, Observation, Row, Treatment, histories
+from pipeline.methods.advice.gas_samples import independent, ppm_of
 from pipeline.methods.advice.movement import Movement, Reading, Size, movement
 from pipeline.methods.advice.settings import GasRule
 from pipeline.methods.advice.wording import Text, listed, say, sentences
 from pipeline.methods.gas import ieee, tap_changer
-from pipeline.methods.gas.gases import FAULTS
+from pipeline.methods.gas.gases import FAULTS, GASES, Gases
 from pipeline.methods.gas.pattern import read_pattern
 from pipeline.methods.vocabulary import Mode, Technique
 
@@ -30,14 +29,14 @@ _COMPANIONS = {
 _SEEPS_BACK = 0.1
 # Ours. Degassed oil must stay clean for this long to show that an unrepaired fault has stopped.
 _PROVING_DAYS = 90
-# Ours. No fault halves a carbon oxide, or multiplies the dioxide by this much.
+# Ours. No fault halves a carbon oxide, or multiplies one by this much.
 _SLIP_FACTOR = 8
 
 
 class _History(NamedTuple):
     samples: list[Row]
     gases: dict[str, Movement]
-    hidden_by: Row | None = None
+    hidden_by: Treatment | None = None
     """An oil treatment since, which took the gas away and mended nothing."""
 
     @property
@@ -48,28 +47,25 @@ class _History(NamedTuple):
 def main_tank_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Observation]:
     """`samples` is the result of `gas_samples`."""
     in_tank = samples[samples["compartment"] == "main"]
+    if in_tank.empty:
+        return
     rules = {fluid: _gas_rules(fleet, fluid) for fluid in in_tank["fluid"].unique()}
-    is_unusual = pd.Series(False, in_tank.index)
-    for gas, typical in _typical_ppm(in_tank, rules, fleet).items():
-        is_unusual |= in_tank[f"{gas}_ppm"] > typical
-    in_tank = independent(in_tank, is_unusual)
-    treatments = defaultdict(list)
-    for treatment in fleet.oil_treatments.itertuples():
-        treatments[treatment.transformer_id].append(treatment)
+    ppm, typical = ppm_of(in_tank), _typical_ppm(in_tank, rules)
+    is_unusual = np.any([ppm[gas] > typical[gas] for gas in ppm], axis=0)
+    counts = independent(in_tank, is_unusual)
 
     leads = []
-    for own in histories(in_tank, SOURCE, in_tank["is_unusual"]):
-        history = _history(own, treatments[own[0].transformer_id], rules[own[0].fluid], fleet)
+    for own in histories(in_tank[counts], ["source"], is_unusual[counts]):
+        treatments = fleet.oil_treatments.get(own[0].transformer_id, [])
+        history = _history(own, treatments, rules[own[0].fluid], fleet)
         yield from _carbon_oxides(history)
-        if found := _leading_gas(history, fleet):
-            gas, rule = found
+        for gas, rule in _leading_gases(history, fleet):
             sample = next(s for s in history.samples[::-1] if s.at == history.gases[gas].now.at)
             leads.append((history, gas, rule, sample))
-    if not leads:
-        return
-    diagnoses = _diagnoses(pd.DataFrame([sample for *_, sample in leads]), samples, rules, fleet)
-    for (history, gas, rule, _), diagnosis in zip(leads, diagnoses, strict=True):
-        yield _observe(history, gas, _excused(history, gas, rule, diagnosis, fleet), diagnosis)
+    if leads:
+        diagnoses = _diagnoses([sample for *_, sample in leads], samples, rules)
+        for (history, gas, rule, _), diagnosis in zip(leads, diagnoses, strict=True):
+            yield _observe(history, gas, _excused(history, gas, rule, diagnosis, fleet), diagnosis)
 
 
 def _gas_rules(fleet: Fleet, fluid: str) -> dict[str, GasRule]:
@@ -81,33 +77,32 @@ def _gas_rules(fleet: Fleet, fluid: str) -> dict[str, GasRule]:
     }
 
 
-def _typical_ppm(
-    samples: pd.DataFrame, rules: dict[str, dict[str, GasRule]], fleet: Fleet
-) -> dict[str, np.ndarray]:
-    return {
-        gas: samples["fluid"]
-        .map({fluid: own[gas].typical for fluid, own in rules.items()})
-        .to_numpy(float)
-        for gas in fleet.rules.gases
-    }
+def _typical_ppm(samples: pd.DataFrame, rules: dict[str, dict[str, GasRule]]) -> Gases:
+    codes, fluids = pd.factorize(samples["fluid"])
+    return {gas: np.array([rules[fluid][gas].typical for fluid in fluids])[codes] for gas in GASES}
 
 
 def _diagnoses(
-    leads: pd.DataFrame, samples: pd.DataFrame, rules: dict[str, dict[str, GasRule]], fleet: Fleet
+    leading: list[Row], samples: pd.DataFrame, rules: dict[str, dict[str, GasRule]]
 ) -> Iterator[Row]:
     """What the gas methods make of each leading sample's mix."""
-    leads = leads.astype({"day": samples["day"].dtype, "transformer_id": "str"})
-    fluid = leads["fluid"].to_numpy(object)
-    pattern = read_pattern(ppm_of(leads), fluid, _typical_ppm(leads, rules, fleet))
-    both = pd.concat([leads, samples[samples["compartment"] == "tap_changer"]], ignore_index=True)
+    leads = samples.loc[[sample.row for sample in leading]]
+    pattern = read_pattern(
+        ppm_of(leads), leads["fluid"].to_numpy(object), _typical_ppm(leads, rules)
+    )
+    of_leads = np.isin(samples["transformer"], leads["transformer"])
+    switches = samples[of_leads & samples["compartment"].eq("tap_changer")]
+    both = pd.concat([leads, switches], ignore_index=True)
     is_leak = tap_changer.leaks(both, ppm_of(both), both.index < len(leads))[: len(leads)]
-    age_years = (leads["day"] - pd.to_datetime(leads["commissioned_on"])).dt.days / 365.25
-    table = pd.DataFrame(pattern).assign(tap_changer_leak=is_leak, age_years=age_years)
+    age_years = (leads["day"] - leads["commissioned_on"]).dt.days.to_numpy() / 365.25
+    wanted = ("fault", "second_fault", "fault_confidence", "stray_gassing", "paper_sign")
+    columns = {name: pattern[name] for name in wanted}
+    table = pd.DataFrame(columns | {"tap_changer_leak": is_leak, "age_years": age_years})
     return table.itertuples(index=False)
 
 
 def _history(
-    samples: list[Row], treatments: list[Row], rules: dict[str, GasRule], fleet: Fleet
+    samples: list[Row], treatments: list[Treatment], rules: dict[str, GasRule], fleet: Fleet
 ) -> _History:
     """Each gas's movement since the oil was last treated."""
     treatments = [one for one in treatments if one.at > samples[0].at]
@@ -131,38 +126,43 @@ def _history(
             # Not every treatment degasses, so gas that was quiet may simply have stayed.
             stayed = 0 if earlier.is_active else min(old_ppm, readings[0].ppm)
             start_ppm = max(_SEEPS_BACK * old_ppm, stayed)
-            readings.insert(0, Reading(treatment.at, treatment.day.date(), start_ppm))
+            readings.insert(0, Reading(treatment.at, treatment.day, start_ppm, is_treatment=True))
         if readings:
             gases[gas] = movement(readings, rule, fleet.rules.limits)
-            if earlier and gas in earlier.gases and not gases[gas].is_rising:
-                gases[gas] = gases[gas]._replace(size=min(gases[gas].size, Size.SLIGHT))
     history = _History(samples, gases)
 
-    if earlier and earlier.is_active and not treatment.is_repair and not history.is_active:
+    if earlier and earlier.is_active and not treatment.is_repair:
+        if history.is_active:
+            # The fault before the treatment confirms the gas after it.
+            again = {gas: moved._replace(is_confirmed=True) for gas, moved in gases.items()}
+            return _History(samples, again)
         proven_days = max(((s.at - treatment.at).days for s in samples if s.is_full), default=0)
         if proven_days < _PROVING_DAYS:
             return earlier._replace(hidden_by=treatment)
     return history
 
 
-def _leading_gas(history: _History, fleet: Fleet) -> tuple[str, str] | None:
-    """The fault gas that calls for most, and its rule."""
+def _leading_gases(history: _History, fleet: Fleet) -> Iterator[tuple[str, str]]:
+    """The fault gas that calls for most, and its rule; and the same of those no longer measured."""
     order = list(fleet.rules.findings)
-    found = [
-        (gas, _rule(history, gas, fleet))
-        for gas in _COMPANIONS
-        if gas in history.gases and history.gases[gas].size > Size.USUAL
-    ]
-    return min(
-        found, key=lambda pair: (order.index(pair[1]), -history.gases[pair[0]].size), default=None
-    )
+    oldest_valid = fleet.validity.oldest_valid_day(Technique.DISSOLVED_GAS, fleet.as_of)
+    gases = {gas: moved for gas in _COMPANIONS if (moved := history.gases.get(gas)) and moved.size}
+    for is_current in (True, False):
+        found = {
+            gas: _rule(history, gas, fleet)
+            for gas, moved in gases.items()
+            if (moved.now.day >= oldest_valid) == is_current
+        }
+        if found:
+            yield min(found.items(), key=lambda pair: (order.index(pair[1]), -gases[pair[0]].size))
 
 
 def _rule(history: _History, gas: str, fleet: Fleet) -> str:
     moved, limits = history.gases[gas], fleet.rules.limits
     is_coherent = bool(_companions(history, gas))
     if moved.is_steady:
-        return "steady_gas"
+        is_much = gas in ("c2h2", "c2h4") and moved.now.ppm >= fleet.rules.gases[gas].grave
+        return "much_old_gas" if is_much else "steady_gas"
     if moved.doubtful_fall and (moved.doubtful_fall.day - moved.now.day).days >= limits.steady_days:
         return "disputed"
     if not moved.is_confirmed:
@@ -196,8 +196,10 @@ def _companions(history: _History, gas: str) -> list[str]:
 def _is_slip(samples: list[Row]) -> bool:
     """Whether the carbon oxides show the last sample to be mistyped, or of another oil."""
     previous, last = samples[-2:] if len(samples) > 1 else samples * 2
-    has_halved = 2 * last.co_ppm < previous.co_ppm or 2 * last.co2_ppm < previous.co2_ppm
-    return has_halved or last.co2_ppm > _SLIP_FACTOR * previous.co2_ppm > 0
+    return any(
+        2 * now < before or now > _SLIP_FACTOR * before > 0
+        for now, before in ((last.co_ppm, previous.co_ppm), (last.co2_ppm, previous.co2_ppm))
+    )
 
 
 def _excused(history: _History, gas: str, rule: str, diagnosis: Row, fleet: Fleet) -> str:
@@ -222,20 +224,20 @@ def _excused(history: _History, gas: str, rule: str, diagnosis: Row, fleet: Flee
 
 def _observe(history: _History, gas: str, rule: str, diagnosis: Row) -> Observation:
     moved, support = history.gases[gas], None
-    if not moved.is_steady and moved.size >= Size.SERIOUS:
+    is_believed = rule in ("arcing", "runaway_heat", "active_fault", "grave_gas", "gassing")
+    if is_believed or rule == "alarming_result":
         companions = [say(f"name.{other}") for other in _companions(history, gas)]
         support = say("gas.with", gases=listed(companions)) if companions else say("gas.alone")
         if not moved.is_confirmed and _is_slip(history.samples):
             support = say("gas.slip")
-    is_believed = rule in ("arcing", "runaway_heat", "active_fault", "grave_gas", "gassing")
     fall, treatment = moved.doubtful_fall, history.hidden_by
     facts = sentences(
         _movement_text(gas, moved),
         support,
-        say("fact.confirmed") if moved.is_confirmed and not moved.is_steady else None,
+        say("fact.confirmed") if moved.is_confirmed and moved.size >= Size.SERIOUS else None,
         _fault_text(diagnosis) if is_believed else None,
         fall and say("gas.fall", ppm=fall.ppm, day=fall.day),
-        treatment and say("gas.degassed", day=treatment.day.date()),
+        treatment and say("gas.degassed", day=treatment.day),
     )
     at = fall.at if fall and rule == "disputed" else moved.now.at
     transformer_id = history.samples[0].transformer_id
@@ -244,6 +246,8 @@ def _observe(history: _History, gas: str, rule: str, diagnosis: Row) -> Observat
 
 def _carbon_oxides(history: _History) -> Iterator[Observation]:
     """Paper makes them as it ages, so only a fast rise of the monoxide is a fault."""
+    others_rose = any(moved.is_rising for gas, moved in history.gases.items() if gas in _COMPANIONS)
+    mode = Mode.MAIN_TANK_FAULT if others_rose and _is_slip(history.samples) else Mode.PAPER
     for gas in ("co", "co2"):
         if (moved := history.gases.get(gas)) and moved.size > Size.USUAL:
             rule = "carbon_oxides"
@@ -256,13 +260,15 @@ def _carbon_oxides(history: _History) -> Iterator[Observation]:
                 moved.now.at,
                 sentences(_movement_text(gas, moved)),
                 moved.is_confirmed,
-                Mode.PAPER,
+                mode,
             )
 
 
 def _movement_text(gas: str, moved: Movement) -> Text:
     template = "gas.rose" if moved.is_rising else "gas.steady" if moved.is_steady else "gas.level"
     now, before = moved.now, moved.before
+    if before.is_treatment:
+        template = "gas.rose_since_treatment" if moved.is_rising else "gas.since_treatment"
     name = say(f"name.{gas}")
     return say(template, gas=name, ppm=now.ppm, day=now.day, old=before.ppm, since=before.day)
 

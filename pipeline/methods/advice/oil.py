@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from math import isnan
 
-import numpy as np
 import pandas as pd
 
 from pipeline.methods.advice.fleet import (
@@ -11,6 +10,7 @@ from pipeline.methods.advice.fleet import (
     Observation,
     Row,
     Standing,
+    groups,
     histories,
     split,
     without_copies,
@@ -23,14 +23,14 @@ from pipeline.methods.oil.quality import (
     GOOD,
     OXIDATION,
     POOR,
+    WATER_COLUMNS,
     WETNESS,
     classify,
     load_borders,
 )
 from pipeline.methods.vocabulary import Mode, OilCondition, Technique
 
-_OIL = ["transformer_id", "compartment"]
-_WATER_COLUMNS = ["relative_saturation_pct", "paper_water_low_pct", "paper_water_high_pct"]
+_OIL = ["transformer", "compartment"]
 
 
 def oil_results(fleet: Fleet) -> pd.DataFrame:
@@ -43,40 +43,47 @@ def oil_results(fleet: Fleet) -> pd.DataFrame:
         samples = samples.fillna({"breakdown_method": settings.breakdown_method})
     tables = load_borders(settings.oil_limits_file, load_limits(fleet.validity.limits_file))
     results = classify(samples, settings.oil_standard, tables)
-    return results.join(samples[[*_OIL, "at", "day", "hv_kv"]]).reset_index(drop=True)
+    of_samples = samples[["transformer_id", *_OIL, "at", "day", "hv_kv"]].take(results["sample"])
+    return pd.concat([results, of_samples.reset_index(drop=True)], axis=1)
 
 
 def oil_condition(fleet: Fleet, results: pd.DataFrame) -> pd.DataFrame:
     """The rows of `mart.oil_condition`: the worst of each property's newest result."""
     oldest = pd.Timestamp(fleet.validity.oldest_valid_day("oil_quality", fleet.as_of))
-    current = results[results["compartment"].eq("main") & (results["day"] >= oldest)]
-    newest = current.sort_values("at", kind="stable").drop_duplicates(
-        ["transformer_id", "property"], keep="last"
+    is_current = results["compartment"].eq("main") & (results["day"] >= oldest)
+    newest = results[is_current & (_places_from_last(results) == 0)]
+    table = newest.groupby("transformer_id")[["at", "condition", *WATER_COLUMNS]].max()
+    conditions = [list(OilCondition)[int(place)] for place in table["condition"]]
+    return (
+        table.rename(columns={"at": "observed_at"})
+        .assign(
+            standard=fleet.settings.oil_standard,
+            condition=pd.array([word.value for word in conditions], dtype="str"),
+            condition_pt=pd.array([word.pt for word in conditions], dtype="str"),
+        )
+        .reset_index()
     )
-    table = newest.groupby("transformer_id")[["at", "condition", *_WATER_COLUMNS]].max()
-    words = pd.Series(list(OilCondition.portuguese()), dtype="str")
-    condition = words.array.take(table["condition"].to_numpy(int))
-    table = table.rename(columns={"at": "observed_at"}).assign(
-        standard=fleet.settings.oil_standard, condition=condition
-    )
-    return table.assign(
-        condition_pt=table["condition"].map(OilCondition.portuguese())
-    ).reset_index()
+
+
+def _places_from_last(results: pd.DataFrame) -> pd.Series:
+    return results.groupby(groups(results, [*_OIL, "property"])).cumcount(ascending=False)
 
 
 def oil_observations(fleet: Fleet, results: pd.DataFrame) -> Iterator[Observation]:
     """`results` is that of `oil_results`."""
+    if not (results["condition"] > GOOD).any():
+        return
+    results = results[_places_from_last(results) < 3]
     results = results.assign(is_wetness=results["property"].isin(WETNESS))
-    results = results.sort_values("at", kind="stable").groupby([*_OIL, "property"]).tail(3)
     for compartment, mode in (("main", Mode.OIL), ("tap_changer", Mode.TAP_CHANGER)):
         own = results[results["compartment"] == compartment]
-        own = fleet.since_work(own, ["transformer_id", "property"], mode)
-        for history in histories(own, ["transformer_id", "is_wetness"], own["condition"] > GOOD):
-            if found := _observe(split(history, "property")):
+        own = fleet.since_work(own, ["transformer", "property"], mode)
+        for history in histories(own, ["transformer", "is_wetness"], own["condition"] > GOOD):
+            if found := _observe(split(history, "property"), fleet):
                 yield found
 
 
-def _observe(runs: list[list[Row]]) -> Observation | None:
+def _observe(runs: list[list[Row]], fleet: Fleet) -> Observation | None:
     """Of one oil's wetness, or of its oxidation. `runs` holds each property's last results."""
     standings = [Standing.of([result.condition == POOR for result in run]) for run in runs]
     newest = [run[-1] for run in runs]
@@ -98,7 +105,14 @@ def _observe(runs: list[list[Row]]) -> Observation | None:
     else:
         mode, confirmed_rule = Mode.MOISTURE, "wet_oil"
 
-    if poor:
+    weak_share = fleet.rules.limits.grave_breakdown_share
+    if mode != Mode.TAP_CHANGER and any(
+        result.property == "breakdown_kv" and result.value <= weak_share * result.limit
+        for result in poor
+    ):
+        grave_rule = "soaking_oil" if mode == Mode.MOISTURE else "failing_oil"
+        rule, quoted = (grave_rule if is_confirmed else "alarming_result"), poor
+    elif poor:
         rule, quoted = (confirmed_rule if is_confirmed else "odd_result"), poor
     elif disputed:
         rule, quoted = "disputed", [run[-2] for run in disputed]
@@ -134,18 +148,19 @@ def _result_text(result: Row) -> Text:
 def sulphur_observations(fleet: Fleet) -> Iterator[Observation]:
     """Passivator leaves the DBDS in the oil, so only its own result shows the work done."""
     limits, samples = fleet.rules.limits, fleet.rows("oil_tests")
-    samples = samples[samples["compartment"] == "main"]
-    passivator = samples.groupby("transformer_id")["passivator_ppm"].last()
-    dbds = np.where(is_below_detection(samples, "dbds_ppm"), 0, samples["dbds_ppm"])
-    newest = samples.assign(dbds_ppm=dbds).dropna(subset="dbds_ppm")
-    newest = newest.drop_duplicates("transformer_id", keep="last")
     marginal_ppm, corrosive_ppm = limits.dbds_ppm
-    for sample in newest[newest["dbds_ppm"] > marginal_ppm].itertuples():
-        passivator_ppm = passivator[sample.transformer_id]
+    if not (samples["dbds_ppm"] > marginal_ppm).any():
+        return
+    samples = samples[samples["compartment"] == "main"]
+    passivator = samples.groupby("transformer")["passivator_ppm"].last()
+    newest = samples.dropna(subset="dbds_ppm").drop_duplicates("transformer", keep="last")
+    is_found = (newest["dbds_ppm"] > marginal_ppm) & ~is_below_detection(newest, "dbds_ppm")
+    for [sample] in histories(newest, ["transformer"], is_found):
+        passivator_ppm = passivator[sample.transformer]
         is_passivated = passivator_ppm >= limits.passivator_ppm
         is_corrosive = sample.dbds_ppm > corrosive_ppm and not is_passivated
         facts = sentences(
-            say("oil.dbds", ppm=sample.dbds_ppm, day=sample.day.date()),
+            say("oil.dbds", ppm=sample.dbds_ppm, day=sample.day),
             say("oil.passivated", ppm=passivator_ppm) if is_passivated else None,
         )
         rule = "corrosive_sulphur" if is_corrosive else "marginal"

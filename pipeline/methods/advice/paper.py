@@ -15,22 +15,42 @@ from pipeline.methods.vocabulary import Technique
 
 # Ours. No paper in service is weaker: furfural that says so was given in ppb.
 _LEAST_BELIEVABLE_DP = 50
+# Ours. Two results agree within this much: a slip of the decimal point in furfural moves DP by 286.
+_AGREEING_DP = 100
+# Ours. Furfural that gives more than this, or so few years of service, speaks against spent paper.
+_SOUND_DP, _TOO_YOUNG_TO_WEAR = 600, pd.Timedelta(days=3652)
 _LEAST_LOAD_HOURS = 28 * 24 - 1
 
 
 def paper_observations(fleet: Fleet) -> Iterator[Observation]:
-    samples = fleet.rows("oil_tests", "fluid")
-    samples = samples[samples["compartment"] == "main"]
+    samples = fleet.rows("oil_tests", "fluid", "commissioned_on")
+    if samples.empty:
+        return
+    is_main = samples["compartment"] == "main"
     is_telling = (samples["furfural_ppm"] > 0) & ~is_below_detection(samples, "furfural_ppm")
-    furfural = samples["furfural_ppm"].where(is_telling & samples["fluid"].eq("mineral"))
-    samples = samples.assign(
-        dp=samples["paper_dp"].fillna(np.maximum(dp_from_furfural(furfural), 0)),
+    furfural = samples["furfural_ppm"].where(is_main & is_telling & samples["fluid"].eq("mineral"))
+    by_furfural = np.maximum(dp_from_furfural(furfural), 0)
+    kept = ["transformer_id", "transformer", "at", "day", "furfural_ppm", "commissioned_on"]
+    samples = samples[kept].assign(
+        dp=samples["paper_dp"].where(is_main).fillna(by_furfural),
         is_measured=samples["paper_dp"].notna(),
+        last_furfural_dp=by_furfural.groupby(samples["transformer"]).ffill(),
     )
-    samples = without_copies(samples.dropna(subset="dp"), ["transformer_id"], ["dp"])
-    is_worn = samples["dp"] <= fleet.rules.limits.worn_dp
-    for history in histories(samples, ["transformer_id"], is_worn):
+    samples = without_copies(samples.dropna(subset="dp"), ["transformer"], ["dp"])
+    for history in histories(
+        samples, ["transformer"], samples["dp"] <= fleet.rules.limits.paper_dp[0]
+    ):
         yield from _observe(history, fleet)
+
+
+def _is_confirmed(result: Row, earlier: Row | None) -> bool:
+    """By the result before it; a measurement of the paper also by nothing speaking against it."""
+    if result.dp < _LEAST_BELIEVABLE_DP:
+        return False
+    if earlier and _LEAST_BELIEVABLE_DP <= earlier.dp <= result.dp + _AGREEING_DP:
+        return True
+    is_young = pd.Timestamp(result.day) - result.commissioned_on < _TOO_YOUNG_TO_WEAR
+    return result.is_measured and not (is_young or result.last_furfural_dp > _SOUND_DP)
 
 
 def _observe(history: list[Row], fleet: Fleet) -> Iterator[Observation]:
@@ -38,37 +58,37 @@ def _observe(history: list[Row], fleet: Fleet) -> Iterator[Observation]:
 
     So the worst result that was confirmed stands until the paper itself is measured again.
     """
-    limits = fleet.rules.limits
-    last_measured = max((n for n, result in enumerate(history) if result.is_measured), default=0)
-    history = history[last_measured:]
-    confirmed = [result for result in history if result.is_measured] + [
-        later
-        for earlier, later in pairwise(history)
-        if min(earlier.dp, later.dp) >= _LEAST_BELIEVABLE_DP and earlier.dp <= limits.worn_dp
+    aged_dp, worn_dp, spent_dp = fleet.rules.limits.paper_dp
+    results = [
+        (result, _is_confirmed(result, earlier)) for earlier, result in pairwise([None, *history])
     ]
-    worst = min(reversed(confirmed), key=lambda result: result.dp, default=history[-1])
-    for result in (worst, history[-1]):
-        is_confirmed = any(result is one for one in confirmed)
-        if result.dp > limits.worn_dp:
+    last_measured = max((n for n, result in enumerate(history) if result.is_measured), default=0)
+    confirmed = [pair for pair in results[last_measured:] if pair[1]]
+    worst = min(reversed(confirmed), key=lambda pair: pair[0].dp, default=results[-1])
+    for result, is_confirmed in (worst, results[-1]):
+        if result.dp > aged_dp:
             continue
-        if result.dp > limits.spent_dp:
-            rule = "worn_paper"
+        if result.dp > spent_dp:
+            rule = "worn_paper" if result.dp <= worn_dp else "marginal"
         else:
             rule = "spent_paper" if is_confirmed else "paper_in_doubt"
         template = "paper.measured" if result.is_measured else "paper.furfural"
         facts = sentences(
             say(template, dp=round(result.dp), ppm=result.furfural_ppm, day=result.day),
-            say("paper.ppb") if result.dp < _LEAST_BELIEVABLE_DP else None,
+            say("paper.ppb")
+            if result.dp < _LEAST_BELIEVABLE_DP and not result.is_measured
+            else None,
             say("fact.confirmed") if is_confirmed and not result.is_measured else None,
         )
-        at = history[-1].at if rule == "worn_paper" else result.at
+        at = history[-1].at if result.dp > spent_dp else result.at
         yield Observation(result.transformer_id, rule, Technique.PAPER_DP, at, facts, is_confirmed)
 
 
 def heat_observations(fleet: Fleet, loading: pd.DataFrame) -> Iterator[Observation]:
     """`loading` has the totals of `life_loading`, and `paper_life_years` where that is thermal."""
     limits = fleet.rules.limits
-    loading = loading[loading["transformer_id"].isin(fleet.nameplates.index)]
+    if loading.empty:
+        return
     hours = loading["recent_hours"].where(loading["recent_hours"] >= _LEAST_LOAD_HOURS)
     loading = loading.assign(
         factor=loading["recent_life_lost_hours"] / hours,

@@ -37,14 +37,15 @@ class Records:
         self.doubted, self.timezone = doubted, timezone
         self.with_predecessor: set[str] = set()
         """The transformers that have had a record set aside as an earlier one's."""
-        self._datasets = datasets
+        self.as_loaded = datasets
+        """The datasets with nothing set aside."""
         self._frames: dict[str, pd.DataFrame] = {}
 
     def __call__(self, name: str) -> pd.DataFrame:
         if name not in _TIME:
-            return self._datasets(name)
+            return self.as_loaded(name)
         if name not in self._frames:
-            rows, time = self._datasets(name), _TIME[name]
+            rows, time = self.as_loaded(name), _TIME[name]
             days = local_days(rows[time], self.timezone).astype("datetime64[s]")
             rows = self._without_doubted(name, rows.assign(at=rows[time], day=days))
             self._frames[name] = self._without_predecessors(rows)
@@ -66,8 +67,11 @@ class Records:
 
     def _without_predecessors(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A new transformer often inherits the tag, and so the records, of the one it replaced."""
+        if rows.empty:
+            return rows
         commissioned_on = self("transformers").set_index("transformer_id")["commissioned_on"]
-        since = commissioned_on.reindex(rows["transformer_id"]).to_numpy()
+        codes, ids = pd.factorize(rows["transformer_id"])
+        since = commissioned_on.reindex(ids).to_numpy()[codes]
         days_before = (since - rows["day"].to_numpy()) / np.timedelta64(1, "D")
         if not (days_before > 0).any():
             return rows

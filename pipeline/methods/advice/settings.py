@@ -56,8 +56,8 @@ class Thresholds(_Section):
     steady_days: int = Field(ge=1)
     runaway_ethylene_ppm: PositiveFloat
     stray_gassing_years: NonNegativeFloat
-    spent_dp: PositiveFloat
-    worn_dp: PositiveFloat
+    grave_breakdown_share: NonNegativeFloat
+    paper_dp: tuple[float, float, float]
     least_paper_years: NonNegativeFloat
     dbds_ppm: tuple[float, float]
     passivator_ppm: PositiveFloat
@@ -71,6 +71,13 @@ class Thresholds(_Section):
     def _rising(cls, limits: tuple[float, ...]) -> tuple[float, ...]:
         if list(limits) != sorted(limits):
             raise ValueError("the limits must rise")
+        return limits
+
+    @field_validator("paper_dp")
+    @classmethod
+    def _falling(cls, limits: tuple[float, ...]) -> tuple[float, ...]:
+        if list(limits) != sorted(limits, reverse=True):
+            raise ValueError("the limits must fall")
         return limits
 
 
@@ -89,6 +96,11 @@ class Rules(_Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not self.tests[Technique.DISSOLVED_GAS].years:
+            raise ValueError("tests.dissolved_gas needs its years")
+        for name, finding in self.findings.items():
+            if finding.verdict in (Verdict.NO_DATA, Verdict.ROUTINE):
+                raise ValueError(f"findings.{name}.verdict: a finding is watch at the least")
         for technique, test in self.tests.items():
             if unknown := set(test.grades) - {"", *self.findings}:
                 raise ValueError(f'tests.{technique}.grades: "{min(unknown)}" is no finding')

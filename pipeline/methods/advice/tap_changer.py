@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pipeline.methods.advice.fleet import Fleet, Observation, Row, Standing, histories
-from pipeline.methods.advice.gas_samples import SOURCE, independent, ppm_of
+from pipeline.methods.advice.gas_samples import independent, ppm_of
 from pipeline.methods.advice.wording import say, sentences
 from pipeline.methods.gas import tap_changer
 from pipeline.methods.vocabulary import Mode, Technique
@@ -20,11 +20,11 @@ def tap_changer_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Ob
     samples = samples[samples["compartment"].eq("tap_changer") & key_gases.notna().all(axis=1)]
     if samples.empty:
         return
-    samples = independent(samples, ~samples["is_void"])
-    samples = fleet.since_work(samples, SOURCE, Mode.TAP_CHANGER)
-    samples = samples.assign(series=samples.groupby(SOURCE).ngroup()).sort_values(["series", "at"])
-    samples = samples.join(tap_changer.judge(samples, ppm_of(samples)))
-    for history in histories(samples, SOURCE, samples["tap_changer_fault"] != "none"):
+    samples = samples[independent(samples, ~samples["is_void"].to_numpy())]
+    samples = fleet.since_work(samples, ["source"], Mode.TAP_CHANGER)
+    samples = samples.assign(series=samples["source"]).sort_values("series", kind="stable")
+    samples = pd.concat([samples, tap_changer.judge(samples, ppm_of(samples))], axis=1)
+    for history in histories(samples, ["source"], samples["tap_changer_fault"] != "none"):
         is_vacuum = history[0].tap_changer_type == "vacuum"
         # An arc is no danger where the contacts are meant to break it in the oil.
         harmless = ("none",) if is_vacuum else ("none", "arcing")
@@ -35,6 +35,7 @@ def tap_changer_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Ob
             history[-2 if rule == "disputed" else -1],
             standing == Standing.CONFIRMED,
         )
+        is_untold = pd.isna(sample.tap_changer_type) and not sample.tap_changer_worsening
         facts = sentences(
             say(
                 "tap.gas",
@@ -46,7 +47,7 @@ def tap_changer_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Ob
             ),
             say("tap.worsening") if sample.tap_changer_worsening else None,
             say("fact.confirmed") if is_confirmed else None,
-            say("tap.usual") if is_confirmed and rule == "marginal" else None,
+            say("tap.no_type") if is_untold else None,
         )
         yield Observation(
             sample.transformer_id,
@@ -59,11 +60,11 @@ def tap_changer_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Ob
 
 
 def _rule(history: list[Row], standing: Standing, fleet: Fleet) -> str | None:
-    last = history[-1]
+    last, limits = history[-1], fleet.rules.limits
     is_type_known = pd.notna(last.tap_changer_type)
     has_moved = any(sample.tap_changer_worsening for sample in history[-3:])
     is_grave = (
-        last.c2h4_ppm >= max(fleet.rules.limits.runaway_ethylene_ppm, last.c2h2_ppm)
+        last.c2h4_ppm >= max(limits.runaway_ethylene_ppm, last.c2h2_ppm)
         and last.ch4_ppm >= _LEAST_METHANE_SHARE * last.c2h4_ppm
     )
     if standing == Standing.DISPUTED and has_moved:
@@ -75,8 +76,17 @@ def _rule(history: list[Row], standing: Standing, fleet: Fleet) -> str | None:
     if standing == Standing.CONFIRMED:
         if is_grave and has_moved:
             return "coked_tap_changer"
-        # Some types always run in these zones.
-        return "hot_tap_changer" if is_grave or has_moved or is_type_known else "marginal"
+        # Some types always run in these zones, but it takes a year of no growth to show that.
+        is_steady = any(
+            (last.day - earlier.day).days >= 2 * limits.steady_days
+            and last.c2h4_ppm <= earlier.c2h4_ppm * (1 + limits.noise_share)
+            for earlier in history
+        )
+        is_much = (
+            last.tap_changer_fault == "coking" and last.c2h4_ppm >= fleet.rules.gases["c2h4"].grave
+        )
+        is_fault = is_grave or has_moved or is_type_known or (is_much and not is_steady)
+        return "hot_tap_changer" if is_fault else "marginal"
     was_normal = any(sample.duval_triangle_2 == "N" for sample in history)
     return (
         "marginal" if last.tap_changer_fault == "arcing" and (was_normal or is_type_known) else None

@@ -1,6 +1,7 @@
 """One verdict for each transformer: that of its gravest finding."""
 
 from collections.abc import Mapping
+from datetime import date
 from functools import cache
 from itertools import chain, groupby
 from operator import attrgetter
@@ -8,16 +9,18 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from pipeline.methods.advice import coverage, graded, oil
+from pipeline.methods.advice import graded, oil
 from pipeline.methods.advice.bushings import bushing_observations
-from pipeline.methods.advice.findings import doubt_observations, findings
+from pipeline.methods.advice.coverage import Coverage
+from pipeline.methods.advice.doubted import doubt_observations, lacking_gas_observations
+from pipeline.methods.advice.findings import findings, typed_table
 from pipeline.methods.advice.fleet import Fleet, Row
 from pipeline.methods.advice.gas_samples import gas_samples
 from pipeline.methods.advice.main_tank import main_tank_observations
 from pipeline.methods.advice.paper import heat_observations, paper_observations
 from pipeline.methods.advice.tap_changer import tap_changer_observations
 from pipeline.methods.advice.wording import Text, listed, say, sentences
-from pipeline.methods.vocabulary import Action, Mode, Remedy, Verdict
+from pipeline.methods.vocabulary import Action, Mode, Remedy, Technique, Verdict
 
 _ACTIONS = {
     Verdict.NO_DATA: Action.TEST_FIRST,
@@ -57,7 +60,7 @@ def judge(
     `rates` gives each rate of `[life]` by name.
     """
     gas, oil_results = gas_samples(fleet), oil.oil_results(fleet)
-    grades = graded.newest_grades(fleet, evidence)
+    grades, loading = graded.newest_grades(fleet, evidence), fleet.in_service(loading)
     observations = chain(
         main_tank_observations(fleet, gas),
         tap_changer_observations(fleet, gas),
@@ -69,50 +72,54 @@ def judge(
         graded.grade_observations(fleet, grades),
         graded.inspection_observations(fleet),
         doubt_observations(fleet),
+        lacking_gas_observations(gas),
     )
     found = findings(fleet, observations, grades, rates)
-    done = coverage.tests_done(fleet, gas, oil_results, grades, loading)
-    due = coverage.tests_due(fleet, done, found)
-    return Judgement(
-        found, _verdicts(fleet, found, done, due), due, oil.oil_condition(fleet, oil_results)
-    )
+    coverage = Coverage(fleet, gas, oil_results, grades, loading)
+    due = coverage.tests_due(found)
+    verdicts = _verdicts(fleet, found, coverage, due)
+    return Judgement(found, verdicts, due, oil.oil_condition(fleet, oil_results))
 
 
 def _verdicts(
-    fleet: Fleet, found: pd.DataFrame, done: pd.DataFrame, due: pd.DataFrame
+    fleet: Fleet, found: pd.DataFrame, coverage: Coverage, due: pd.DataFrame
 ) -> pd.DataFrame:
-    def of_gas(rows: pd.DataFrame, column: str) -> dict[str, Any]:
-        rows = rows[rows["technique"] == "dissolved_gas"]
-        return dict(zip(rows["transformer_id"], rows[column].tolist(), strict=True))
-
-    gas_day, is_gas_current = of_gas(done, "day"), of_gas(done, "is_current")
-    gas_due = of_gas(due, "due_on")
     by_transformer = {
         name: list(own) for name, own in groupby(found.itertuples(), attrgetter("transformer_id"))
     }
-    untested = coverage.untested_modes(fleet, done, found)
+    oldest_valid = fleet.validity.oldest_valid_day(Technique.DISSOLVED_GAS, fleet.as_of)
     rows = []
-    for name, provenance, modes in zip(
-        untested.index, fleet.nameplates["provenance"], untested, strict=True
+    for name, provenance, modes, gas_day, gas_due_on in zip(
+        fleet.nameplates.index.tolist(),
+        fleet.nameplates["provenance"].tolist(),
+        coverage.untested_modes(found),
+        coverage.last_day_of(Technique.DISSOLVED_GAS).tolist(),
+        due["due_on"][due["technique"] == Technique.DISSOLVED_GAS].to_numpy(),
+        strict=True,
     ):
-        has_gas = is_gas_current.get(name, False)
-        gas = _gas_text(gas_day.get(name), has_gas)
+        has_gas = gas_day is not None and gas_day >= oldest_valid
+        gas = _gas_text(gas_day, has_gas)
         if own := by_transformer.get(name):
             row, reason = _of_findings(own)
             reason = sentences(reason, None if has_gas else gas)
         else:
             verdict = Verdict.ROUTINE if has_gas else Verdict.NO_DATA
-            row = _words(verdict, _ACTIONS[verdict]) | {"due_on": gas_due.get(name)}
+            row = _words(verdict, _ACTIONS[verdict]) | {"due_on": gas_due_on}
             reason = sentences(gas, _untested_text(modes) if has_gas else None)
         if name in fleet.records.with_predecessor:
             reason = sentences(reason, say("verdict.predecessor"))
         rows.append(
-            row
-            | {"transformer_id": name, "provenance": provenance}
-            | {"untested_modes": modes or None, "untested_modes_pt": _in_portuguese(modes)}
-            | {"reason": reason.en, "reason_pt": reason.pt}
+            {
+                **row,
+                "transformer_id": name,
+                "provenance": provenance,
+                "untested_modes": " ".join(modes) or None,
+                "untested_modes_pt": ", ".join(mode.pt for mode in modes) or None,
+                "reason": reason.en,
+                "reason_pt": reason.pt,
+            }
         )
-    return pd.DataFrame(rows, columns=list(_TYPES)).astype(_TYPES)
+    return typed_table(rows, _TYPES)
 
 
 def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Text]:
@@ -145,17 +152,12 @@ def _words(verdict: Verdict, action: Action) -> dict[str, Any]:
     }
 
 
-def _gas_text(day: pd.Timestamp | None, is_current: bool) -> Text:
+def _gas_text(day: date | None, is_current: bool) -> Text:
     if day is None:
         return say("verdict.no_gas")
-    return say("verdict.clean" if is_current else "verdict.old_gas", day=day.date())
+    return say("verdict.clean" if is_current else "verdict.old_gas", day=day)
 
 
 @cache
-def _untested_text(modes: str) -> Text | None:
-    return say("verdict.untested", modes=listed(map(Mode, modes.split()))) if modes else None
-
-
-@cache
-def _in_portuguese(modes: str) -> str | None:
-    return ", ".join(Mode(mode).pt for mode in modes.split()) or None
+def _untested_text(modes: tuple[Mode, ...]) -> Text | None:
+    return say("verdict.untested", modes=listed(modes)) if modes else None

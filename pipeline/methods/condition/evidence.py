@@ -54,8 +54,8 @@ def grade_fleet(
 ) -> pd.DataFrame:
     """A row for each transformer and technique, in the registry's order and that of TECHNIQUES.
 
-    `records` gives a dataset by name. Beyond the columns of `mart.evidence` there is `last_grade`,
-    which outlives expiry.
+    `records` gives a dataset by name. Beyond the columns of `mart.evidence` there are
+    `last_grade`, which outlives expiry, and `is_stand_in`, for a grade taken from another test.
     """
     limits, weights = load_limits(settings.limits_file), load_weights(settings.weights_file)
     transformers = records("transformers")
@@ -79,7 +79,7 @@ def grade_fleet(
     tie_is_worse = (given.at == results.at) & (given.grade > results.grade)
     wins = (given.grade != MISSING) & (~(given.at <= results.at) | tie_is_worse)
     results.copy_from(wins, given, wins)
-    _stand_in_for_bushings(results, transformers, oldest_valid)
+    stand_ins = _stand_in_for_bushings(results, transformers, oldest_valid)
 
     current = results.day >= oldest_valid
     expired = results.day < oldest_valid
@@ -94,6 +94,7 @@ def grade_fleet(
             "observed_at": pd.DatetimeIndex(results.at, tz="UTC"),
             "reason": _text(results.reason),
             "last_grade": _text(letters),
+            "is_stand_in": np.isin(np.arange(len(letters)), stand_ins),
         }
     )
 
@@ -180,8 +181,8 @@ def _note_unmeasured_gases(results: _Results, readings: Readings, oldest_valid: 
 
 def _stand_in_for_bushings(
     results: _Results, transformers: pd.DataFrame, oldest_valid: np.ndarray
-) -> None:
-    """Dias, footnote 4: the insulation resistance test covers bushings that are not capacitive."""
+) -> np.ndarray:
+    """Dias, footnote 4: insulation resistance covers plain bushings. Returns the cells filled."""
     plain = ~transformers["has_capacitive_bushings"].to_numpy(bool, na_value=True)
     first_cells = np.flatnonzero(plain) * len(TECHNIQUES)
     bushings = first_cells + TECHNIQUES.index("bushing_tests")
@@ -192,3 +193,4 @@ def _stand_in_for_bushings(
         "No capacitive bushings, so insulation resistance stands in. "
         + results.reason[bushings[untested]]
     )
+    return bushings[untested]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeline.methods import typical
 from pipeline.methods.advice.settings import DANGEROUS_RATES
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.life import money
@@ -79,7 +80,7 @@ def assess(
     index = health(fleet, factors, findings, settings)
     advice = _advice(fleet, findings, verdicts)
     transformers = pd.concat([_nameplates(fleet, settings), index, paper, advice], axis=1)
-    transformers["is_paper_in_doubt"] &= transformers["paper_basis"].eq("furfural")
+    transformers["is_paper_in_doubt"] &= transformers["paper_basis"].ne("thermal")
 
     # Sample data must not move a real transformer's figures.
     is_own = registry["provenance"].eq("own").to_numpy()
@@ -133,12 +134,14 @@ def assess(
 
 
 def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
-    registry = fleet.registry
+    registry, price = fleet.registry, settings.replacement_cost
+    by_size = typical.transformer_price(registry["rated_mva"], registry["hv_kv"])
     return registry[["transformer_id", "provenance", "manufacturer", "rated_mva"]].assign(
         age_years=fleet.age,
         commissioned_year=registry["commissioned_on"].dt.year.astype("Int64"),
         failed=registry["retired_reason"].eq("failure") & ~fleet.in_service,
-        replacement_cost=registry["replacement_cost"].fillna(settings.replacement_cost),
+        replacement_cost=registry["replacement_cost"].fillna(by_size if price is None else price),
+        voltage_factor=typical.transformer_failure_rate(registry["hv_kv"]) / typical.FAILURE_RATE,
         cost_assumed=registry["replacement_cost"].isna(),
     )
 

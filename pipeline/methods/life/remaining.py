@@ -78,7 +78,7 @@ def remaining_life(
         return of_wear + min(of_findings, _MOST_SHARE_OF_FINDINGS * expected) - expected
 
     stretch = _stretch(surplus) if is_calibrated else 1.0
-    random_rate = settings.random_failure_rate
+    random_rate = settings.random_failure_rate * transformers["voltage_factor"].to_numpy()
     effective, rate = wear(by_index, paper_used, stretch), finding_rate + random_rate
     mended, mended_rate = (
         mended_wear(stretch),

@@ -17,15 +17,15 @@ class LifeSettings(BaseModel):
         le=1,
         description="Share of a transformer's value written off each year",
     )
-    replacement_cost: float = Field(
-        default=5_000_000.0,
+    replacement_cost: float | None = Field(
+        default=None,
         ge=0,
-        description="Cost of a new transformer, where the registry gives none",
+        description="Cost of a new transformer where the registry has none; by default, by size",
     )
     annual_budget: float | None = Field(
         default=None,
         ge=0,
-        description="Most that replacements may cost a year; by default no limit",
+        description="Most that the work plan, or the replacement plan, may cost a year",
     )
     plan_years: int = Field(default=20, ge=1, le=100, description="Years in the replacement plan")
     records_since: date | None = Field(

@@ -19,6 +19,8 @@ OXIDATION = (
     "power_factor_100c_pct",
     "power_factor_25c_pct",
 )
+_PROPERTIES = [*WETNESS, *OXIDATION]
+WATER_COLUMNS = ["relative_saturation_pct", "paper_water_low_pct", "paper_water_high_pct"]
 
 # With no rated voltage, the middle class of every standard.
 _ASSUMED_KV = 138.0
@@ -46,80 +48,84 @@ def load_borders(override: Path | None, dias: Limits) -> dict[str, Borders]:
             limits={column: (b, c) for column, (_, b, c, _) in table.limits.items()},
         )
         for name, table in dias.items()
-        if name in (*WETNESS, *OXIDATION)
+        if name in _PROPERTIES
     }
 
 
 def classify(samples: pd.DataFrame, standard: str, tables: dict[str, Borders]) -> pd.DataFrame:
-    """A row for each result that has a table, on its sample's index.
+    """A row for each result that has a table.
 
-    `samples` has the columns of oil_tests, `hv_kv` and `fluid`. The result has `property`, `value`,
-    `condition` (GOOD to POOR) and `limit`, and on the rows of water in a main tank's mineral oil
-    `relative_saturation_pct`, `paper_water_low_pct` and `paper_water_high_pct`.
+    `samples` has the columns of oil_tests, `hv_kv` and `fluid`. The result has its `sample`'s
+    place, `property`, `value`, `condition` (GOOD to POOR) and `limit`; and for water in a main
+    tank's mineral oil, WATER_COLUMNS.
     """
-    hv_kv = samples["hv_kv"].fillna(_ASSUMED_KV).to_numpy(float)
-    parts = []
-    for name in (*WETNESS, *OXIDATION):
-        value = samples[name].to_numpy(float)
-        if tables.get(f"ieee_{name}", tables["iec_breakdown_kv"]).lower_is_better:
-            value = np.where(is_below_detection(samples, name), 0, value)
-        table_names = _table_names(samples, name, standard, tables)
-        condition, limit = np.full((2, len(samples)), np.nan)
-        for table in set(table_names) - {""}:
-            rows = (table_names == table) & ~np.isnan(value)
-            condition[rows], limit[rows], _ = tables[table].grade(value[rows], hv_kv[rows])
-        part = pd.DataFrame(
-            {"property": name, "value": value, "condition": condition, "limit": limit},
-            samples.index,
-        )
+    hv_kv = samples["hv_kv"].to_numpy(float, na_value=_ASSUMED_KV)
+    value = samples[_PROPERTIES].to_numpy(float, copy=True).T
+    condition, limit = np.full((2, *value.shape), np.nan)
+    water_columns = np.full((len(WATER_COLUMNS), *value.shape), np.nan)
+    for column, (name, choices) in enumerate(_tables_for(samples, standard, tables).items()):
+        for table, applies in choices.items():
+            if tables[table].lower_is_better:
+                value[column, is_below_detection(samples, name)] = 0
+            rows = applies & ~np.isnan(value[column]) & np.isnan(condition[column])
+            graded = tables[table].grade(value[column, rows], hv_kv[rows])
+            condition[column, rows], limit[column, rows] = graded.grade, graded.limit
         if name == "water_ppm":
-            is_mineral_tank = table_names == f"{standard}_water_ppm"
-            part = _with_temperature(part, samples["oil_temperature_c"].where(is_mineral_tank))
-        parts.append(part.dropna(subset="condition"))
-    return pd.concat(parts)
+            celsius = samples["oil_temperature_c"].to_numpy(float)
+            celsius = np.where(choices[f"{standard}_water_ppm"], celsius, np.nan)
+            limit[column, condition[column] == GOOD] = np.nan
+            condition[column], water_columns[:, column] = _with_temperature(
+                value[column], celsius, condition[column]
+            )
+    column, sample = cells = np.nonzero(~np.isnan(condition))
+    return pd.DataFrame(
+        {
+            "sample": sample,
+            "property": pd.Categorical.from_codes(column, _PROPERTIES),
+            "value": value[cells],
+            "condition": condition[cells],
+            "limit": limit[cells],
+            **{
+                name: values[cells]
+                for name, values in zip(WATER_COLUMNS, water_columns, strict=True)
+            },
+        }
+    )
 
 
-def _table_names(
-    samples: pd.DataFrame, name: str, standard: str, tables: dict[str, Borders]
-) -> np.ndarray:
-    """The table that judges one property in each sample, or ""."""
-    is_mineral = samples["fluid"].eq("mineral")
-    is_main = samples["compartment"].eq("main")
-    own = f"{standard}_{name}"
-    if name == "breakdown_kv":
-        # The methods differ by half, so a stated one overrules the standard's own.
-        method = samples["breakdown_method"].fillna("astm_d1816_2mm" if standard == "ieee" else "")
-        choices = [
-            (method.str.startswith("astm"), method),
-            (~(is_mineral & is_main), "other_breakdown_kv"),
-            (is_main, own if own in tables else "iec_breakdown_kv"),
-        ]
-    else:
-        choices = [(is_mineral & is_main, own if own in tables else f"ieee_{name}")]
-    if name == "water_ppm":
-        choices += [
-            (samples["fluid"].str.endswith("ester"), "ester_water_ppm"),
-            (is_mineral, "tap_changer_water_ppm"),
-        ]
-    applies, names = zip(*choices, strict=True)
-    return np.select(applies, [np.asarray(one, dtype=object) for one in names], "")
+def _tables_for(
+    samples: pd.DataFrame, standard: str, tables: dict[str, Borders]
+) -> dict[str, dict[str, np.ndarray]]:
+    """For each property, its tables and the samples that each applies to. The first one wins."""
+    is_mineral = samples["fluid"].eq("mineral").to_numpy()
+    is_mineral_tank = is_mineral & samples["compartment"].eq("main").to_numpy()
+    choices = {
+        name: {own if (own := f"{standard}_{name}") in tables else f"ieee_{name}": is_mineral_tank}
+        for name in _PROPERTIES
+    }
+    choices["water_ppm"] |= {
+        "ester_water_ppm": samples["fluid"].str.endswith("ester").to_numpy(bool),
+        "tap_changer_water_ppm": is_mineral,
+    }
+    # The methods differ by half, so a stated one overrules the standard's own.
+    method = samples["breakdown_method"].fillna("astm_d1816_2mm" if standard == "ieee" else "")
+    choices["breakdown_kv"] = {
+        **{name: method.eq(name).to_numpy() for name in tables if name.startswith("astm")},
+        "dias_breakdown_kv" if standard == "dias" else "iec_breakdown_kv": is_mineral_tank,
+        "other_breakdown_kv": ~is_mineral_tank,
+    }
+    return choices
 
 
-def _with_temperature(results: pd.DataFrame, temperature_c: pd.Series) -> pd.DataFrame:
+def _with_temperature(
+    ppm: np.ndarray, celsius: np.ndarray, by_ppm: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Hot oil draws water out of dry paper, and cold oil leaves it in wet paper."""
-    ppm, celsius = results["value"].to_numpy(), temperature_c.to_numpy(float)
     saturation = water.relative_saturation_pct(ppm, celsius)
     low, high = water.paper_water_pct(ppm, celsius)
-    by_ppm = results["condition"].to_numpy()
     condition = np.select(
         [saturation >= _POOR_SATURATION_PCT, low > _WET_PAPER_PCT, high < _DRY_PAPER_PCT],
         [POOR, np.maximum(by_ppm, FAIR), np.minimum(by_ppm, FAIR)],
         by_ppm,
     )
-    return results.assign(
-        condition=condition,
-        limit=results["limit"].where(by_ppm > GOOD),
-        relative_saturation_pct=saturation,
-        paper_water_low_pct=low,
-        paper_water_high_pct=high,
-    )
+    return condition, np.array([saturation, low, high])

@@ -62,7 +62,7 @@ def nameplate(**columns):
 
 def doubted(dataset, days, columns, kind="wrong_scale"):
     row = {"dataset": dataset, "compartment": "main", "column_names": columns, "kind": kind}
-    return "doubted_samples", row | {"sampled_at": ago(days), "reason": "Odd.", "reason_pt": "Ímpar."}
+    return "doubted_samples", row | {"sampled_at": ago(days), "reason": "Odd", "reason_pt": "Ímpar"}
 
 
 def score(stories, scores=("reliability",), **config):

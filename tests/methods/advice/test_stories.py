@@ -1,5 +1,8 @@
 """Each history gets the rule that an engineer would apply. All are scored at once."""
 
+# A history reads best on one line.
+# ruff: noqa: E501
+
 import numpy as np
 import pytest
 
@@ -106,14 +109,16 @@ STORIES = {
         "a predecessor's last sample": [nameplate(commissioned_on=ago(20)), gas(30, ARC)],
         "only oil": [oil(10, water_ppm=8)],
     },
-    "steady_gas": {
+    "much_old_gas": {
         "an old hot spot": [gas(1100), *(gas(day, HOT, 1 + day / 9e3) for day in (740, 380, 10))],
         "a noisy laboratory": [gas(d, HOT, n) for d, n in ((740, 1.1), (380, 0.75), (10, 1.2))],
-        "levelled off": [gas(d, h2=n) for d, n in ((1100, 60), (740, 240), (380, 330), (10, 350))],
         "one low sample among old gas": [gas(740, HOT), gas(380, HOT), gas(200), gas(10, HOT, 1.1)],
-        "filtered, not degassed": [gas(400, HOT), gas(200, HOT), work(99, "oil_treatment"), gas(9, HOT)],
+    },
+    "steady_gas": {
+        "levelled off": [gas(d, h2=n) for d, n in ((1100, 60), (740, 240), (380, 330), (10, 350))],
     },
     "unsettled_gas": {
+        "filtered, not degassed": [gas(400, HOT), gas(200, HOT), work(99, "oil_treatment"), gas(9, HOT)],
         "creeping ethane": [gas(d, c2h6=n) for d, n in ((740, 100), (380, 180), (10, 290))],
         "seeping back after a repair": [*ARCING, *REPAIR, gas(20, c2h2=4), gas(5, c2h2=14)],
     },
@@ -138,6 +143,10 @@ STORIES = {
         ],
         "the tap changer's oil, labelled main": [*PAST, gas(10, ARC, 9, co=90, co2=800)],
         "a first coked sample": [*WELL, switch(10, COKING, 3)],
+        "inside the noise, but 290 ppm": [gas(d, HOT, c2h4=n) for d, n in ((740, 990), (200, 1000), (9, 1290))],
+        "a little more, three times running": [gas(10 + 190 * n, HOT, 2 / 1.1**n) for n in range(4)],
+        "an arc under an alert": [*PAST, gas(10, ARC), doubted("chromatography", 10, "co2_ppm")],
+        "one very weak sample": [*WELL, oil(10, breakdown_kv=15)],
         "one capacitance": [*WELL, reading(10, CAPACITANCE, 460, 400)],
         "one ratio": [*WELL, reading(10, "turns_ratio", 10.3, 10.0)],
     },
@@ -160,7 +169,12 @@ STORIES = {
         "a monitor's hot spot": monitor(400, HOT, 120, step=2),
         "in silicone": [nameplate(fluid="silicone"), *PAST, gas(30, HOT), gas(10, HOT, 2)],
     },
-    "gassing": {"corona": [*PAST, gas(100, CORONA), gas(10, CORONA, 2)]},
+    "gassing": {
+        "corona": [*PAST, gas(100, CORONA), gas(10, CORONA, 2)],
+        "60 ppm of ethylene a year": [gas(10 + 365 * n, c2h4=360 - 60 * n) for n in range(6)],
+    },
+    "dropped_gas": {"acetylene was lost": [*PAST, gas(10, c2h2=None)]},
+    "unmeasured_gas": {"acetylene is never sent": [gas(day, c2h2=None) for day in (380, 10)]},
     "arcing": {
         "confirmed": ARCING,
         "confirmed by a repeat": [*PAST, gas(20, ARC), gas(15, ARC, 0.97)],
@@ -171,6 +185,7 @@ STORIES = {
             *(gas(d, **{name: (ppm + d) / 1e4 for name, ppm in CLEAN.items()}) for d in (20, 10)),
         ],
         "degassed and not repaired": [*ARCING, work(30, "oil_treatment"), gas(10)],
+        "back after degassing": [*ARCING, work(30, "oil_treatment"), gas(10, ARC, 0.8)],
         "painted": [*ARCING, work(30, "corrective", "main_tank")],
         "seen by a monitor": monitor(200, ARC, 20),
         "in a fluid with no limits": [nameplate(fluid="other"), *ARCING],
@@ -179,9 +194,12 @@ STORIES = {
     "runaway_heat": {"ethylene in thousands": [*PAST, gas(30, HOT, 2), gas(10, HOT, 5)]},
     "disputed": {
         "clean long after an arc, with no work": [*ARCED, gas(10)],
-        "wet twice, then dry": [*WELL, oil(400, **WET), oil(200, **WET), oil(10, water_ppm=8)],
+        "wet twice, then dry": [*WELL, oil(400, **WET), oil(200, **WET), oil(10, water_ppm=8, breakdown_kv=70)],
     },
-    "lapsed": {"an arc never sampled again": [gas(1400), gas(1000, ARC), gas(980, ARC, 2)]},
+    "lapsed": {
+        "acetylene no longer reported": [gas(1400), gas(1000, c2h2=60), gas(10, c2h2=None, ch4=30)],
+        "an arc never sampled again": [gas(1400), gas(1000, ARC), gas(980, ARC, 2)],
+    },
     "unproven_repair": {
         "repaired, and not sampled": [*ARCING, *REPAIR],
         "dried, and not sampled": [*WELL, oil(200, **WET), work(100, "oil_treatment")],
@@ -200,6 +218,7 @@ STORIES = {
     "grave_tap_gas": {"coking, once": [*WELL, *SWITCHED, switch(10, COKING, 2)]},
     "coked_tap_changer": {"twice": [*WELL, *SWITCHED, switch(40, COKING), switch(9, COKING, 2)]},
     "hot_tap_changer": {
+        "coked, with no past": [*WELL, switch(60, c2h2=200, c2h4=700), switch(9, c2h2=200, c2h4=950)],
         "beginning to coke": [*WELL, *SWITCHED, switch(99, COKING, 0.3), switch(9, COKING, 0.4)],
         "a vacuum type that arcs": [
             *[*WELL, nameplate(tap_changer_type="vacuum")],
@@ -218,6 +237,7 @@ STORIES = {
         "water twice": [*WELL, oil(200, water_ppm=40), oil(10, water_ppm=45)],
         "a wet ester": [ESTER, *WELL, oil(10, water_ppm=900, breakdown_kv=25)],
     },
+    "soaking_oil": {"18 kV": [*WELL, oil(10, water_ppm=60, breakdown_kv=18)]},
     "weak_oil": {
         "dry, with particles": [*WELL, *(oil(d, water_ppm=8, breakdown_kv=30) for d in (200, 10))],
     },
@@ -234,12 +254,16 @@ STORIES = {
     },
     "carbon_oxides": {"a first sample rich in CO": [gas(10, co=1500, co2=12000)]},
     "hot_paper": {"CO that keeps climbing": [*PAST, gas(99, co=1100), gas(10, co=1700, co2=9000)]},
-    "worn_paper": {"DP near 350": [*WELL, oil(10, furfural_ppm=2)]},
+    "worn_paper": {"DP near 300": [*WELL, oil(10, furfural_ppm=3)]},
     "paper_in_doubt": {
         "one high furfural": [*WELL, oil(400, furfural_ppm=0.1), oil(10, furfural_ppm=7)],
+        "a slip after worn paper": [*WELL, oil(400, furfural_ppm=1.4), oil(10, furfural_ppm=14)],
+        "a DP that clean furfural denies": [*WELL, oil(10, furfural_ppm=0.05, paper_dp=95)],
+        "a DP that youth denies": [nameplate(commissioned_on=ago(1500)), *WELL, oil(10, paper_dp=95)],
         "ppb, twice": [*WELL, oil(400, furfural_ppm=45), oil(10, furfural_ppm=60)],
     },
     "spent_paper": {
+        "measured": [*WELL, oil(10, paper_dp=230)],
         "furfural twice": [*WELL, oil(400, furfural_ppm=5), oil(10, furfural_ppm=6)],
         "and then reclaimed": [
             *[*WELL, oil(900, furfural_ppm=5), oil(500, furfural_ppm=6)],

@@ -35,4 +35,5 @@ def score(
         _log.warning("%d transformers cost more than life.annual_budget: no year holds them", count)
     peak_loads = snapshot.query("peak_loads", as_of=snapshot.as_of)
     cnaim = cnaim_columns(snapshot.as_of, records, peak_loads)
-    return tables._asdict() | {"transformer_life": lives.join(cnaim, on="transformer_id")}
+    cnaim = cnaim.reindex(lives["transformer_id"]).set_axis(lives.index)
+    return tables._asdict() | {"transformer_life": pd.concat([lives, cnaim], axis=1)}

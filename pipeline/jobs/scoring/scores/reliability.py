@@ -40,7 +40,7 @@ def score(
     )
     reliability, subsystems = assess(snapshot["transformers"], evidence, verdicts, settings)
     return {
-        "evidence": evidence.drop(columns="last_grade"),
+        "evidence": evidence.drop(columns=["last_grade", "is_stand_in"]),
         **judgement._asdict(),
         "transformer_reliability": reliability,
         "subsystem_reliability": subsystems,
