@@ -1,9 +1,11 @@
 """docker-compose.yml's services as plain processes: its own commands, settings and health checks.
 
-Only the containers' addresses and paths are replaced, by ones on loopback and in a folder.
+Only the containers' addresses and paths are replaced, by ones on loopback and in a folder. They run
+from IMAGE_ENVIRONMENT, if that names one made by tools/install-as-image.
 """
 
 import base64
+import os
 import re
 import secrets
 import shutil
@@ -13,6 +15,7 @@ import subprocess
 import psutil
 import yaml
 
+from tests import servers
 from tests.dags import harness
 from tests.dags.harness import ROOT
 
@@ -39,7 +42,7 @@ def interpolate(text, variables):
 class Stack:
     def __init__(self, folder, workspace, metadata_url, variables):
         self.folder = folder
-        self.api_port, self.redis_port = harness.free_port(), harness.free_port()
+        self.api_port, self.redis_port = servers.free_port(), servers.free_port()
         self.variables = {name: secrets.token_hex(32) for name in example_variables()} | variables
         self.variables["AIRFLOW_FERNET_KEY"] = base64.b64encode(secrets.token_bytes(32)).decode()
         self.services = yaml.safe_load(interpolate(FILE.read_text(), self.variables))["services"]
@@ -97,7 +100,9 @@ class Stack:
 
     def _environment(self, service, name):
         settings = self.services[service]["environment"]
-        environment = harness.clean_environment() | self.variables
+        environment = (
+            harness.clean_environment(os.environ.get("IMAGE_ENVIRONMENT")) | self.variables
+        )
         environment |= {key: self._native(str(value), name) for key, value in settings.items()}
         if "AIRFLOW__API__HOST" in environment:
             environment["AIRFLOW__API__HOST"] = "127.0.0.1"

@@ -2,7 +2,6 @@
 
 import json
 import os
-import socket
 import sqlite3
 import sys
 import time
@@ -22,6 +21,9 @@ timezone = "America/Sao_Paulo"
 at = "{at}"
 shards = {shards}
 
+[report]
+refresh = {report}
+
 [sources.laboratory]
 dataset = "chromatography"
 connection = "laboratory"
@@ -29,11 +31,16 @@ query = "SELECT * FROM samples"
 """
 
 GASES = "transformer_id,sampled_at,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,c2h6_ppm\n"
+SAMPLES = (
+    f"CREATE TABLE samples ({GASES.replace(',', ' text,')} text);"
+    "INSERT INTO samples VALUES ('T1', '2024-03-01', 11, 9, 0, 4, 6), "
+    "('T1', '2023-03-01', 8, 7, 0, 3, 5)"
+)
 
 
-def fill(workspace, at="02:00", shards=1):
+def fill(workspace, at="02:00", shards=1, report=False):
     """A database and an inbox that disagree on T1's hydrogen, and a failing unit, T4."""
-    workspace.configure(CONFIG.format(at=at, shards=shards))
+    workspace.configure(CONFIG.format(at=at, shards=shards, report=str(report).lower()))
     workspace.inbox(
         "transformers", "transformer_id,commissioned_on,rated_mva\nT1,1990,25\nT4,1975,50\n"
     )
@@ -50,31 +57,30 @@ def laboratory(folder):
     """The source database's Airflow connection, as a variable."""
     path = folder / "laboratory.db"
     with closing(sqlite3.connect(path)) as database:
-        database.executescript(
-            f"CREATE TABLE samples ({GASES});"
-            "INSERT INTO samples VALUES ('T1', '2024-03-01', 11, 9, 0, 4, 6), "
-            "('T1', '2023-03-01', 8, 7, 0, 3, 5)"
-        )
+        database.executescript(SAMPLES)
     return {"AIRFLOW_CONN_LABORATORY": f"sqlite:///{path}"}
 
 
-def clean_environment():
-    """Without the settings of the user's own Airflow or webhook, and set up to be quick."""
+def clean_environment(installed=None):
+    """Without the settings of the user's own Airflow or webhook, and set up to be quick.
+
+    `installed` is a Python environment to use in place of this one, and of the checkout.
+    """
     kept = {
         name: value
         for name, value in os.environ.items()
         if not name.startswith(("AIRFLOW", "GRIDHEALTH")) and not name.lower().endswith("_proxy")
     }
     first = {"PATH": Path(sys.executable).parent, "PYTHONPATH": ROOT / "tests/dags/preload"}
+    if installed:
+        kept.pop("PYTHONPATH", None)
+        first["PATH"] = Path(installed, "bin")
     for name, folder in first.items():
         kept[name] = os.pathsep.join(filter(None, [str(folder), kept.get(name)]))
-    return kept | {"AIRFLOW__SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": "0.3"}
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    return kept | {
+        "AIRFLOW__DAG_PROCESSOR__MIN_FILE_PROCESS_INTERVAL": "3600",
+        "AIRFLOW__SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": "0.3",
+    }
 
 
 def wait_for(condition):

@@ -6,6 +6,7 @@ Reads one JSON request a line, and answers on the file descriptor given as the a
 import json
 import os
 import sys
+import time
 from datetime import datetime
 from unittest import mock
 
@@ -15,6 +16,9 @@ from airflow.utils.db import initdb
 
 def main():
     initdb()
+    # dag.test() waits a second for each task that a failure keeps from running.
+    sleep = time.sleep
+    time.sleep = lambda seconds: sleep(min(seconds, 0.01))
     with os.fdopen(int(sys.argv[1]), "w") as answers:
         for line in sys.stdin:
             request = json.loads(line)
@@ -22,6 +26,8 @@ def main():
             with mock.patch.dict(os.environ, request["environment"]):
                 # Parsed anew, since a run writes its conf into the DAG's params.
                 dag = DagBag().dags[request["dag_id"]]
+                # So that three dates are enough to be shared among tasks.
+                sys.modules["dags.backfill"]._FEWEST_DATES_A_TASK = 2
                 run = dag.test(
                     logical_date=when and datetime.fromisoformat(when), run_conf=request["conf"]
                 )

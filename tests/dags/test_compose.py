@@ -1,14 +1,13 @@
 """docker-compose.yml: the file itself, and its Celery services run without containers."""
 
-import os
 import re
-import shutil
 import subprocess
 import sys
 
 import pytest
 import yaml
 
+from tests import servers
 from tests.dags import compose, harness
 from tests.dags.harness import ROOT, Api, fill
 
@@ -48,10 +47,14 @@ def test_no_secret_has_a_default_and_the_example_names_all_that_is_required():
     assert not [name for name in optional if re.search("PASSWORD|SECRET|KEY", name)]
 
 
+def test_the_projects_folder_is_never_taken_for_a_named_volume():
+    [project] = [mount for mount in SERVICES["worker"]["volumes"] if "PROJECT_FOLDER" in str(mount)]
+    assert (project["type"], project["target"]) == ("bind", "/project")
+
+
 @pytest.fixture
 def stack(new_workspace, new_database, laboratory, tmp_path):
-    if not shutil.which("redis-server") and os.environ.get("CI") != "true":
-        pytest.skip("redis-server is not installed")
+    servers.program("redis-server")
     workspace = fill(new_workspace(), shards=2)
     stack = compose.Stack(tmp_path / "stack", workspace, new_database(), laboratory | IMPATIENT)
     yield stack, workspace
@@ -62,13 +65,13 @@ def test_two_celery_workers_one_killed_in_mid_load(stack, new_workspace):
     stack, ours = stack
     stack.start("redis", "--bind", "127.0.0.1", "--port", str(stack.redis_port))
     migration = stack.start("migrate")
-    reference = fill(new_workspace())
-    reference.cli("run", "--as-of", "2024-03-10")
     assert migration.wait(harness.PATIENCE_SECONDS) == 0, stack.log("migrate")
     stack.wait_until_healthy("redis")
     for service in ("api-server", "scheduler", "dag-processor"):
         stack.start(service)
     workers = [stack.start("worker", "--celery-hostname", name, name=name) for name in "ab"]
+    reference = fill(new_workspace())
+    reference.cli("run", "--as-of", "2024-03-10")
     stack.wait_until_healthy("api-server")
     api = Api(f"http://127.0.0.1:{stack.api_port}", stack.variables["AIRFLOW_ADMIN_PASSWORD"])
     harness.wait_for(lambda: api("dags")["total_entries"] == 2)

@@ -14,6 +14,7 @@ from zoneinfo import ZoneInfo
 import psutil
 import pytest
 
+from tests import servers
 from tests import webhook as webhooks
 from tests.dags import harness
 from tests.dags.harness import Api, fill
@@ -23,7 +24,7 @@ def test_scheduled_and_parallel_backfill_runs_on_loopback(new_workspace, laborat
     # A night that has just begun is run at once.
     night = datetime.now(ZoneInfo("America/Sao_Paulo")) - timedelta(minutes=1)
     ours, reference = (fill(new_workspace(), at=f"{night:%H:%M}") for _ in range(2))
-    port = harness.free_port()
+    port = servers.free_port()
     environment = harness.clean_environment() | laboratory
     environment |= {"GRIDHEALTH_DATABASE_URL": ours.url, "GRIDHEALTH_WEBHOOK_URL": webhook.url}
     environment["AIRFLOW__CORE__PARALLELISM"] = "3"
@@ -32,6 +33,8 @@ def test_scheduled_and_parallel_backfill_runs_on_loopback(new_workspace, laborat
 
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
         try:
+            for day in ("2024-03-01", "2024-03-02", night.date()):  # While Airflow starts.
+                reference.cli("run", "--as-of", day)
             printed = "".join(process.stdout.readline() for _ in range(4))
             assert f"http://127.0.0.1:{port}" in printed
             api = Api(f"http://127.0.0.1:{port}", re.search(r"Password: (\w+)", printed)[1])
@@ -39,10 +42,11 @@ def test_scheduled_and_parallel_backfill_runs_on_loopback(new_workspace, laborat
                 Api(api.address, "admin")
             assert "already running" in ours.cli("airflow", "--port", port, code=1).err
 
-            backfill = "backfill create --dag-id gridhealth_nightly --max-active-runs 2"
-            dates = "--from-date 2024-03-01 --to-date 2024-03-02T23:59"
-            subprocess.run(
-                [*command, "--", *backfill.split(), *dates.split()], env=environment, check=True
+            dates = {"from_date": "2024-03-01T00:00-03:00", "to_date": "2024-03-02T23:59-03:00"}
+            api("backfills", {"dag_id": "gridhealth_nightly", "max_active_runs": 2, **dates})
+            setting = ["--", "config", "get-value", "api", "port"]
+            assert str(port).encode() in subprocess.check_output(
+                [*command, *setting], env=environment
             )
             runs = api.finished_runs(3)
             tasks = api.tasks()
@@ -69,8 +73,6 @@ def test_scheduled_and_parallel_backfill_runs_on_loopback(new_workspace, laborat
     }
     assert {task["try_number"] for task in tasks} == {1}
 
-    for day in ("2024-03-01", "2024-03-02", night.date()):
-        reference.cli("run", "--as-of", day)
     assert ours.results() == reference.results()
     logs = "".join(path.read_text() for path in ours.root.glob(".gridhealth/airflow/**/*.log"))
     assert "a.csv: batch" in logs

@@ -68,13 +68,13 @@ DAYS = [
 
 @pytest.fixture(scope="module")
 def parsed(tmp_path_factory):
-    """With the package laid out as in a wheel, and the one file copied to a DAGs folder."""
+    """With the package laid out as in a wheel, and the first release's file in a DAGs folder."""
     folder = tmp_path_factory.mktemp("installed")
     shutil.copytree(ROOT / "pipeline", folder / "site/pipeline")
     shutil.copytree(ROOT / "dags", folder / "site/pipeline/dags")
     for name in ("dags", "broken", "good"):
         (folder / name).mkdir()
-    shutil.copy(ROOT / "dags/gridhealth_dags.py", folder / "dags")
+    shutil.copy(ROOT / "tests/dags/released/gridhealth_dags.py", folder / "dags")
     (folder / "broken/gridhealth.toml").write_text("[schedule]\nat = 'dusk'")
     (folder / "good/gridhealth.toml").write_text(
         f"timezone = '{WEST}'\n[schedule]\nat = '03:15'\nretries = 5\ntimeout_hours = 0.5"

@@ -6,7 +6,9 @@ import subprocess
 import sys
 
 import pytest
+from sqlalchemy import make_url
 
+from pipeline.warehouse.connection import Warehouse
 from tests.dags import harness
 from tests.dags.harness import GASES, ROOT, fill
 
@@ -71,15 +73,27 @@ def failed(tasks):
     return [name for name, state in tasks if state == "failed"]
 
 
+def postgres_connection(url):
+    """The laboratory's samples on PostgreSQL, and an Airflow connection to them."""
+    with Warehouse(url).transaction() as transaction:
+        transaction.execute(harness.SAMPLES)
+    fields = make_url(url).translate_connect_args(username="login", database="schema")
+    return fields | {"conn_type": "postgres", "extra": {"connect_timeout": 10}}
+
+
 def test_a_run_with_no_logical_date_leaves_the_tables_of_gridhealth_run(
-    run, new_workspace, webhook
+    run, new_workspace, new_database, monkeypatch
 ):
-    ours, reference = fill(new_workspace(), shards=2), fill(new_workspace())
+    ours, reference = fill(new_workspace(), shards=2, report=True), fill(new_workspace())
+    laboratory = postgres_connection(new_database())
+    monkeypatch.setenv("AIRFLOW_CONN_LABORATORY", json.dumps(laboratory))
+    # Only the hook knows this extra: the driver would refuse it.
+    laboratory["extra"]["iam"] = False
     for workspace in (ours, reference):
         workspace.inbox("chromatography", GASES + "T1,2024-03-01,33,9,0,4,6\n", "b.csv")
         workspace.inbox("lines", "line_id,voltage_kv,length_km\nL1,230,100\n")
 
-    state, tasks = run(ours)
+    state, tasks = run(ours, AIRFLOW_CONN_LABORATORY=json.dumps(laboratory))
     [(as_of,)] = ours.rows("SELECT as_of FROM mart.score_run")
     reference.cli("run", "--as-of", as_of)
 
@@ -94,9 +108,9 @@ def test_a_run_with_no_logical_date_leaves_the_tables_of_gridhealth_run(
     assert ours.rows("SELECT count(*) FROM work.staged_table") == [(0,)]
 
 
-def test_a_failed_night_a_good_one_and_a_rerun_equal_three_clean_runs(run, new_workspace, webhook):
+def test_a_failed_night_a_good_one_and_a_rerun_equal_two_clean_runs(run, new_workspace, webhook):
     ours, reference = fill(new_workspace()), fill(new_workspace())
-    for day in ("2024-03-10", "2024-03-11", "2024-03-10"):
+    for day in ("2024-03-10", "2024-03-11"):
         reference.cli("run", "--as-of", day)
 
     inbox = ours.root / "inbox/chromatography/a.csv"
@@ -116,13 +130,14 @@ def test_a_failed_night_a_good_one_and_a_rerun_equal_three_clean_runs(run, new_w
     assert run(ours, "2024-03-10T02:00-03:00")[0] == "success"
     assert webhook.take() == []
     assert ours.results() == reference.results()
+    assert not (ours.root / "report").exists()
 
 
 def test_the_backfill_dag_equals_the_command_and_then_scores_only_what_is_outdated(
     run, new_workspace, webhook
 ):
     ours, reference = fill(new_workspace()), fill(new_workspace())
-    conf = {"from": "2023-06-01", "to": "2024-05-31", "every": "month"}
+    conf = {"from": "2024-03-01", "to": "2024-05-31", "every": "month"}
     state, tasks = run(ours, dag="backfill", conf=conf)
     reference.cli("backfill", *(f"--{name}={value}" for name, value in conf.items()))
     assert state == "success"
@@ -148,7 +163,7 @@ def test_half_a_range_fails_before_anything_loads(run, new_workspace, webhook):
 
 def test_a_missing_connection_is_its_sources_failure(run, new_workspace, webhook):
     ours = fill(new_workspace())
-    ours.configure(harness.CONFIG.format(at="02:00", shards=1).replace('= "laboratory"', '= "x"'))
+    ours.configure((ours.root / "gridhealth.toml").read_text().replace('= "laboratory"', '= "x"'))
     assert run(ours, dag="backfill")[0] == "failed"
     assert 'Airflow has no connection "x"' in webhook.bodies[0]["events"][0]["message"]
     assert webhook.take() == [("source_failed", "laboratory")]
