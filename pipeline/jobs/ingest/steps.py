@@ -11,9 +11,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from pipeline.config import Source
-from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import discover, from_files, load, replay
+from pipeline.jobs.ingest import discover, from_files, housekeeping, load, replay
 from pipeline.jobs.ingest.batch import Outcome, batch_for
 from pipeline.jobs.ingest.discover import Delivery
 from pipeline.jobs.ingest.from_query import ConnectionUrl
@@ -111,9 +110,10 @@ def perform(
 
 
 def finish(project: Project) -> None:
-    """Release the rows that waited for an asset which a source has just registered."""
+    """Release the rows that waited for an asset which a source has just registered, and tidy up."""
     if any(source.register_assets for source in project.config.sources.values()):
         replay.follow_registry(project)
+    housekeeping.tidy(project)
 
 
 def _sources_of_phase(sources: dict[str, Source], registries: bool) -> dict[str, Source]:
@@ -171,7 +171,7 @@ def _load_files(
 
 def _separate_files(project: Project, name: str, source: Source) -> list[Delivery]:
     """A source's files, if they load one by one. Its last step reports what is wrong with it."""
-    if source.files is None or DATASETS[source.dataset].is_snapshot:
+    if source.files is None or discover.lists_all(source):
         return []
     try:
         return discover.of_source(project, name, source)
