@@ -9,8 +9,10 @@ SECRET = "s3cret-token"
 
 
 class Webhook(HTTPServer):
-    def __init__(self):
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), _Handler)
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.url = f"http://127.0.0.1:{self.server_port}/hooks/{SECRET}"
         self.status = 200
         self.bodies = []
@@ -24,7 +26,7 @@ class Webhook(HTTPServer):
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        if self.server.status == 200:
+        if self.server.status < 300:
             self.server.bodies.append(body)
         self._answer(self.server.status)
 
@@ -41,8 +43,8 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def listening():
-    with Webhook() as server:
+def listening(tls=None):
+    with Webhook(tls) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
             yield server

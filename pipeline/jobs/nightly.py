@@ -25,10 +25,11 @@ class Run:
 def nightly(project: Project, as_of: date, *, with_report: bool | None = None) -> Run:
     """`with_report` overrides the config's `report.refresh`."""
     scoring.check_date(project, as_of)
-    with notify.afterwards(project, "gridhealth run", as_of), project.warehouse():
+    with notify.afterwards(project, "gridhealth run") as published, project.warehouse():
         loads = steps.load_all(project)
         dates = [as_of, *scoring.dates_to_catch_up(project, as_of)]
         scoring.score_dates(project, dates)
+        published(as_of)
         if project.config.report.refresh if with_report is None else with_report:
             _refresh_report(project, loads)
     return Run(loads, dates)

@@ -1,12 +1,17 @@
 -- End what is no longer true, or has grown worse and so is news again.
 UPDATE work.notification n SET is_over = true
-WHERE kind = %(kind)s AND subject = coalesce(%(subject)s, subject) AND NOT is_over
+WHERE kind = ANY (%(kinds)s) AND subject = coalesce(%(only_subject)s, subject) AND NOT is_over
     AND NOT EXISTS (
-        SELECT FROM unnest(%(subjects)s::text[], %(severities)s::integer[]) AS e (subject, severity)
-        WHERE e.subject = n.subject AND e.severity <= n.severity
+        SELECT
+        FROM unnest(
+            %(kind)s::text[], %(subject)s::text[], %(detail)s::text[], %(severity)s::integer[]
+        ) AS e (kind, subject, detail, severity)
+        WHERE (e.kind, e.subject, e.detail) = (n.kind, n.subject, n.detail) AND e.severity <= n.severity
     );
 
-INSERT INTO work.notification (kind, subject, severity, message)
-SELECT %(kind)s, *
-FROM unnest(%(subjects)s::text[], %(severities)s::integer[], %(messages)s::text[])
+INSERT INTO work.notification (kind, subject, detail, severity, message)
+SELECT *
+FROM unnest(
+    %(kind)s::text[], %(subject)s::text[], %(detail)s::text[], %(severity)s::integer[], %(message)s::text[]
+)
 ON CONFLICT DO NOTHING;

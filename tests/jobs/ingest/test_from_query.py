@@ -8,8 +8,10 @@ import psycopg2
 import pytest
 
 from pipeline.jobs.ingest import from_query, load, steps
+from pipeline.jobs.results import notify
 from pipeline.sources import database
 from tests import servers
+from tests import webhook as webhooks
 
 SOURCE = """
 [sources.lab]
@@ -143,6 +145,34 @@ def test_a_late_row_arrives_under_a_watermark_in_milliseconds(fleet):
         sqlite_source(fleet, "lab.db", insert(record, 1_700_000_000_000 + days * 86_400_000))
         rows_read(fleet)
     assert values(fleet) == [1, 2]
+
+
+def test_a_query_that_lists_all_removes_a_deleted_row_and_tells_of_a_held_removal(
+    fleet, monkeypatch
+):
+    def load_after(*statements):
+        sqlite_source(fleet, "lab.db", *statements)
+        config = (fleet.root / "gridhealth.toml").read_text()
+        fleet.configure(config.replace('watermark = "updated_at"', "lists_all = true"))
+        rows_read(fleet)
+        return values(fleet)
+
+    load_after(*(insert(day, "2020-06-01", f"2020-01-0{day}") for day in range(1, 7)))
+    assert load_after("DELETE FROM samples WHERE id = 6") == [1, 2, 3, 4, 5]
+    assert load_after("DELETE FROM samples WHERE id > 1") == [1, 2, 3, 4, 5]
+
+    with webhooks.listening() as webhook:
+        monkeypatch.setenv("GRIDHEALTH_WEBHOOK_URL", webhook.url)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        notify.after_run(fleet.project, "a run", None, None)
+        rows_read(fleet)
+        notify.after_run(fleet.project, "a run", None, None)
+    assert "batches force" in webhook.bodies[0]["text"]
+    assert webhook.take() == [("data_alert", "lab"), ("source_stale", "lab")]
+
+    [(batch,)] = fleet.rows("SELECT batch_id FROM mart.data_alert WHERE is_held")
+    fleet.cli("batches", "force", batch)
+    assert values(fleet) == [1]
 
 
 def test_a_rollback_while_the_query_runs_has_it_run_again(fleet, monkeypatch):

@@ -1,10 +1,19 @@
-"""Notifications from `gridhealth run`, to a webhook on loopback."""
+"""Notifications from `gridhealth run`, to a webhook, a mail server and chat tools on loopback."""
+
+import html
+import logging
+import ssl
+import subprocess
 
 import pytest
 
-from pipeline.datasets.vocabulary import TECHNIQUES
-from pipeline.jobs.results.notify import WEBHOOK_VARIABLE
+from pipeline.jobs.results import notify
+from pipeline.jobs.results.notify import destinations
+from pipeline.jobs.results.notify.destinations import SERVICES_VARIABLE, WEBHOOK_VARIABLE
+from pipeline.jobs.results.notify.events import Event
 from pipeline.warehouse.connection import URL_VARIABLE
+from tests import mailbox as mailboxes
+from tests import servers
 from tests import webhook as webhooks
 from tests.workspace import gridhealth
 
@@ -12,43 +21,138 @@ GRADES = "transformer_id,graded_at,technique,grade\n"
 MISSING_SOURCE = "[sources.lab]\ndataset = 'chromatography'\nfiles = 'lab/*.csv'\n"
 
 
+@pytest.fixture(autouse=True)
+def _never_the_users_destinations(monkeypatch):
+    monkeypatch.delenv(WEBHOOK_VARIABLE, raising=False)
+    monkeypatch.delenv(SERVICES_VARIABLE, raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
 @pytest.fixture
 def webhook(monkeypatch):
     with webhooks.listening() as server:
         monkeypatch.setenv(WEBHOOK_VARIABLE, server.url)
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield server
 
 
-def test_a_unit_is_notified_when_it_turns_critical_or_worse(fleet, webhook):
-    # Dias's TR16, TR18 and TR20: classes A+, D and E-.
-    sound, poor, ruined = (dict.fromkeys(TECHNIQUES, grade) for grade in "ACE")
+@pytest.fixture
+def mailbox(monkeypatch):
+    with mailboxes.listening() as server:
+        monkeypatch.setenv(SERVICES_VARIABLE, server.url)
+        yield server
+
+
+def send(url, monkeypatch, *messages, endpoint=None):
+    """`endpoint` stands in for the host of a service whose URL cannot name one."""
+    monkeypatch.setenv(SERVICES_VARIABLE, url)
+    [service] = destinations.configured()
+    if endpoint:
+        monkeypatch.setattr(service._service, "notify_url", endpoint)
+        service._service.request_rate_per_sec = 0
+    service.send("fleet", [Event("unit_critical", "T1", message) for message in messages])
+
+
+def test_new_advice_is_told_once_with_its_verdict_remedy_and_date(fleet, webhook, mailbox):
     history = [
-        ("2024-02-01", poor, "high"),
-        ("2024-02-02", {}, None),
-        ("2024-02-03", ruined, "very high"),
-        ("2024-02-04", poor, None),
-        ("2024-02-05", sound, None),
-        ("2024-02-06", poor, "high"),
+        ("2024-02-01", "paper_dp,E", "unit_critical"),
+        ("2024-02-02", "dbds,A", None),
+        ("2024-02-03", "bushing_tests,E", "unit_critical"),  # The verdict is still the paper's.
     ]
-    rows = [f"T1,{day},{name},{g}\n" for day, grades, _ in history for name, g in grades.items()]
-    fleet.load("grades", GRADES + "".join(rows) + "T2,2024-01-01,paper_dp,A\n")
-    for day, _, news in history:
+    fleet.load("grades", GRADES + "".join(f"T1,{day},{grade}\n" for day, grade, _ in history))
+    for day, _, kind in history:
         fleet.cli("run", "--as-of", day)
-        messages = [event["message"] for body in webhook.bodies for event in body["events"]]
-        assert all(message.startswith(f"T1 has {news}") for message in messages), messages
-        assert webhook.take() == ([("unit_critical", "T1")] if news else []), day
+        assert webhook.take() == ([(kind, "T1")] if kind else []), day
+
+    [(subject, paper), (_, bushing)] = mailbox.take()
+    assert subject == "gridhealth: a project"
+    assert paper.startswith("T1: replace (paper), as of 2024-02-01. Remedy: replace, due 2026-")
+    assert bushing.startswith(
+        "T1: take out (bushing), as of 2024-02-03. Remedy: change the bushing, due 2024-02-06."
+    )
+    assert "paper" not in bushing
 
 
-def test_old_dates_are_never_news(fleet, webhook):
-    fleet.load("grades", GRADES + "T1,2024-01-01,paper_dp,E\nT1,2024-02-01,paper_dp,A\n")
-    fleet.cli("backfill", "--from", "2024-01-05", "--to", "2024-01-05")
+def test_old_dates_are_never_news_and_a_lesser_verdict_is_not_critical(fleet, webhook):
+    rows = "T1,2024-01-01,paper_dp,E\nT1,2024-02-01,paper_dp,A\nT2,2024-02-01,dbds,E\n"
+    fleet.load("grades", GRADES + rows)
     fleet.cli("run", "--as-of", "2024-02-02")
+    assert ("unit_attention", "T2") in webhook.take()
     fleet.cli("run", "--as-of", "2024-01-06")
-    assert fleet.rows(
-        "SELECT count(*) FROM mart.transformer_reliability_history WHERE dangerous"
-    ) == [(2,)]
+    assert fleet.rows("SELECT as_of::text FROM mart.verdict_history WHERE verdict = 'replace'") == [
+        ("2024-01-06",)
+    ]
     assert webhook.take() == []
+
+
+def test_a_destination_that_is_down_catches_up_and_the_others_hear_once(fleet, webhook, mailbox):
+    mailbox.is_full = True
+    with pytest.raises(destinations.NotDeliveredError, match=r"URL 1 of GRIDHEALTH_NOTIFY_URLS"):
+        notify.after_run(fleet.project, "the job", "a cause", None)
+    assert webhook.take() == [("run_failed", "the job")]
+
+    mailbox.is_full = False
+    for _ in range(2):
+        notify.after_run(fleet.project, "the job", None, None)
+    assert [text.strip() for _, text in mailbox.take()] == ["the job failed: a cause"]
+    assert webhook.take() == []
+    assert fleet.rows("SELECT * FROM work.notification") == []
+
+
+def test_teams_gets_a_card_in_which_users_text_is_no_mention(tmp_path, monkeypatch):
+    key = tmp_path / "key.pem"
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost"
+    subprocess.run(["openssl", *request.split(), "-keyout", key, "-out", key], check=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(key)
+    with webhooks.listening(tls) as teams:
+        teams.status = 202
+        url = f"workflows://127.0.0.1:{teams.server_port}/flow/signature?verify=no"
+        with pytest.warns(Warning, match="Unverified HTTPS"):
+            send(url, monkeypatch, "<at>everyone</at> take out")
+    [attachment] = teams.bodies[0]["attachments"]
+    card = attachment["content"]
+    assert attachment["contentType"] == "application/vnd.microsoft.card.adaptive"
+    assert [block["text"].replace("\\", "") for block in card["body"]] == [
+        "gridhealth: fleet",
+        "<at>everyone</at> take out",
+    ]
+    assert "entities" not in card["msteams"]
+
+
+def test_google_chat_gets_only_text_and_within_its_length(monkeypatch):
+    with webhooks.listening() as chat:
+        url = "gchat://space/key/token"
+        news = [f"<users/all> T{number} {'word ' * 60}" for number in range(100)]
+        send(url, monkeypatch, *news, endpoint=chat.url)
+        chat.status = 302  # To a login page.
+        with pytest.raises(destinations.NotDeliveredError, match="302"):
+            send(url, monkeypatch, "lost", endpoint=chat.url)
+    texts = [body.pop("text") for body in chat.bodies]
+    assert not any(chat.bodies)
+    assert 1 < len(texts) < 8 and max(map(len, texts)) <= 4000
+    assert "<users/all> T0" in html.unescape(texts[0]) and "<users" not in texts[0]
+    assert texts[-1].endswith("more")
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "mailto://me:s3cret-token@{closed}?from=a@example.org",
+        "json://{closed}/hook?+key=s3cret-token",
+        "nosuchservice://s3cret-token",
+    ],
+)
+def test_no_failure_of_a_service_shows_its_secret(monkeypatch, caplog, url):
+    caplog.set_level(logging.DEBUG)
+    with servers.closed_address() as closed, pytest.raises(destinations.NotDeliveredError) as error:
+        send(url.format(closed=closed), monkeypatch, "news")
+    assert "s3cret" not in f"{error.value} {caplog.text}"
+
+
+def test_a_chat_tools_address_as_the_json_webhook_is_warned_of(monkeypatch, caplog):
+    monkeypatch.setenv(WEBHOOK_VARIABLE, "https://prod-1.westus.logic.azure.com:443/workflows/x")
+    destinations.configured()  # Which sends nothing.
+    assert f"Put that URL in {SERVICES_VARIABLE}" in caplog.text
 
 
 def test_a_source_is_notified_once_when_it_fails_and_once_when_stale(fleet, webhook):
@@ -84,14 +188,11 @@ def test_what_the_webhook_refuses_comes_later_even_if_it_is_over(fleet, webhook,
 
 
 @pytest.mark.parametrize("change", [("http://", ""), ("hooks", "ho oks"), ("//", "//user:s3cret@")])
-def test_a_malformed_address_is_a_warning_that_does_not_show_it(
-    fleet, webhook, monkeypatch, change
-):
+def test_a_malformed_address_is_not_shown(webhook, monkeypatch, change):
     monkeypatch.setenv(WEBHOOK_VARIABLE, webhook.url.replace(*change))
-    fleet.configure(MISSING_SOURCE)
-    done = fleet.cli("run", code=1)
-    assert "its address is not of the form" in done.err
-    assert "s3cret" not in done.err
+    with pytest.raises(destinations.NotDeliveredError, match="not of the form") as error:
+        notify.without_warehouse("the job", "a cause")
+    assert "s3cret" not in str(error.value)
 
 
 def test_a_failure_is_sent_though_the_warehouse_is_away(workspace, webhook, monkeypatch):
