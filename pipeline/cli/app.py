@@ -12,6 +12,7 @@ import typer
 from pipeline.cli import (
     airflow,
     alerts,
+    backtest,
     batches,
     bayesnet,
     connect,
@@ -78,6 +79,8 @@ for command in (
     load.check,
     scoring.score,
     scoring.backfill,
+    backtest.backtest,
+    backtest.calibrate,
     explain.explain,
     diagnose.diagnose,
     report.report,

@@ -147,9 +147,9 @@ def with_lifetimes(logged: pd.DataFrame, lifetimes: pd.DataFrame) -> pd.DataFram
     return both.assign(cause=both["cause"].astype("str").fillna("unknown"))
 
 
-def has_gone_quiet(log: pd.DataFrame, end: float) -> bool:
-    """Whether the time since a `timeline`'s last outage is too long to be luck."""
-    days = np.unique(np.floor(log["began"]))
-    return len(days) >= _LEAST_OUTAGES_TO_JUDGE and end - days[-1] > max(
-        90, _GAPS_BEYOND_LUCK * np.diff(days).mean()
-    )
+def has_gone_quiet(began: np.ndarray, end: float) -> bool:
+    """Whether the time since the last outage `began` is too long to be luck."""
+    days = np.unique(np.floor(began))
+    if len(days) < _LEAST_OUTAGES_TO_JUDGE:
+        return False
+    return end - days[-1] > max(90, _GAPS_BEYOND_LUCK * np.diff(days).mean())

@@ -19,15 +19,10 @@ def score_outages(
 ) -> tuple[dict[str, pd.DataFrame], pd.Series]:
     """The tables, and the trips that each line is expected to have within a year."""
     settings, zone, end = config.grid, snapshot.timezone, outages.in_days(snapshot.end)
-    # An outage names an id but no kind, so an id in two registries is read as the line's.
-    named = assets.sort_values("kind", key=lambda kind: kind != "line", kind="stable")
-    named = named.drop_duplicates("asset_id")
-    stated = start_of(settings.observed_from, zone) if settings.observed_from else None
-    start = outages.observation_start(named, snapshot["outages"], stated, zone)
-    start = start[start < end]
+    named, start = observed_assets(snapshot, config, assets)
     stop = outages.observation_stop(named, end, zone).loc[start.index].clip(lower=start)
     timeline = outages.timeline(snapshot["outages"], start, end, settings.reclosure_minutes)
-    if outages.has_gone_quiet(timeline, end):
+    if outages.has_gone_quiet(timeline["began"].to_numpy(), end):
         log.warning(
             "The outage log has nothing since %s. If it is out of date, "
             "the lines look more reliable than they are.",
@@ -61,3 +56,16 @@ def score_outages(
     }
     # With no record at all, the default is to be called a default.
     return tables, hazard if len(spells) else hazard[:0]
+
+
+def observed_assets(
+    snapshot: Snapshot, config: Config, assets: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.Series]:
+    """The assets that an outage can name, and the `observation_start` of those a log covers."""
+    # An outage names an id but no kind, so an id in two registries is read as the line's.
+    named = assets.sort_values("kind", key=lambda kind: kind != "line", kind="stable")
+    named = named.drop_duplicates("asset_id")
+    day, zone = config.grid.observed_from, snapshot.timezone
+    stated = start_of(day, zone) if day else None
+    start = outages.observation_start(named, snapshot["outages"], stated, zone)
+    return named, start[start < outages.in_days(snapshot.end)]

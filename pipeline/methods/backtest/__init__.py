@@ -1,0 +1,1 @@
+"""Past forecasts, held against what then happened. Times are local days since 1970."""
