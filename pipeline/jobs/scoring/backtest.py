@@ -70,6 +70,10 @@ def run(project: Project, first: date, last: date, until: date | None = None) ->
     dates = monthly_dates(first, min(last, until))
     with project.warehouse() as warehouse:
         records = read_records(project, first, until)
+        if records.transformers.assets.empty and records.lines.assets.empty:
+            raise GridhealthError(
+                "there is nothing to test: load transformers, or lines and their outages"
+            )
         verdicts, line_forecasts = past_forecasts.on_dates(project, dates)
         outcomes, repairs = records.alarms(verdicts)
         trials = [
@@ -97,10 +101,6 @@ def run(project: Project, first: date, last: date, until: date | None = None) ->
                     "provenance": history.assets["provenance"].max(),  # Synthetic sorts last.
                 }
                 summaries.append(key | scope | measures.summary(found, history.baseline))
-        if not summaries:
-            raise GridhealthError(
-                "there is nothing to test: load transformers, or lines and their outages"
-            )
 
         result = Backtest(
             pd.DataFrame(summaries),

@@ -67,6 +67,10 @@ def transformer_history(
     lost = fleet[fleet["retired_reason"].eq("failure") & fleet["retired_on"].notna()]
     lost_at = midnights(lost["retired_on"], timezone)
     retirements = {"asset_id": lost.index, "started_at": lost_at, "ended_at": lost_at}
+    # A last outage with no end lasted until the retirement.
+    is_last = outages["started_at"] == outages.groupby("asset_id")["started_at"].transform("max")
+    until_lost = pd.Series(lost_at, lost.index).reindex(outages["asset_id"]).set_axis(outages.index)
+    outages = outages.assign(ended_at=outages["ended_at"].fillna(until_lost.where(is_last)))
     rows = pd.concat(
         [outages[outages["kind"] != "planned"], pd.DataFrame(retirements).assign(kind="retired")],
         ignore_index=True,
