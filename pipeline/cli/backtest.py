@@ -92,7 +92,7 @@ def calibrate(
     print(f"\nTested on the forecasts of {tested}, which were not fitted:")
     trials = result.trial.to_dict("index").items()
     print_rows(["", "events", *_HEADINGS], ([n, r["events"], *_figures(r)] for n, r in trials))
-    print(f"\n{_advice(result.trial)} To adopt them, put this in gridhealth.toml:\n\n[life]")
+    print(f"\n{_advice(result.trial)}\nTo adopt them, set these in gridhealth.toml:\n\n[life]")
     for key, rate in result.rates["fitted"].items():
         print(f"{key} = {rate:g}")
 
@@ -101,7 +101,9 @@ def _advice(trial: "pd.DataFrame") -> str:
     before, after = trial["brier"]
     if trial["auc_low"].isna().any():
         return "Those dates have too few events: nothing can be concluded about the fitted rates."
-    return f"On those dates the fitted rates did {'better' if after < before else 'no better'}."
+    if after < before:
+        return "On those dates the fitted rates did better."
+    return "On those dates the fitted rates did no better, so there is little reason to change."
 
 
 def _check_order(first: date | None, last: date | None) -> None:

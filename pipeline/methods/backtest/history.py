@@ -61,7 +61,7 @@ def transformer_history(
 ) -> History:
     """Its failures are retirements by failure and forced outages, each with its `kind`.
 
-    The records are taken to be complete from the first of those, or from `first` if it is earlier.
+    The records are taken to be complete from `first`, or from a year before an earlier failure.
     """
     fleet = _own_or_all(transformers).set_index("transformer_id")
     lost = fleet[fleet["retired_reason"].eq("failure") & fleet["retired_on"].notna()]
@@ -90,9 +90,10 @@ def transformer_history(
         FailureKind.SHORT_OUTAGE,
     )
     failures = events[["asset_id", "day"]].first().assign(kind=kind).reset_index(drop=True)
+    earlier = failures["day"].to_numpy()[failures["day"] <= day_number(first)]
     commissioned = day_numbers(fleet["commissioned_on"])
     assets = fleet[["provenance"]].assign(
-        since=np.fmax(commissioned, failures["day"].to_numpy().min(initial=day_number(first))),
+        since=np.fmax(commissioned, (earlier - 365).min(initial=day_number(first))),
         until=np.fmin(day_numbers(fleet["retired_on"]), np.inf),
         size=-commissioned,
     )

@@ -106,10 +106,10 @@ def test_a_project_that_keeps_few_scores_gets_the_same_result(tested):
 def test_calibrate_raises_a_rate_that_was_too_low_and_changes_nothing(tested):
     project, _ = tested
     before = project.results()
-    printed = project.cli("calibrate", "--from", "2019-12-31").out
+    printed = project.cli("calibrate", "--from", "2019-12-31", "--to", "2020-12-31").out
     assert "the fitted rates did better" in printed
     fitted = tomllib.loads(printed[printed.index("[life]") :])["life"]
-    assert fitted["arcing_rate"] > 2 * project.project.config.life.arcing_rate
+    assert fitted["active_fault_rate"] > 2 * project.project.config.life.active_fault_rate
     assert project.results() == before
 
 
