@@ -153,6 +153,8 @@ def test_a_retired_line_is_observed_until_it_is_retired_and_then_not_forecast():
     assert set(tables["line_forecast"]["line_id"]) == {"L2"}
     assert set(tables["line_reliability"]["line_id"]) == {"L2"}
     assert tables["line_fit"]["failures"].tolist() == [2, 2]
+    own = tables["outage_indicators"].query("name == 'L1'")
+    assert own["rate_per_100km_year"].tolist() == pytest.approx([2 * 2 * 365.25 / 182])
 
 
 def test_an_outage_carried_over_from_years_ago_does_not_open_the_log():
