@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-_DEFAULT_WEIGHT = 2  # A default counts as this many failures: a gamma prior of that shape.
+_PRIOR_SD = np.log(2)  # Of a rate's logarithm: a default is right within about a factor of two.
 
 
 def fit_rates(
@@ -28,8 +28,8 @@ def fit_rates(
         chance = -np.expm1(-total)
         fit = np.where(failed, np.log(chance), -watched * total).sum()
         slope = np.where(failed, 1 / chance - 1, -watched) @ times * default * factors
-        prior = _DEFAULT_WEIGHT * (log_factors - factors).sum()
-        return -fit - prior, -slope - _DEFAULT_WEIGHT * (1 - factors)
+        pull = log_factors / _PRIOR_SD**2
+        return pull @ log_factors / 2 - fit, pull - slope
 
     best = minimize(objective, np.zeros(len(default)), jac=True, bounds=[(-10, 10)] * len(default))
     bore = times > 0
