@@ -5,10 +5,11 @@ from pipeline.jobs.results.explain import Explanation
 from pipeline.methods.condition.structure import spoken
 from pipeline.warehouse.results import Row
 
-_NEEDS = {
-    "take out": "It cannot wait",
-    "called for": "Its condition calls for it",
-    "pays": "It pays for itself",
+_JOBS = {
+    "take out": "{year}: {remedy}, for about {cost:,.0f}. It cannot wait, and",
+    "called for": "{year}: {remedy}, for about {cost:,.0f}. Its condition calls for it, and it",
+    "pays": "An economic option, which its condition does not call for: {remedy} in {year}, "
+    "for about {cost:,.0f}. That",
 }
 
 
@@ -21,14 +22,9 @@ def lines(found: Explanation) -> Lines:
         )
         yield "Supply", supply["reason"] + cost * (supply["unserved_mwh"] >= 0.5)
     for job in found.now.tables["work_plan"]:
-        yield (
-            "Plan",
-            (
-                f"{job['year']}: {job['remedy']}, for about {job['cost']:,.0f}"
-                f"{', over budget' * job['is_over_budget']}. {_NEEDS[job['need']]}; "
-                f"it removes {job['risk_removed']:,.0f} of risk a year."
-            ),
-        )
+        removes = f" removes {job['risk_removed']:,.0f} of risk a year."
+        over = " It is over budget." * job["is_over_budget"]
+        yield "Plan", _JOBS[job["need"]].format(**job) + removes + over
     if line := found.now.row("line_forecast"):
         yield (
             "Forecast",

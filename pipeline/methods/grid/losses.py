@@ -57,6 +57,7 @@ def expected_losses(
         is_transformer, supply.repair_hours
     )
     losses = losses.join(supply_costs(losses, supply))
+    losses["is_supply_assumed"] = losses["is_supply_assumed"].eq(True)
     switching_cost = supply.switching_hours * supply.value_of_lost_load
     losses["supply_loss"] = losses["supply_loss"].fillna(losses["spared_mva"] * switching_cost)
     losses["yearly_expected_loss"] = losses["equipment_loss"] + losses["supply_loss"].fillna(0)

@@ -43,7 +43,8 @@ def maintenance_priority(
         ["asset_id", "kind", "substation", *_OF_LOSS, "in_network", "provenance"]
     ].assign(
         rank=np.arange(1, len(ranked) + 1),
-        uses_defaults=ranked[["probability_source", "cost_source"]].eq("default").any(axis=1),
+        uses_defaults=ranked[["probability_source", "cost_source"]].eq("default").any(axis=1)
+        | ranked["is_supply_assumed"],
     )
     words = pd.DataFrame(advice, table.index, ["action", "action_pt", "reason"], dtype="str")
     return table.join(words).reset_index(drop=True)
@@ -61,6 +62,8 @@ def _chance_and_cost(asset: Any) -> str:
         stakes += f", or {asset.loss_given_fault:,.0f} with the equipment it would take with it"
     if asset.cost_per_failure > 0:
         stakes += f", and {asset.cost_per_failure:,.0f} in lost supply ({asset.basis})"
+        if asset.basis != "network" and not asset.has_substation:
+            stakes += "; with no substation on record, it is taken to stand alone"
     elif asset.kind == "transformer" and not asset.rated_mva > 0 and np.isnan(asset.supply_loss):
         stakes += "; with no rated_mva, lost supply is not counted"
     return f"{stakes}."

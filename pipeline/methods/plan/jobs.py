@@ -11,6 +11,7 @@ from pipeline.methods.plan.settings import COST_SHARES, PlanSettings
 from pipeline.methods.vocabulary import Action, Remedy, Verdict
 
 _WORSE_THAN_PEERS = 1.5
+_UNSETTLED = [Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.TAKE_OUT]
 _ASSET = ["asset_id", "kind", "substation", "provenance"]
 
 
@@ -22,6 +23,7 @@ class Jobs:
     yearly_cost  the cost spread over the life of the work, with interest
     due          the index of the year from which it is called for; infinite if it never is
     is_take_out  it cannot wait
+    trusted      the share of the risk removed that may justify it
     """
     risk_removed: np.ndarray
     """By job and year: money a year, once the job is done."""
@@ -51,7 +53,13 @@ def replacements(
     chance = np.minimum(transformers[["probability"]].to_numpy(float) + wear - wear[:, :1], 1)
     saved = np.maximum(chance - grid.new_unit_probability, 0)
     is_condemned = transformers["verdict"] == Verdict.REPLACE
+    # No transformer is replaced for a load that was only assumed, or while a fault is in doubt or
+    # being mended.
+    equipment_share = (transformers["loss_given_fault"] / transformers["consequence"]).fillna(1)
+    is_unsettled = transformers["verdict"].isin(_UNSETTLED)
+    trusted = equipment_share.where(transformers["is_supply_assumed"], 1).mask(is_unsettled, 0)
     table = transformers[_ASSET].assign(
+        trusted=trusted.mask(is_condemned, 1),
         remedy=Remedy.REPLACE.value,
         cost=transformers["price"],
         yearly_cost=transformers["price"] * yearly_share(life_years, settings),
@@ -82,7 +90,10 @@ def remedies(transformers: pd.DataFrame, findings: pd.DataFrame, settings: PlanS
     saved = np.minimum((1 - chance) * np.expm1(rows["rate"].astype(float)), chance)
     cost = rows["price"] * rows["remedy"].map(shares).astype(float)
     table = rows[[*_ASSET, "remedy", "is_take_out"]].assign(
-        cost=cost, yearly_cost=cost * yearly_share(settings.repair_life_years, settings), due=0.0
+        cost=cost,
+        yearly_cost=cost * yearly_share(settings.repair_life_years, settings),
+        due=0.0,
+        trusted=1.0,
     )
     return Jobs(table, np.outer(saved * rows["consequence"], np.ones(settings.years)))
 
@@ -107,6 +118,7 @@ def overhauls(losses: pd.DataFrame, grid: GridSettings, settings: PlanSettings) 
         yearly_cost=yearly_cost,
         due=np.where(is_poor, 0, np.inf),
         is_take_out=False,
+        trusted=1.0,
     )
     is_worth_it = is_poor | (saved > yearly_cost)
     return Jobs(table[is_worth_it], np.outer(saved[is_worth_it], np.ones(settings.years)))

@@ -47,15 +47,9 @@ def work_plan(
         remedies(transformers, scores["finding"], settings),
         overhauls(losses, grid, settings),
     )
-    # No transformer is replaced on a result that is still in doubt.
-    in_doubt = transformers["verdict"].isin([Verdict.RESAMPLE, Verdict.INVESTIGATE])
-    is_held = jobs.table["asset_id"].isin(
-        transformers.loc[in_doubt | transformers["is_take_out"], "asset_id"]
-    )
-    is_allowed = ~(is_held & (jobs.table["remedy"] == Remedy.REPLACE))
     discount = (1 + settings.discount_rate) ** -np.arange(settings.years, dtype=float)
     budget = np.inf if life.annual_budget is None else life.annual_budget
-    found = choose(jobs, is_allowed.to_numpy(), discount, budget, settings.time_limit_seconds)
+    found = choose(jobs, discount, budget, settings.time_limit_seconds)
 
     chosen = _rows(jobs, found.year, discount)
     greedy_year = (transformers["planned_year"].astype(float) - first_year).fillna(np.inf)
@@ -77,27 +71,26 @@ def work_plan(
         "greedy_risk_removed": greedy["total_risk_removed"].sum(),
     }
     is_take_out = chosen.pop("is_take_out")
-    table = chosen.drop(columns=["yearly_cost", "due"]).assign(
+    table = chosen.drop(columns=["yearly_cost", "due", "trusted"]).assign(
         year=chosen["year"] + first_year,
         remedy_pt=chosen["remedy"].map(Action.portuguese() | Remedy.portuguese()),
         need=np.select([is_take_out, chosen["due"] < np.inf], ["take out", "called for"], "pays"),
         is_over_budget=is_take_out & ((chosen["cost"] * is_take_out).cumsum() > budget),
     )
-    return Plan(table, pd.DataFrame([summary])[: len(losses)])
+    return Plan(table, pd.DataFrame([summary] if len(losses) else [], columns=list(summary)))
 
 
-def choose(
-    jobs: Jobs, is_allowed: np.ndarray, discount: np.ndarray, budget: float, seconds: float
-) -> Schedule:
+def choose(jobs: Jobs, discount: np.ndarray, budget: float, seconds: float) -> Schedule:
     """Each job's year. A transformer's remedies share one outage, and exclude its replacement."""
     table = jobs.table
     cost, is_take_out = table["cost"].to_numpy(float), table["is_take_out"].to_numpy(bool)
     # Once work is due its money is owed anyway, so waiting longer saves none.
     is_due = np.arange(len(discount)) >= table[["due"]].to_numpy(float)
     charge = table[["yearly_cost"]].to_numpy(float) * np.where(is_due, -_LATENESS_SHARE, 1)
-    benefit = _from_each_year_on((jobs.risk_removed - charge) * discount)
+    gain = jobs.risk_removed * table[["trusted"]].to_numpy(float)
+    benefit = _from_each_year_on((gain - charge) * discount)
 
-    free = np.flatnonzero(is_allowed & ~is_take_out)
+    free = np.flatnonzero(~is_take_out)
     asset = table.groupby(["kind", "asset_id"]).ngroup().to_numpy(int)[free]
     is_renewal = (table["remedy"] == Remedy.REPLACE).to_numpy(bool)[free]
     outages, outage = np.unique(2 * asset + is_renewal, return_inverse=True)

@@ -42,30 +42,42 @@ def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame
             "supply_loss": assets["yearly_faults"] * energy * settings.value_of_lost_load,
         }
     )
+    is_unplaced = ~by_network & (assets["has_substation"] == 0)
     told = assets[["partners", "group_peak_mva", "shortfall_mva", "transfer_mva", "outage_hours"]]
-    told = told.assign(basis=costs["basis"], lasting=lasting, switched=switched)
+    told = told.assign(
+        basis=costs["basis"], lasting=lasting, switched=switched, is_unplaced=is_unplaced
+    )
     reasons = [_reason(asset, settings) for asset in told.astype(object).itertuples()]
-    return costs.assign(supply_reason=pd.array(reasons, dtype="str"))
+    return costs.assign(
+        supply_reason=pd.array(reasons, dtype="str"),
+        is_supply_assumed=is_unplaced | (costs["basis"] == "assumed load"),
+    )
 
 
 def _reason(asset: Any, settings: SupplySettings) -> str:
     wait = f"for {asset.outage_hours:,.0f} hours"
-    if asset.basis == "network":
-        cut = f"{asset.lasting:,.1f} MVA off from every source {wait}"
-        text = f"Its failure cuts {cut if asset.lasting else 'no load off until its repair'}."
+    if asset.basis != "network":
+        said = [_backing(asset, wait)]
+    elif asset.lasting:
+        said = [f"Its failure cuts {asset.lasting:,.1f} MVA off from every source {wait}."]
     else:
-        backing = f"the {asset.partners:.0f} in parallel" if asset.partners else "none in parallel"
-        if asset.transfer_mva > 0:
-            backing += f" and {asset.transfer_mva:g} MVA of transfer"
-        outcome = (
-            f"up to {asset.shortfall_mva:,.1f} MVA goes" if asset.shortfall_mva else "none goes"
-        )
-        text = (
-            f"With {backing}, of a peak of {asset.group_peak_mva:,.1f} MVA {outcome} "
-            f"unserved{f' {wait}' if asset.shortfall_mva else ''}."
-        )
+        said = ["No load has to wait for its repair."]
+    if asset.is_unplaced:
+        said.append("It has no substation on record, so it is taken to stand alone.")
     if asset.basis == "assumed load":
-        text += f" The load is assumed at {settings.assumed_load_share:.0%} of rating."
+        said.append(f"Its load is assumed at {settings.assumed_load_share:.0%} of rating.")
     if asset.switched >= 0.05:
-        text += f" On average {asset.switched:,.1f} MVA is off until it is switched back in."
-    return text
+        said.append(f"Tripping also cuts off a mean {asset.switched:,.1f} MVA until switching.")
+    return " ".join(said)
+
+
+def _backing(asset: Any, wait: str) -> str:
+    backing = (
+        f"With {asset.partners:.0f} in parallel" if asset.partners else "With none in parallel"
+    )
+    if asset.transfer_mva > 0:
+        backing += f" and {asset.transfer_mva:g} MVA of transfer"
+    peak = f"a peak load of {asset.group_peak_mva:,.1f} MVA"
+    if not asset.shortfall_mva:
+        return f"{backing}, {peak} can be carried without it."
+    return f"{backing}, up to {asset.shortfall_mva:,.1f} MVA of {peak} goes unserved {wait}."

@@ -51,6 +51,7 @@ def shortfalls(
             "asset_id": transformers["transformer_id"],
             "load_basis": np.where(is_measured[group], "measured load", "assumed load"),
             "partners": np.bincount(group, in_service)[group].astype(int) - 1,
+            "has_substation": transformers["substation"].notna(),
             "group_peak_mva": np.fmax.reduce(load, axis=(1, 2))[group].astype(float),
             "shortfall_mva": unserved.max(axis=(1, 2)).astype(float).round(4),
             "mean_shortfall_mva": (unserved.sum(axis=(1, 2), dtype=float) / hours).round(4),
@@ -85,10 +86,14 @@ def _group_loads(
 
 def with_shortfalls(assets: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
     """`assets` with the columns of `shortfalls`: blank for all but the transformers found."""
-    numbers = dict.fromkeys(
-        ("partners", "group_peak_mva", "shortfall_mva", "mean_shortfall_mva"), float
+    numbers = (
+        "has_substation",
+        "partners",
+        "group_peak_mva",
+        "shortfall_mva",
+        "mean_shortfall_mva",
     )
-    types = {"asset_id": "str", "load_basis": "str"} | numbers
+    types = {"asset_id": "str", "load_basis": "str"} | dict.fromkeys(numbers, "float64")
     by_id = found.reindex(columns=list(types)).astype(types).set_index("asset_id")
     ids = assets["asset_id"].where(assets["kind"] == "transformer")
     return assets.join(by_id.reindex(ids).set_axis(assets.index))

@@ -28,6 +28,7 @@ BUSY1,Port,20,138,1990,,,
 BUSY2,Port,20,138,1990,,,
 SPARE,Town,30,138,1990,,yes,
 RADIAL,Farm,25,138,1990,,,
+NOWHERE,,40,138,1990,,,
 UNRATED,Hill,,,1990,,,
 """
 # grid - Q1 - RADIAL, under its id in the model - Q2 - bus and load; and bus - Q3 - spur
@@ -79,7 +80,7 @@ def test_a_lone_transformer_outranks_its_twin_backed_double(scored):
     ranked = scored.sql("SELECT * FROM mart.maintenance_priority").set_index("asset_id")
     lone, twin = ranked.loc["LONE"], ranked.loc["TWIN1"]
     assert lone["rank"] < twin["rank"]
-    assert lone["equipment_loss"] <= twin["equipment_loss"]
+    assert lone["equipment_loss"] < twin["equipment_loss"]
     assert lone["supply_loss"] == pytest.approx(lone["probability"] * 0.6 * 20 * 500 * 1000)
     assert lone["yearly_expected_loss"] == pytest.approx(
         lone["equipment_loss"] + lone["supply_loss"]
@@ -91,6 +92,7 @@ def test_the_registry_says_who_backs_whom(supply):
     unserved = supply.loc[["TWIN1", "OTHER_KV", "APART"], "unserved_mva"]
     assert unserved.tolist() == pytest.approx([0, 6 - 2, 18])
     assert "assumed at 60% of rating" in supply.loc["LONE", "reason"]
+    assert "no substation on record" in supply.loc["NOWHERE", "reason"]
     assert not {"SPARE", "UNRATED"} & set(supply.index)
 
 
@@ -141,7 +143,7 @@ def test_the_plan_does_what_pays_or_is_called_for_and_explain_tells_it(scored):
         (2025, "Q3", "overhaul", 5e4, "called for"),
     ]
     told = " ".join(scored.cli("explain", "RADIAL").out.split())
-    for words in ("25.0 MVA normal", "cuts 8.0 MVA off", "2025: replace, for about 5,000,000"):
+    for words in ("25.0 MVA normal", "cuts 8.0 MVA off", "replace in 2025, for about 5,000,000"):
         assert words in told
 
 
@@ -156,3 +158,12 @@ def test_what_if_takes_a_spare_by_alias_load_growth_and_a_budget(scored, supply)
         -removed, abs=0.01
     )
     scored.cli("what-if", "--load-growth", 5, code=2)
+
+
+def test_what_if_does_not_mix_an_old_score_with_newer_records(scored):
+    """Last in this file, as it changes the fleet."""
+    scored.load("transformers", "transformer_id,commissioned_on\nLONE,1950\n")
+    supposed = what_if(scored, "--replace", "LONE").loc["Hill", "risk_before"]
+    scored.cli("score", *AS_OF)
+    risk = "SELECT risk + supply_risk FROM mart.substation_risk WHERE substation = 'Hill'"
+    assert scored.rows(risk) == [(pytest.approx(supposed),)]

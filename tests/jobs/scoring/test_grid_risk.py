@@ -114,7 +114,9 @@ def test_a_pandapower_network_is_scored_with_default_costs(workspace):
         workspace.cli("load", dataset, real_file("mv_oberrhein.json"))
     assert "missing cost" in workspace.cli("score", *AS_OF).err
     [found] = workspace.rows("SELECT count(*), sum(cost) FROM mart.sector_risk")
-    assert found == (6, 179 * 2e5 + 181 * 1e6 + 153 * 2e6 + 2 * 5e6)
+    busbars = 177 * 2e5 * (20 / 138) ** 0.8 + 2 * 2e5 * (110 / 138) ** 0.8
+    transformers = 2 * 5e6 * (110 / 138) ** 0.2
+    assert found == (6, pytest.approx(busbars + 181 * 1e6 + 153 * 2e6 + transformers, rel=1e-5))
 
 
 def test_what_if(workspace):

@@ -15,7 +15,7 @@ from pipeline.methods.plan.settings import PlanSettings
 PRICE = 1e6
 
 
-def plan(fleet, findings=(), budget=None, **settings):
+def plan(fleet, findings=(), budget=None, is_assumed=False, **settings):
     """`fleet` gives each transformer's probability, cost of lost supply and verdict."""
     rows = pd.DataFrame.from_dict(
         fleet, "index", columns=["probability", "cost_per_failure", "verdict"]
@@ -24,7 +24,7 @@ def plan(fleet, findings=(), budget=None, **settings):
     rows = rows.assign(**dict.fromkeys(("cost", "replacement_cost", "loss_given_fault"), PRICE))
     losses = rows.drop(columns="verdict").assign(
         kind="transformer", substation="S", provenance="own", retired_on=pd.NaT,
-        probability_source="life model", yearly_expected_loss=0.0,
+        probability_source="life model", yearly_expected_loss=0.0, is_supply_assumed=is_assumed,
     )  # fmt: skip
     scores = {
         "verdict": rows.assign(due_on=pd.Timestamp("2026-06-01")),
@@ -97,6 +97,12 @@ def test_the_plan_follows_the_verdicts():
         [2025, "SOUR", "reclaim", 2e4],
         [2026, "SPENT", "replace", PRICE],
     ]
+
+
+def test_an_assumed_load_is_no_reason_to_replace_a_sound_transformer():
+    fleet = {"ALONE": (0.01, 9e7, "routine"), "WORN": (0.2, 9e7, "watch")}
+    assert plan(fleet)[0]["asset_id"].tolist() == ["WORN", "ALONE"]
+    assert plan(fleet, is_assumed=True)[0]["asset_id"].tolist() == ["WORN"]
 
 
 def test_a_cost_for_no_known_remedy_is_refused():

@@ -1,0 +1,111 @@
+"""Network files that pypowsybl opens."""
+
+import sys
+import zipfile
+
+import networkx as nx
+import pytest
+
+from pipeline.errors import GridhealthError
+from pipeline.methods.grid.topology import find_sectors
+from pipeline.sources.networks import is_network, read_network
+from tests.support import real_file
+
+grids = pytest.importorskip("pypowsybl").network
+
+MATPOWER = """function mpc = three  % The second line is out of service.
+mpc.baseMVA = 100;
+mpc.bus = [
+    1 3  0  0 0 0 1 1 0 345 1 1.1 0.9;
+    2 1 30 40 0 0 1 1 0 345 1 1.1 0.9;
+    3 1 10  0 0 0 1 1 0 138 1 1.1 0.9;
+];
+mpc.gen = [1 0 0 300 -300 1 100 1 250 10 0 0 0 0 0 0 0 0 0 0 0];
+mpc.branch = [
+    1 2 0 0.05 0 250 250 250 0 0 1 -360 360;
+    1 2 0 0.05 0 250 250 250 0 0 0 -360 360;
+    2 3 0 0.05 0 250 250 250 1 0 1 -360 360;
+];
+"""
+
+
+def read(path, **options):
+    frames = read_network(path, ["CB"], **options)
+    components, links = frames["network_components"], frames["network_links"]
+    assert find_sectors(components, links).problems.query("severity == 'error'").empty
+    return components.set_index("component_id"), nx.from_pandas_edgelist(links, "from_id", "to_id")
+
+
+def saved(grid, path, format="XIIDM"):
+    grid.save(path, format)
+    return path
+
+
+def test_the_cgmes_test_model_loads_unedited():
+    components, graph = read(real_file("cgmes_full.zip"))
+    counts = components["kind"].value_counts()
+    assert counts[["line", "transformer", "load", "generator"]].tolist() == [8, 7, 6, 5]
+    assert max(graph.degree[n] for n in components.query("kind == 'transformer'").index) == 3
+    assert components.set_index("name_in_model").loc["NL-Load_2", "load_mva"] == pytest.approx(
+        200**0.5
+    )
+    assert nx.is_connected(graph)
+
+
+def test_disconnectors_are_plain_links_and_open_switches_none(tmp_path):
+    grid = grids.create_four_substations_node_breaker_network()
+    components, graph = read(saved(grid, tmp_path / "whole.xiidm"))
+    assert set(graph["S1VL2_LD2_BREAKER"]) == {"LD2", "S1VL2_BBS2"}
+    assert not components.index.str.contains("DISCONNECTOR").any()
+
+    grid.open_switch("S1VL2_COUPLER")
+    grid.open_switch("S1VL2_BBS2_LD2_DISCONNECTOR")
+    components, graph = read(saved(grid, tmp_path / "open.xiidm"))
+    assert "S1VL2_COUPLER" not in components.index
+    assert not nx.has_path(graph, "LD2", "S1VL2_BBS2")
+
+
+def test_the_boundary_of_a_partial_grid_is_a_source_and_a_tie_line_is_one_line(tmp_path):
+    components, _ = read(saved(grids.create_micro_grid_be_network(), tmp_path / "part.xiidm"))
+    assert (components["kind"] == "source").sum() == 5
+    tied = grids.create_eurostag_tutorial_example1_with_tie_lines_and_areas()
+    components, graph = read(saved(tied, tmp_path / "tied.xiidm"))
+    assert set(graph["NHV1_NHV2_1"]) == {"NHV1", "NHV2"}
+    assert "source" not in set(components["kind"])
+
+
+@pytest.mark.parametrize(("name", "format"), [("a.raw", "PSS/E"), ("a.mat", "MATPOWER")])
+def test_a_file_with_no_breakers_says_so_and_can_be_given_them(tmp_path, caplog, name, format):
+    path = saved(grids.create_ieee14(), tmp_path / name, format)
+    read(path)
+    assert "--assume-breakers" in caplog.text
+    components, _ = read(path, assume_breakers=True)
+    assert (components["kind"] == "breaker").sum() == 2 * 20
+
+
+def test_a_matpower_script_is_read_and_not_run(tmp_path):
+    path = tmp_path / "three.m"
+    path.write_text(MATPOWER)
+    components, _ = read(path)
+    assert components["load_mva"].dropna().tolist() == [50, 10]
+    assert components["is_source"].dropna().tolist() == [True]
+    assert (components["kind"] == "line").sum() == 1
+    path.write_text(MATPOWER + "mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;")
+    with pytest.raises(GridhealthError, match="computes its tables"):
+        read(path)
+
+
+def test_a_broken_file_or_a_missing_package_is_named(tmp_path, monkeypatch):
+    path = saved(grids.create_ieee9(), tmp_path / "cut.xiidm")
+    path.write_bytes(path.read_bytes()[:1500])
+    with pytest.raises(GridhealthError, match="cannot be read as a network model"):
+        read(path)
+    monkeypatch.setitem(sys.modules, "pypowsybl", None)
+    with pytest.raises(GridhealthError, match=r"pip install 'gridhealth\[networks\]'"):
+        read(path)
+
+
+def test_a_workbook_is_no_network_though_it_is_a_zip_of_xml(tmp_path):
+    with zipfile.ZipFile(tmp_path / "book.xlsx", "w") as book:
+        book.writestr("[Content_Types].xml", "<Types/>")
+    assert not is_network(tmp_path / "book.xlsx")
