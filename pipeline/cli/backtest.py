@@ -48,12 +48,13 @@ def backtest(
             print_rows(["", *_HEADINGS], ([n, *_figures(row, key)] for n, key in names.items()))
         print()
     failures, alarms = result.backtest_failure, result.backtest_alarm
-    if len(failures):
-        warned = failures["was_alarmed"].sum()
-        print(f"An alarm stood before {warned} of {len(failures)} failures: mart.backtest_failure")
+    for kind, warned in failures.groupby("kind")["was_alarmed"]:
+        print(f"Failures ({kind}): {len(warned)}, of which {warned.sum()} followed an alarm")
     if len(alarms):
         outcomes = ", ".join(f"{n} {name}" for name, n in alarms["outcome"].value_counts().items())
-        print(f"Of {len(alarms)} alarms, {outcomes}: mart.backtest_alarm")
+        print(f"Alarms: {len(alarms)}, of which {outcomes}")
+    if len(failures) or len(alarms):
+        print("mart.backtest_failure and mart.backtest_alarm list each.")
 
 
 def calibrate(

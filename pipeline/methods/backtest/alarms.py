@@ -13,6 +13,7 @@ from pipeline.methods.vocabulary import Verdict
 
 ALARMS = (Verdict.INVESTIGATE, Verdict.TAKE_OUT, Verdict.REPLACE)
 _DAYS_TO_BEAR_OUT = 365
+_DAYS_FRESH = 31
 
 
 def verdicts_before(
@@ -27,6 +28,8 @@ def verdicts_before(
         by="asset_id",
         allow_exact_matches=False,
     )
+    # Long after the last date scored, nobody knows whether its verdict still stood.
+    days_standing = (rows["day"] - rows["since"]).where(rows["day"] - rows["on"] <= _DAYS_FRESH)
     return pd.DataFrame(
         {
             "transformer_id": rows["asset_id"],
@@ -34,7 +37,7 @@ def verdicts_before(
             **rows[["kind", "verdict", "mode"]],
             "verdict_on": as_dates(rows["on"]),
             "verdict_since": as_dates(rows["since"]),
-            "days_standing": (rows["day"] - rows["since"]).astype("Int64"),
+            "days_standing": days_standing.astype("Int64"),
             "was_alarmed": rows["verdict"].isin(ALARMS),
             "failure_probability_1y": rows["probability"],
             "provenance": rows["asset_id"].map(history.assets["provenance"]),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
+from scipy.stats import binom, binomtest
 
 from pipeline.methods.backtest.words import Conclusion
 
@@ -49,6 +49,11 @@ def summary(cases: pd.DataFrame, baseline: str) -> dict[str, Any]:
         drawn = _resampled(whole, measures, _RESAMPLES if has_enough else 0)
     for name in measures:
         row[f"{name}_low"], row[f"{name}_high"] = drawn[name].quantile(_INTERVAL)
+    for name in ("top_tenth_share", "baseline_top_tenth_share") if has_enough else ():
+        # Resampling none out of ten gives none every time. A binomial's interval knows better.
+        low, high = binomtest(round(row[name] * events), events).proportion_ci(method="wilson")
+        row[f"{name}_low"] = min(row[f"{name}_low"], low)
+        row[f"{name}_high"] = max(row[f"{name}_high"], high)
 
     if not has_enough:
         conclusion = Conclusion.TOO_FEW_EVENTS

@@ -66,7 +66,7 @@ CREATE TABLE mart.backtest_failure (
     mode text,  -- That verdict's failure mode
     verdict_on date,  -- The date scored that gave it
     verdict_since date,  -- The first date scored from which that verdict, or any alarm, stood unbroken
-    days_standing integer,  -- Days from then to the failure; it may have stood since before the backtest's first date
+    days_standing integer,  -- Days from then to the failure, counted from the backtest's first date at most; NULL if verdict_on is over a month before it
     was_alarmed boolean NOT NULL,  -- The verdict was investigate, take out or replace
     failure_probability_1y double precision,  -- Its probability of failing within a year, on verdict_on
     provenance text NOT NULL,  -- own, published or synthetic

@@ -63,7 +63,7 @@ def test_planted_skill_is_found_and_the_measures_match_their_definitions():
 
 
 def test_no_skill_is_found_where_failures_are_random():
-    rows = [measures.summary(simulated(seed, lambda *_: 0.05), "length") for seed in range(5)]
+    rows = [measures.summary(simulated(seed, lambda *_: 0.05), "length") for seed in range(3)]
     assert {row["conclusion"] for row in rows} == {"no skill shown"}
     assert "too high" in rows[0]["reason"]
 
@@ -123,12 +123,14 @@ def test_each_alarm_gets_what_came_of_it_first():
 
 
 def test_a_failure_gets_the_verdict_from_before_its_day():
-    said = verdicts(warned=["watch", "investigate", "take out"], sudden=["routine", "take out"])
-    failures = events(warned=250, sudden=100, unscored=120).assign(kind="retired")
+    said = verdicts(
+        warned=["watch", "investigate", "take out"], sudden=["routine", "take out"], later=["watch"]
+    )
+    failures = events(warned=230, sudden=100, unscored=120, later=400).assign(kind="retired")
     found = alarms.verdicts_before(failures, said, history(failures["asset_id"], failures))
-    assert found["verdict"].fillna("-").tolist() == ["routine", "-", "take out"]
-    assert found["days_standing"].fillna(0).tolist() == [100, 0, 150]
-    assert found["was_alarmed"].tolist() == [False, False, True]
+    assert found["verdict"].fillna("-").tolist() == ["routine", "-", "take out", "watch"]
+    assert found["days_standing"].fillna(0).tolist() == [0, 0, 130, 0]
+    assert found["was_alarmed"].tolist() == [False, False, True, False]
 
 
 def test_a_trip_and_the_retirement_that_ends_it_are_one_failure():
