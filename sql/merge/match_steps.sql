@@ -5,7 +5,8 @@ DROP TABLE IF EXISTS pg_temp.stored_step;
 ALTER TABLE incoming ADD record text, ADD is_matched boolean NOT NULL DEFAULT false;
 UPDATE incoming SET record = left(row_key::text, 24);
 CREATE TEMP TABLE stored_step ON COMMIT DROP AS
-SELECT r.record, c.row_key, c.{{ end }}, c.{{ size }}, b.origin, false AS is_matched
+SELECT r.record, c.row_key, c.{{ end }}, c.{{ size }}, c.batch_id, c.source_row, b.origin,
+    false AS is_matched
 FROM (SELECT DISTINCT record FROM incoming) r
 CROSS JOIN LATERAL (
     SELECT * FROM {{ table }}
@@ -16,13 +17,17 @@ JOIN raw.batch b USING (batch_id);
 ANALYZE incoming, stored_step;
 
 {# Surest first: what a pair shares, and which incoming and which stored steps may pair.
-   A step from elsewhere that differs from a closed one in both respects is a new one. #}
+   A step from elsewhere that differs from a closed one in both respects is a new one. Nor does
+   a step let out of quarantine correct another of its own batch. #}
+{% set is_of_another_batch = "batch_id <> %(batch_id)s" %}
+{% set is_partial = end ~ " IS NULL OR " ~ size ~ " IS NULL" %}
 {% for shared, if_incoming, if_stored in [
+    (["batch_id", "source_row"], "true", "true"),
     ([end, size], "true", "true"),
     ([end], end ~ " IS NOT NULL", "true"),
-    ([size], "true", "true"),
-    ([], size ~ " IS NULL", "true"),
-    ([], "true", end ~ " IS NULL OR " ~ size ~ " IS NULL OR origin = %(origin)s OR %(forced)s"),
+    ([size], "true", is_of_another_batch),
+    ([], size ~ " IS NULL", is_of_another_batch),
+    ([], "true", is_of_another_batch ~ " AND (" ~ is_partial ~ " OR origin = %(origin)s OR %(forced)s)"),
 ] %}
 {% set likeness = "ROW(" ~ (["record"] + shared) | names ~ ")::text" %}
 {% set place = "row_number() OVER (PARTITION BY " ~ likeness ~ " ORDER BY " ~ end ~ " DESC, " ~ size ~ ")" %}

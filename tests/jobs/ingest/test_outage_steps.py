@@ -1,5 +1,7 @@
 """Outages restored in steps: rows with one key and several ends."""
 
+import json
+
 import pytest
 
 HEADER = "asset_id,record_id,started_at,ended_at,customers\n"
@@ -45,3 +47,19 @@ def test_an_open_row_that_its_own_file_closes_is_no_step(fleet):
     fleet.configure("[quality]\nmax_rejected_share = 1\n")
     fleet.load("outages", steps((None, 600), (None, ""), (4, 100), (7, 600)))
     assert stored(fleet) == [(4, 100), (7, 600)]
+
+
+def test_a_step_let_out_of_quarantine_replaces_no_other(fleet):
+    no_ends = {
+        "column_A": "started_at",
+        "column_B": "ended_at",
+        "ignore_row_if": "either_value_is_missing",
+    }
+    rule = {"type": "expect_column_pair_values_a_to_be_greater_than_b", "kwargs": no_ends}
+    fleet.write("suites/outages.json", json.dumps({"name": "outages", "expectations": [rule]}))
+    fleet.configure('[quality]\nmax_rejected_share = 1\nsuites = "suites"\n')
+    fleet.load("outages", steps((None, 100), (7, 600)))
+    assert (7, 600) not in stored(fleet)
+    fleet.configure("")
+    fleet.cli("quarantine", "retry")
+    assert stored(fleet) == [(7, 600), (None, 100)]
