@@ -22,7 +22,7 @@ from pipeline.sources.cells.numbers import (
 )
 from pipeline.sources.conventions import DATE_ORDER, DECIMAL
 from pipeline.sources.feed import ANY_OTHER, Feed
-from pipeline.sources.headers import PER_TEST
+from pipeline.sources.header_notes import PER_TEST
 from pipeline.sources.table import Cells, distinct, listed, quoted
 
 BELOW_DETECTION = "below_detection"

@@ -1,8 +1,7 @@
 """Which of our columns a header means, and in what unit."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from pipeline.datasets import Column, Dataset, Kind
@@ -11,7 +10,16 @@ from pipeline.datasets.wording import fold, key, tokens
 from pipeline.errors import GridhealthError
 from pipeline.sources import derived, patterns
 from pipeline.sources.cells import units, words
-from pipeline.sources.cells.dates import read_offset
+from pipeline.sources.header_notes import (
+    BRACKETS,
+    bare_key,
+    by_unit,
+    converts,
+    readings,
+    stated_note,
+    unit_in_name,
+    without_method,
+)
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.patterns import QUANTITY, Fields
 from pipeline.sources.table import listed, quoted
@@ -19,24 +27,6 @@ from pipeline.sources.table import listed, quoted
 DAY_WORDS = frozenset({"date", "data", "fecha", "dia", "dt"})
 CLOCK_WORDS = frozenset({"time", "hora", "horario", "hour", "hr"})
 _LONGEST_HEADER = 200
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_STANDARD = re.compile(
-    r"(?:(?:\b(?:ABNT|ASTM|IEC|ISO|NBR|EN|DIN|BS|UNE|IS)[ -]*)+D?[ -]?|\bD-?)\d{3,}[\w-]*(:\d{4})?"
-)
-_METHOD = re.compile(
-    r"(?i)\b(hplc|gc(-ms|-ecd)?|karl[ -]fischer|kf|head ?space|coulometric|potentiometric|"
-    r"m[eé]t(hod|odo))\b|[/@]? ?\b(1|2|2[.,]5) ?mm( gap)?\b"
-)
-_BREAKDOWN_METHODS = {
-    "astm_d877": re.compile(r"(?i)d[ -]?877"),
-    "astm_d1816_1mm": re.compile(r"(?i)1816([_-]1\b|.*\b1 ?mm)|/ ?1 ?mm"),
-    "astm_d1816_2mm": re.compile(r"(?i)1816([_-]2\b|.*\b2 ?mm)|/ ?2 ?mm"),
-    "iec_60156": re.compile("60156"),
-}
-_BREAK = re.compile(r"[\s_,:/-]+|(?=[%°º])")
-_LINK_TO_UNIT = re.compile(r"\s(in|em|en)$", re.IGNORECASE)
-# The unit of these is the row's test's own.
-PER_TEST = ("value", "reference_value")
 
 
 @dataclass(frozen=True)
@@ -122,12 +112,12 @@ class Matcher:
         if self._mapping(header) is not None or (own.columns and not is_phase):  # As in "CH4 A"
             return None
         # A unit in brackets belongs to the quantity, or else to no field.
-        keeps_unit = pattern.endswith("{quantity}") or _BRACKETS.search(pattern)
-        text = " ".join((header if keeps_unit else _BRACKETS.sub(" ", header)).split())
+        keeps_unit = pattern.endswith("{quantity}") or BRACKETS.search(pattern)
+        text = " ".join((header if keeps_unit else BRACKETS.sub(" ", header)).split())
         for fields in patterns.splits(pattern, text):
             if all(self._may_hold(name, value) for name, value in fields.items()):
                 if QUANTITY in fields and not keeps_unit:
-                    fields[QUANTITY] += "".join(f" ({note})" for note in _BRACKETS.findall(header))
+                    fields[QUANTITY] += "".join(f" ({note})" for note in BRACKETS.findall(header))
                 return fields
         return None
 
@@ -169,8 +159,8 @@ class Matcher:
         return list(self._known.get(key(name), {}).values())
 
     def _match(self, header: str) -> Match:
-        bracketed = [note.strip() for note in _BRACKETS.findall(_without_method(header))]
-        for name, note in _readings(header):
+        bracketed = [note.strip() for note in BRACKETS.findall(without_method(header))]
+        for name, note in readings(header):
             columns = self._named(name)
             if not columns or (note and not _may_have(columns[0], note, note in bracketed)):
                 continue
@@ -179,10 +169,10 @@ class Matcher:
             if note is None or (not units.is_unit(note) and self._named(note) == columns):
                 # A key drops symbols, so a unit such as ‰ may be hiding in a name that matched.
                 hidden = (n for n in bracketed if not key(n) or (units.is_unit(n) and not is_exact))
-                note = next(filter(None, hidden), None) or _unit_in_name(name, columns[0])
+                note = next(filter(None, hidden), None) or unit_in_name(name, columns[0])
             return Match(by_unit(columns, note), note, is_exact, self._ranks.get(key(name), 0))
         # "H2 Hidrogênio (ppm)" or "Metano - CH4"
-        for name, note in _readings(header):
+        for name, note in readings(header):
             said = tokens(name)
             for cut in range(1, len(said)):
                 first, second = (self._known.get("".join(w)) for w in (said[:cut], said[cut:]))
@@ -191,38 +181,6 @@ class Matcher:
                     if column.kind is Kind.NUMBER:
                         return Match((column,), note)
         return Match()
-
-
-def by_unit(columns: Sequence[Column], unit: str | None) -> tuple[Column, ...]:
-    """Those that the unit suits. If it suits none, the first, which will refuse it by name."""
-    if len(columns) < 2 or not unit or not units.is_unit(unit):
-        return tuple(columns)
-    return tuple([column for column in columns if converts(unit, column)] or columns[:1])
-
-
-def bare_key(header: str) -> str:
-    """The header's key without what it has in brackets."""
-    return key(_BRACKETS.sub(" ", header))
-
-
-def converts(unit: str, column: Column) -> bool:
-    if column.name in PER_TEST:
-        return unit == "-" or units.is_unit(unit)
-    return units.conversion(unit, units.unit_of(column)) is not None
-
-
-def stated_note(header: str, column: Column) -> str | None:
-    """The unit or time zone in a header that the user mapped, whose name is not one of ours."""
-    notes = list(filter(None, map(str.strip, _BRACKETS.findall(_without_method(header)))))
-    if notes:
-        return next(filter(units.is_unit, notes), notes[-1])
-    for _, ending in _endings(header):
-        # The last letter of "Phase A" is no unit, unless it is one of this very column.
-        if len(ending) > 1 or ending == "%":
-            return ending
-        if column.name not in PER_TEST and converts(ending, column):
-            return ending
-    return None
 
 
 def find_header(names: Sequence[str], wanted: str) -> int | None:
@@ -246,54 +204,8 @@ def is_clock(header: str) -> bool:
     return bool(said & CLOCK_WORDS) and not said & DAY_WORDS
 
 
-def breakdown_method(header: str) -> str | None:
-    """The test that a breakdown voltage's header names. Their limits differ by half."""
-    return next((name for name, said in _BREAKDOWN_METHODS.items() if said.search(header)), None)
-
-
-def _without_method(header: str) -> str:
-    """ "Furfural (HPLC, ppb)" gives "Furfural (ppb)". Other words there may change the meaning."""
-    header = _METHOD.sub(" ", _STANDARD.sub(" ", header))
-    header = re.sub(r"(?<=[(\[])[\s,;-]+(?=\D)|[\s,;/-]+(?=[)\]])|[\s,;-]+$", "", header)
-    return re.sub(r"\(\)|\[\]", "", header).strip()
-
-
-def _unit_in_name(name: str, column: Column) -> str | None:
-    """The unit that a synonym such as "kW" ends in, where it is not the column's own."""
-    ending = tokens(name)[-1]
-    return ending if units.conversion(ending, column.unit) not in (None, units.SAME) else None
-
-
 def _may_have(column: Column, note: str, is_bracketed: bool) -> bool:
     """Only numbers have units: "Transformer MVA" is no id, and "Phase A" no phase column."""
     if column.kind in (Kind.NUMBER, Kind.INTEGER):
         return True
     return not units.is_unit(note) and (is_bracketed or column.kind in (Kind.DATE, Kind.INSTANT))
-
-
-def _readings(header: str) -> Iterator[tuple[str, str | None]]:
-    """Each way to take a header as a name and a note, the most literal first."""
-    header = unicodedata.normalize("NFC", header).strip()
-    yield header, None
-    header = _without_method(header)
-    yield header, None
-    brackets = list(_BRACKETS.finditer(header))
-    for bracket in reversed(brackets):
-        yield header[: bracket.start()] + " " + header[bracket.end() :], bracket[1].strip() or None
-    if len(brackets) > 1:
-        notes = [bracket[1].strip() for bracket in brackets]
-        yield _BRACKETS.sub(" ", header), " ".join(notes)
-    for name, ending in _endings(header):
-        yield _LINK_TO_UNIT.sub("", name), ending
-    # A ratio such as CO2/CO has no space before it; a unit that we do not know has.
-    if unknown := re.fullmatch(r"(.+?)\s+([^\s()]+/[^\s()]+)", header):
-        yield unknown[1], unknown[2]
-
-
-def _endings(header: str) -> Iterator[tuple[str, str]]:
-    """Each split of a header into a name, and a unit or a zone at its end."""
-    for gap in _BREAK.finditer(header):
-        name, ending = header[: gap.start()], header[gap.end() :]
-        is_zone = ending[:3].lower() in ("utc", "gmt") and read_offset(ending) is not None
-        if name and (is_zone or units.is_unit(ending)):
-            yield name, ending

@@ -12,7 +12,8 @@ from pipeline.datasets import Column, Dataset
 from pipeline.datasets.wording import key
 from pipeline.sources import derived
 from pipeline.sources.cells import units
-from pipeline.sources.headers import Matcher, converts
+from pipeline.sources.header_notes import converts
+from pipeline.sources.headers import Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.refusal import Cause, Remedy
 from pipeline.sources.table import Table, listed, quoted
@@ -26,6 +27,11 @@ def missing_column(dataset: Dataset, column: Column, unused: list[str], table: T
     offer = _offer(near, table)
     if name.endswith("_id") and (bare := [header for header in unused if key(header) == "id"]):
         offer += f" {quoted(bare[0])} may be an asset's id or a record's."
+    if name == "value":
+        offer += (
+            " A column for each tap or phase takes a pattern, such as "
+            'unpivot = [{ map = { "Tap {tap} {point}" = "value" } }].'
+        )
     return Cause(
         f"no header means {name}, which {dataset.name} requires. {offer} Name it with `map` "
         f'(--map "HEADER={name}"), or give a constant with `set` (--set {name}=VALUE).',

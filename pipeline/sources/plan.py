@@ -11,18 +11,8 @@ from pipeline.sources import derived, hints
 from pipeline.sources.cells.dates import read_offset
 from pipeline.sources.chunk import QUARANTINE_PREFIX
 from pipeline.sources.feed import ROW_NUMBER, Feed
-from pipeline.sources.headers import (
-    CLOCK_WORDS,
-    DAY_WORDS,
-    Matcher,
-    bare_key,
-    breakdown_method,
-    by_unit,
-    converts,
-    find_header,
-    is_clock,
-    stated_note,
-)
+from pipeline.sources.header_notes import bare_key, breakdown_method, by_unit, converts, stated_note
+from pipeline.sources.headers import CLOCK_WORDS, DAY_WORDS, Matcher, find_header, is_clock
 from pipeline.sources.layout import DATE_FORMAT
 from pipeline.sources.options import Constant, Mapped
 from pipeline.sources.refusal import Cause
@@ -230,7 +220,9 @@ class Plan:
     def _check_complete(self, feeds: dict[str, Feed]) -> None:
         dataset, table = self._dataset, self._table
         causes_before = len(self.causes)
-        unused = [name for at, name in enumerate(table.names) if at not in self.used]
+        unused = [
+            name for at, name in enumerate(table.names) if at not in self.used and table.headers[at]
+        ]
         for column in dataset.columns:
             if column.required and column.name not in {*feeds, *self._options.map.values()}:
                 self.causes.append(hints.missing_column(dataset, column, unused, table))
@@ -240,7 +232,7 @@ class Plan:
             if lacks_unit and not any(column.name in feeds for column in columns):
                 self.causes.append(hints.rival_columns(header, columns))
         has_results = self.doubts or set(derived.results(dataset)) & set(feeds)
-        if derived.needs_results(dataset) and not has_results and not self._options.pivot:
+        if derived.needs_results(dataset) and not has_results and not table.pivoted_by:
             self.causes.append(hints.no_results(dataset, table))
         if len(self.causes) == causes_before and all(feed.is_constant for feed in feeds.values()):
             self.causes.append(hints.no_columns(dataset, table))

@@ -18,7 +18,8 @@ from pipeline.sources.clock import Clock
 from pipeline.sources.columns import ColumnReader, Values
 from pipeline.sources.conventions import DATE_ORDER, DECIMAL, Convention, Tally
 from pipeline.sources.feed import Feed
-from pipeline.sources.headers import PER_TEST, Matcher
+from pipeline.sources.header_notes import PER_TEST
+from pipeline.sources.headers import Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.plan import NUMERIC, TEMPORAL, Plan, RowPlan
 from pipeline.sources.refusal import Cause, refusal
@@ -67,6 +68,8 @@ class Reader:
         """Only where every row was skipped is there a chunk with no rows, to say so."""
         if causes := [*self.plan.causes, *self._unreadable_settings()]:
             first = next(filter(len, self._blocks()), None)
+            if first is None and self.table.pivoted_by and not self._options.pivot:
+                return  # With no lines, there is no telling which of its columns holds the tags.
             raise refusal(*causes, *(self._settle(self._readers(first), first) if first else ()))
         # One chunk is held back, to carry the notices of a last block that has only a footer.
         held = None

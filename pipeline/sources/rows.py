@@ -12,7 +12,7 @@ from pipeline.sources.cells import units
 from pipeline.sources.chunk import SOURCE_ROW, bad_cells_frame
 from pipeline.sources.clock import Clock
 from pipeline.sources.columns import BELOW_DETECTION, Values
-from pipeline.sources.headers import PER_TEST
+from pipeline.sources.header_notes import PER_TEST
 from pipeline.sources.plan import RowPlan
 from pipeline.sources.table import Block, quoted
 

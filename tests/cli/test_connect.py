@@ -94,6 +94,26 @@ def test_nothing_is_written_on_a_guess(workspace, connect, content, flags, cause
     assert cause in printed and not sources
 
 
+@pytest.mark.parametrize(
+    ("content", "datasets"),
+    [
+        (
+            "Tag,Date,Test,Result\nT1,2024-03-14,H2,5\nT1,2024-03-14,Water,6\n",
+            ["chromatography", "oil_tests"],
+        ),
+        ("Tag,Date,Test,Result\nT1,2024-03-14,TTR,5\n", ["electrical_tests"]),
+        ("Tag,Date,MVA,kV\nT1,2024-03-14,5,138\n", ["loading"]),
+        (
+            '[{"serial": "T1", "mva": 5, "samples": [{"date": "2024-03-14", "h2": 5}]}]',
+            ["chromatography"],
+        ),
+    ],
+)
+def test_like_headers_are_told_apart(workspace, connect, content, datasets):
+    sources = connect(workspace.write("a.txt", content), "--yes")[1]
+    assert [source["dataset"] for source in sources.values()] == datasets
+
+
 def test_a_near_id_becomes_an_alias_only_if_the_user_agrees(workspace, connect):
     workspace.cli("load", "transformers", CASES / "ids_registry.csv")
     printed, _ = connect(CASES / "ids_lab.csv", "--yes")
@@ -143,6 +163,21 @@ def test_check_keeps_the_sound_values_beside_a_bad_cell(workspace):
     done = workspace.cli("check", "oil_tests", CASES / "one_bad_cell.csv")
     (row,) = csv.DictReader(io.StringIO(done.out))
     assert (row["breakdown_kv"], row["colour"]) == ("17", "") and "colour is 25" in done.err
+
+
+def test_a_joined_row_comes_back_from_quarantine_in_its_own_unit(fleet):
+    fleet.write(
+        "h.csv", "Tag,Time,Value,Units\nS.T1.TT,2024-03-14,hot,degF\nS.T1.MVA,2024-03-14,5,\n"
+    )
+    fleet.configure(
+        '[sources.h]\ndataset = "loading"\nfiles = "h.csv"\nmap = { TT = "top_oil_c" }\n'
+        'pivot = { name = "Tag", pattern = "S.{transformer_id}.{quantity}" }'
+    )
+    load_sources(fleet)
+    fleet.cli("quarantine", "export", path := fleet.root / "bad.csv")
+    path.write_text(path.read_text().replace(",hot,", ",122,"))
+    fleet.cli("load", "loading", path, "--source", "h")
+    assert fleet.rows("SELECT load_mva, top_oil_c FROM core.loading") == [(5, 50)]
 
 
 def test_a_loss_ratio_of_a_thousand_loads(workspace):

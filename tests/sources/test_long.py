@@ -121,3 +121,8 @@ def test_a_query_is_reshaped_too_but_never_read_in_part(tmp_path, gather):
     assert (result["load_mva"], result["top_oil_c"]) == ([1.355], [50])
     with pytest.raises(GridhealthError, match="only a part"):
         read("n")
+
+
+@pytest.mark.parametrize("header", ["Tag,Time,Value", "Point,Time,Value,Status"])
+def test_a_night_with_no_lines_is_no_failure(read, header):
+    assert read(tags(header=header), "loading").chunks == []

@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.datasets.wording import fold, key
 from pipeline.errors import GridhealthError
-from pipeline.sources import limits
+from pipeline.sources import derived, limits
 from pipeline.sources.headers import Matcher
 from pipeline.sources.reshape.long_form import VALUE_HEADERS
 from pipeline.sources.table import listed, quoted
@@ -64,10 +64,13 @@ def descend(record: Record, path: Path) -> Iterator[tuple[Record, ...]]:
 
 def columns(levels: Levels, path: Path, matcher: Matcher) -> dict[str, tuple[int, str]]:
     """Header -> the depth and key of its field, for the records at the path and their parents."""
+    results = set(derived.results(matcher.dataset))
 
     def is_inherited(name: str) -> bool:
-        # A sample's parent says whose it is. A substation's voltage is not its transformers'.
-        is_shared = matcher.dataset.time or matcher.meanings(name) == {"substation"}
+        # A parent says whose its children are. A substation's voltage is not its transformers',
+        # nor is a transformer's MVA a load.
+        meant = matcher.meanings(name)
+        is_shared = meant == {"substation"} or (matcher.dataset.time and not meant & results)
         return bool(is_shared) and fold(name) not in _OWN_TO_PARENT
 
     found = {name: (len(path), name) for name in levels[path]}

@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 from pipeline.datasets.wording import key, tokens, words
 from pipeline.sources import derived
 from pipeline.sources.cells.words import is_missing, is_no_reading
-from pipeline.sources.headers import Matcher, bare_key
+from pipeline.sources.header_notes import bare_key
+from pipeline.sources.headers import Matcher
 from pipeline.sources.options import Constant
 from pipeline.sources.refusal import Cause, Remedy, refusal
 from pipeline.sources.reshape.filters import is_among

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pipeline.datasets.wording import key, words
 from pipeline.sources import derived, hints, patterns
 from pipeline.sources.cells import units
-from pipeline.sources.headers import Matcher, bare_key, find_header
+from pipeline.sources.header_notes import bare_key
+from pipeline.sources.headers import Matcher, find_header
 from pipeline.sources.options import Pivot
 from pipeline.sources.patterns import QUANTITY, Fields
 from pipeline.sources.refusal import Cause, refusal
@@ -116,7 +117,8 @@ def recognise(table: Table, matcher: Matcher) -> LongForm | None:
         best = max(shapes, key=lambda shape: (counts[shape], not shape.tag_field))
         if counts[best]:
             return best
-    if "name" in found:
+    # With no line of ours, as on a quiet night, there is nothing to misread.
+    if shapes and ("name" in found or not len(table.first_block)):
         return shapes[-1]
     if matcher.options.pivot:
         text = f"no cell beside {quoted(table.names[value])} names a column of "

@@ -7,7 +7,7 @@ first dealt by asset into piles in a temporary file, and then joined a few piles
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from tempfile import TemporaryFile
 
 import numpy as np
@@ -19,31 +19,12 @@ from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.cells.dates import read_moments
 from pipeline.sources.clock import Clock
-from pipeline.sources.headers import (
-    Matcher,
-    breakdown_method,
-    by_unit,
-    converts,
-    is_clock,
-    stated_note,
-)
-from pipeline.sources.patterns import QUANTITY, Fields
+from pipeline.sources.headers import Matcher, is_clock
 from pipeline.sources.reshape.long_form import LongForm
+from pipeline.sources.reshape.series import LEFT_OUT, Catalogue
 from pipeline.sources.table import Block, Cells, Table, distinct, listed, quoted
 
 _PILES = 64
-_LEFT_OUT = -1
-
-
-@dataclass(frozen=True)
-class _Series:
-    """What all the lines with one name and one unit share."""
-
-    name: str
-    fields: Fields
-    header: str
-    """Of the column that their values go to."""
-    unit: str
 
 
 def widen(
@@ -86,8 +67,8 @@ class _Pivot:
                 for part, t in cells.items()
             }
         )
-        self._series: list[_Series] = []
-        self._numbers: dict[tuple[str, str], int] = {}
+        self._catalogue = Catalogue(table, shape, matcher)
+        self._series = self._catalogue.series
         self._assets: dict[str, int] = {}
         self._batches: dict[int, list[tuple[int, int]]] = {}
         """Pile -> the number and length of each of its batches in the file."""
@@ -104,7 +85,7 @@ class _Pivot:
         if not len(block):
             return
         series, piles = self._sort_out(block)
-        is_wanted = (series != _LEFT_OUT) | block.faulty
+        is_wanted = (series != LEFT_OUT) | block.faulty
         self._skipped["lines that name none of our columns"] += int((~is_wanted).sum())
         cells = [block.columns[at] for at in (self._shape.value, *self._shared)]
         arrays = [block.source_rows, series, *(a for each in cells for a in (each.raw, each.typed))]
@@ -126,9 +107,10 @@ class _Pivot:
             units, unit_places = distinct(block.columns[shape.unit].text)
         places, pairs = pd.factorize(places.astype(np.int64) * len(units) + unit_places)
         numbers = [
-            self._number(names[pair // len(units)], units[pair % len(units)]) for pair in pairs
+            self._catalogue.number(names[pair // len(units)], units[pair % len(units)])
+            for pair in pairs
         ]
-        fields = [{} if n == _LEFT_OUT else self._series[n].fields for n in numbers]
+        fields = [{} if n == LEFT_OUT else self._series[n].fields for n in numbers]
         piles = np.array([self._pile(str(sorted(each.items()))) for each in fields])[places]
         for at in self._shared:
             if self._matcher.dataset.asset in self._matcher.meanings(self._table.headers[at]):
@@ -139,34 +121,9 @@ class _Pivot:
     def _pile(self, asset: str) -> int:
         return self._assets.setdefault(asset, len(self._assets))
 
-    def _number(self, name: str, unit: str) -> int:
-        if (name, unit) not in self._numbers:
-            fields = self._shape.split(name, self._matcher)
-            self._numbers[name, unit] = len(self._series) if fields else _LEFT_OUT
-            if fields:
-                header, stated = self._destination(fields.pop(QUANTITY), unit)
-                self._series.append(_Series(name, fields, header, stated))
-        return self._numbers[name, unit]
-
-    def _destination(self, quantity: str, unit: str) -> tuple[str, str]:
-        """Our column's name and the values' unit; where that is in doubt, a header to ask about."""
-        columns = self._matcher.quantities(quantity)
-        value_header = self._table.names_with_units[self._shape.value]
-        unit = unit.strip("-") or self._matcher.note(quantity, columns[0]) or ""
-        unit = unit or stated_note(value_header, columns[0]) or ""
-        columns = by_unit(columns, unit)
-        is_plain = len(columns) == 1 and not (
-            columns[0].name == "breakdown_kv" and breakdown_method(quantity)
-        )
-        if is_plain and (not columns[0].unit or converts(unit, columns[0])):
-            return columns[0].name, unit if columns[0].unit else ""
-        return f"{quantity} ({unit})" if unit and unit not in quantity else quantity, ""
-
     def as_table(self, file: pa.ipc.RecordBatchFileReader) -> Table:
         table, shape = self._table, self._shape
-        units: dict[str, set[str]] = {}
-        for series in self._series:
-            units.setdefault(series.header, set()).add(series.unit)
+        units = self._catalogue.units()
         headers = [*(table.headers[at] for at in self._shared), *shape.fields, *units]
         stated = {to: table.units[at] for to, at in enumerate(self._shared) if at in table.units}
         for position, written in enumerate(units.values(), len(headers) - len(units)):
@@ -185,29 +142,17 @@ class _Pivot:
                     waiting, lines = [], 0
                     yield replace(block, fraction_read=done / len(self._batches))
 
+        ignored = [f"Ignored the columns {listed(self._ignored, 40)}."] * bool(self._ignored)
         return Table(
             headers,
             blocks,
             table.row_word,
             stated,
             table.suggests_point,
-            (*table.notices, *self._notices, *self._summary()),
+            (*table.notices, *self._notices, *self._catalogue.notices(), *ignored),
             is_pivoted=True,
             pivoted_by={"name": table.names[shape.name], "value": table.names[shape.value]},
         )
-
-    def _summary(self) -> Iterator[str]:
-        names, shape = self._table.names, self._shape
-        example = ""
-        if self._series:
-            first = self._series[0]
-            whose = "".join(f" of {quoted(value)}" for value in first.fields.values())
-            example = f": {quoted(first.name)} is {first.header}{whose}"
-        yield f"Read a line for each {quoted(names[shape.name])}, and joined them{example}."
-        if unknown := {name: None for (name, _), n in self._numbers.items() if n == _LEFT_OUT}:
-            yield f"Ignored {listed(unknown, 20)}. `map` (--map) gives a quantity a meaning."
-        if self._ignored:
-            yield f"Ignored the columns {listed(self._ignored, 40)}."
 
     def _join(self, lines: pa.Table, units: dict[str, set[str]]) -> Block:
         def cells(at: int) -> Cells:
@@ -215,7 +160,7 @@ class _Pivot:
 
         source_rows, series = lines["source_row"].to_numpy(), lines["series"].to_numpy()
         values, shared = cells(self._shape.value), [cells(at) for at in self._shared]
-        # Each list ends in an entry for _LEFT_OUT, which only a ragged line can be.
+        # Each list ends in an entry for LEFT_OUT, which only a ragged line can be.
         slots = np.array([*(list(units).index(each.header) for each in self._series), 0])[series]
         fields = [
             pa.array([*(each.fields.get(name) for each in self._series), None], pa.string())

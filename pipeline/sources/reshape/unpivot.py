@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pipeline.datasets.wording import key, words
+from pipeline.datasets.wording import key, tokens, words
 from pipeline.sources import derived, hints, patterns
 from pipeline.sources.cells.words import meanings, word_key
 from pipeline.sources.headers import Matcher
@@ -66,7 +66,8 @@ def _by_label(table: Table, matcher: Matcher) -> list[Mapped]:
     """Entries for headers such as "MAIN: Hydrogen" or "T1.MVA", where the table needs them."""
     dataset, fed = matcher.dataset, matcher.fed_by(table.headers)
     results, asset = set(derived.results(dataset)), dataset.asset or ""
-    if not results or (results & fed and asset in fed):
+    has_terminals = any("h1" in tokens(header) for header in table.headers)  # H2 is then no gas.
+    if not results or has_terminals or (results & fed and asset in fed):
         return []
     groups: dict[str, dict[int, str]] = {}
     for at, header in enumerate(table.headers):

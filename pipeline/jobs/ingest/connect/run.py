@@ -1,36 +1,22 @@
-"""Works out each source, with the user's help where the data leave a choice."""
+"""Surveys each table, names its sources, matches their ids, and writes them."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
 
 import pandas as pd
 
-from pipeline.datasets import DATASETS, REGISTRIES, Dataset
+from pipeline.datasets import REGISTRIES
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest.connect import aliases, config_file, offers
-from pipeline.jobs.ingest.connect.offers import Fit, Offer
-from pipeline.jobs.ingest.connect.settings import as_source, columns_named, for_dataset, merged
-from pipeline.jobs.ingest.dry_run import DryRun, as_text
+from pipeline.jobs.ingest.connect.offers import Offer
+from pipeline.jobs.ingest.connect.settings import as_source, columns_named
+from pipeline.jobs.ingest.connect.survey import Dialogue, Proposal, Survey
 from pipeline.project import Project
 from pipeline.sources import derived
-from pipeline.sources.cells.dates import is_date
-from pipeline.sources.reading import Reader
-from pipeline.sources.refusal import Cause, RefusedError, Remedy, Settings, refusal
+from pipeline.sources.refusal import Settings
 from pipeline.sources.table import listed
-
-SHOWN_ROWS = 5
-
-
-class Dialogue(Protocol):
-    may_ask: bool
-
-    def say(self, text: str) -> None: ...
-    def show(self, rows: pd.DataFrame) -> None: ...
-    def confirm(self, question: str) -> bool: ...
-    def choose(self, cause: Cause) -> Settings: ...
 
 
 @dataclass(frozen=True)
@@ -39,15 +25,6 @@ class Target:
     """A file's path, or a database's URL."""
     table: str | None = None
     query: str | None = None
-
-
-@dataclass
-class _Proposal:
-    offer: Offer
-    dataset: Dataset
-    settings: Settings
-    keys: list[pd.DataFrame] = field(default_factory=list)
-    """The distinct ids in the rows that would load."""
 
 
 def connect(
@@ -59,7 +36,7 @@ def connect(
         proposals = [
             proposal
             for offer in found
-            for proposal in _Survey(project, offer, flags, dialogue).proposals(datasets, len(found))
+            for proposal in Survey(project, offer, flags, dialogue).proposals(datasets, len(found))
         ]
     if not proposals:
         raise GridhealthError(
@@ -92,155 +69,8 @@ def _offers(project: Project, target: Target, flags: Settings, cleanup: ExitStac
     return [offers.of_database(project, url, target.table, target.query, cleanup)]
 
 
-class _Survey:
-    """One table's datasets and options. An answer given for one dataset serves the others."""
-
-    def __init__(self, project: Project, offer: Offer, flags: Settings, dialogue: Dialogue) -> None:
-        self._config, self._offer, self._dialogue = project.config, offer, dialogue
-        self._given = merged(offer.place, flags)
-
-    def proposals(self, wanted: Sequence[str], tables: int) -> list[_Proposal]:
-        with self._naming():
-            if wanted and tables == 1:
-                datasets = [DATASETS[name] for name in wanted]
-            else:
-                datasets = self._datasets(self._fits(wanted or list(DATASETS)), wanted, tables)
-            return list(map(self._settle, datasets))
-
-    def _settings(self, dataset: Dataset) -> Settings:
-        """What the config has for these rows already, under the flags and the answers."""
-        name = config_file.existing_name(self._config, dataset.name, self._offer.place)
-        old = self._config.sources[name].model_dump(exclude_unset=True) if name else {}
-        return merged({"dataset": dataset.name} | old, for_dataset(self._given, dataset))
-
-    def _fits(self, names: Sequence[str]) -> list[Fit]:
-        while True:
-            fits, unsettled = [], []
-            for dataset in map(DATASETS.__getitem__, names):
-                options = as_source(dataset, self._settings(dataset)).read_options()
-                try:
-                    fits.append(offers.fit(self._offer, dataset, options, self._config.timezone))
-                except RefusedError as error:
-                    unsettled.append(error)
-            found = [each for each in fits if each]
-            if not unsettled or any(not each.missing for each in found):
-                return found
-            self._ask(unsettled[0])
-
-    def _datasets(self, fits: list[Fit], wanted: Sequence[str], tables: int) -> list[Dataset]:
-        label = self._offer.label
-        if tables > 1:  # A workbook's notes and summaries may share a header or two by chance.
-            fits = [each for each in fits if len(each.substance) > each.missing or not each.missing]
-        if wanted and fits:
-            return [each.dataset for each in fits if each.missing == min(f.missing for f in fits)]
-        if not (likeliest := offers.best_of(fits, self._offer)):
-            if tables > 1:
-                self._dialogue.say(f"{label} feeds no dataset, and is left out.")
-                return []
-            self._offer.check_readable(as_source(REGISTRIES[0], self._given).read_options())
-            raise GridhealthError(
-                "its headers do not tell which dataset it feeds. Name that with --dataset, and "
-                "the columns with --map"
-            )
-        best, *rivals = likeliest
-        if rivals:
-            names = [each.dataset.name for each in (best, *rivals)]
-            text = f"it could be {' or '.join(names)}: say which with --dataset."
-            choices = [Remedy(name, {"dataset": name}) for name in names]
-            chosen = self._answer(refusal(Cause(text, choices)))["dataset"]
-            best = next(each for each in fits if each.dataset.name == chosen)
-        datasets = [best.dataset]
-        for other, is_sure in offers.companions(best, [each for each in fits if each is not best]):
-            more = (
-                f"{label} also has {listed(sorted(other.substance), 4)}, of {other.dataset.name}."
-            )
-            if is_sure or (
-                self._dialogue.may_ask and self._dialogue.confirm(f"{more} Load those?")
-            ):
-                datasets.append(other.dataset)
-            elif not self._dialogue.may_ask:
-                self._dialogue.say(f"{more} To load those too, add --dataset {other.dataset.name}.")
-        return datasets
-
-    def _settle(self, dataset: Dataset) -> _Proposal:
-        self._dialogue.say(f"\n{self._offer.label} -> {dataset.name}")
-        while True:
-            proposal = _Proposal(self._offer, dataset, self._settings(dataset))
-            options = as_source(dataset, proposal.settings).read_options()
-            try:
-                with self._offer.reader(dataset, options, self._config.timezone) as reader:
-                    self._try(reader, proposal)
-                return proposal
-            except RefusedError as error:
-                self._ask(error)
-
-    def _try(self, reader: Reader, proposal: _Proposal) -> None:
-        """Reads every row as a load would, shows the first, and keeps what the rows settled."""
-        dataset, problems = proposal.dataset, list[str]()
-        trial, first = DryRun(self._config, dataset, self._offer.label, problems.append), None
-        for rows in trial.accepted_rows(reader.chunks()):
-            first = rows.head(SHOWN_ROWS) if first is None or first.empty else first
-            proposal.keys.append(rows.filter([dataset.asset] if dataset.asset else dataset.key))
-            proposal.keys[-1] = proposal.keys[-1].drop_duplicates()
-            del problems[SHOWN_ROWS:]
-        if first is not None:
-            self._dialogue.show(as_text(dataset, first).dropna(axis="columns", how="all"))
-        if dataset.time:
-            zone = proposal.settings.get("timezone", self._config.timezone)
-            self._dialogue.say(
-                f"Times are shown in UTC. Any that state no zone were read as {zone}."
-            )
-        for problem in problems[:SHOWN_ROWS]:
-            self._dialogue.say(f"Quarantined: {problem}")
-        sampled = (
-            "the first " if "url" in proposal.settings and trial.read >= offers.SAMPLED_ROWS else ""
-        )
-        self._dialogue.say(f"{trial.loaded:,} of {sampled}{trial.read:,} rows would load.")
-
-        # Tomorrow's export may hold only 03/04, or none of the tags that told its shape.
-        settled = {
-            "date_order": reader.order.agreed,
-            "decimal": reader.decimal.agreed if reader.decimal.agreed == "," else None,
-            "pivot": reader.table.pivoted_by,
-            "watermark": "url" in proposal.settings and self._watermark(reader, dataset),
-        }
-        proposal.settings |= {k: v for k, v in settled.items() if v and k not in proposal.settings}
-
-    def _watermark(self, reader: Reader, dataset: Dataset) -> str | None:
-        column, why = self._offer.likely_watermark, "changed"
-        time = reader.plan.rows[0].feeds.get(dataset.time or "")
-        if reader.table.is_pivoted or dataset.is_snapshot:
-            column = None
-        if not column and time and dataset.name in ("loading", "harmonics"):
-            first = time.cells(reader.table.first_block).text[0].as_py() or ""
-            is_iso = time.label in reader.table.names and first[:4].isdigit() and is_date(first)
-            column, why = time.label if is_iso else None, "were measured"
-        self._dialogue.say(
-            f'By the watermark "{column}", a run reads only the rows that {why} lately.'
-            if column
-            else "No column can serve as a watermark, so every run reads all the rows."
-        )
-        return column
-
-    def _ask(self, error: RefusedError) -> None:
-        self._given = merged(self._given, self._answer(error))
-
-    def _answer(self, error: RefusedError) -> Settings:
-        if not self._dialogue.may_ask or not error.causes[0].remedies:
-            raise error
-        return self._dialogue.choose(error.causes[0])
-
-    @contextmanager
-    def _naming(self) -> Iterator[None]:
-        try:
-            yield
-        except GridhealthError as error:
-            text = str(error).removeprefix(f"{self._offer.label}: ")
-            raise GridhealthError(f"{self._offer.label}: {text}") from None
-
-
-def _named(project: Project, proposals: list[_Proposal]) -> dict[str, _Proposal]:
-    sources: dict[str, _Proposal] = {}
+def _named(project: Project, proposals: list[Proposal]) -> dict[str, Proposal]:
+    sources: dict[str, Proposal] = {}
     for each in proposals:
         offer = each.offer
         name = config_file.existing_name(project.config, each.dataset.name, offer.place)
@@ -260,14 +90,14 @@ def _named(project: Project, proposals: list[_Proposal]) -> dict[str, _Proposal]
     return sources
 
 
-def _match_ids(project: Project, sources: dict[str, _Proposal], dialogue: Dialogue) -> None:
+def _match_ids(project: Project, sources: dict[str, Proposal], dialogue: Dialogue) -> None:
     """Proposes aliases for the ids that the registry lacks, and says what becomes of the rest."""
     if not any(each.dataset.registries for each in sources.values()):
         return
     known = aliases.known_ids(project)
     for each in sources.values():
         known.add(each.dataset.name, pd.concat(each.keys))
-    groups: dict[tuple[str, tuple[str, ...]], list[_Proposal]] = {}
+    groups: dict[tuple[str, tuple[str, ...]], list[Proposal]] = {}
     for name, each in sources.items():
         if each.dataset.registries:
             system = each.settings.get("system", name)
