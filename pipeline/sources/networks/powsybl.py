@@ -4,6 +4,7 @@ import logging
 import re
 import shutil
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,10 +16,16 @@ from pipeline.sources.networks.model import Network
 from pipeline.sources.networks.switchgear import connect
 
 _CGMES_HINT = "A CGMES model must be one zip of all its profiles, with its boundary files."
+# pypowsybl crashes the process if the thread that imported it has ended, as a load's reader does.
+_THREAD = ThreadPoolExecutor(1, "pypowsybl")
 
 
 def read(path: Path, extension: str, breaker_types: set[str]) -> Network:
     """`extension` is the one by which pypowsybl knows the file's format."""
+    return _THREAD.submit(_read, path, extension, breaker_types).result()
+
+
+def _read(path: Path, extension: str, breaker_types: set[str]) -> Network:
     # Its log tells of power flows and other features that are not used here.
     logging.getLogger("powsybl").setLevel(logging.CRITICAL)
     try:

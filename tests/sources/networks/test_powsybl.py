@@ -1,5 +1,6 @@
 """Network files that pypowsybl opens."""
 
+import subprocess
 import sys
 import zipfile
 
@@ -9,7 +10,7 @@ import pytest
 from pipeline.errors import GridhealthError
 from pipeline.methods.grid.topology import find_sectors
 from pipeline.sources.networks import is_network, read_network
-from tests.support import real_file
+from tests.support import ROOT, real_file
 
 grids = pytest.importorskip("pypowsybl").network
 
@@ -103,6 +104,20 @@ def test_a_broken_file_or_a_missing_package_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pypowsybl", None)
     with pytest.raises(GridhealthError, match=r"pip install 'gridhealth\[networks\]'"):
         read(path)
+
+
+def test_one_process_reads_files_from_threads_that_come_and_go(tmp_path):
+    script = """
+import pathlib, sys, threading
+from pipeline.sources.networks import read_network
+for _ in range(2):
+    thread = threading.Thread(target=read_network, args=(pathlib.Path(sys.argv[1]), [], True))
+    thread.start()
+    thread.join()
+"""
+    path = saved(grids.create_ieee9(), tmp_path / "nine.xiidm")
+    done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, cwd=ROOT)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_a_workbook_is_no_network_though_it_is_a_zip_of_xml(tmp_path):
