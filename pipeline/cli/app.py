@@ -84,6 +84,7 @@ for command in (
     explain.explain,
     diagnose.diagnose,
     report.report,
+    report.dashboard,
     results.status,
     results.sql,
     results.export,
