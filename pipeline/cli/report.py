@@ -1,4 +1,4 @@
-"""`report`."""
+"""`report` and `dashboard`."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -37,3 +37,28 @@ def report(
     from pipeline.jobs.results import report as job
 
     print(job.write(project, language and language.value, output))
+
+
+def dashboard(
+    context: typer.Context,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Default: superset-dashboard.zip in the project."
+        ),
+    ] = None,
+) -> None:
+    """Write a dashboard for Superset to import, and print its path.
+
+    It holds no password: Superset asks for the one that `db url --readonly` prints. Like that
+    command, it keeps the embedded warehouse running.
+
+    \b
+    Examples:
+      gridhealth dashboard
+      gridhealth dashboard -o fleet.zip
+    """
+    project = open_project(context)
+    from pipeline.jobs.results import dashboard as job
+
+    print(job.write(project, output))

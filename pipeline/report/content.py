@@ -1,21 +1,31 @@
 """What the report shows, read from mart and grouped as its pages load it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from itertools import groupby
 from operator import itemgetter
 
 import pandas as pd
+from scipy.special import ndtri
 
 from pipeline import resources
+from pipeline.methods.vocabulary import Technique
 from pipeline.quality.data_docs import BatchResult
 from pipeline.quality.gate import Check
+from pipeline.report.tones import WORK
 from pipeline.warehouse import frames
 from pipeline.warehouse.connection import Transaction
 
 Tables = dict[str, pd.DataFrame]
 
-UNITS_A_PART = 40
+TRANSFORMERS_A_PART = 40
 """A transformer's page loads only the part that holds it, so a large fleet opens as quickly."""
+SAMPLING_DAYS = (7, 30)
+"""How far ahead the lists for the sampling crew look."""
+_FROM_A_SAMPLE = [
+    *(Technique.DISSOLVED_GAS, Technique.OIL_QUALITY, Technique.PARTICLES),
+    *(Technique.PAPER_DP, Technique.DBDS, Technique.TAP_CHANGER_GAS, Technique.TAP_CHANGER_OIL),
+]
 _NEWEST_BATCHES = 200
 
 
@@ -23,20 +33,21 @@ class Content:
     def __init__(self, transaction: Transaction) -> None:
         self._transaction = transaction
         self._transformers = self._query("transformers")
-        self._transformers["part"] = self._transformers.index // UNITS_A_PART
+        self._transformers["part"] = self._transformers.index // TRANSFORMERS_A_PART
 
-    @property
-    def part_count(self) -> int:
-        return 4 + self._transformers["part"].nunique()
-
-    def parts(self) -> Iterator[tuple[str, Tables]]:
-        """Each part by name, read only when asked for."""
-        yield "fleet", self._fleet()
-        yield "grid", self._grid()
-        yield "lines", self._lines()
-        yield "data", self._data()
-        for number, ids in self._transformers.groupby("part")["transformer_id"]:
-            yield f"units-{number}", self._units(ids.tolist())
+    def parts(self) -> dict[str, Callable[[], Tables]]:
+        """How to read each part, by its name."""
+        groups = self._transformers.groupby("part")["transformer_id"]
+        return {
+            "fleet": self._fleet,
+            "sampling": self._sampling,
+            "plan": self._plan,
+            "grid": self._grid,
+            "lines": self._lines,
+            "backtest": self._backtest,
+            "data": self._data,
+            **{f"transformers-{n}": partial(self._details, ids.tolist()) for n, ids in groups},
+        }
 
     def checked_batches(self) -> list[BatchResult]:
         rows = self._transaction.rows(resources.sql("queries/report_checks"))
@@ -52,12 +63,33 @@ class Content:
             "run": self._query("run"),
             "provenance": self._query("provenance"),
             "transformers": self._transformers,
+            **{name: self._query("work", verdicts=list(own)) for name, own in WORK.items()},
             "changes": self._query("changes"),
             "priorities": self._view("maintenance_priority", "ORDER BY rank"),
             "life_model": self._view("life_model"),
-            "plan": self._view("replacement_plan", "ORDER BY year"),
             "suspect_cohorts": self._view("life_cohorts", "WHERE is_suspect ORDER BY p_value"),
             "sources": self._view("source_status", "ORDER BY state = 'fresh', state, source"),
+            "alerts": self._view("data_alert", "ORDER BY is_held DESC, alert_id DESC"),
+        }
+
+    def _sampling(self) -> Tables:
+        return {"due": self._query("sampling", techniques=_FROM_A_SAMPLE, days=max(SAMPLING_DAYS))}
+
+    def _plan(self) -> Tables:
+        return {
+            "summary": self._view("work_plan_summary"),
+            "jobs": self._view("work_plan", "ORDER BY year, total_risk_removed DESC, asset_id"),
+            "replacements": self._view("replacement_plan", "ORDER BY year"),
+            "spares": self._view("spares", "ORDER BY chance_of_running_out DESC, spare_group"),
+            "supply": self._view("supply_risk", "WHERE yearly_cost > 0 ORDER BY yearly_cost DESC"),
+        }
+
+    def _backtest(self) -> Tables:
+        return {
+            "models": self._view("backtest", "ORDER BY model DESC, horizon_months"),
+            "bands": self._view("backtest_band", "ORDER BY probability_from"),
+            "failures": self._view("backtest_failure", "ORDER BY failed_on DESC"),
+            "alarms": self._view("backtest_alarm", "ORDER BY raised_on DESC"),
         }
 
     def _grid(self) -> Tables:
@@ -71,12 +103,13 @@ class Content:
         }
 
     def _lines(self) -> Tables:
+        records = self._view("line_diagnostics", "ORDER BY anscombe_residual, line_id, record")
         return {
             "lines": self._query("lines"),
             "curves": self._query("line_curves"),
             "fits": self._view("line_fit", "ORDER BY model"),
             "terms": self._view("line_model", "ORDER BY model, term <> 'intercept', term"),
-            "diagnostics": self._view("line_diagnostics", "ORDER BY line_id, record"),
+            "diagnostics": records.assign(quantile=ndtri((records.index + 0.5) / len(records))),
             "outages": self._view("outage_indicators", "WHERE scope = 'system' ORDER BY year DESC"),
         }
 
@@ -87,9 +120,19 @@ class Content:
             "rejections": self._query("rejections"),
         }
 
-    def _units(self, ids: list[str]) -> Tables:
+    def _details(self, ids: list[str]) -> Tables:
         chosen = "WHERE transformer_id = ANY(%(ids)s)"
         return {
+            "verdict": self._view("verdict", chosen, ids=ids),
+            "findings": self._view("finding", f"{chosen} ORDER BY due_on, mode", ids=ids),
+            "tests_due": self._view("test_due", f"{chosen} ORDER BY due_on, technique", ids=ids),
+            "doubts": self._query("doubts", ids=ids),
+            "oil": self._view("oil_condition", chosen, ids=ids),
+            "ratings": self._view("transformer_rating", chosen, ids=ids),
+            "supply": self._view(
+                "supply_risk", "WHERE kind = 'transformer' AND asset_id = ANY(%(ids)s)", ids=ids
+            ).rename(columns={"asset_id": "transformer_id"}),
+            "reliability": self._view("transformer_reliability", chosen, ids=ids),
             "evidence": self._view("evidence", chosen, ids=ids),
             "subsystems": self._view("subsystem_reliability", chosen, ids=ids),
             "life": self._view("transformer_life", chosen, ids=ids),

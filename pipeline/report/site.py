@@ -16,8 +16,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from pipeline import progress
 from pipeline.config import Config
 from pipeline.methods.condition import structure
+from pipeline.methods.vocabulary import Mode, Verdict, Word
 from pipeline.report import duval
-from pipeline.report.content import Content, Tables
+from pipeline.report.content import SAMPLING_DAYS, Content, Tables
+from pipeline.report.tones import TONES
 
 _HERE = Path(__file__).parent
 _STATIC = _HERE / "static"
@@ -30,14 +32,15 @@ def words(language: str) -> dict[str, Any]:
     return tomllib.loads((_HERE / "words" / f"{language}.toml").read_text(encoding="utf-8"))
 
 
-def write_data(content: Content, files: Path, timezone: str) -> None:
+def write_data(content: Content, files: Path, timezone: str, language: str) -> None:
     """Data are scripts, since a page opened from disk may load those but may not fetch."""
     (files / "data").mkdir()
+    parts = content.parts()
     with progress.step("Writing the report") as advance:
-        for done, (name, tables) in enumerate(content.parts(), 1):
-            script = f'receive("{name}", {_as_json(tables, timezone)});\n'
+        for done, (name, read) in enumerate(parts.items(), 1):
+            script = f'receive("{name}", {_as_json(read(), timezone, language)});\n'
             (files / "data" / f"{name}.js").write_text(script, encoding="utf-8")
-            advance(done / content.part_count)
+            advance(done / len(parts))
 
 
 def write_code(files: Path) -> None:
@@ -59,14 +62,23 @@ def page(files: Path, config: Config, language: str) -> str:
         "files": files.name,
         "words": words(language),
         "network": {"parents": structure.PARENTS, "leaf": structure.LEAF},
+        "tones": TONES,
+        "verdicts": _names(Verdict, language),
+        "modes": _names(Mode, language),
+        "sampling_days": SAMPLING_DAYS,
         "duval": duval.figures(),
     }
     return _TEMPLATES.get_template("index.html").render(settings=settings, **settings)
 
 
-def _as_json(tables: Tables, timezone: str) -> str:
+def _names(words: type[Word], language: str) -> dict[str, str]:
+    return {word: word.pt if language == "pt" else word.replace("_", " ") for word in words}
+
+
+def _as_json(tables: Tables, timezone: str, language: str) -> str:
     encoded = []
-    for name, table in tables.items():
+    for name, in_both_languages in tables.items():
+        table = in_both_languages.filter(regex="." if language == "pt" else "(?<!_pt)$")
         rows = _with_times_as_text(table, timezone).to_json(orient="values", double_precision=12)
         encoded.append(f'"{name}": {{"columns": {json.dumps(list(table))}, "data": {rows}}}')
     return "{" + ",\n".join(encoded) + "}"

@@ -23,7 +23,7 @@ def write(project: Project, language: str | None = None, folder: Path | None = N
     def build(files: Path) -> str:
         with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
             content = Content(transaction)
-            site.write_data(content, files, config.timezone)
+            site.write_data(content, files, config.timezone, chosen)
             batches = content.checked_batches()
         with progress.step("Writing the Data Docs"):
             data_docs.build(batches, files / "data_docs", config.quality.suites)

@@ -4,12 +4,15 @@
 // Each page's function, and its place in the navigation.
 const PAGES = new Map([
   ["fleet", [fleetPage, "fleet"]],
+  ["sampling", [samplingPage, "sampling"]],
   ["transformers", [transformersPage, "transformers"]],
   ["transformer", [transformerPage, "transformers"]],
+  ["plan", [planPage, "plan"]],
   ["grid", [gridPage, "grid"]],
   ["breaker", [breakerPage, "grid"]],
   ["lines", [linesPage, "lines"]],
   ["line", [linePage, "lines"]],
+  ["backtest", [backtestPage, "backtest"]],
   ["data", [dataPage, "data"]],
 ]);
 const STALE_AFTER_DAYS = 2;
@@ -89,8 +92,10 @@ function showFrame(fleet, section) {
 }
 
 /** What a reader must know before trusting any page. */
-function notices({ run: [run], provenance, sources }) {
+function notices({ run: [run], provenance, sources, alerts, transformers }) {
   const notice = (kind, ...children) => html("p", { class: `notice ${kind}` }, children);
+  const aboutData = (key, count) =>
+    count > 0 && notice("warning", html("a", { href: "#/data" }, say(key, { count })));
   const samples = provenance.filter((row) => row.provenance !== "own");
   const counts = samples.map((row) =>
     say(`notices.${row.provenance}`, { count: format.whole(row.assets) }),
@@ -103,8 +108,9 @@ function notices({ run: [run], provenance, sources }) {
     daysOld > STALE_AFTER_DAYS &&
       notice("warning", say("notices.old", { days: format.whole(daysOld) })),
     run?.is_outdated && notice("warning", say("notices.outdated")),
-    troubled > 0 &&
-      notice("warning", html("a", { href: "#/data" }, say("notices.sources", { count: troubled }))),
+    !hasVerdicts(transformers) && notice("warning", say("notices.no_verdicts")),
+    aboutData("notices.sources", troubled),
+    aboutData("notices.alerts", alerts.length),
   ];
 }
 

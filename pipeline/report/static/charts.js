@@ -8,6 +8,7 @@ const TONE_SYMBOLS = {
   danger: "square",
   serious: "triangle-up",
   caution: "diamond",
+  notable: "triangle-down",
   unknown: "circle-open",
   good: "circle",
 };
@@ -129,6 +130,39 @@ function logAxis(title, values, as) {
   }
   const ticktext = tickvals.map((value) => escaped(as(value)));
   return { title, type: "log", showgrid: true, tickvals, ticktext, tickangle: 0 };
+}
+
+/** Bars of one column of the rows. `look` is a colour's name, or "hatched". */
+function bars(rows, x, y, name, as, look = "accent") {
+  const pattern = { shape: "/", size: 5, solidity: 0.55 };
+  return {
+    type: "bar",
+    name,
+    x: pluck(rows, x),
+    y: pluck(rows, y),
+    marker: look === "hatched" ? { color: colour("serious"), pattern } : { color: colour(look) },
+    ...hover(rows, (row) => [`${row[x]}`, `${name}: ${as(row[y])}`]),
+  };
+}
+
+/** A dashed line to compare with. It is in the legend if it has a name. */
+function guide(x, y, name, tint = "ink") {
+  const line = { color: colour(tint), width: 1.25, dash: "dash" };
+  return { mode: "lines", name, showlegend: name != null, x, y, line, hoverinfo: "skip" };
+}
+
+/** An axis of up to five whole, round steps from zero. */
+function evenAxis(values, as = format.whole) {
+  const most = greatest(values);
+  const power = 10 ** Math.floor(Math.log10(Math.max(most / 5, 1)));
+  const step = power * [1, 2, 5, 10].find((factor) => 5 * factor * power >= most);
+  const tickvals = [0, 1, 2, 3, 4, 5].map((count) => count * step);
+  return { rangemode: "nonnegative", tickvals, ticktext: tickvals.map(as).map(escaped) };
+}
+
+function leftOut(key, all, shown) {
+  const count = all.length - shown.length;
+  return count > 0 && note(say(key, { count: format.whole(count) }));
 }
 
 async function drawCharts(root) {

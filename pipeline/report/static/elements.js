@@ -56,8 +56,20 @@ const empty = (key, values) => html("p", { class: "empty" }, say(key, values));
 const note = (...children) => html("p", { class: "note" }, children);
 const aside = (...children) => html("small", {}, children);
 
-/** A sentence from mart, which is in English whatever the report's language. */
-const reason = (text) => text != null && html("span", { class: "reason", lang: "en" }, text);
+/** A row's sentence from mart. Some are only in English, whatever the report's language. */
+function reason(row, column = "reason") {
+  const text = translated(row, column);
+  const lang = text === row[column] ? "en" : null;
+  return text != null && html("span", { class: "reason", lang }, text);
+}
+
+const sectionTitle = (key) =>
+  html(
+    "header",
+    { class: "heading part" },
+    html("h2", {}, say(`${key}.title`)),
+    html("p", {}, say(`${key}.lead`)),
+  );
 
 function tile(title, value, detail, tone) {
   return html(

@@ -4,27 +4,18 @@
 const GRADES = ["A", "B", "C", "D", "E"];
 const TECHNIQUE_COUNT = 14;
 
-// From the gravest. A verdict that is not listed asks for some work, and so is a caution.
-const TONES = {
-  danger: ["plan outage", "replace now", "consider removal", "very poor", "failed", "error"],
-  serious: ["investigate urgently", "plan replacement", "overhaul", "poor"],
-  caution: [],
-  unknown: [
-    ...["test first", "unassessed", "unknown", "not fitted"],
-    ...["collect outage records", "trip test", "correct its links"],
-  ],
-  good: [
-    ...["operate normally", "normal maintenance", "routine patrol", "routine maintenance"],
-    ...["excellent", "very good", "good", "fresh", "loaded", "fitted"],
-  ],
-};
+const TONES = SETTINGS.tones; // From the gravest
 
 function toneOf(verdict) {
   if (verdict == null) return "unknown";
   return Object.keys(TONES).find((tone) => TONES[tone].includes(verdict)) ?? "caution";
 }
 
-const gravity = (verdict) => Object.keys(TONES).indexOf(toneOf(verdict));
+/** Lower is graver. */
+function gravity(word) {
+  const tone = toneOf(word);
+  return Object.keys(TONES).indexOf(tone) + Math.max(TONES[tone].indexOf(word), 0) / 100;
+}
 
 function status(tone, text) {
   return html("span", { class: `status ${tone}` }, text);
@@ -45,17 +36,22 @@ function gradeMark(grade, isThin = false) {
   return html("span", { class: `grade grade-${grade[0]}` }, grade);
 }
 
-const lacksTests = (unit) => unit.is_thin || unit.action === "test first";
-const lacksFactors = (unit) => unit.life_action === "test first" || unit.health_index == null;
-const testsDone = (unit) => Math.round(unit.evidence_share * TECHNIQUE_COUNT);
+const hasVerdicts = (transformers) => transformers.every((row) => row.verdict != null);
+const classMark = (row) => gradeMark(row.reliability_class, row.is_thin);
+const modeName = (row) => SETTINGS.modes[row.mode];
+const verdictName = (verdict) => SETTINGS.verdicts[verdict] ?? say("common.unknown");
 
-const classMark = (unit) => gradeMark(unit.reliability_class, lacksTests(unit));
-
-function conditionMark(unit) {
-  const isDoubtful = lacksFactors(unit) && toneOf(unit.condition) !== "unknown";
+function conditionMark(row) {
+  const isDoubtful = row.lacks_factors && toneOf(row.condition) !== "unknown";
   return isDoubtful
-    ? status("unknown", `${translated(unit, "condition")}?`)
-    : verdictMark(unit, "condition");
+    ? status("unknown", `${translated(row, "condition")}?`)
+    : verdictMark(row, "condition");
+}
+
+function dueMark(day, asOf) {
+  return day != null && day < asOf
+    ? html("span", { class: "overdue" }, format.day(day), aside(say("common.overdue")))
+    : format.day(day);
 }
 
 function provenanceMark(provenance) {
@@ -75,10 +71,18 @@ function assetLink(page, id, provenance) {
   return html("span", { class: "asset" }, name, " ", provenanceMark(provenance));
 }
 
-const unitLink = (unit) => assetLink("transformer", unit.transformer_id, unit.provenance);
+const transformerLink = (row) => assetLink("transformer", row.transformer_id, row.provenance);
 
 /** A number, over a bar that shows its share of the greatest. */
 function withBar(text, share) {
   const width = `width: ${Math.min(100, 100 * (share || 0))}%`;
   return html("span", { class: "barred" }, text, html("i", {}, html("b", { style: width })));
+}
+
+/** A whole, split into parts of `{ tone, name, count }`. */
+function shareBar(parts) {
+  const shown = parts.filter((part) => part.count > 0);
+  const slice = ({ tone, count }) => html("i", { class: tone, style: `flex-grow: ${count}` });
+  const entry = ({ tone, name, count }) => [status(tone, name), html("b", {}, format.whole(count))];
+  return [html("div", { class: "shares" }, shown.map(slice)), legend(...shown.map(entry))];
 }

@@ -13,16 +13,52 @@ function column(key, { value = (row) => row[key], show, as, kind = as ? "number"
   return { key, value, kind, show: show ?? ((row) => (as ?? format.text)(value(row))) };
 }
 
+// Columns that several tables share.
+const transformerColumn = () =>
+  column("transformer_id", {
+    kind: "tight",
+    show: (row) => [transformerLink(row), aside(row.substation)],
+  });
+const assetColumn = () =>
+  column("asset_id", {
+    kind: "tight",
+    show: (row) => [
+      assetLink(PAGES.has(row.kind) && row.kind, row.asset_id, row.provenance),
+      aside(present([label("kinds", row.kind), row.substation]).join(" · ")),
+    ],
+  });
+const markColumn = (key) =>
+  column(key, { value: (row) => gravity(row[key]), show: (row) => verdictMark(row, key) });
+const dayColumn = (key) => column(key, { kind: "tight", show: (row) => format.day(row[key]) });
+const dueColumn = (asOf) =>
+  column("due_on", { kind: "tight", show: (row) => dueMark(row.due_on, asOf) });
+const reasonColumn = () => column("reason", { kind: "prose", show: (row) => reason(row) });
+const remedyColumn = () =>
+  column("remedy", {
+    value: (row) => translated(row, "remedy"),
+    show: (row) => [
+      format.text(translated(row, "remedy")),
+      aside(present([modeName(row), row.needs_outage && say("common.outage")]).join(" · ")),
+    ],
+  });
+
+/** A column of numbers, each over a bar that shows its share of the greatest. */
+function barColumn(key, rows, as, prefix = () => "") {
+  const most = greatest(pluck(rows, key));
+  const show = (row) => withBar(prefix(row) + as(row[key]), row[key] / most);
+  return column(key, { kind: "number", show });
+}
+
 /**
  * `search` gives the texts of a row that are searched. `filters` maps a column's key to a row's
- * value for it, as the reader sees it.
+ * value for it, as the reader sees it. With `printsAll`, the rows past the first are there for paper.
  */
-function table(id, rows, columns, { first = 10, search, filters = {} } = {}) {
+function table(id, rows, columns, { first = 10, search, filters = {}, printsAll = false } = {}) {
   if (!tableStates.has(id)) tableStates.set(id, { limit: first, words: "", chosen: {} });
   const state = tableStates.get(id);
   const searched = new Map();
   const body = html("tbody");
-  const foot = html("div", { class: "table-foot" });
+  const foot = html("div", { class: printsAll ? "table-foot on-screen" : "table-foot" });
   const headings = columns.map((column) =>
     html(
       "th",
@@ -59,10 +95,14 @@ function table(id, rows, columns, { first = 10, search, filters = {} } = {}) {
     });
 
     const cellsOf = (row) =>
-      columns.map(({ kind, show }) => html("td", { class: kind }, show(row)));
-    const shown = found.slice(0, state.limit);
-    body.replaceChildren(...shown.map((row) => html("tr", {}, cellsOf(row))));
-    foot.replaceChildren(...present(footer(shown.length, found.length)));
+      columns.map(({ key, kind, show }) =>
+        html("td", { class: kind, "data-title": say(`columns.${key}`) }, show(row)),
+      );
+    const drawn = printsAll ? found : found.slice(0, state.limit);
+    const rowOf = (row, place) =>
+      html("tr", { class: place >= state.limit && "on-paper" }, cellsOf(row));
+    body.replaceChildren(...drawn.map(rowOf));
+    foot.replaceChildren(...present(footer(Math.min(state.limit, found.length), found.length)));
   }
 
   function footer(shown, found) {
@@ -103,7 +143,12 @@ function table(id, rows, columns, { first = 10, search, filters = {} } = {}) {
   }
 
   draw();
-  const grid = html("table", {}, html("thead", {}, html("tr", {}, headings)), body);
+  const grid = html(
+    "table",
+    { class: columns.length > 4 && "stacks" },
+    html("thead", {}, html("tr", {}, headings)),
+    body,
+  );
   return [
     search &&
       html("div", { class: "controls" }, searchBox(), Object.entries(filters).map(filterBox)),

@@ -17,4 +17,6 @@ CALL work.add_column('mart.gas_diagnosis', 'tap_changer_worsening', 'boolean', '
 
 COMMENT ON COLUMN mart.gas_diagnosis.compartment IS 'main or tap_changer';
 COMMENT ON COLUMN mart.gas_diagnosis.ieee_status IS 'IEEE C57.104-2019 status, 1 (normal) to 3; an ester or silicone is held against its own limits';
+COMMENT ON COLUMN mart.gas_diagnosis_history.compartment IS NULL;
+COMMENT ON COLUMN mart.gas_diagnosis_history.ieee_status IS NULL;
 CALL work.copy_comments('mart.gas_diagnosis', 'mart.gas_diagnosis_history');

@@ -3,7 +3,7 @@
 
 const NETWORK = { row: 33, height: 28, lefts: [0, 322, 510, 690], widths: [278, 156, 156, 100] };
 
-function networkDrawing(unit, evidence, subsystems) {
+function networkDrawing(scores, evidence, subsystems) {
   const { parents, leaf } = SETTINGS.network;
   const places = networkPlaces(parents, leaf);
   const [tests, inner] = [indexBy(evidence, "technique"), indexBy(subsystems, "node")];
@@ -22,7 +22,7 @@ function networkDrawing(unit, evidence, subsystems) {
     }),
   );
   const boxes = [...places].map(([name, place]) => {
-    if (name === leaf) return leafBox(unit, place);
+    if (name === leaf) return leafBox(scores, place);
     return place.depth
       ? subsystemBox(name, inner.get(name), place)
       : testBox(name, tests.get(name), place);
@@ -110,18 +110,18 @@ function subsystemBox(name, subsystem, place) {
   return box;
 }
 
-function leafBox(unit, place) {
-  const mark = classMark(unit);
-  const grade = mark.classList.contains("grade-none") ? null : unit.reliability_class[0];
+function leafBox(scores, place) {
+  const mark = classMark(scores);
+  const grade = mark.classList.contains("grade-none") ? null : scores.reliability_class[0];
   const centre = { x: place.width / 2, "text-anchor": "middle" };
   return networkBox(
     "transformer",
     grade,
     place,
     84,
-    unit.reason,
+    say("papers.reliability"),
     svg("text", { ...centre, y: -26 }, label("nodes", "transformer")),
     svg("text", { ...centre, class: "class", y: 1 }, mark.textContent),
-    svg("text", { ...centre, class: "detail", y: 27 }, format.score(unit.reliability)),
+    svg("text", { ...centre, class: "detail", y: 27 }, format.score(scores.reliability)),
   );
 }

@@ -1,4 +1,4 @@
-// A transformer over time: its temperatures, its paper's ageing, its scores and its life.
+// A transformer over time: its temperatures, and its paper's ageing.
 "use strict";
 
 const NORMAL_HOURS_A_DAY = 24;
@@ -70,14 +70,12 @@ function ageingChart(days, x) {
   const daily = series(0, say("ageing.lost"), pluck(rows, "day"), lost, hover(rows, describe));
   // Ageing doubles with every 6 K or so, and so spans orders of magnitude.
   const y = logAxis(say("ageing.y"), [NORMAL_HOURS_A_DAY, ...lost.filter(Boolean)], format.amount);
-  const normal = {
-    mode: "lines",
-    name: say("ageing.normal"),
-    x: x.range,
-    y: [NORMAL_HOURS_A_DAY, NORMAL_HOURS_A_DAY],
-    line: { color: colour("serious"), width: 1.25, dash: "dash" },
-    hoverinfo: "skip",
-  };
+  const normal = guide(
+    x.range,
+    [NORMAL_HOURS_A_DAY, NORMAL_HOURS_A_DAY],
+    say("ageing.normal"),
+    "serious",
+  );
   const summary = say("ageing.summary", {
     lost: format.tenths(total(days, "life_lost_hours")),
     hours: format.whole(NORMAL_HOURS_A_DAY * total(days, "coverage")),
@@ -85,65 +83,5 @@ function ageingChart(days, x) {
   return [
     chart([daily, normal], { height: 250, x, y }),
     total(days, "coverage") > 0 && note(summary),
-  ];
-}
-
-function historyChart(scores, asOf) {
-  const days = pluck(scores, "day");
-  const describe = (row) => [
-    format.day(row.day),
-    `${say("unit.reliability")}: ${format.score(row.reliability)}`,
-    `${say("columns.health_index")}: ${format.whole(row.health_index)}`,
-  ];
-  const hundredths = (key) => scores.map((row) => (row[key] == null ? null : 100 * row[key]));
-  const edge = (key, options) => ({
-    mode: "lines",
-    x: days,
-    y: hundredths(key),
-    line: { width: 0 },
-    hoverinfo: "skip",
-    ...options,
-  });
-  const traces = [
-    edge("reliability_low", { showlegend: false }),
-    edge("reliability_high", {
-      name: say("history.range"),
-      fill: "tonexty",
-      fillcolor: colour("band"),
-    }),
-    series(0, say("history.reliability"), days, hundredths("reliability"), hover(scores, describe)),
-    series(
-      1,
-      say("columns.health_index"),
-      days,
-      pluck(scores, "health_index"),
-      hover(scores, describe),
-    ),
-  ];
-  const x = datesUntil(days[0], asOf, { tickformat: "%d %b<br>%Y", nticks: 6 });
-  return [
-    chart(traces, { height: 260, x, y: { range: [0, 104] } }),
-    scores.length < 2 && note(say("history.single")),
-  ];
-}
-
-function lifeFacts(life, isAssumed) {
-  const entry = (key, value) => [say(`life.${key}`), value];
-  const planned = life.planned_year !== life.due_year && life.planned_year != null;
-  return [
-    facts([
-      entry("effective_age_years", years(life.effective_age_years)),
-      entry("failure_probability_5y", format.chance(life.failure_probability_5y)),
-      entry("failure_probability_10y", format.chance(life.failure_probability_10y)),
-      entry("paper_life_used", [
-        format.share(life.paper_life_used),
-        life.paper_basis && ` (${label("paper", life.paper_basis)})`,
-      ]),
-      entry("due_year", format.text(life.due_year)),
-      planned && entry("planned_year", life.planned_year),
-      entry("replacement_cost", format.money(life.replacement_cost)),
-      entry("stranded_value", format.money(life.stranded_value)),
-    ]),
-    note(isAssumed && [status("unknown", say("unit.assumed")), ". "], reason(life.reason)),
   ];
 }

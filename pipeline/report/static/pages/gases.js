@@ -3,38 +3,88 @@
 
 const STATUS_TONES = { 1: "good", 2: "caution", 3: "serious" };
 
-const isSampleOverdue = ({ next_sample_due: due }, asOf) => due != null && due < asOf;
-
-function gasCards(unit, samples, asOf) {
-  if (!samples.length) return card("gases", 12, empty("gases.none"));
-  const newest = samples.at(-1);
-  const trends = Object.keys(GAS_NAMES).map((gas) => gasTrend(gas, samples, asOf));
-  const isQuiet = newest.fault === "none";
-  const zones = (picture) => {
-    picture.classList.toggle("quiet", isQuiet);
-    return [
-      picture,
-      legend([swatch("dot newest"), say("gases.newest")], [swatch("dot"), say("gases.earlier")]),
-      isQuiet && note(say("diagnosis.low")),
-    ];
-  };
+function gasCards(samples, fluid, asOf) {
+  const [inTank, inSwitch] = ["main", "tap_changer"].map((compartment) =>
+    samples.filter((sample) => sample.compartment === compartment),
+  );
   return [
-    card("gases", 12, html("div", { class: "multiples" }, trends, gasLegend())),
-    card("diagnosis", 4, diagnosisFacts(unit, newest, asOf)),
-    card("triangle", 4, zones(duvalTriangle(samples))),
-    card("pentagon", 4, zones(duvalPentagon(samples))),
+    inTank.length ? tankCards(inTank, fluid, asOf) : card("gases", 12, empty("gases.none")),
+    inSwitch.length > 0 && tapChangerCards(inSwitch, asOf),
   ];
 }
 
-function gasTrend(gas, samples, asOf) {
+const counted = (samples) => samples.filter((sample) => !sample.is_set_aside);
+
+function tankCards(samples, fluid, asOf) {
+  const trends = Object.keys(GAS_NAMES).map((gas) => gasTrend(gas, samples, asOf));
+  const newest = counted(samples).at(-1);
+  return [
+    card("gases", 12, html("div", { class: "multiples" }, trends, gasLegend(samples))),
+    newest && card("diagnosis", 4, diagnosisFacts(newest)),
+    newest && card("duval", 8, tankFigures(counted(samples), fluid)),
+  ];
+}
+
+/** The figures that apply to the newest sample. The finer ones only refine a fault. */
+function tankFigures(samples, fluid) {
+  const newest = samples.at(-1);
+  const isQuiet = newest.fault === "none";
+  const finer = ["triangle_4", "triangle_5"].filter((name) => !isQuiet && newest[`duval_${name}`]);
+  const names = newest.duval_triangle_3
+    ? ["triangle_3"]
+    : ["triangle", ...finer, finer.length ? "pentagon_2" : "pentagon"];
+  return [
+    html(
+      "div",
+      { class: isQuiet ? "figures quiet" : "figures" },
+      names.map((name) => duvalFigure(name, samples, fluid)),
+    ),
+    legend([swatch("dot newest"), say("gases.newest")], [swatch("dot"), say("gases.earlier")]),
+    isQuiet && note(say("diagnosis.low")),
+  ];
+}
+
+function tapChangerCards(samples, asOf) {
+  const newest = counted(samples).at(-1);
+  if (!newest) return null;
+  const fault = newest.tap_changer_fault;
+  const tone = { none: "good", undetermined: "unknown" }[fault ?? "undetermined"] ?? "serious";
+  const trends = ["ch4", "c2h4", "c2h2"].map((gas) => gasTrend(gas, samples, asOf, 200));
+  return [
+    card(
+      "tap_changer",
+      8,
+      html(
+        "div",
+        { class: "inline" },
+        facts([
+          [say("diagnosis.sampled"), format.day(newest.day)],
+          [say("diagnosis.fault"), status(tone, label("tap_changer", fault ?? "undetermined"))],
+          [
+            say("tap_changer.worsening"),
+            say(newest.tap_changer_worsening ? "common.yes" : "common.no"),
+          ],
+        ]),
+      ),
+      html("div", { class: "multiples thirds" }, trends),
+    ),
+    card(
+      "switching",
+      4,
+      duvalFigure(newest.duval_triangle ? "triangle" : "triangle_2", counted(samples)),
+    ),
+  ];
+}
+
+function gasTrend(gas, samples, asOf, height = 140) {
   const key = `${gas}_ppm`;
   const measured = samples.filter((sample) => sample[key] != null);
   const title = (...children) => html("h3", {}, html("b", {}, GAS_NAMES[gas]), children);
   if (!measured.length) return html("figure", {}, title(), empty("gases.unmeasured"));
 
-  const isLimit = (sample) => (sample.below_detection ?? "").split(/[ ,]+/).includes(key);
+  const isLimit = (sample) => isBelowDetection(sample, gas);
   const amount = (sample) => `${isLimit(sample) ? "< " : ""}${format.amount(sample[key])} ppm`;
-  const newest = measured.at(-1);
+  const newest = counted(measured).at(-1) ?? measured.at(-1);
   const limit = (percentile, tint, dash) => ({
     mode: "lines",
     x: [...pluck(measured, "day"), asOf],
@@ -42,16 +92,17 @@ function gasTrend(gas, samples, asOf) {
     line: { color: colour(tint), width: 1.25, dash, shape: "hv" },
     hoverinfo: "skip",
   });
+  const symbolOf = (sample) =>
+    sample.is_set_aside ? "x" : isLimit(sample) ? "triangle-down-open" : "circle";
   const trend = series(0, GAS_NAMES[gas], pluck(measured, "day"), pluck(measured, key), {
-    marker: {
-      size: 5,
-      symbol: measured.map((s) => (isLimit(s) ? "triangle-down-open" : "circle")),
-    },
+    marker: { size: 5, symbol: measured.map(symbolOf) },
     cliponaxis: false,
     ...hover(measured, (sample) => [format.day(sample.day), amount(sample)]),
   });
   const exceeds = (percentile) =>
-    !isLimit(newest) && newest[key] > (newest[`${gas}_${percentile}_ppm`] ?? Infinity);
+    !isLimit(newest) &&
+    !newest.is_set_aside &&
+    newest[key] > (newest[`${gas}_${percentile}_ppm`] ?? Infinity);
   const warning = exceeds("p95")
     ? status("serious", "> P95")
     : exceeds("p90") && status("caution", "> P90");
@@ -61,7 +112,7 @@ function gasTrend(gas, samples, asOf) {
     { "data-gas": gas },
     title(html("span", {}, amount(newest), day), warning),
     chart([limit("p90", "caution", "dot"), limit("p95", "serious", "dash"), trend], {
-      height: 140,
+      height,
       showlegend: false,
       x: datesUntil(samples[0].day, asOf, { nticks: 5, tickangle: 0 }),
       y: { rangemode: "tozero", nticks: 4, tickformat: ",~r" },
@@ -69,19 +120,28 @@ function gasTrend(gas, samples, asOf) {
   );
 }
 
-function gasLegend() {
+function gasLegend(samples) {
+  const setAside = samples.some((sample) => sample.is_set_aside);
   return legend(
     [swatch("stroke measured"), say("gases.measured")],
     [swatch("stroke p90"), say("gases.p90")],
     [swatch("stroke p95"), say("gases.p95")],
     [swatch("sign", "▽"), say("gases.below_detection")],
+    ...(setAside ? [[swatch("sign", "✖"), say("gases.set_aside")]] : []),
   );
 }
 
-function diagnosisFacts(unit, sample, asOf) {
-  const isOverdue = isSampleOverdue(unit, asOf);
-  const due = format.day(unit.next_sample_due);
+function diagnosisFacts(sample) {
   const level = sample.ieee_status;
+  const isNamed = sample.fault_confidence != null;
+  const code = (answer) => (/^[A-Z]/.test(answer ?? "") ? answer : label("faults", answer));
+  const signs = present([
+    sample.stray_gassing && say("diagnosis.stray_gassing"),
+    sample.tap_changer_leak && say("diagnosis.tap_changer_leak"),
+    sample.paper_sign && label("paper_signs", sample.paper_sign),
+  ]);
+  // The ratios and the pentagon are mineral oil's.
+  const methods = sample.duval_triangle_3 ? [] : ["duval_pentagon", "iec_ratio", "rogers"];
   return [
     facts([
       [say("diagnosis.sampled"), format.day(sample.day)],
@@ -92,21 +152,11 @@ function diagnosisFacts(unit, sample, asOf) {
           level ? label("ieee", level) : say("common.unknown"),
         ),
       ],
-      [
-        say("diagnosis.fault"),
-        sample.active_fault
-          ? status("danger", say("diagnosis.active", { fault: faultName(sample.fault) }))
-          : faultName(sample.fault),
-      ],
-      ...["duval_triangle", "duval_pentagon", "iec_ratio", "rogers"].map((method) => [
-        say(`diagnosis.${method}`),
-        /^[A-Z]/.test(sample[method] ?? "") ? sample[method] : label("faults", sample[method]),
-      ]),
-      [
-        say("diagnosis.due"),
-        isOverdue ? status("caution", say("diagnosis.overdue", { due })) : due,
-      ],
+      [say("diagnosis.fault"), faultName(sample.fault)],
+      isNamed && [say("diagnosis.confidence"), format.share(sample.fault_confidence)],
+      isNamed && [say("diagnosis.second_fault"), faultName(sample.second_fault)],
+      ...methods.map((method) => [say(`diagnosis.${method}`), code(sample[method])]),
     ]),
-    note(reason(sample.reason)),
+    signs.map((sign) => note(sign)),
   ];
 }

@@ -58,7 +58,7 @@ function rankedAdvice(asset) {
       [say("columns.yearly_expected_loss"), format.money(asset.yearly_expected_loss)],
       [say("columns.rank"), format.whole(asset.rank)],
     ]),
-    html("p", {}, reason(asset.reason)),
+    html("p", {}, reason(asset)),
   );
 }
 
@@ -91,7 +91,6 @@ function substationChooser(names, chosen, ranks) {
 }
 
 function substationTable(substations) {
-  const most = greatest(pluck(substations, "risk"));
   const columns = [
     column("substation", {
       kind: "tight",
@@ -101,14 +100,9 @@ function substationTable(substations) {
         provenanceMark(row.provenance),
       ],
     }),
-    column("risk", {
-      kind: "number",
-      show: (row) =>
-        withBar(
-          (row.may_be_understated ? "≥ " : "") + format.shortMoney(row.risk),
-          row.risk / most,
-        ),
-    }),
+    barColumn("risk", substations, format.shortMoney, (row) =>
+      row.may_be_understated ? "≥ " : "",
+    ),
   ];
   return table("substations", substations, columns, {
     first: 8,
@@ -116,13 +110,13 @@ function substationTable(substations) {
   });
 }
 
+/** Those whose record calls for work. A sound breaker is not serviced for being important. */
 function breakerTable(breakers, priorities) {
-  if (!breakers.length) return empty("common.no_assets");
-  const ranked = indexBy(
-    priorities.filter((asset) => asset.kind === "breaker"),
-    "asset_id",
-  );
-  const most = greatest(pluck(breakers, "risk_removed"));
+  const known = indexBy(breakers, "breaker_id");
+  const rows = priorities
+    .filter((asset) => asset.kind === "breaker" && toneOf(asset.action) !== "good")
+    .map((asset) => ({ ...known.get(asset.asset_id), ...asset, breaker_id: asset.asset_id }));
+  if (!rows.length) return empty(breakers.length ? "breakers.none" : "common.no_assets");
   const columns = [
     column("breaker_id", { show: (row) => assetLink("breaker", row.breaker_id, row.provenance) }),
     column("between", {
@@ -135,24 +129,20 @@ function breakerTable(breakers, priorities) {
       show: (row) =>
         row.operations ? `${row.failures}/${row.operations}` : say("breakers.no_record"),
     }),
-    column("risk_removed", {
-      kind: "number",
-      show: (row) => withBar(format.money(row.risk_removed), row.risk_removed / most),
-    }),
-    column("action", {
-      value: (row) => gravity(ranked.get(row.breaker_id)?.action),
-      show: (row) => verdictMark(ranked.get(row.breaker_id) ?? {}, "action"),
-    }),
+    barColumn("yearly_expected_loss", rows, format.money),
+    markColumn("action"),
   ];
   const search = (row) => [row.breaker_id, row.substation, row.from_sector_id, row.to_sector_id];
-  return table("breakers", breakers, columns, { first: 8, search });
+  return [
+    table("breakers", rows, columns, { first: 8, search }),
+    leftOut("breakers.routine", breakers, rows),
+  ];
 }
 
 function accidentTable({ accidents, sectors, components }) {
   if (!accidents.length) return empty("accidents.none");
   const homes = indexBy(sectors, "sector_id");
   const origins = indexBy(components, "sector_id");
-  const most = greatest(pluck(accidents, "risk"));
   const spaced = (list) => list.replace(/,\s*/g, ", ");
   const breakersOf = (row) => spaced(row.failed_breakers) || say("accidents.all_open");
   const columns = [
@@ -169,12 +159,11 @@ function accidentTable({ accidents, sectors, components }) {
     column("sectors_reached", { show: (row) => spaced(row.sectors_reached) }),
     column("probability", { as: format.chance }),
     column("cost", { as: format.money }),
-    column("risk", {
-      kind: "number",
-      show: (row) => withBar(format.money(row.risk), row.risk / most),
-    }),
+    accidents.some((row) => row.unserved_mva != null) &&
+      column("unserved_mva", { as: format.tenths }),
+    barColumn("risk", accidents, format.money),
   ];
-  return table("accidents", accidents, columns, {
+  return table("accidents", accidents, present(columns), {
     first: 8,
     search: (row) => [row.sectors_reached, row.failed_breakers],
     filters: {
@@ -192,12 +181,16 @@ function problemTable({ problems, components, breakers }) {
     column("severity", {
       show: (row) => status(toneOf(row.severity), label("states", row.severity)),
     }),
-    column("problem", { kind: "tight", show: (row) => reason(row.problem) }),
+    column("problem", { kind: "tight", show: (row) => reason(row, "problem") }),
     column("asset_id", {
       value: (row) => row.subject,
       show: (row) => assetLink(null, row.subject, assets.get(row.subject)?.provenance),
     }),
-    column("reason", { value: (row) => row.detail, show: (row) => reason(row.detail) }),
+    column("reason", {
+      kind: "prose",
+      value: (row) => row.detail,
+      show: (row) => reason(row, "detail"),
+    }),
   ];
   return table("problems", problems, columns, {
     first: 8,

@@ -27,12 +27,7 @@ async function linePage(fleet, id) {
   if (!line) return notFound(fleet, "line", id);
   const curves = data.curves.filter((curve) => curve.line_id === id);
   const forecast = curves.filter((curve) => curve.model === "forecast");
-  // Causes that the model does not tell apart share one curve.
-  const published = curves.filter((curve) => curve.model === "published");
-  const byCause = [...groupBy(published, (curve) => curve.points)].map(([points, same]) => ({
-    points,
-    name: same.map((curve) => label("causes", curve.cause)).join(", "),
-  }));
+  const byCause = curvesByCause(curves);
   const plate = present([
     line.voltage_kv != null && `${format.amount(line.voltage_kv)} kV`,
     line.length_km != null && `${format.amount(line.length_km)} km`,
@@ -54,6 +49,12 @@ async function linePage(fleet, id) {
         say("lines.observed", { days: format.whole(line.days_observed) }),
       ),
       tile(say("columns.relative_rate"), relativeRate(line), say("lines.peers")),
+      line.main_cause &&
+        tile(
+          say("columns.main_cause"),
+          label("causes", line.main_cause),
+          `${line.main_cause_failures}/${line.failures}`,
+        ),
       tile(say("lines.survived"), format.whole(line.days_survived)),
     ),
     cards(
@@ -67,11 +68,32 @@ async function linePage(fleet, id) {
         6,
         chartOf(byCause, (curve) => curve.name),
       ),
-      card("causes", 12, causeShares(line)),
+      card("hazard", 6, hazardChart(byCause)),
+      card("causes", 6, causeShares(line)),
     ),
   ];
 }
 
+/** Of one line. Causes that the published model does not tell apart share one curve. */
+function curvesByCause(curves) {
+  const published = curves.filter((curve) => curve.model === "published");
+  return [...groupBy(published, (curve) => curve.points)].map(([points, same]) => ({
+    points,
+    name: same.map((curve) => label("causes", curve.cause)).join(", "),
+  }));
+}
+
+/** Cordeiro's Figure 12. */
+function hazardChart(byCause) {
+  if (!byCause.length) return empty("curves.none");
+  const traces = byCause.map(({ name, points }, place) =>
+    series(place, name, pluck(JSON.parse(points), 0), pluck(JSON.parse(points), 2)),
+  );
+  const y = { title: say("hazard.y"), rangemode: "tozero" };
+  return chart(traces, { height: 280, x: monthAxis(), y });
+}
+
+const monthAxis = () => ({ title: say("curves.x"), range: [0, CURVE_MONTHS + 1], dtick: 12 });
 const hasRecord = (line) => line.days_observed > 0 || line.failures > 0;
 const relativeRate = (line) => (hasRecord(line) ? `${format.tenths(line.relative_rate)}×` : BLANK);
 
@@ -112,7 +134,7 @@ function curveTrace(place, name, curve) {
 function curveChart(traces, height = 320) {
   return chart(traces, {
     height,
-    x: { title: say("curves.x"), range: [0, CURVE_MONTHS + 1], dtick: 12 },
+    x: monthAxis(),
     y: { title: say("curves.y"), range: [-0.02, 1.02], tickformat: ".0%" },
   });
 }
@@ -170,17 +192,17 @@ function fitSummary(fit, terms) {
       ]),
     ),
     own.length > 0 && table(`terms ${fit.model}`, own, columns),
-    fit.note && note(reason(fit.note)),
+    fit.note && note(reason(fit, "note")),
   ];
 }
 
-function diagnosticCards({ diagnostics, lines }) {
+function diagnosticCards({ diagnostics, lines, curves, fits }) {
   const known = indexBy(lines, "line_id");
   const describe = (row) => [
     nameWithProvenance(row.line_id, known.get(row.line_id)?.provenance),
     `${format.whole(row.days)} d · ${label("causes", row.cause)}`,
   ];
-  const scatter = (key, x, y) => {
+  const scatter = (key, x, y, reference) => {
     const points = {
       mode: "markers",
       x: pluck(diagnostics, x),
@@ -193,9 +215,29 @@ function diagnosticCards({ diagnostics, lines }) {
       x: { title: say(`${key}.x`) },
       y: { title: say(`${key}.y`), zeroline: true, zerolinecolor: colour("muted") },
     };
-    return card(key, 6, chart([points], { height: 260, ...axes }));
+    return card(key, 6, chart([points, reference], { height: 280, showlegend: false, ...axes }));
   };
+  // Anscombe's residuals are not scaled, so a gamma's have the root of its dispersion as their spread.
+  const spread = Math.sqrt(fits.find((fit) => fit.model === "published").dispersion);
+  const ends = [diagnostics[0].quantile, diagnostics.at(-1).quantile];
+  const middle = lines[lines.length >> 1];
+  const middleCurves = curvesByCause(curves.filter((curve) => curve.line_id === middle.line_id));
   return [
+    scatter(
+      "quantiles",
+      "quantile",
+      "anscombe_residual",
+      guide(
+        ends,
+        ends.map((z) => z * spread),
+      ),
+    ),
+    card(
+      "hazard",
+      6,
+      hazardChart(middleCurves),
+      note(say("curves.median", { name: nameWithProvenance(middle.line_id, middle.provenance) })),
+    ),
     scatter("residuals", "fitted", "anscombe_residual"),
     scatter("influence", "leverage", "cooks_distance"),
   ];

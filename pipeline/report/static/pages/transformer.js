@@ -1,118 +1,130 @@
-// One transformer: its verdicts, and the evidence behind them.
+// One transformer: its verdict, the findings behind it, and then the evidence.
 "use strict";
 
+const SEASONS = ["Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov"];
+
 async function transformerPage(fleet, id) {
-  const unit = fleet.transformers.find((row) => row.transformer_id === id);
-  if (!unit) return notFound(fleet, "transformer", id);
-  const part = await loadPart(`units-${unit.part}`);
+  const listed = fleet.transformers.find((row) => row.transformer_id === id);
+  if (!listed) return notFound(fleet, "transformer", id);
+  const part = await loadPart(`transformers-${listed.part}`);
   const own = (name) => part[name].filter((row) => row.transformer_id === id);
-  const [life] = own("life");
+  const [[verdict], [life = {}]] = [own("verdict"), own("life")];
   const asOf = fleet.run[0].as_of;
+  const ranked = fleet.priorities.find((row) => row.kind === "transformer" && row.asset_id === id);
   return [
-    heading(id, provenanceMark(unit.provenance), nameplate(unit)),
-    advice(unit, fleet.transformers.length, asOf),
-    unitTiles(unit, fleet.priorities),
+    heading(id, provenanceMark(listed.provenance), nameplate(listed)),
+    verdict && verdictBox(verdict, asOf),
     cards(
-      card("network", 8, networkDrawing(unit, own("evidence"), own("subsystems")), gradeLegend()),
-      card("factors", 4, factorList(own("factors"))),
-      gasCards(unit, own("gases"), asOf),
-      thermalCards(own("thermal"), asOf),
-      card("history", 6, historyChart(own("history"), asOf)),
-      card("life", 6, life ? lifeFacts(life, lacksFactors(unit)) : empty("common.unknown")),
-      card("evidence", 12, evidenceTable(id, own("evidence"))),
+      own("findings").length > 0 && card("findings", 12, findingTable(id, own("findings"), asOf)),
+      own("doubts").length > 0 &&
+        card(
+          "doubts",
+          12,
+          own("doubts").map((row) => note(reason(row))),
+        ),
     ),
+    outlookTiles(listed, life, ranked, fleet.priorities.length),
+    cards(
+      card("tests_due", 7, testsDueTable(id, own("tests_due"), asOf)),
+      card("oil", 5, oilFacts(own("oil"))),
+      gasCards(own("gases"), listed.fluid, asOf),
+      thermalCards(own("thermal"), asOf),
+      card("ratings", 7, ratingTable(id, own("ratings"))),
+      card("outage", 5, outageFacts(own("supply"))),
+    ),
+    papersScores({ ...own("reliability")[0], ...listed }, life, own, asOf),
   ];
 }
 
-function nameplate(unit) {
+function nameplate(row) {
   const entries = present([
-    unit.substation && html("a", { href: address("grid", unit.substation) }, unit.substation),
-    unit.manufacturer,
-    unit.rated_mva != null && `${format.amount(unit.rated_mva)} MVA`,
-    unit.voltage_kv != null && `${format.amount(unit.voltage_kv)} kV`,
-    unit.cooling,
-    unit.age_years != null && say("unit.age", { years: format.whole(unit.age_years) }),
+    row.substation && html("a", { href: address("grid", row.substation) }, row.substation),
+    row.manufacturer,
+    row.rated_mva != null && `${format.amount(row.rated_mva)} MVA`,
+    row.voltage_kv != null && `${format.amount(row.voltage_kv)} kV`,
+    row.cooling,
+    row.fluid && label("fluids", row.fluid),
+    row.age_years != null && say("transformer.age", { years: format.whole(row.age_years) }),
   ]);
   return entries.map((entry, place) => [place > 0 && " · ", entry]);
 }
 
-/** The three methods advise separately. The gravest colours the box. */
-function advice(unit, fleetSize, asOf) {
-  const keys = ["action", "life_action", "gas_action"].filter((key) => unit[key] != null);
-  const gravest = keys.toSorted((a, b) => gravity(unit[a]) - gravity(unit[b]))[0];
-  const markOf = (key) =>
-    key === "gas_action" && toneOf(unit[key]) === "good" && isSampleOverdue(unit, asOf)
-      ? status("unknown", say("unit.overdue"))
-      : verdictMark(unit, key);
+function verdictBox(verdict, asOf) {
+  const untested = verdict.untested_modes?.split(" ").map((mode) => SETTINGS.modes[mode]);
   return html(
     "section",
-    { class: `advice ${toneOf(unit[gravest])}` },
+    { class: `advice verdict ${toneOf(verdict.verdict)}` },
     facts([
-      ...keys.map((key) => [say(`unit.${key}`), markOf(key)]),
-      unit.next_test && [say("unit.next_test"), label("nodes", unit.next_test)],
-      [say("unit.queue"), say("unit.place", { place: unit.priority, of: format.whole(fleetSize) })],
+      [say("columns.verdict"), verdictMark(verdict, "verdict")],
+      verdict.remedy && [say("columns.remedy"), translated(verdict, "remedy")],
+      verdict.due_on && [
+        say(verdict.remedy ? "columns.due_on" : "transformer.next_sample"),
+        dueMark(verdict.due_on, asOf),
+      ],
+      verdict.mode && [say("columns.mode"), modeName(verdict)],
     ]),
-    html("p", {}, reason(unit.reason)),
+    html("p", {}, reason(verdict)),
+    untested && note(say("transformer.untested", { modes: untested.join(", ") })),
   );
 }
 
-function unitTiles(unit, priorities) {
-  const ranked = priorities.find(
-    (asset) => asset.kind === "transformer" && asset.asset_id === unit.transformer_id,
+function findingTable(id, findings, asOf) {
+  const columns = [
+    markColumn("verdict"),
+    remedyColumn(),
+    dueColumn(asOf),
+    column("is_confirmed", { show: (row) => say(row.is_confirmed ? "common.yes" : "common.no") }),
+    reasonColumn(),
+  ];
+  const rows = findings.toSorted((a, b) => gravity(a.verdict) - gravity(b.verdict));
+  return table(`findings ${id}`, rows, columns);
+}
+
+function outlookTiles(listed, life, ranked, assetCount) {
+  // These figures exist for any transformer, but with no evidence they are only the fleet's.
+  const assumed = toneOf(listed.verdict) === "unknown" && "assumed";
+  const caveat = () => assumed && aside(say("transformer.assumed"));
+  const afterRemedy = (now, after, as) =>
+    after != null &&
+    as(after) !== as(now) &&
+    html("b", {}, say("transformer.after_remedy", { value: as(after) }));
+  const [low, high] = [life.remaining_life_low_years, life.remaining_life_high_years].map(
+    format.whole,
   );
-  const tests = { done: testsDone(unit), of: TECHNIQUE_COUNT };
-  const bounds = {
-    low: format.score(unit.reliability_low),
-    high: format.score(unit.reliability_high),
-  };
-  // These figures exist for any unit, but with little evidence they are only the fleet's.
-  const assumed = lacksFactors(unit) ? "assumed" : null;
-  const caveat = () => assumed && aside(say("unit.assumed"));
   return tiles(
     tile(
-      say("unit.reliability"),
+      say("transformer.failure"),
+      format.chance(life.failure_probability_1y),
       [
-        classMark(unit),
-        unit.reliability == null ? say("common.unassessed") : format.score(unit.reliability),
-      ],
-      [say("unit.tests", tests), tests.done < tests.of && say("unit.bounds", bounds)],
-      lacksTests(unit) && "assumed",
-    ),
-    tile(
-      say("columns.health_index"),
-      format.whole(unit.health_index),
-      [
-        conditionMark(unit),
-        aside(say("unit.coverage", { share: format.share(unit.coverage) })),
-        unit.critical_finding &&
-          aside(say("unit.critical", { test: label("findings", unit.critical_finding) })),
-      ],
-      assumed,
-    ),
-    tile(
-      say("unit.remaining"),
-      years(unit.remaining_life_years),
-      [
-        unit.remaining_life_years != null &&
-          say("unit.interval", {
-            low: format.whole(unit.remaining_life_low_years),
-            high: format.whole(unit.remaining_life_high_years),
-          }),
+        afterRemedy(
+          life.failure_probability_1y,
+          life.failure_probability_1y_after_remedy,
+          format.chance,
+        ),
         caveat(),
       ],
       assumed,
     ),
-    tile(say("unit.failure"), format.chance(unit.failure_probability_1y), caveat(), assumed),
+    tile(
+      say("transformer.remaining"),
+      years(life.remaining_life_years),
+      [
+        afterRemedy(life.remaining_life_years, life.remaining_life_after_remedy_years, years),
+        life.remaining_life_years != null && aside(say("transformer.interval", { low, high })),
+        caveat(),
+      ],
+      assumed,
+    ),
     ranked &&
       tile(
         say("columns.yearly_expected_loss"),
         format.shortMoney(ranked.yearly_expected_loss),
         [
-          say("unit.rank", {
+          say("transformer.rank", {
             place: format.whole(ranked.rank),
-            of: format.whole(priorities.length),
+            of: format.whole(assetCount),
           }),
-          ranked.uses_defaults && aside(say("unit.defaults")),
+          ranked.uses_defaults && aside(say("transformer.defaults")),
         ],
         assumed,
       ),
@@ -124,41 +136,72 @@ function years(value) {
   return say("common.years", { years: (value < 2 ? format.tenths : format.whole)(value) });
 }
 
-function gradeLegend() {
-  return legend(
-    ...GRADES.map((grade) => [gradeMark(grade), label("grades", grade)]),
-    [gradeMark(null), label("evidence", "missing")],
-    [html("span", { class: "grade grade-none" }, "!"), label("evidence", "expired")],
-  );
-}
-
-function factorList(factors) {
-  if (!factors.length) return empty("common.unknown");
-  const most = greatest(pluck(factors, "weight"));
-  const entry = ({ factor, grade, weight, observed_at }) =>
-    html(
-      "li",
-      { class: grade ? null : "lacking", title: observed_at && format.day(observed_at) },
-      gradeMark(grade),
-      html("span", {}, label("factors", factor)),
-      withBar(format.whole(weight), weight / most),
-    );
-  return html("ul", { class: "factors" }, factors.map(entry));
-}
-
-function evidenceTable(id, evidence) {
-  // The worst first, then what is not known, then the rest.
-  const concern = (test) => "EDC?BA".indexOf(test.grade ?? "?");
+function testsDueTable(id, tests, asOf) {
+  if (!tests.length) return empty("common.unknown");
   const columns = [
-    column("technique", { kind: "tight", show: (test) => label("nodes", test.technique) }),
-    column("grade", {
-      value: concern,
-      show: (test) =>
-        test.grade ? gradeMark(test.grade) : status("unknown", label("evidence", test.status)),
+    column("technique", {
+      show: (test) => [techniqueName(test), test.needs_outage && aside(say("common.outage"))],
     }),
-    column("observed_at", { kind: "tight", show: (test) => format.day(test.observed_at) }),
-    column("reason", { show: (test) => reason(test.reason) }),
+    dueColumn(asOf),
+    reasonColumn(),
   ];
-  const rows = evidence.toSorted((a, b) => concern(a) - concern(b));
-  return table(`evidence ${id}`, rows, columns, { first: TECHNIQUE_COUNT });
+  return table(`tests ${id}`, tests, columns, { first: 4 });
+}
+
+function oilFacts([oil]) {
+  if (!oil) return empty("oil.none");
+  const [low, high] = [oil.paper_water_low_pct, oil.paper_water_high_pct].map(format.tenths);
+  const saturation = oil.relative_saturation_pct;
+  return [
+    facts([
+      [say("diagnosis.sampled"), format.day(oil.observed_at)],
+      [say("oil.standard"), label("standards", oil.standard)],
+      [say("columns.condition"), verdictMark(oil, "condition")],
+      [say("oil.saturation"), saturation == null ? BLANK : format.share(saturation / 100)],
+      [say("oil.paper_water"), low === BLANK ? BLANK : `${low}–${high}%`],
+    ]),
+    low === BLANK && note(say("oil.needs_temperature")),
+  ];
+}
+
+function ratingTable(id, ratings) {
+  if (!ratings.length) return empty("ratings.none");
+  const rating = (key, limit) =>
+    column(key, {
+      kind: "number",
+      show: (row) => [format.tenths(row[key]), aside(label("limits", row[limit]))],
+    });
+  const columns = [
+    column("season", { show: (row) => label("seasons", row.season) }),
+    column("peak_mva", {
+      kind: "number",
+      show: ({ peak_mva: peak, normal_mva: normal }) =>
+        peak > normal ? status("serious", format.tenths(peak)) : format.tenths(peak),
+    }),
+    rating("normal_mva", "limited_by"),
+    rating("long_emergency_mva", "long_emergency_limited_by"),
+    rating("short_emergency_mva", "short_emergency_limited_by"),
+  ];
+  const rows = ratings.toSorted((a, b) => SEASONS.indexOf(a.season) - SEASONS.indexOf(b.season));
+  return [
+    table(`ratings ${id}`, rows, columns),
+    rows.some((row) => row.peak_mva == null) && note(say("ratings.flat")),
+    rows[0].assumed && note(say("temperatures.assumed", { values: rows[0].assumed })),
+  ];
+}
+
+function outageFacts([supply]) {
+  if (!supply) return empty("outage.none");
+  const entry = (key, as) => [say(`columns.${key}`), as(supply[key])];
+  return [
+    facts([
+      entry("partners", format.whole),
+      entry("unserved_mva", format.tenths),
+      entry("outage_hours", format.whole),
+      entry("unserved_mwh", format.whole),
+      entry("yearly_cost", format.money),
+      entry("basis", (basis) => label("bases", basis)),
+    ]),
+    note(reason(supply)),
+  ];
 }

@@ -1,0 +1,21 @@
+"""The dashboard job: a zip that Superset imports."""
+
+from pathlib import Path
+from zipfile import ZipFile
+
+from pipeline.jobs.admin import database
+from pipeline.project import Project
+from pipeline.report import dashboard
+from pipeline.resources import sql
+
+
+def write(project: Project, path: Path | None = None) -> Path:
+    """Also makes the read-only role that the dashboard logs in as. Its password is left out."""
+    path = path or project.root / "superset-dashboard.zip"
+    url = database.url(project, read_only=True)
+    with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
+        columns = transaction.rows(sql("queries/mart_columns"))
+    with ZipFile(path, "w") as archive:
+        for name, text in dashboard.files(url, columns):
+            archive.writestr(name, text)
+    return path

@@ -1,0 +1,204 @@
+"""dashboard.toml as the files of a Superset export, which Superset can import."""
+
+import json
+import tomllib
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+Asset = dict[str, Any]
+
+_VIZ_TYPES = {
+    "table": "table",
+    "number": "big_number_total",
+    "bars": "echarts_timeseries_bar",
+    "lines": "echarts_timeseries_line",
+}
+_ROW_WIDTH = 12
+_MOST_ROWS = 10_000
+_FILTERED_TAB = "One transformer"
+# Superset asks for the password of a database whose address holds this.
+_MASK = "X" * 10
+
+
+@dataclass(frozen=True)
+class Chart:
+    """An entry of dashboard.toml."""
+
+    tab: str
+    title: str
+    kind: str
+    width: int
+    view: str
+    height: int = 50
+    columns: list[str] = field(default_factory=list)
+    metrics: dict[str, str] = field(default_factory=dict)
+    x: str | None = None
+    where: str = ""
+    order: str = ""
+
+
+def charts() -> list[Chart]:
+    tabs = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return [Chart(tab, **entry) for tab, entries in tabs.items() for entry in entries]
+
+
+def files(reader_url: str, mart_columns: list[dict[str, str]]) -> Iterator[tuple[str, str]]:
+    """Each file's path and text. `mart_columns` has `table_name`, `column_name` and `data_type`."""
+    every = charts()
+    assets = {
+        "metadata": {"type": "Dashboard"},
+        "databases/gridhealth": _database(reader_url),
+        **{f"datasets/gridhealth/{one.view}": _dataset(one.view, mart_columns) for one in every},
+        **{f"charts/{number}": _chart(one) for number, one in enumerate(every, 1)},
+        "dashboards/gridhealth": _dashboard(every),
+    }
+    for name, asset in assets.items():
+        # JSON is YAML too.
+        yield f"gridhealth/{name}.yaml", json.dumps({"version": "1.0.0", **asset}, indent=2)
+
+
+def _uuid(*names: str) -> str:
+    """The same in every export, so that importing again replaces and does not duplicate."""
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, "/".join(("gridhealth", *names))))
+
+
+def _database(url: str) -> Asset:
+    parts = urlsplit(url)
+    masked = parts._replace(
+        scheme="postgresql+psycopg2",
+        netloc=f"{parts.username}:{_MASK}@{parts.netloc.rpartition('@')[2]}",
+        query=urlencode([pair for pair in parse_qsl(parts.query) if "password" not in pair[0]]),
+    )
+    return {
+        "uuid": _uuid("database"),
+        "database_name": "gridhealth",
+        "sqlalchemy_uri": masked.geturl(),
+        "expose_in_sqllab": True,
+        "extra": {},
+    }
+
+
+def _dataset(view: str, mart_columns: list[dict[str, str]]) -> Asset:
+    return {
+        "uuid": _uuid("dataset", view),
+        "database_uuid": _uuid("database"),
+        "schema": "mart",
+        "table_name": view,
+        "metrics": [],
+        "columns": [
+            {
+                "column_name": column["column_name"],
+                "verbose_name": column["column_name"].replace("_", " ").capitalize(),
+                "type": column["data_type"].upper(),
+                "is_dttm": column["data_type"].startswith(("date", "timestamp")),
+                "groupby": True,
+                "filterable": True,
+            }
+            for column in mart_columns
+            if column["table_name"] == view
+        ],
+    }
+
+
+def _chart(chart: Chart) -> Asset:
+    """Superset's pages draw from `params`; its API and its alerts run `query_context`."""
+    metrics = [
+        {"expressionType": "SQL", "label": label, "sqlExpression": sql, "hasCustomLabel": True}
+        for label, sql in chart.metrics.items()
+    ]
+    order = [[chart.order.lstrip("-"), not chart.order.startswith("-")]] if chart.order else []
+    where = {"expressionType": "SQL", "clause": "WHERE", "sqlExpression": chart.where}
+    by_x = {"x_axis": chart.x, "metrics": metrics, "y_axis_format": "SMART_NUMBER"}
+    of_kind: dict[str, Asset] = {
+        "table": {
+            "query_mode": "raw",
+            "all_columns": chart.columns,
+            "order_by_cols": [json.dumps(term) for term in order],
+            "table_timestamp_format": "%Y-%m-%d",
+            "show_cell_bars": False,
+        },
+        "number": {"metric": metrics and metrics[0], "y_axis_format": ",d"},
+        "bars": by_x | {"xAxisForceCategorical": True, "show_value": True, "show_legend": False},
+        "lines": by_x | {"time_grain_sqla": "P1D", "show_legend": True, "rich_tooltip": True},
+    }
+    params = of_kind[chart.kind] | {
+        "viz_type": _VIZ_TYPES[chart.kind],
+        "adhoc_filters": [where] if chart.where else [],
+        "row_limit": _MOST_ROWS,
+    }
+    query = {
+        "columns": [chart.x] if chart.x else chart.columns,
+        "metrics": metrics or None,
+        "orderby": order,
+        "extras": {"where": chart.where},
+        "row_limit": _MOST_ROWS,
+    }
+    return {
+        "uuid": _uuid("chart", chart.title),
+        "dataset_uuid": _uuid("dataset", chart.view),
+        "slice_name": chart.title,
+        "viz_type": params["viz_type"],
+        "params": params,
+        "query_context": json.dumps({"queries": [query], "form_data": params}),
+    }
+
+
+def _dashboard(every: list[Chart]) -> Asset:
+    chooser = {
+        "id": "NATIVE_FILTER-transformer",
+        "type": "NATIVE_FILTER",
+        "name": "Transformer",
+        "filterType": "filter_select",
+        "targets": [
+            {
+                "column": {"name": "transformer_id"},
+                "datasetUuid": _uuid("dataset", "transformer_overview"),
+            }
+        ],
+        "controlValues": {
+            "multiSelect": False,
+            "enableEmptyFilter": True,
+            "defaultToFirstItem": True,
+            "searchAllOptions": True,
+        },
+        "requiredFirst": True,
+        "defaultDataMask": {"extraFormData": {}, "filterState": {}},
+        "cascadeParentIds": [],
+        "scope": {"rootPath": [f"TAB-{_FILTERED_TAB}"], "excluded": []},
+    }
+    return {
+        "uuid": _uuid("dashboard"),
+        "dashboard_title": "gridhealth",
+        "slug": "gridhealth",
+        "published": True,
+        "position": _layout(every),
+        "metadata": {"native_filter_configuration": [chooser], "cross_filters_enabled": False},
+    }
+
+
+def _layout(every: list[Chart]) -> Asset:
+    """Superset's tree of tabs, rows and charts, as a flat table of nodes."""
+    nodes: Asset = {"ROOT_ID": {"id": "ROOT_ID", "type": "ROOT", "children": [], "parents": []}}
+
+    def add(kind: str, name: object, parent: str, **meta: object) -> str:
+        key = f"{kind}-{name}"
+        if key not in nodes:
+            parents = [*nodes[parent]["parents"], parent]
+            nodes[key] = {"id": key, "type": kind, "children": [], "parents": parents, "meta": meta}
+            nodes[parent]["children"].append(key)
+        return key
+
+    tabs = add("TABS", "all", "ROOT_ID")
+    filled = 0
+    for number, chart in enumerate(every, 1):
+        tab = add("TAB", chart.tab, tabs, text=chart.tab)
+        row = add("ROW", filled // _ROW_WIDTH, tab, background="BACKGROUND_TRANSPARENT")
+        size = {"width": chart.width, "height": 20 if chart.kind == "number" else chart.height}
+        add("CHART", number, row, chartId=number, uuid=_uuid("chart", chart.title), **size)
+        filled += chart.width
+    grid = {"id": "GRID_ID", "type": "GRID", "children": [], "parents": ["ROOT_ID"]}
+    return {"DASHBOARD_VERSION_KEY": "v2", "GRID_ID": grid, **nodes}
