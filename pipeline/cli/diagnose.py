@@ -22,6 +22,9 @@ def diagnose(
     encoding: load.Encoding = None,
     separator: load.Separator = None,
     sheet: load.Sheet = None,
+    headers: load.Headers = None,
+    keep: load.Keep = None,
+    skip: load.Skip = None,
     timezone: load.Timezone = None,
     source: load.Like = None,
 ) -> None:

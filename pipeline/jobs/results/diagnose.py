@@ -83,15 +83,17 @@ def _read(path: Path, options: ReadOptions, timezone: str) -> pd.DataFrame:
     parts = []
     rows_span_lines = False
     for chunk in read_file(path, ANY_GAS_TABLE, options, timezone):
+        for notice in chunk.notices:
+            log.info("%s: %s", path, notice)
+        if not len(chunk.rows):
+            continue
         if chunk.rows.columns.intersection(_GAS_COLUMNS).empty:
             raise GridhealthError(
                 f"{path}: no header names a gas. Name them with --map, "
                 'such as --map "Their header=h2_ppm"'
             )
-        for notice in chunk.notices:
-            log.info("%s: %s", path, notice)
         parts.append(chunk.rows.assign(**{_PROBLEM: chunk.problems}))
-        rows_span_lines |= any(
+        rows_span_lines |= chunk.is_pivoted or any(
             pc.any(pc.match_substring(cells, "\n")).as_py() for cells in chunk.received.columns[1:]
         )
     rows = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
