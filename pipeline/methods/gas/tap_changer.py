@@ -117,6 +117,8 @@ def _reason(kind: str | None, zone: str | None, fault: str | None, worsening: bo
     ]
     if worsening:
         parts.append("It has worsened against its own earlier samples.")
+    elif fault == NONE and zone in _FAULT_OF_ZONE:
+        parts.append("Its ethylene is too low to mean heat, or is usual for its type.")
     elif kind is None and fault != NONE:
         parts.append("Its type is unknown, and for some types this is usual.")
     return " ".join(parts)
