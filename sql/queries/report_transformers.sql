@@ -6,7 +6,7 @@ SELECT
     r.reliability::real, r.reliability_class,
     r.evidence_share <= (s.parameters::json #>> '{reliability,thin_evidence_share}')::float8 AS is_thin,
     l.age_years::real, l.health_index::real, l.condition, l.condition_pt,
-    l.health_index IS NULL OR l.coverage < (s.parameters::json #>> '{life,min_coverage}')::float8 AS lacks_factors,
+    l.condition = 'unknown' OR l.coverage < (s.parameters::json #>> '{life,min_coverage}')::float8 AS lacks_factors,
     l.remaining_life_years::real, l.remaining_life_after_remedy_years::real, l.years_short::real,
     l.failure_probability_1y::real
 FROM mart.transformer_reliability r

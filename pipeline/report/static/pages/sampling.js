@@ -9,6 +9,7 @@ async function samplingPage({ transformers, run: [run] }, chosen) {
   const known = indexBy(transformers, "transformer_id");
   const visits = [...groupBy(due, (test) => test.transformer_id)]
     .map(([id, tests]) => ({ ...known.get(id), tests, due_on: tests[0].due_on }))
+    .filter(({ tests }) => tests.some(isWorthATrip))
     .sort((a, b) => compare(a.substation, b.substation) || a.priority - b.priority);
   const option = (value) =>
     html("option", { value, selected: value === days }, say("sampling.within", { days: value }));
@@ -36,6 +37,9 @@ async function samplingPage({ transformers, run: [run] }, chosen) {
     ),
   ];
 }
+
+/** A special test that was never done is always due, and waits for the next visit. */
+const isWorthATrip = (test) => test.last_tested_on != null || test.technique === "dissolved_gas";
 
 function visitTable(visits, asOf) {
   const blank = (key) => column(key, { kind: "blank", show: () => null });
