@@ -98,7 +98,7 @@ class Content:
             "sectors": self._view("sector_risk", "ORDER BY total_risk DESC, sector_id"),
             "components": self._view("component_risk", "ORDER BY risk DESC, component_id"),
             "breakers": self._view("breaker_risk", "ORDER BY risk_removed DESC, breaker_id"),
-            "accidents": self._view("major_accidents", "ORDER BY rank"),
+            "accidents": self._query("accidents"),
             "problems": self._view("network_problems", "ORDER BY severity, problem, subject"),
         }
 

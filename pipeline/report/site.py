@@ -62,7 +62,7 @@ def page(files: Path, config: Config, language: str) -> str:
         "files": files.name,
         "words": words(language),
         "network": {"parents": structure.PARENTS, "leaf": structure.LEAF},
-        "tones": TONES,
+        "tones": list(TONES.items()),  # The template sorts the keys of a mapping.
         "verdicts": _names(Verdict, language),
         "modes": _names(Mode, language),
         "sampling_days": SAMPLING_DAYS,

@@ -2,7 +2,7 @@
 SELECT
     r.transformer_id, r.provenance, r.priority,
     a.substation, a.manufacturer, a.rated_mva, a.voltage_kv, a.cooling, a.fluid,
-    v.verdict, v.verdict_pt, v.mode, v.mode_pt, v.remedy, v.remedy_pt, v.due_on,
+    v.verdict, v.verdict_pt, v.mode, v.remedy, v.remedy_pt, v.due_on,
     r.reliability::real, r.reliability_class,
     r.evidence_share <= (s.parameters::json #>> '{reliability,thin_evidence_share}')::float8 AS is_thin,
     l.age_years::real, l.health_index::real, l.condition, l.condition_pt,

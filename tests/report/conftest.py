@@ -34,7 +34,7 @@ def scored(new_database, tmp_path_factory):
     for dataset, rows in sample.DATASETS.items():
         workspace.inbox(dataset, rows)
     workspace.cli("run", "--as-of", sample.AS_OF)
-    workspace.cli("score", "--as-of", sample.BEFORE)
+    workspace.cli("backtest", "--from", sample.BEFORE, "--to", sample.BEFORE)
     return workspace
 
 

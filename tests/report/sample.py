@@ -29,6 +29,7 @@ DATASETS = {
             "commissioned_on": 1980 + place,
             "rated_mva": 30,
             "replacement_cost": 1_000_000 + 10_000 * place,
+            "fluid": "natural_ester" if name == "U03" else None,
             "provenance": "synthetic" if name == "ARCING" else "own",
         }
         for place, name in enumerate([*_NAMED, *SOUND])
@@ -58,6 +59,15 @@ DATASETS = {
             for hour in range(0, 24, 2)
         ),
         _gases("U02", "2024-01-10 13:00", 45, 10, 0, 5, 10, 200, 2000),
+        _gases("U03", "2024-06-01 10:00", 60, 8, 0, 6, 210, 120, 1400),
+        _gases("U04", "2024-06-01 10:00", 180, 420, 3, 690, 130, 400, 3500),
+        *(
+            _gases("U05", day, 2000, *ppm, 80, 100, 900) | {"compartment": "tap_changer"}
+            for day, ppm in [("2023-06-01", (300, 3000, 400)), ("2024-06-01", (3500, 1500, 12_000))]
+        ),
+        # The second is in percent.
+        _gases("U06", "2024-04-01 10:00", 310, 95, 48, 120, 22, 340, 2600),
+        _gases("U06", "2024-06-01 10:00", 0.033, 0.01, 0.005, 0.013, 0.002, 0.035, 0.265),
         _gases("U00", "2024-01-05 10:00", -5, 10, 0, 5, 10, 200, 2000),
         _gases("U01", "2024-01-05 10:00", -70, 10, 0, 5, 10, 200, 2000),
         _gases("<u>NOBODY</u>", "2024-01-05 10:00", 5, 10, 0, 5, 10, 200, 2000),

@@ -3,6 +3,7 @@
 import re
 import shutil
 from pathlib import Path
+from statistics import NormalDist
 
 import pytest
 
@@ -11,13 +12,16 @@ from tests.report.sample import STATION, TAGGED
 LINE = "STD-NTD-R1"
 PAGES = [
     ("fleet", ""),
+    ("sampling", ""),
     ("transformers", ""),
     ("transformer", "ARCING"),
     ("transformer", "UNTESTED"),
+    ("plan", ""),
     ("grid", ""),
     ("breaker", "Q1"),
     ("lines", ""),
     ("line", LINE),
+    ("backtest", ""),
     ("data", ""),
 ]
 LEAKS = re.compile(r"\b(undefined|null|NaN|false|Infinity|object \w+)\b|[{}]")
@@ -30,30 +34,110 @@ def assert_well_drawn(page):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+def zones_of_newest_sample(page, figure):
+    return page.locator(f"[data-figure={figure}] svg").evaluate(
+        """svg => {
+            const {cx, cy} = svg.querySelector(".newest");
+            const point = new DOMPoint(cx.baseVal.value, cy.baseVal.value);
+            return [...svg.querySelectorAll(".zone")]
+                .filter(zone => zone.isPointInFill(point)).map(zone => zone.dataset.zone);
+        }"""
+    )
+
+
 @pytest.mark.parametrize(("name", "asset"), PAGES)
 def test_every_page_draws(reader, index, name, asset):
     page = reader.open(index, name, asset)
     assert_well_drawn(page)
     assert page.locator(".card").count() > 0
+    page.set_viewport_size({"width": 390, "height": 800})
+    try:
+        page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
+    finally:
+        page.set_viewport_size({"width": 1366, "height": 768})
 
 
-def test_what_needs_action_is_listed_and_marked(reader, index):
+def test_this_weeks_work_is_the_findings_with_the_gravest_first(reader, index, scored):
     page = reader.open(index, "fleet")
-    page.locator("#urgent").get_by_text("Show all").click()
-    listed = [row[0] for row in reader.rows("urgent")]
-    assert {"ARCING synthetic", "WORSENED", "TR20 published"} <= set(listed)
-    assert not {"U00", "THIN", "UNTESTED"} & set(listed)
+    for button in page.locator("#urgent").get_by_text("Show all").all():
+        button.click()
+    listed = {row[0].split()[0]: row for row in reader.rows("urgent")}
+    urgent = scored.rows(
+        "SELECT transformer_id FROM mart.finding WHERE verdict IN ('take out', 'investigate')"
+    )
+    assert set(listed) == {name for (name,) in urgent}
+    assert listed["ARCING"][0].startswith("ARCING synthetic")
+    assert listed["ARCING"][1] == "take out"
+    assert listed["ARCING"][3].endswith("overdue")
     assert reader.text(".tile.danger strong") == str(len(listed))
+    assert reader.text("#verdicts li:first-child").startswith("take out")
     assert "1 synthetic" in reader.text(".notice.samples")
     assert "days old" in reader.text("#notices")
 
 
 def test_changes_show_the_worse_first_and_lost_evidence_as_no_improvement(reader, index):
-    reader.open(index, "fleet")
+    page = reader.open(index, "fleet")
+    for button in page.locator("#changes").get_by_text("Show all").all():
+        button.click()
     changes = reader.rows("changes")
-    assert changes[0][:4] == ["WORSENED", "worse", "Action", "operate normally"]
-    assert {row[1] for row in changes if row[0] == "FADED"} == {"evidence lacking"}
-    assert {row[0] for row in changes} == {"WORSENED", "FADED"}
+    assert changes[0][1] == "worse"
+    by_asset = {row[0]: row[1:] for row in changes}
+    assert by_asset["WORSENED"][:2] == ["worse", "routine"]
+    assert by_asset["FADED"] == ["evidence lacking", "routine", "no data"]
+
+
+def test_the_crews_list_has_what_is_due_and_prints_whole(reader, index):
+    page = reader.open(index, "sampling")
+    visits = {row[0].split()[0]: row[4] for row in reader.rows("sampling")}
+    assert "Dissolved gas" in visits["UNTESTED"]
+    assert "Dissolved gas" in visits["U04"]
+    assert "U24" not in visits
+    page.locator("#sampling tbody tr").last.evaluate("row => row.classList.add('on-paper')")
+    assert page.locator("#sampling tbody tr:visible").count() < len(visits)
+    page.emulate_media(media="print")
+    try:
+        assert page.locator("#sampling tbody tr:visible").count() == len(visits)
+    finally:
+        page.emulate_media(media="null")
+
+
+def test_a_transformer_opens_with_its_one_verdict(reader, index, scored):
+    page = reader.open(index, "transformer", "ARCING")
+    ((remedy, reason),) = scored.rows(
+        "SELECT remedy, reason FROM mart.verdict WHERE transformer_id = 'ARCING'"
+    )
+    assert page.locator(".advice").count() == 1
+    assert reader.text(".heading + .advice").startswith(f"Verdict take out Remedy {remedy} Due")
+    assert reason in reader.text(".advice")
+    assert len(reader.rows("ratings")) == 4
+
+
+@pytest.mark.parametrize(
+    ("asset", "figures"),
+    [
+        ("U03", ["triangle_3"]),
+        ("U04", ["triangle", "triangle_5", "pentagon_2"]),
+        ("U05", ["triangle_2"]),
+    ],
+)
+def test_only_the_figures_that_apply_are_drawn_with_the_point_in_its_zone(
+    reader, index, asset, figures
+):
+    page = reader.open(index, "transformer", asset)
+    drawn = page.locator("[data-figure]").evaluate_all("all => all.map(f => f.dataset.figure)")
+    assert drawn == figures
+    for figure in figures:
+        (zone,) = zones_of_newest_sample(page, figure)
+        assert reader.text(f"[data-figure={figure}] h3 span").startswith(f"{zone}:")
+
+
+def test_a_doubted_sample_is_shown_but_clears_nothing(reader, index):
+    reader.open(index, "transformer", "U06")
+    assert "Apr 1, 2024" in reader.text("#diagnosis")
+    assert "Doubted" in reader.text("#gases")
+    doubt = reader.text("#doubts .reason")
+    reader.open(index, "data")
+    assert doubt in reader.text("#alerts")
 
 
 def test_the_priority_list_is_marts_and_searches_sorts_and_links(reader, index, scored):
@@ -62,17 +146,17 @@ def test_the_priority_list_is_marts_and_searches_sorts_and_links(reader, index, 
         "SELECT rank, asset_id, yearly_expected_loss FROM mart.maintenance_priority ORDER BY rank"
     )
     for row, (rank, asset, loss) in zip(reader.rows("priorities"), ranked[:10], strict=True):
-        assert (row[0], row[2].removeprefix("* ")) == (str(rank), f"R$ {loss:,.0f}")
-        assert row[1].startswith(asset)
+        assert (row[1], row[2].removeprefix("* ")) == (str(rank), f"R$ {loss:,.0f}")
+        assert row[0].startswith(asset)
 
     by_loss = page.locator("#priorities").get_by_role("button", name="Expected loss a year")
     by_loss.click()
-    assert reader.rows("priorities")[0][0] == str(len(ranked))
+    assert reader.rows("priorities")[0][1] == str(len(ranked))
     by_loss.click()
-    assert reader.rows("priorities")[0][0] == "1"
+    assert reader.rows("priorities")[0][1] == "1"
 
     page.locator("#priorities").get_by_label("Kind").select_option("breaker")
-    assert [row[1].split()[0] for row in reader.rows("priorities")] == ["Q1", "Q2"]
+    assert [row[0].split()[0] for row in reader.rows("priorities")] == ["Q1", "Q2"]
     page.locator("#priorities").get_by_label("Kind").select_option("")
 
     search = page.locator("#priorities input")
@@ -98,14 +182,14 @@ def test_tags_in_names_stay_text(reader, index):
     assert has_no_markup()
     reader.follow(page.locator("#sectors a.sector", has_text="<img").click)
     assert reader.text("h1") == TAGGED
-    assert reader.text(".heading p").startswith(STATION)
+    assert reader.text("h1 ~ p").startswith(STATION)
     assert has_no_markup()
 
     reader.open(index, "data")
     assert "<u>NOBODY</u>" in reader.text("#rejections")
     assert has_no_markup()
 
-    reader.open(index, "fleet")
+    reader.open(index, "plan")
     page.locator("#stakes .chart").evaluate(
         """chart => chart.data.forEach((trace, curveNumber) => {
             const pointNumber = trace.hovertext.findIndex(text => text.includes("onerror"));
@@ -120,8 +204,8 @@ def test_missing_expired_and_thin_evidence_never_look_healthy(reader, index):
     page = reader.open(index, "transformer", "UNTESTED")
     assert page.locator(healthy).count() == 0
     assert page.locator(".node .missing").count() == 14
-    assert "unassessed" in reader.text(".tiles")
-    assert page.locator(".tile:not(.assumed)").count() == 0
+    assert "unassessed" in reader.text(".part + .tiles")
+    assert page.locator(".tile:not(.assumed) h3").all_inner_texts() == ["CNAIM health score"]
 
     reader.open(index, "transformer", "LAPSED")
     assert page.locator("[data-node=dissolved_gas] .detail").text_content() == "expired"
@@ -144,19 +228,10 @@ def test_a_transformers_gases_are_plotted_up_to_the_date_scored(reader, index):
     assert reader.traces("[data-gas=co]")[-1]["y"] == [200, 230]
     assert "> P95" in reader.text("[data-gas=c2h2] h3")
     assert "May 10, 2024" in reader.text("#diagnosis")
-    assert "overdue" in reader.text("#diagnosis")
 
     # 22% methane, 37% ethylene and 42% acetylene is a high-energy discharge.
-    for picture in ("triangle", "pentagon"):
-        zones = page.locator(f"#{picture} svg").evaluate(
-            """svg => {
-                const {cx, cy} = svg.querySelector(".newest");
-                const point = new DOMPoint(cx.baseVal.value, cy.baseVal.value);
-                return [...svg.querySelectorAll(".zone")]
-                    .filter(zone => zone.isPointInFill(point)).map(zone => zone.dataset.zone);
-            }"""
-        )
-        assert zones == ["D2"]
+    for figure in ("triangle", "pentagon"):
+        assert zones_of_newest_sample(page, figure) == ["D2"]
 
 
 def test_a_monitors_readings_are_thinned_and_keep_their_peak(reader, index):
@@ -178,7 +253,8 @@ def test_the_grid_shows_sectors_and_the_breaker_to_service_first(reader, index):
     page = reader.open(index, "grid")
     assert page.locator("#sectors .sector").count() == 3
     assert page.locator("#sectors rect.breaker").count() == 2
-    assert [(row[0], row[2]) for row in reader.rows("breakers")] == [("Q1", "20%"), ("Q2", "0.1%")]
+    assert [(row[0], row[2]) for row in reader.rows("breakers")] == [("Q1", "20%")]
+    assert "only routine maintenance: 1" in reader.text("#breakers")
     reader.follow(page.locator("#breakers").get_by_role("link", name="Q1").click)
     assert "overhaul" in reader.text(".advice")
     assert page.locator("#sectors .chosen").count() == 1
@@ -188,6 +264,9 @@ def test_the_published_line_fit_is_the_papers(reader, index):
     reader.open(index, "lines")
     assert "Records 316" in reader.text("#published_fit")
     assert len(reader.traces("#residuals")[0]["x"]) == 316
+    quantiles = reader.traces("#quantiles")[0]
+    assert quantiles["y"] == sorted(quantiles["y"])
+    assert quantiles["x"][0] == pytest.approx(NormalDist().inv_cdf(0.5 / 316))
 
 
 def test_rejections_are_grouped_and_lead_to_the_data_docs(reader, index):
@@ -232,7 +311,10 @@ def test_portuguese(reader, scored, tmp_path):
         assert_well_drawn(reader.open(index, name, asset))
     reader.open(index, "transformer", "WORSENED")
     assert reader.text("#as-of") == "Avaliação de 30/06/2024"
-    assert re.search("investigar com urgência|programar a retirada", reader.text(".advice"))
+    ((reason,),) = scored.rows(
+        "SELECT reason_pt FROM mart.verdict WHERE transformer_id = 'WORSENED'"
+    )
+    assert reason in reader.text(".advice")
     assert "R$ 1.020.000" in reader.text("#life")
 
     # The page is still open when the next night's report replaces its files.
@@ -253,7 +335,18 @@ def test_an_empty_warehouse_and_a_bare_registry(reader, workspace):
     workspace.cli("run")
     workspace.cli("report")
     reader.follow(reader.page.reload)
-    assert "must be tested first: 1" in reader.text("#urgent")
+    assert "with no data: 1" in reader.text("#urgent")
     assert reader.text("#notices") == ""
-    for name, asset in [("transformer", "T1"), ("grid", ""), ("lines", ""), ("fleet", "")]:
+    for name, asset in [("transformer", "T1"), *(page for page in PAGES if not page[1])]:
         assert_well_drawn(reader.open(index, name, asset))
+
+
+def test_a_date_scored_with_no_verdicts_does_not_pass_for_no_work(reader, workspace):
+    workspace.inbox("transformers", "transformer_id\nT1\n")
+    workspace.cli("run")
+    with workspace.project.warehouse() as warehouse, warehouse.transaction() as transaction:
+        transaction.execute("DELETE FROM mart.verdict_history")
+    index = Path(workspace.cli("report").out.strip())
+    assert_well_drawn(reader.open(index, "transformer", "T1"))
+    reader.open(index, "fleet")
+    assert "earlier release" in reader.text("#urgent")

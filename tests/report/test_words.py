@@ -11,10 +11,13 @@ from pipeline.config import Language
 from pipeline.errors import GridhealthError
 from pipeline.jobs.results import report
 from pipeline.methods.condition import structure
+from pipeline.methods.gas import tap_changer
+from pipeline.methods.gas.origin import PAPER_SIGNS
 from pipeline.methods.grid.fit import CAUSES
 from pipeline.methods.life.tables import FACTORS
-from pipeline.methods.vocabulary import Action
+from pipeline.methods.vocabulary import Technique, Verdict
 from pipeline.report import duval, site
+from pipeline.report.tones import TONES, WORK
 
 STATIC = Path(site.__file__).with_name("static")
 
@@ -38,7 +41,9 @@ def test_the_languages_have_the_same_keys_and_names():
 def test_every_key_in_the_scripts_has_words():
     scripts = "".join(path.read_text(encoding="utf-8") for path in STATIC.rglob("*.js"))
     used = set(re.findall(r'\b(?:say|empty|leftOut)\(\s*"([\w.]+)"', scripts))
-    used |= {f"columns.{key}" for key in re.findall(r'\bcolumn\(\s*"(\w+)"', scripts)}
+    used |= {
+        f"columns.{key}" for key in re.findall(r'\b(?:c|markC|dayC|barC)olumn\(\s*"(\w+)"', scripts)
+    }
     used |= {f"{key}.lead" for key in re.findall(r'\bcard\(\s*"(\w+)"', scripts)}
     assert len(used) > 150
     assert used - blanks(site.words("en")).keys() == set()
@@ -46,17 +51,19 @@ def test_every_key_in_the_scripts_has_words():
 
 def test_every_code_has_a_label():
     labels = site.words("pt")["labels"]
-    assert set(labels["nodes"]) == {*structure.TECHNIQUES, *structure.PARENTS}
+    assert set(labels["nodes"]) == {*Technique, *structure.PARENTS}
     assert set(labels["factors"]) == set(FACTORS)
-    assert set(labels["faults"]) >= {*duval.PENTAGONS["pentagon"], "DT"}
+    zones = {zone for figure in duval.figures().values() for zone, _ in figure["zones"]}
+    assert set(labels["faults"]) >= zones
+    assert set(labels["tap_changer"]) == set(tap_changer.FAULTS)
+    assert set(labels["paper_signs"]) == set(PAPER_SIGNS)
     assert set(labels["causes"]) >= set(CAUSES)
 
 
-def test_a_new_or_renamed_action_cannot_miss_the_urgent_list():
-    marks = (STATIC / "marks.js").read_text(encoding="utf-8")
-    actions = list(Action)[: list(Action).index(Action.COLLECT_OUTAGE_RECORDS)]
-    cautions = {action for action in actions if f'"{action}"' not in marks}
-    assert cautions == {"watch", "exercise caution", "periodic follow-up"}
+def test_a_new_verdict_cannot_miss_its_tone_or_its_list():
+    assert set(Verdict) <= {word for words in TONES.values() for word in words}
+    listed = {verdict for verdicts in WORK.values() for verdict in verdicts}
+    assert listed == {verdict for verdict in Verdict if verdict.gravity > Verdict.WATCH.gravity}
 
 
 def test_an_unknown_language_is_refused(workspace):

@@ -4,7 +4,7 @@
 const GRADES = ["A", "B", "C", "D", "E"];
 const TECHNIQUE_COUNT = 14;
 
-const TONES = SETTINGS.tones; // From the gravest
+const TONES = Object.fromEntries(SETTINGS.tones); // From the gravest
 
 function toneOf(verdict) {
   if (verdict == null) return "unknown";

@@ -143,9 +143,10 @@ function table(id, rows, columns, { first = 10, search, filters = {}, printsAll 
   }
 
   draw();
+  const isWide = columns.length > 5 || columns.slice(1).some(({ kind }) => kind !== "number");
   const grid = html(
     "table",
-    { class: columns.length > 4 && "stacks" },
+    { class: isWide && "stacks" },
     html("thead", {}, html("tr", {}, headings)),
     body,
   );

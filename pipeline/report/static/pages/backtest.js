@@ -15,7 +15,7 @@ async function backtestPage() {
           12,
           html(
             "div",
-            { class: "multiples thirds" },
+            { class: "multiples wide" },
             models.map((model) => calibrationChart(model, bands)),
           ),
         ),

@@ -20,7 +20,7 @@ function fleetTiles(fleet) {
   const { transformers, priorities } = fleet;
   const isJudged = transformers.length > 0 && hasVerdicts(transformers);
   const workTile = (key, tone, detail = say(`${key}.detail`)) => {
-    const count = new Set(pluck(fleet[key], "transformer_id")).size;
+    const count = fleet[key].length;
     return tile(
       say(`${key}.title`),
       isJudged ? format.whole(count) : BLANK,
@@ -73,7 +73,14 @@ function workTable(fleet, key) {
   }
   const columns = [
     transformerColumn(),
-    markColumn("verdict"),
+    column("verdict", {
+      value: (row) => gravity(row.verdict),
+      show: (row) => [
+        verdictMark(row, "verdict"),
+        row.graver_verdict &&
+          aside(say("fleet.overall", { verdict: verdictName(row.graver_verdict) })),
+      ],
+    }),
     remedyColumn(),
     dueColumn(run[0].as_of),
     reasonColumn(),
@@ -91,6 +98,7 @@ function changesTable({ run: [run], changes }) {
   const side = (key) => column(key, { show: (row) => (row[key] ? verdictMark(row, key) : BLANK) });
   const columns = [
     column("asset_id", {
+      kind: "tight",
       show: (row) => assetLink(!row.is_gone && row.kind, row.asset_id, row.provenance),
     }),
     column("change", {

@@ -49,7 +49,7 @@ function tapChangerCards(samples, asOf) {
   if (!newest) return null;
   const fault = newest.tap_changer_fault;
   const tone = { none: "good", undetermined: "unknown" }[fault ?? "undetermined"] ?? "serious";
-  const trends = ["ch4", "c2h4", "c2h2"].map((gas) => gasTrend(gas, samples, asOf, 200));
+  const trends = ["ch4", "c2h4", "c2h2"].map((gas) => gasTrend(gas, samples, asOf, 230));
   return [
     card(
       "tap_changer",

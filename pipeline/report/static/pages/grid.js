@@ -146,7 +146,6 @@ function accidentTable({ accidents, sectors, components }) {
   const spaced = (list) => list.replace(/,\s*/g, ", ");
   const breakersOf = (row) => spaced(row.failed_breakers) || say("accidents.all_open");
   const columns = [
-    column("rank", { as: format.whole }),
     column("root_sector_id", {
       kind: "tight",
       show: ({ root_sector_id: id }) => [

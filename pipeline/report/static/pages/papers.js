@@ -7,7 +7,16 @@ function papersScores(scores, life, own, asOf) {
     sectionTitle("papers"),
     tiles(reliabilityTile(scores), healthTile(scores, life), cnaimTile(life)),
     cards(
-      card("network", 8, networkDrawing(scores, own("evidence"), own("subsystems")), gradeLegend()),
+      card(
+        "network",
+        8,
+        html(
+          "div",
+          { class: "scrolls" },
+          networkDrawing(scores, own("evidence"), own("subsystems")),
+        ),
+        gradeLegend(),
+      ),
       card("factors", 4, factorList(own("factors"))),
       card("history", 6, historyChart(own("history"), asOf)),
       card("life", 6, lifeFacts(life)),
@@ -34,7 +43,10 @@ function healthTile(scores, life) {
   return tile(
     say("columns.health_index"),
     format.whole(scores.health_index),
-    [conditionMark(scores), aside(say("papers.coverage", { share: format.share(life.coverage) }))],
+    [
+      life.critical_finding ? say("papers.hides") : conditionMark(scores),
+      aside(say("papers.coverage", { share: format.share(life.coverage) })),
+    ],
     scores.lacks_factors && "assumed",
   );
 }
@@ -42,7 +54,7 @@ function healthTile(scores, life) {
 function cnaimTile({ cnaim_health_score: score, cnaim_band: band }) {
   return (
     score != null &&
-    tile(say("papers.cnaim"), `${band} · ${format.tenths(score)}`, say("papers.cnaim_scale"))
+    tile(say("papers.cnaim"), format.tenths(score), [band, aside(say("papers.cnaim_scale"))])
   );
 }
 

@@ -23,7 +23,9 @@ function planTiles(plan) {
     tile(
       say("plan.jobs", { year: plan.last_year }),
       format.whole(plan.jobs),
-      say("plan.gap", { gap: format.chance(plan.gap) }),
+      plan.status === "optimal"
+        ? say("plan.best")
+        : say("plan.gap", { gap: format.chance(plan.gap) }),
     ),
     tile(say("plan.cost"), format.shortMoney(plan.cost), versus(plan.greedy_cost)),
     tile(

@@ -45,18 +45,17 @@ function visitTable(visits, asOf) {
   const blank = (key) => column(key, { kind: "blank", show: () => null });
   const columns = [
     column("transformer_id", { kind: "tight", show: transformerLink }),
-    column("substation"),
+    column("substation", { kind: "tight" }),
     markColumn("verdict"),
     dueColumn(asOf),
     column("tests", {
-      kind: "prose",
       value: (visit) => visit.tests.length,
       show: ({ tests }) => tests.map(techniqueName).join(", "),
     }),
     ...["sampled", "oil_temperature", "syringe"].map(blank),
   ];
   return table("sampling", visits, columns, {
-    first: 50,
+    first: 20,
     printsAll: true,
     search: (visit) => [visit.transformer_id, visit.substation],
     filters: {
@@ -66,4 +65,4 @@ function visitTable(visits, asOf) {
   });
 }
 
-const techniqueName = (test) => translated(test, "technique").replaceAll("_", " ");
+const techniqueName = (test) => label("nodes", test.technique);

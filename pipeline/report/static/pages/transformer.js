@@ -15,7 +15,8 @@ async function transformerPage(fleet, id) {
     heading(id, provenanceMark(listed.provenance), nameplate(listed)),
     verdict && verdictBox(verdict, asOf),
     cards(
-      own("findings").length > 0 && card("findings", 12, findingTable(id, own("findings"), asOf)),
+      own("findings").length > 0 &&
+        card("findings", 12, findingTable(verdict, own("findings"), asOf)),
       own("doubts").length > 0 &&
         card(
           "doubts",
@@ -68,16 +69,20 @@ function verdictBox(verdict, asOf) {
   );
 }
 
-function findingTable(id, findings, asOf) {
+function findingTable(verdict, findings, asOf) {
   const columns = [
     markColumn("verdict"),
     remedyColumn(),
     dueColumn(asOf),
     column("is_confirmed", { show: (row) => say(row.is_confirmed ? "common.yes" : "common.no") }),
-    reasonColumn(),
+    column("reason", {
+      kind: "prose",
+      show: (row) =>
+        verdict.reason.startsWith(row.reason) ? aside(say("findings.above")) : reason(row),
+    }),
   ];
   const rows = findings.toSorted((a, b) => gravity(a.verdict) - gravity(b.verdict));
-  return table(`findings ${id}`, rows, columns);
+  return table(`findings ${verdict.transformer_id}`, rows, columns);
 }
 
 function outlookTiles(listed, life, ranked, assetCount) {

@@ -1,0 +1,38 @@
+"""The Superset dashboard and its views. tools/check_superset.py imports it for real."""
+
+import json
+from zipfile import ZipFile
+
+from pipeline.report import dashboard
+
+
+def test_no_password_is_in_the_files():
+    url = "postgresql://reader:hunter2@db.example:5432/grid?sslmode=require&sslpassword=hunter3"
+    files = dict(dashboard.files(url, []))
+    assert "hunter" not in "".join(files.values())
+    assert json.loads(files["gridhealth/databases/gridhealth.yaml"])["sqlalchemy_uri"] == (
+        "postgresql+psycopg2://reader:XXXXXXXXXX@db.example:5432/grid?sslmode=require"
+    )
+
+
+def test_every_chart_reads_columns_that_mart_has(scored):
+    with ZipFile(scored.cli("dashboard").out.strip()) as archive:
+        for chart in dashboard.charts():
+            dataset = json.loads(archive.read(f"gridhealth/datasets/gridhealth/{chart.view}.yaml"))
+            named = {*chart.columns, chart.x, chart.order.lstrip("-")} - {None, ""}
+            assert named <= {column["column_name"] for column in dataset["columns"]}
+            selected = ", ".join(["count(*)", *chart.metrics.values()])
+            scored.rows(f"SELECT {selected} FROM mart.{chart.view} WHERE {chart.where or 'true'}")
+
+
+def test_each_overview_has_one_row_an_asset(scored):
+    for kind, scores in [
+        ("transformer", "verdict"),
+        ("line", "line_forecast"),
+        ("breaker", "breaker_risk"),
+    ]:
+        wide, narrow = (
+            scored.rows(f"SELECT {kind}_id FROM mart.{table} ORDER BY 1")
+            for table in (f"{kind}_overview", scores)
+        )
+        assert wide == narrow != []
