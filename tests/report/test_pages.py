@@ -272,7 +272,7 @@ def test_the_published_line_fit_is_the_papers(reader, index):
 def test_rejections_are_grouped_and_lead_to_the_data_docs(reader, index):
     page = reader.open(index, "data")
     assert [row[:3] for row in reader.rows("rejections")] == [
-        ["2", "chromatography", "breaks a rule"],
+        ["2", "chromatography", "one bad cell"],
         ["1", "chromatography", "unknown asset"],
     ]
     page.get_by_role("link", name="Data Docs").click()
@@ -340,13 +340,11 @@ def test_an_empty_warehouse_and_a_bare_registry(reader, workspace):
     for name, asset in [("transformer", "T1"), *(page for page in PAGES if not page[1])]:
         assert_well_drawn(reader.open(index, name, asset))
 
-
-def test_a_date_scored_with_no_verdicts_does_not_pass_for_no_work(reader, workspace):
-    workspace.inbox("transformers", "transformer_id\nT1\n")
-    workspace.cli("run")
+    # As on a date that an earlier release scored: no verdict must not pass for no work.
     with workspace.project.warehouse() as warehouse, warehouse.transaction() as transaction:
         transaction.execute("DELETE FROM mart.verdict_history")
-    index = Path(workspace.cli("report").out.strip())
+    workspace.cli("report")
+    reader.follow(reader.page.reload)
     assert_well_drawn(reader.open(index, "transformer", "T1"))
     reader.open(index, "fleet")
     assert "earlier release" in reader.text("#urgent")
