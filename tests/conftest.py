@@ -21,8 +21,9 @@ _numbers = itertools.count()
 
 
 @pytest.fixture(autouse=True)
-def _never_the_users_warehouse(monkeypatch):
-    monkeypatch.delenv(URL_VARIABLE, raising=False)
+def _never_the_users_warehouse_or_addresses(monkeypatch):
+    for name in (URL_VARIABLE, "GRIDHEALTH_NOTIFY_URLS", "GRIDHEALTH_WEBHOOK_URL"):
+        monkeypatch.delenv(name, raising=False)
 
 
 @pytest.fixture(scope="session")
