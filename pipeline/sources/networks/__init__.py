@@ -72,7 +72,7 @@ def _format_of(path: Path) -> str | None:
                 names = set(archive.namelist())
             has_model = any(name.lower().endswith(_ZIPPED) for name in names)
             return ".zip" if has_model and not names & _OFFICE_PARTS else None
-    except (OSError, zipfile.BadZipFile):
+    except (OSError, ValueError, RuntimeError, zipfile.BadZipFile):
         return None
     if path.suffix.lower() == ".raw" and re.match(_PSSE_START, head):
         return ".raw"
