@@ -132,6 +132,8 @@ def check(
 ) -> None:
     """A dry run with no warehouse: canonical CSV on stdout, problems on stderr.
 
+    It exits 1 if the file would be refused, or if nothing of it would load.
+
     \b
     Example:
       gridhealth check chromatography lab.csv --date-order dmy

@@ -260,7 +260,12 @@ LAST_RESORT: dict[str, tuple[str, ...]] = {
     "order_id": words("wonum, wo no, wo id"),
     "substation": words("station name, substation name, nome da subestação, subestação nome"),
     "sampled_at": words("date collected, collected, collected on, date drawn, time stamp"),
-    "measured_at": words("period ending, period end, interval ending, interval end, hour ending"),
+    "measured_at": words(
+        "period ending, period end, interval ending, interval end, hour ending, ts, t stamp, "
+        "event time, local time"
+    ),
+    "active_mw": words("p"),
+    "reactive_mvar": words("q"),
     "closed_at": words("actfinish, actual finish, actual finish date, finish date"),
     "started_at": words("dat início interrupção"),
     "ended_at": words("dat fim interrupção"),
@@ -274,5 +279,5 @@ LAST_RESORT: dict[str, tuple[str, ...]] = {
     "power_factor_100c_pct": words("pf100"),
     "oil_temperature_c": words("fluidtempc"),
     "ambient_c": words("amb temp, tamb, amb, air temp"),
-    "top_oil_c": words("top oil t, tot, toil"),
+    "top_oil_c": words("top oil t, tot, toil, oti"),
 }

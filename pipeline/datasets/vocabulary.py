@@ -272,7 +272,8 @@ ORDER_STATUSES: Choices = {
         "can, cancelled, canceled, void, rejected, deleted, dlfl, open, new, draft, planned, "
         "scheduled, approved, appr, wappr, wsch, wmatl, inprg, in progress, on hold, pending, "
         "crtd, rel, cancelada, cancelado, aberta, aberto, pendente, planejada, programada, "
-        "em andamento, em execução, anulada, abierta, pendiente, en curso"
+        "em andamento, em execução, anulada, abierta, pendiente, en curso, cancel, cncl, "
+        "closed cancelled, closed canceled"
     ),
 }
 

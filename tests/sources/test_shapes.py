@@ -33,6 +33,8 @@ def test_a_filter_that_leaves_nothing_says_so(read, refusal):
         ("MVA,Questionable", ["1,False", "0,True"], {}, [1]),
         ("MVA,Quality,Oil temp,Quality", ["0,Bad,50,Good", "1,Good,0,Bad"], {}, [None, 1]),
         ("MVA,Oil temp,Load quality", ["0,50,Bad"], {}, [None]),
+        ("MVA,Quality flag", ["1,Good", "0,Bad"], {}, [1]),
+        ("MVA,Oil temp,Qualidade da carga", ["0,50,Ruim"], {}, [None]),
         ("MVA,Breaker status", ["1,Failed"], {}, [1]),
     ],
 )

@@ -1,6 +1,5 @@
 """Columns that qualify a value beside them: a quality flag, or a laboratory's "<"."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -9,21 +8,25 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.datasets.wording import key, tokens, words
+from pipeline.datasets.wording import tokens, words
 from pipeline.sources import derived
 from pipeline.sources.cells.words import is_missing, is_no_reading
-from pipeline.sources.header_notes import bare_key
+from pipeline.sources.header_notes import BRACKETS
 from pipeline.sources.headers import Matcher
 from pipeline.sources.options import Constant
 from pipeline.sources.refusal import Cause, Remedy, refusal
 from pipeline.sources.reshape.filters import is_among
 from pipeline.sources.table import NO_TEXT, Block, Cells, Table, distinct, listed, quoted
 
-# How a flag's header ends. Only under the first can a word that we do not know be a warning.
+# The words that make a header a flag's. Only under the first can a word that we do not know be a warning.
 _QUALITY = words("quality, qual, qualidade, calidad, validity, good, valid, questionable")
 _STATUS = words("status, flag, flags, estado")
 _QUALIFIER = words("qualifier, qualificador, sign, operator, prefix, sinal, signo")
-_FILLERS = ("data", "code", "is", "value", "result", "reading", "opc")
+_KINDS = (*_QUALITY, *_QUALIFIER, *_STATUS)
+_FILLERS = words(
+    "data, code, is, value, result, reading, opc, tag, point, signal, measurement, name, text, "
+    "description, dado, dato, valor, medida, leitura, lectura, codigo"
+)
 
 _GOOD = words(
     "good, ok, valid, normal, substituted, manual, estimated, calculated, bom, boa, valido, bueno, "
@@ -42,7 +45,7 @@ _BOUNDS = {"<": "<", "<=": "<", "≤": "<", "U": "<", "ND": "<", ">": ">", ">=":
 class _Flag:
     header: str
     kind: str
-    """The last word of its header."""
+    """The word of its header that makes it a flag."""
     position: int
     targets: Sequence[int]
     has_opc_codes: bool = False
@@ -107,15 +110,14 @@ def applied(
 def _flags(table: Table, matcher: Matcher, values: Collection[int]) -> list[_Flag]:
     flags = []
     for at, header in enumerate(table.headers):
-        said = tokens(re.sub(r"[(\[].*?[)\]]", " ", header))
-        *subject, kind = [word for word in said if word not in _FILLERS] or [""]
-        is_taken = at in table.used or matcher.meanings(header)
-        if is_taken or kind not in (*_QUALITY, *_STATUS, *_QUALIFIER):
+        said = tokens(BRACKETS.sub(" ", header))
+        kind = next((word for word in _KINDS if word in said), None)
+        subject = _subject(header)
+        if kind is None or at in table.used or matcher.meanings(header):
             continue
         if subject:
-            name = " ".join(subject)
-            meant = matcher.meanings(name)
-            targets = [to for to in values if bare_key(table.headers[to]) == key(name)] or [
+            meant = matcher.meanings(" ".join(subject))
+            targets = [to for to in values if _subject(table.headers[to]) == subject] or [
                 to for to in values if meant & matcher.meanings(table.headers[to])
             ]
         elif table.headers.count(header) > 1:  # MVA, Quality, Oil temp, Quality
@@ -125,6 +127,10 @@ def _flags(table: Table, matcher: Matcher, values: Collection[int]) -> list[_Fla
         if targets:
             flags.append(_Flag(table.names[at], kind, at, targets))
     return flags
+
+
+def _subject(header: str) -> list[str]:
+    return [word for word in tokens(BRACKETS.sub(" ", header)) if word not in (*_KINDS, *_FILLERS)]
 
 
 def _judge(

@@ -22,7 +22,7 @@ VALUE_HEADERS = tuple(
         words(
             "value, result, reading, val, result value, numeric result, reported value, "
             "measured value, tag value, concentration, entry, valor, resultado, leitura, lectura, "
-            "valor medido, concentração, concentración, average, avg"
+            "valor medido, concentração, concentración, average, avg, float value"
         ),
     )
 )
@@ -31,7 +31,7 @@ _UNIT_HEADERS = words(
     "units abbreviation, unidade, unidade de medida, unidad, unidades, unidad de medida"
 )
 _SEPARATOR = re.compile(r"[._:/\\|\s-]+")
-_TAG_ENDING = re.compile(r"[._:/\\|](pv|cv|f_cv|val|value|meas|mag)$", re.IGNORECASE)
+_TAG_ENDING = re.compile(r"[._:/\\|](pv|cv|f_cv|val|value|meas|mag|avg)$", re.IGNORECASE)
 _LETTERS = re.compile(r"[^\W\d]")
 _MOST_NAMES_TRIED = 1_000
 
