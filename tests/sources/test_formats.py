@@ -169,4 +169,4 @@ def test_a_pandapower_network_is_a_file_like_any_other(read, refusal):
     usual = read(path, "network_components")["kind"]
     more = read(path, "network_components", breaker_types=["CB", "LBS"])["kind"]
     assert usual.count("busbar") == 179 and more.count("breaker") > usual.count("breaker") > 0
-    assert "is a pandapower network" in refusal(path, "outages")
+    assert "is a network model" in refusal(path, "outages")

@@ -53,6 +53,7 @@ def ods(*rows):
     body = "".join(f"<t:table-row>{''.join(map(cell, row))}</t:table-row>" for row in rows)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr(
             "content.xml",
             '<o:document-content xmlns:o="o" xmlns:t="t" xmlns:x="x" xmlns:c="c">'

@@ -18,7 +18,7 @@ from pipeline.sources.refusal import Cause, Remedy, refusal
 from pipeline.sources.reshape.filters import is_among
 from pipeline.sources.table import NO_TEXT, Block, Cells, Table, distinct, listed, quoted
 
-# The words that make a header a flag's. Only under the first can a word that we do not know be a warning.
+# The words that make a header a flag's. Only under the first is a flag that we do not know refused.
 _QUALITY = words("quality, qual, qualidade, calidad, validity, good, valid, questionable")
 _STATUS = words("status, flag, flags, estado")
 _QUALIFIER = words("qualifier, qualificador, sign, operator, prefix, sinal, signo")
