@@ -34,7 +34,9 @@ def verdicts(datasets: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def wrong_cases(found: pd.DataFrame) -> pd.DataFrame:
     """The synthetic cases whose verdict or mode is not the expected one."""
-    cases = pd.read_csv(CASES / "expected.csv").join(found, "transformer_id", rsuffix="_found")
+    cases = pd.read_csv(CASES / "expected.csv").merge(
+        found, on="transformer_id", how="left", suffixes=("", "_found")
+    )
     is_right = [
         case.verdict in case.verdicts.split("|")
         and (pd.isna(case.mode) or case.mode == case.mode_found)

@@ -1,6 +1,7 @@
 """What `explain` says of the evidence: Dias's grades and scores, the gas and the oil."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from pipeline.cli.explain.text import Lines
 from pipeline.jobs.results.explain import Explanation, Scores
@@ -15,7 +16,8 @@ _LEAST_SHARE_FOR_A_SCORE = 0.5
 
 def lines(found: Explanation) -> Lines:
     texts = [*_grades(found.now)]
-    if found.gas:
+    # An older sample is its predecessor's.
+    if found.gas and found.gas["day"] >= (found.asset["commissioned_on"] or date.min):
         texts.append(_gas(found.gas))
     if oil := found.now.row("oil_condition"):
         texts.append(_oil(oil))

@@ -15,8 +15,6 @@ from pipeline.methods.vocabulary import Technique
 
 # Ours. No paper in service is weaker: furfural that says so was given in ppb.
 _LEAST_BELIEVABLE_DP = 50
-# Ours. Two results agree within this much: a slip of the decimal point in furfural moves DP by 286.
-_AGREEING_DP = 100
 # Ours. Furfural that gives more than this, or so few years of service, speaks against spent paper.
 _SOUND_DP, _TOO_YOUNG_TO_WEAR = 600, pd.Timedelta(days=3652)
 _LEAST_LOAD_HOURS = 28 * 24 - 1
@@ -43,11 +41,11 @@ def paper_observations(fleet: Fleet) -> Iterator[Observation]:
         yield from _observe(history, fleet)
 
 
-def _is_confirmed(result: Row, earlier: Row | None) -> bool:
-    """By the result before it; a measurement of the paper also by nothing speaking against it."""
+def _is_confirmed(result: Row, earlier: Row | None, worn_dp: float) -> bool:
+    """By a worn result before it; or, for the paper itself, by nothing speaking against it."""
     if result.dp < _LEAST_BELIEVABLE_DP:
         return False
-    if earlier and _LEAST_BELIEVABLE_DP <= earlier.dp <= result.dp + _AGREEING_DP:
+    if earlier and _LEAST_BELIEVABLE_DP <= earlier.dp <= worn_dp:
         return True
     is_young = pd.Timestamp(result.day) - result.commissioned_on < _TOO_YOUNG_TO_WEAR
     return result.is_measured and not (is_young or result.last_furfural_dp > _SOUND_DP)
@@ -60,7 +58,8 @@ def _observe(history: list[Row], fleet: Fleet) -> Iterator[Observation]:
     """
     aged_dp, worn_dp, spent_dp = fleet.rules.limits.paper_dp
     results = [
-        (result, _is_confirmed(result, earlier)) for earlier, result in pairwise([None, *history])
+        (result, _is_confirmed(result, earlier, worn_dp))
+        for earlier, result in pairwise([None, *history])
     ]
     last_measured = max((n for n, result in enumerate(history) if result.is_measured), default=0)
     confirmed = [pair for pair in results[last_measured:] if pair[1]]

@@ -70,11 +70,12 @@ def _rule(history: list[Row], standing: Standing, fleet: Fleet) -> str | None:
     if standing == Standing.DISPUTED and has_moved:
         return "disputed"
     if standing == Standing.ODD:
-        if is_grave and has_moved:
+        if is_grave and last.tap_changer_fault != "undetermined":
             return "grave_tap_gas"
         return "alarming_result" if is_grave or last.tap_changer_fault == "coking" else "odd_result"
     if standing == Standing.CONFIRMED:
-        if is_grave and has_moved:
+        is_growing = last.c2h4_ppm > history[-2].c2h4_ppm * (1 + limits.noise_share)
+        if is_grave and (has_moved or is_growing):
             return "coked_tap_changer"
         # Some types always run in these zones, but it takes a year of no growth to show that.
         is_steady = any(

@@ -5,7 +5,10 @@ from typing import Any
 import pandas as pd
 
 from pipeline.methods.life.lifetime import Lifetime
+from pipeline.methods.life.tables import TABLES
 from pipeline.methods.life.trend import Trend
+
+_FAIR_INDEX = TABLES["conditions"]["fair"]["from"]
 
 
 def reasons(transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> list[str]:
@@ -25,7 +28,7 @@ def _sentences(life: Any) -> list[str]:
         known = f"Health index {life.health_index:.0f} with {life.coverage:.0%} of its weight known"
         worst = f"; worst is {_spoken(life.worst_factor)}, grade {life.worst_grade}"
         said.append(known + ("." if life.worst_grade == "A" else f"{worst}."))
-    if pd.notna(life.critical_finding):
+    if pd.notna(life.critical_finding) and life.health_index >= _FAIR_INDEX:
         said.append(f"As a mean, it understates the finding in {_spoken(life.critical_finding)}.")
     if life.finding_rate:
         said.append(f"By rule, its findings add {life.finding_rate:g} failures a year.")

@@ -142,7 +142,7 @@ STORIES = {
             gas(10, **{name: 10 * ppm for name, ppm in (CLEAN | {"c2h4": 40, "ch4": 40}).items()}),
         ],
         "the tap changer's oil, labelled main": [*PAST, gas(10, ARC, 9, co=90, co2=800)],
-        "a first coked sample": [*WELL, switch(10, COKING, 3)],
+        "an in-tank type's first": [*WELL, nameplate(tap_changer_type="in_tank"), switch(10, COKING, 3)],
         "inside the noise, but 290 ppm": [gas(d, HOT, c2h4=n) for d, n in ((740, 990), (200, 1000), (9, 1290))],
         "a little more, three times running": [gas(10 + 190 * n, HOT, 2 / 1.1**n) for n in range(4)],
         "an arc under an alert": [*PAST, gas(10, ARC), doubted("chromatography", 10, "co2_ppm")],
@@ -215,7 +215,10 @@ STORIES = {
     "growing_leak": {
         "growing": [*SWITCHED, *(gas(d, c2h2=n) for d, n in ((740, 20), (380, 29), (10, 39)))],
     },
-    "grave_tap_gas": {"coking, once": [*WELL, *SWITCHED, switch(10, COKING, 2)]},
+    "grave_tap_gas": {
+        "coking, once": [*WELL, *SWITCHED, switch(10, COKING, 2)],
+        "a first coked sample": [*WELL, switch(10, COKING, 3)],
+    },
     "coked_tap_changer": {"twice": [*WELL, *SWITCHED, switch(40, COKING), switch(9, COKING, 2)]},
     "hot_tap_changer": {
         "coked, with no past": [*WELL, switch(60, c2h2=200, c2h4=700), switch(9, c2h2=200, c2h4=950)],

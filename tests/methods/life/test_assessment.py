@@ -44,7 +44,7 @@ def test_an_arc_shortens_the_life_until_it_is_repaired_and_plans_no_replacement(
     assert arcing["failure_probability_1y"] == pytest.approx(1 - np.exp(-0.301), rel=0.01)
     assert arcing["remaining_life_after_remedy_years"] > 0.9 * healthy["remaining_life_years"]
     assert arcing["failure_probability_1y_after_remedy"] < 0.002
-    assert arcing["health_index"] > 85
+    assert arcing["health_index"] > 80
     assert (arcing["condition"], arcing["action"]) == ("unknown", "plan outage")
     assert pd.isna(arcing["planned_year"])
     assert "default trend and lifetime" in healthy["reason"]
@@ -116,7 +116,11 @@ def test_a_budget_defers_the_less_urgent_and_prices_the_wait(assessed):
     result = assessed(
         {"annual_budget": 10, "plan_years": 3},
         transformers=[unit(name, years[name], replacement_cost=costs[name]) for name in costs],
-        oil_tests=[sample(name, sampled_at="2023-12-01", paper_dp=190) for name in costs],
+        oil_tests=[
+            sample(name, sampled_at=day, paper_dp=190)
+            for name in costs
+            for day in ("2023-06-01", "2023-12-01")
+        ],
         chromatography=gassing("old", **ARCING),
     )
     units, plan = result.transformer_life.set_index("transformer_id"), result.replacement_plan

@@ -1,0 +1,47 @@
+"""The verdict through the real pipeline, on the synthetic cases of tests/methods/advice/cases/."""
+
+import shutil
+
+from benchmarks.accuracy.verdict import AS_OF, CASES, wrong_cases
+
+
+def test_the_cases_from_their_files_to_explain(workspace):
+    for path in CASES.glob("*.csv"):
+        if path.stem != "expected":
+            shutil.copy(path, workspace.root / "inbox" / path.stem)
+    workspace.inbox(
+        "oil_tests",
+        "transformer_id,sampled_at,Water,Oil temperature,BDV,BDV method\n"
+        "CLEAN,2026-06-20,10,60,35,D1816 1 mm\n",
+    )
+    workspace.inbox(
+        "grades", "transformer_id,graded_at,technique,grade\nCLEAN,2026-06-20,Termografia,A\n"
+    )
+    workspace.cli("run", "--as-of", AS_OF, "--no-report")
+
+    verdicts = workspace.sql("SELECT * FROM mart.verdict").set_index("transformer_id")
+    assert len(verdicts) == 26
+    assert wrong_cases(verdicts).empty
+    assert "external" not in verdicts["untested_modes"]["CLEAN"]
+    assert workspace.rows(
+        "SELECT DISTINCT v.action, l.action FROM mart.verdict v "
+        "JOIN mart.transformer_reliability r USING (transformer_id) "
+        "JOIN mart.transformer_life l USING (transformer_id) "
+        "JOIN mart.maintenance_priority p ON p.asset_id = v.transformer_id "
+        "WHERE v.action <> ANY (ARRAY[r.action, p.action, l.action]) ORDER BY 1"
+    ) == [("operate normally", "normal maintenance"), ("watch", "periodic follow-up")]
+    assert workspace.rows(
+        "SELECT transformer_id FROM mart.transformer_life WHERE planned_year < 2036"
+    ) == [("SPENT-PAPER",)]
+    assert workspace.rows(
+        "SELECT count(grade) FROM mart.evidence WHERE transformer_id = 'NEW-UNIT-OLD-TAG'"
+    ) == [(0,)]
+
+    def explained(name):
+        return " ".join(workspace.cli("explain", name).out.split())
+
+    wet = explained("WET")
+    assert "Verdict MAINTAIN (moisture): dry by 2026-08-09." in wet
+    assert "Once remedied or cleared" in wet
+    assert "Oil: good by IEC 60422; water at 4% of saturation, 0.4 to 2.2%" in explained("CLEAN")
+    assert "D2" not in explained("NEW-UNIT-OLD-TAG")
