@@ -1,47 +1,26 @@
 """What the main tank's gas says: of a fault in it, of a leaking tap changer, and of hot paper."""
 
 from collections.abc import Iterator
-from math import isnan
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.advice.fleet import Fleet, Observation, Row, Treatment, histories
+from pipeline.methods.advice.fleet import Fleet, Observation, Row, histories
+from pipeline.methods.advice.gas_history import (
+    COMPANIONS,
+    GasHistory,
+    companions_of,
+    gas_history,
+    is_slip,
+)
 from pipeline.methods.advice.gas_samples import independent, ppm_of
-from pipeline.methods.advice.movement import Movement, Reading, Size, movement
+from pipeline.methods.advice.movement import Movement, Size
 from pipeline.methods.advice.settings import GasRule
 from pipeline.methods.advice.wording import Text, listed, say, sentences
 from pipeline.methods.gas import ieee, tap_changer
 from pipeline.methods.gas.gases import FAULTS, GASES, Gases
 from pipeline.methods.gas.pattern import read_pattern
 from pipeline.methods.vocabulary import Mode, Technique
-
-# No fault makes one gas alone. Each gas, gravest first, with those that come with it.
-_COMPANIONS = {
-    "c2h2": ("h2", "c2h4"),
-    "c2h4": ("ch4", "c2h6", "c2h2"),
-    "h2": ("ch4", "c2h2"),
-    "ch4": ("c2h4", "c2h6", "h2"),
-    "c2h6": ("ch4", "c2h4"),
-}
-# Ours. After degassing, about this share seeps back out of the paper.
-_SEEPS_BACK = 0.1
-# Ours. Degassed oil must stay clean for this long to show that an unrepaired fault has stopped.
-_PROVING_DAYS = 90
-# Ours. No fault halves a carbon oxide, or multiplies one by this much.
-_SLIP_FACTOR = 8
-
-
-class _History(NamedTuple):
-    samples: list[Row]
-    gases: dict[str, Movement]
-    hidden_by: Treatment | None = None
-    """An oil treatment since, which took the gas away and mended nothing."""
-
-    @property
-    def is_active(self) -> bool:
-        return any(self.gases[gas].size >= Size.SERIOUS for gas in _COMPANIONS if gas in self.gases)
 
 
 def main_tank_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Observation]:
@@ -57,7 +36,7 @@ def main_tank_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Obse
     leads = []
     for own in histories(in_tank[counts], ["source"], is_unusual[counts]):
         treatments = fleet.oil_treatments.get(own[0].transformer_id, [])
-        history = _history(own, treatments, rules[own[0].fluid], fleet)
+        history = gas_history(own, treatments, rules[own[0].fluid], fleet)
         yield from _carbon_oxides(history)
         for gas, rule in _leading_gases(history, fleet):
             sample = next(s for s in history.samples[::-1] if s.at == history.gases[gas].now.at)
@@ -101,52 +80,11 @@ def _diagnoses(
     return table.itertuples(index=False)
 
 
-def _history(
-    samples: list[Row], treatments: list[Treatment], rules: dict[str, GasRule], fleet: Fleet
-) -> _History:
-    """Each gas's movement since the oil was last treated."""
-    treatments = [one for one in treatments if one.at > samples[0].at]
-    earlier = None
-    if treatments:
-        treatment = treatments[-1]
-        before = [sample for sample in samples if sample.at < treatment.at]
-        earlier, samples = _history(before, treatments[:-1], rules, fleet), samples[len(before) :]
-        if not samples:
-            return earlier
-
-    gases = {}
-    for gas, rule in rules.items():
-        readings = [
-            Reading(sample.at, sample.day, ppm)
-            for sample in samples
-            if not isnan(ppm := getattr(sample, f"{gas}_ppm"))
-        ]
-        if readings and earlier and gas in earlier.gases:
-            old_ppm = earlier.gases[gas].now.ppm
-            # Not every treatment degasses, so gas that was quiet may simply have stayed.
-            stayed = 0 if earlier.is_active else min(old_ppm, readings[0].ppm)
-            start_ppm = max(_SEEPS_BACK * old_ppm, stayed)
-            readings.insert(0, Reading(treatment.at, treatment.day, start_ppm, is_treatment=True))
-        if readings:
-            gases[gas] = movement(readings, rule, fleet.rules.limits)
-    history = _History(samples, gases)
-
-    if earlier and earlier.is_active and not treatment.is_repair:
-        if history.is_active:
-            # The fault before the treatment confirms the gas after it.
-            again = {gas: moved._replace(is_confirmed=True) for gas, moved in gases.items()}
-            return _History(samples, again)
-        proven_days = max(((s.at - treatment.at).days for s in samples if s.is_full), default=0)
-        if proven_days < _PROVING_DAYS:
-            return earlier._replace(hidden_by=treatment)
-    return history
-
-
-def _leading_gases(history: _History, fleet: Fleet) -> Iterator[tuple[str, str]]:
+def _leading_gases(history: GasHistory, fleet: Fleet) -> Iterator[tuple[str, str]]:
     """The fault gas that calls for most, and its rule; and the same of those no longer measured."""
     order = list(fleet.rules.findings)
     oldest_valid = fleet.validity.oldest_valid_day(Technique.DISSOLVED_GAS, fleet.as_of)
-    gases = {gas: moved for gas in _COMPANIONS if (moved := history.gases.get(gas)) and moved.size}
+    gases = {gas: moved for gas in COMPANIONS if (moved := history.gases.get(gas)) and moved.size}
     for is_current in (True, False):
         found = {
             gas: _rule(history, gas, fleet)
@@ -157,16 +95,16 @@ def _leading_gases(history: _History, fleet: Fleet) -> Iterator[tuple[str, str]]
             yield min(found.items(), key=lambda pair: (order.index(pair[1]), -gases[pair[0]].size))
 
 
-def _rule(history: _History, gas: str, fleet: Fleet) -> str:
+def _rule(history: GasHistory, gas: str, fleet: Fleet) -> str:
     moved, limits = history.gases[gas], fleet.rules.limits
-    is_coherent = bool(_companions(history, gas))
+    is_coherent = bool(companions_of(history, gas))
     if moved.is_steady:
         is_much = gas in ("c2h2", "c2h4") and moved.now.ppm >= fleet.rules.gases[gas].grave
         return "much_old_gas" if is_much else "steady_gas"
     if moved.doubtful_fall and (moved.doubtful_fall.day - moved.now.day).days >= limits.steady_days:
         return "disputed"
     if not moved.is_confirmed:
-        if moved.size == Size.GRAVE and is_coherent and not _is_slip(history.samples):
+        if moved.size == Size.GRAVE and is_coherent and not is_slip(history.samples):
             return "grave_gas"
         if moved.size >= Size.SERIOUS:
             return "alarming_result"
@@ -183,37 +121,18 @@ def _rule(history: _History, gas: str, fleet: Fleet) -> str:
     return "active_fault" if is_hot else "gassing"
 
 
-def _companions(history: _History, gas: str) -> list[str]:
-    """The gases that bear this one out: rising too, or unusual with nothing to show them old."""
-    return [
-        other
-        for other in _COMPANIONS[gas]
-        if (moved := history.gases.get(other))
-        and (moved.is_rising or (moved.size > Size.USUAL and not moved.is_steady))
-    ]
-
-
-def _is_slip(samples: list[Row]) -> bool:
-    """Whether the carbon oxides show the last sample to be mistyped, or of another oil."""
-    previous, last = samples[-2:] if len(samples) > 1 else samples * 2
-    return any(
-        2 * now < before or now > _SLIP_FACTOR * before > 0
-        for now, before in ((last.co_ppm, previous.co_ppm), (last.co2_ppm, previous.co2_ppm))
-    )
-
-
-def _excused(history: _History, gas: str, rule: str, diagnosis: Row, fleet: Fleet) -> str:
+def _excused(history: GasHistory, gas: str, rule: str, diagnosis: Row, fleet: Fleet) -> str:
     """The rule, once harmless origins are allowed for. Neither excuses a grave rise."""
     moved = history.gases[gas]
     if moved.size == Size.GRAVE or not moved.is_confirmed:
         return rule
     others_active = any(
         history.gases[other].size >= Size.SERIOUS
-        for other in _COMPANIONS
+        for other in COMPANIONS
         if other != gas and other in history.gases
     )
     if gas == "c2h2" and diagnosis.tap_changer_leak:
-        if others_active or _companions(history, gas):
+        if others_active or companions_of(history, gas):
             return rule
         return "growing_leak" if rule == "active_fault" else "steady_leak"
     may_stray = history.samples[0].fluid == "natural_ester" or (
@@ -222,13 +141,13 @@ def _excused(history: _History, gas: str, rule: str, diagnosis: Row, fleet: Flee
     return "stray_gassing" if diagnosis.stray_gassing and may_stray and moved.is_rising else rule
 
 
-def _observe(history: _History, gas: str, rule: str, diagnosis: Row) -> Observation:
+def _observe(history: GasHistory, gas: str, rule: str, diagnosis: Row) -> Observation:
     moved, support = history.gases[gas], None
     is_believed = rule in ("arcing", "runaway_heat", "active_fault", "grave_gas", "gassing")
     if is_believed or rule == "alarming_result":
-        companions = [say(f"name.{other}") for other in _companions(history, gas)]
+        companions = [say(f"name.{other}") for other in companions_of(history, gas)]
         support = say("gas.with", gases=listed(companions)) if companions else say("gas.alone")
-        if not moved.is_confirmed and _is_slip(history.samples):
+        if not moved.is_confirmed and is_slip(history.samples):
             support = say("gas.slip")
     fall, treatment = moved.doubtful_fall, history.hidden_by
     facts = sentences(
@@ -244,10 +163,10 @@ def _observe(history: _History, gas: str, rule: str, diagnosis: Row) -> Observat
     return Observation(transformer_id, rule, Technique.DISSOLVED_GAS, at, facts, moved.is_confirmed)
 
 
-def _carbon_oxides(history: _History) -> Iterator[Observation]:
+def _carbon_oxides(history: GasHistory) -> Iterator[Observation]:
     """Paper makes them as it ages, so only a fast rise of the monoxide is a fault."""
-    others_rose = any(moved.is_rising for gas, moved in history.gases.items() if gas in _COMPANIONS)
-    mode = Mode.MAIN_TANK_FAULT if others_rose and _is_slip(history.samples) else Mode.PAPER
+    others_rose = any(moved.is_rising for gas, moved in history.gases.items() if gas in COMPANIONS)
+    mode = Mode.MAIN_TANK_FAULT if others_rose and is_slip(history.samples) else Mode.PAPER
     for gas in ("co", "co2"):
         if (moved := history.gases.get(gas)) and moved.size > Size.USUAL:
             rule = "carbon_oxides"

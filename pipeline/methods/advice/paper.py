@@ -1,7 +1,6 @@
 """How worn the paper is, and whether the load is wearing it fast."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -59,7 +58,7 @@ def _observe(history: list[Row], fleet: Fleet) -> Iterator[Observation]:
     aged_dp, worn_dp, spent_dp = fleet.rules.limits.paper_dp
     results = [
         (result, _is_confirmed(result, earlier, worn_dp))
-        for earlier, result in pairwise([None, *history])
+        for earlier, result in zip([None, *history], history, strict=False)
     ]
     last_measured = max((n for n, result in enumerate(history) if result.is_measured), default=0)
     confirmed = [pair for pair in results[last_measured:] if pair[1]]

@@ -77,11 +77,11 @@ def classify(samples: pd.DataFrame, standard: str, tables: dict[str, Borders]) -
             condition[column], water_columns[:, column] = _with_temperature(
                 value[column], celsius, condition[column]
             )
-    column, sample = cells = np.nonzero(~np.isnan(condition))
+    properties, sample = cells = np.nonzero(~np.isnan(condition))
     return pd.DataFrame(
         {
             "sample": sample,
-            "property": pd.Categorical.from_codes(column, _PROPERTIES),
+            "property": pd.Categorical.from_codes(properties, _PROPERTIES),
             "value": value[cells],
             "condition": condition[cells],
             "limit": limit[cells],
