@@ -14,10 +14,23 @@ from pipeline.warehouse.snapshot import Snapshot
 log = logging.getLogger(__name__)
 
 
-def score_outages(
-    snapshot: Snapshot, config: Config, assets: pd.DataFrame
-) -> tuple[dict[str, pd.DataFrame], pd.Series]:
+Scored = tuple[dict[str, pd.DataFrame], pd.Series]
+
+_empty_result: list[Scored] = []
+
+
+def score_outages(snapshot: Snapshot, config: Config, assets: pd.DataFrame) -> Scored:
     """The tables, and the trips that each line is expected to have within a year."""
+    if len(snapshot["lines"]) or len(snapshot["outages"]):
+        return _score(snapshot, config, assets)
+    # With neither, every table is empty on every date, so their columns are worked out only once.
+    if not _empty_result:
+        _empty_result.append(_score(snapshot, config, assets))
+    tables, hazard = _empty_result[0]
+    return {name: rows.copy() for name, rows in tables.items()}, hazard.copy()
+
+
+def _score(snapshot: Snapshot, config: Config, assets: pd.DataFrame) -> Scored:
     settings, zone, end = config.grid, snapshot.timezone, outages.in_days(snapshot.end)
     named, start = observed_assets(snapshot, config, assets)
     stop = outages.observation_stop(named, end, zone).loc[start.index].clip(lower=start)
