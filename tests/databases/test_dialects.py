@@ -1,8 +1,8 @@
 """SQL Server and Oracle, which cannot run here: the statements that they would be sent.
 
 The expected text follows their manuals. SQL Server: "ORDER BY clause" (not in a derived table
-without TOP or OFFSET) and "WITH common_table_expression". Oracle: "SYS_EXTRACT_UTC", "Datetime
-Literals" and "Datetime Format Models".
+without TOP or OFFSET), "WITH common_table_expression" and "datetime" (only ISO 8601 is free of the
+login's language). Oracle: "SYS_EXTRACT_UTC", "Datetime Literals" and "Datetime Format Models".
 """
 
 from contextlib import nullcontext
@@ -55,8 +55,8 @@ def test_sql_server_gets_with_and_order_by_outside_the_subquery():
     assert statements("mssql+pymssql", query, columns, "changed", SINCE) == [
         f"{head} * {rows} WHERE 0 = 1",
         f"{head} TOP 1 [Changed] {rows} WHERE [Changed] IS NOT NULL",
-        f"{head} * {rows} WHERE [Changed] >= '2020-03-01 10:00:00' "
-        "OR [Changed] < '1970-12-31 21:00:00' OR [Changed] IS NULL ORDER BY 2 DESC, 1",
+        f"{head} * {rows} WHERE [Changed] >= '2020-03-01T10:00:00' "
+        "OR [Changed] < '1970-12-31T21:00:00' OR [Changed] IS NULL ORDER BY 2 DESC, 1",
     ]
 
 

@@ -65,6 +65,7 @@ def select(server):
         "SELECT v.revision AS r, h2, changed FROM versions v ORDER BY changed, v.revision; # it's",
         "SELECT h2, changed, -revision `a: 5%` FROM versions ORDER BY `a: 5%` DESC",
         r"SELECT h2, changed, 'it\'s; order by' AS note FROM versions ORDER /* , */ BY 1 -- up",
+        "SELECT v.* FROM versions v JOIN versions w ON w.id = 1 ORDER BY v.revision",
         "WITH v AS (SELECT * FROM versions ORDER BY id) SELECT * FROM v ORDER BY revision LIMIT 9",
         "SELECT * FROM versions WHERE id < 3 UNION SELECT * FROM versions ORDER BY revision",
     ],

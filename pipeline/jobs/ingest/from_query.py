@@ -16,7 +16,7 @@ from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import fingerprints
 from pipeline.jobs.ingest.batch import Outcome, as_parts, batch_for, conclude, recording_failure
 from pipeline.jobs.ingest.discover import Delivery
-from pipeline.jobs.ingest.intake import Intake
+from pipeline.jobs.ingest.intake import Intake, Tally
 from pipeline.project import Project
 from pipeline.resources import sql
 from pipeline.sources import database
@@ -31,8 +31,9 @@ from pipeline.warehouse.connection import Transaction, Warehouse, WarehouseUnava
 
 log = logging.getLogger(__name__)
 
-ConnectionUrl = Callable[[str], Address]
+FindConnection = Callable[[str], Address]
 """Gives the address of an Airflow connection."""
+ConnectionUrl = FindConnection
 
 
 class _NothingNew(Exception):
@@ -43,13 +44,13 @@ def load(
     project: Project,
     warehouse: Warehouse,
     delivery: Delivery,
-    connection_url: ConnectionUrl | None = None,
+    find_connection: FindConnection | None = None,
     reread_from: date | None = None,
 ) -> Outcome:
     batch, source = batch_for(delivery), delivery.source
 
     def with_retries() -> Outcome:
-        address = _address(project, source, connection_url)
+        address = _address(project, source, find_connection)
         for retry in range(source.retries):
             try:
                 return _load(project, warehouse, source, batch, address, reread_from)
@@ -69,11 +70,11 @@ def load(
     return recording_failure(warehouse, batch, naming_the_source)
 
 
-def _address(project: Project, source: Source, connection_url: ConnectionUrl | None) -> Address:
+def _address(project: Project, source: Source, find_connection: FindConnection | None) -> Address:
     if not source.connection:
         return Address.parse(source.url or "", project.root)
-    if connection_url:
-        return connection_url(source.connection)
+    if find_connection:
+        return find_connection(source.connection)
     return Address.of_airflow_variable(source.connection, project.root)
 
 
@@ -108,14 +109,16 @@ def _load(
             with changes.changing(warehouse, batch.dataset) as transaction:
                 if _newest_batch(transaction, batch) != previous:
                     raise SourceUnavailableError("was loaded or rolled back while its query ran")
-                outcome, fingerprint = _merge(project, transaction, batch, chunks, scope, previous)
+                batch, tally, fingerprint = _merge(
+                    project, transaction, batch, chunks, scope, previous
+                )
                 watermark = json.dumps(scope | {"value": value}, default=datetime.isoformat)
                 batches.update(
-                    transaction, outcome.batch_id, fingerprint=fingerprint, watermark=watermark
+                    transaction, batch.batch_id, fingerprint=fingerprint, watermark=watermark
                 )
         except _NothingNew:
             return Outcome(batch.dataset, batch.origin, previous["batch_id"], is_repeat=True)
-    return outcome
+    return Outcome(batch.dataset, batch.origin, batch.batch_id, tally)
 
 
 def _merge(
@@ -125,8 +128,8 @@ def _merge(
     chunks: Iterator[Chunk],
     scope: dict[str, str],
     previous: dict[str, Any],
-) -> tuple[Any, str]:
-    """Gives the outcome, and a hash of the rows and of where they came from."""
+) -> tuple[Batch, Tally, str]:
+    """Gives the batch with its id, how its rows fared, and a hash of them and their scope."""
     content = hashlib.sha256(json.dumps(scope).encode())
 
     def hashed() -> Iterator[tuple[str, Chunk]]:
@@ -142,7 +145,7 @@ def _merge(
     if is_idle and previous.get("fingerprint") == content.hexdigest():
         raise _NothingNew
     conclude(transaction, batch, tally, project.config)
-    return Outcome(batch.dataset, batch.origin, batch.batch_id, tally), content.hexdigest()
+    return batch, tally, content.hexdigest()
 
 
 def _newest_batch(transaction: Transaction, batch: Batch) -> dict[str, Any]:

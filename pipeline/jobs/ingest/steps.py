@@ -15,7 +15,7 @@ from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import discover, from_files, housekeeping, load, replay
 from pipeline.jobs.ingest.batch import Outcome, batch_for
 from pipeline.jobs.ingest.discover import Delivery
-from pipeline.jobs.ingest.from_query import ConnectionUrl
+from pipeline.jobs.ingest.from_query import FindConnection
 from pipeline.project import Project
 from pipeline.resources import sql
 from pipeline.warehouse import turns
@@ -91,7 +91,7 @@ def plan(
 
 
 def perform(
-    project: Project, step: Step, connection_url: ConnectionUrl | None = None
+    project: Project, step: Step, find_connection: FindConnection | None = None
 ) -> list[Outcome]:
     """Gives the step's own outcomes. What it catches up on is for those steps to report."""
     sources = discover.sources(project)
@@ -101,12 +101,12 @@ def perform(
     source = sources[step.source]
     with project.warehouse() as warehouse:
         for name in _sources_to_load_first(sources, step.source):
-            _load_unless_done(project, warehouse, step, name, connection_url, "last_attempt_at")
+            _load_unless_done(project, warehouse, step, name, find_connection, "last_attempt_at")
         if step.last_file:
             return _load_files(project, warehouse, step, source)
         # Files cost little to look at again; a query that a later step has just run may not.
         done = None if source.files or step.reread_from else "last_success_at"
-        return _load_unless_done(project, warehouse, step, step.source, connection_url, done)
+        return _load_unless_done(project, warehouse, step, step.source, find_connection, done)
 
 
 def finish(project: Project) -> None:
@@ -135,16 +135,16 @@ def _load_unless_done(
     warehouse: Warehouse,
     step: Step,
     name: str,
-    connection_url: ConnectionUrl | None,
+    find_connection: FindConnection | None,
     done_at: str | None,
 ) -> list[Outcome]:
     """Load a source, unless the column `done_at` of work.source is later than the plan."""
     with turns.turn(warehouse, f"source {name}"):
         if done_at and _is_done(warehouse, name, done_at, step.planned_at):
-            log.info("%s has been read since this run began", name)
+            log.debug("%s has been read since this run began", name)
             return []
         reread_from = date.fromisoformat(step.reread_from) if step.reread_from else None
-        return load.load_source(project, name, connection_url, reread_from)
+        return load.load_source(project, name, find_connection, reread_from)
 
 
 def _is_done(warehouse: Warehouse, name: str, column: str, since: str) -> bool:

@@ -84,11 +84,13 @@ class Query:
         """Which column an ORDER BY term means, from 1: by number, by name or by expression."""
         if expression.isdigit():
             return int(expression)
-        folded = [name.casefold() for name in names]
-        if (name := expression.strip("[]`").casefold()) in folded:
-            return folded.index(name) + 1
         select = _SELECT_LIST.search(outline)
         items = self._items(outline, select) if select else []
+        table, _, column = expression.rpartition(".")
+        name = column if items in (["*"], [f"{table}.*"]) else expression
+        folded = [name.casefold() for name in names]
+        if (name := name.strip("[]`").casefold()) in folded:
+            return folded.index(name) + 1
         if len(items) == len(names):
             for position, (item, name) in enumerate(zip(items, names, strict=True), 1):
                 alias = rf"""(\s+(as\s+)?["`\[]?{re.escape(name)}["`\]]?)?"""

@@ -148,6 +148,9 @@ def _in_terms_of(column: sa.ColumnElement[Any], sample: Any, when: datetime, dia
         return (wall - timedelta(days=1)).date().isoformat()
     if not isinstance(sample, datetime):
         return wall.date()
+    if dialect == "mssql":
+        # pymssql writes a time with no T, which a login in Portuguese reads as year, day, month.
+        return (when.astimezone(UTC) if sample.tzinfo else wall).isoformat()
     if not sample.tzinfo:
         return wall
     if dialect == "oracle":  # Its driver would drop a parameter's offset.
