@@ -1,8 +1,7 @@
 """SQL Server and Oracle, which cannot run here: the statements that they would be sent.
 
-The expected text follows their manuals. SQL Server: "ORDER BY clause" (not in a derived table
-without TOP or OFFSET), "WITH common_table_expression" and "datetime" (only ISO 8601 is free of the
-login's language). Oracle: "SYS_EXTRACT_UTC", "Datetime Literals" and "Datetime Format Models".
+SQL Server takes WITH only at the top, ORDER BY in a subquery only beside TOP or OFFSET, and a time
+free of the login's language only as ISO 8601. Oracle's SYS_EXTRACT_UTC takes a time with a zone.
 """
 
 from contextlib import nullcontext
