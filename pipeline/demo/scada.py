@@ -44,6 +44,7 @@ def hourly_loading(
     shape *= np.where(local.day_of_week >= 5, 0.86, 1)
 
     chosen = transformers[(transformers.provenance == "synthetic") & transformers.retired_on.isna()]
+    chosen = chosen[chosen.reindex(columns=["is_spare"]).is_spare.isna()]  # A spare has no load.
     for start in range(0, len(chosen), block):
         units = chosen.iloc[start : start + block]
         series = [_readings(_stream(name, seed), shape, ambient) for name in units.transformer_id]
