@@ -19,7 +19,9 @@ def test_each_command_prints_what_the_page_shows(workspace, tmp_path, monkeypatc
     (folder := tmp_path / "walk").mkdir()
     monkeypatch.chdir(folder)
     commands = 0
-    for file, text in re.findall(r"^```(?:csv (\S+)|console)\n(.*?)^```", PAGE.read_text(), re.M | re.S):
+    for file, text in re.findall(
+        r"^```(?:csv (\S+)|console)\n(.*?)^```", PAGE.read_text(), re.M | re.S
+    ):
         if file:
             (folder / file).write_text(text, encoding="utf-8")
         for command, shown in re.findall(r"^\$ gridhealth (.*)\n((?:[^$].*\n|\n)*)", text, re.M):

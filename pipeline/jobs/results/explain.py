@@ -63,8 +63,14 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
 def _find(transaction: Transaction, asset_id: str, day: date, timezone: str) -> Row:
     """By the registry's id, else by what any system called it on that day."""
     ids = transaction.column(resources.sql("queries/asset_ids"))
-    meant = asset_id if asset_id in ids else by_alias(transaction, asset_id, ids, day, timezone)
-    if meant:
+    meant = asset_id
+    # A network file's id is in dim_asset even where an alias joins it to an asset of the registry.
+    if not transaction.value(
+        resources.sql("queries/is_scored_or_registered"), id=asset_id, day=day
+    ):
+        others = [name for name in ids if name != asset_id]
+        meant = by_alias(transaction, asset_id, others, day, timezone) or asset_id
+    if meant in ids:
         return results.rows(transaction, "dim_asset", asset_id=meant)[0]
     spelt = {name.casefold(): name for name in ids}
     close = get_close_matches(asset_id.casefold(), spelt, n=3)
