@@ -21,6 +21,7 @@ from pipeline.demo.units import USUAL_SIZE, draw, registry
 __all__ = ["generate", "hourly_loading"]
 
 _FEWEST_UNITS = 10
+_SPARE = "SYN-T0036"  # Held in reserve, so it has no load and no place in the network.
 
 
 def generate(
@@ -35,10 +36,11 @@ def generate(
         raise ValueError(f"A synthetic fleet needs at least {_FEWEST_UNITS} units, not {units}")
     random = np.random.default_rng([seed, 1])
     fleet = draw(units, today, seed)
-    transformers = registry(fleet)
+    is_spare = (fleet.transformer_id == _SPARE) & (fleet.end == 0)
+    transformers = registry(fleet).assign(is_spare=is_spare.astype("boolean").where(is_spare))
     gases, oil = laboratory.samples(fleet, today, random)
     readings, grades = electrical.tests(fleet, today, random)
-    grid = network.build(fleet, today, random)
+    grid = network.build(fleet[~is_spare], today, random)
     outages = protection.outages(fleet, grid.lines, today, random)
     frames = {
         "transformers": transformers,

@@ -29,7 +29,12 @@ class Jobs:
     """By job and year: money a year, once the job is done."""
 
     @classmethod
-    def joined(cls, *parts: "Jobs") -> "Jobs":
+    def none(cls) -> "Jobs":
+        return cls(pd.DataFrame(columns=["asset_id"]), np.empty((0, 0)))
+
+    @classmethod
+    def joined(cls, first: "Jobs", *others: "Jobs") -> "Jobs":
+        parts = [first, *(other for other in others if len(other.table))]
         table = pd.concat([part.table for part in parts], ignore_index=True)
         return cls(table, np.concatenate([part.risk_removed for part in parts]))
 
@@ -71,6 +76,8 @@ def replacements(
 
 def remedies(transformers: pd.DataFrame, findings: pd.DataFrame, settings: PlanSettings) -> Jobs:
     """One for each remedy that a finding calls for, unless the transformer is to be replaced."""
+    if not findings["verdict"].isin([Verdict.MAINTAIN, Verdict.TAKE_OUT]).any():
+        return Jobs.none()
     shares = COST_SHARES | settings.cost_shares
     is_take_out = findings["verdict"] == Verdict.TAKE_OUT
     has_price = findings["remedy"].isin(list(shares))
@@ -103,7 +110,10 @@ def overhauls(losses: pd.DataFrame, grid: GridSettings, settings: PlanSettings) 
 
     A breaker of which nothing is known is tested first, so it has no job.
     """
-    breakers = losses[(losses["kind"] == "breaker") & (losses["probability_source"] != "default")]
+    is_known = (losses["kind"] == "breaker") & (losses["probability_source"] != "default")
+    if not is_known.any():
+        return Jobs.none()
+    breakers = losses[is_known]
     chance = breakers["probability"]
     # A breaker's risk is in proportion to its probability of sticking.
     improvement = (1 - grid.overhauled_breaker_probability / chance).clip(lower=0)

@@ -17,6 +17,10 @@ from pipeline.methods.vocabulary import Action, Remedy, Verdict
 
 # So that work which is called for is done when there is money, even if it removes no known risk.
 _LATENESS_SHARE = 0.01
+_OF_LOSSES = [
+    *("asset_id", "kind", "substation", "provenance", "probability", "cost", "replacement_cost"),
+    *("loss_given_fault", "cost_per_failure", "is_supply_assumed"),
+]
 
 
 class Plan(NamedTuple):
@@ -109,7 +113,7 @@ def _transformers(
     losses: pd.DataFrame, scores: Mapping[str, pd.DataFrame], first_year: int
 ) -> pd.DataFrame:
     """Those in service, with their price, the `consequence` of a failure, verdict and age."""
-    rows = losses[(losses["kind"] == "transformer") & losses["retired_on"].isna()]
+    rows = losses.loc[(losses["kind"] == "transformer") & losses["retired_on"].isna(), _OF_LOSSES]
     for name, columns in (
         ("verdict", ["verdict", "due_on"]),
         ("transformer_life", ["effective_age_years", "planned_year"]),

@@ -142,7 +142,7 @@ def test_the_plan_does_what_pays_or_is_called_for_and_explain_tells_it(scored):
         (2025, "RADIAL", "replace", 5e6, "pays"),
         (2025, "Q3", "overhaul", 5e4, "called for"),
     ]
-    told = " ".join(scored.cli("explain", "RADIAL").out.split())
+    told = " ".join(scored.cli("explain", "uuid-7").out.split())
     for words in ("25.0 MVA normal", "cuts 8.0 MVA off", "replace in 2025, for about 5,000,000"):
         assert words in told
 
