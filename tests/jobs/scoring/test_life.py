@@ -26,7 +26,7 @@ REGISTRY = pd.DataFrame(
 def test_life_is_read_back_from_the_mart(workspace):
     hours = pd.date_range("2025-01-01", "2025-03-31 23:00", freq="h", tz="UTC")
     gases = {"sampled_at": "2025-01-15", "h2_ppm": 20, "ch4_ppm": 5, "c2h4_ppm": 5, "c2h6_ppm": 5}
-    workspace.configure("[thermal]\nclimate_c = [40]\n")
+    workspace.configure("[thermal]\nclimate_c = [40]\n[life]\nreplacement_cost = 5e6\n")
     workspace.inbox("transformers", REGISTRY)
     workspace.inbox("loading", {"transformer_id": "HOT", "measured_at": hours, "load_mva": -20})
     workspace.inbox(
