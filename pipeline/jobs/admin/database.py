@@ -62,7 +62,7 @@ def move(project: Project, *, replace: bool = False) -> int:
     if project.embedded_server:
         raise GridhealthError(f"set {URL_VARIABLE} to the database to move the warehouse to")
     embedded = EmbeddedServer(project.private_folder)
-    if not (project.private_folder / "postgres").is_dir():
+    if not embedded.data.is_dir():
         raise GridhealthError(f"{project.root} has no embedded warehouse to move")
     with (
         project.warehouse(any_format=True) as target,

@@ -52,6 +52,11 @@ def insert(record, updated_at, sampled_at="2020-01-01 00:00:00"):
     return f"INSERT INTO samples VALUES ({record}, 'T1', '{sampled_at}', {record}, '{updated_at}')"
 
 
+def load_all(workspace):
+    """As a run does, without the cost of scoring."""
+    load.raise_failures(steps.load_all(workspace.project))
+
+
 def values(workspace):
     return [row[0] for row in workspace.rows("SELECT h2_ppm FROM core.chromatography ORDER BY 1")]
 
@@ -60,26 +65,26 @@ def test_tied_late_and_corrected_rows_each_arrive_once(fleet, laboratory):
     laboratory(insert(1, "2020-01-01 00:00:00"))
     laboratory(insert(2, "2020-01-02 00:00:00"))
     laboratory(insert(3, "2020-06-01 12:00:00"))
-    fleet.cli("run")
+    load_all(fleet)
 
     laboratory(insert(4, "2020-06-01 12:00:00"))
     laboratory(insert(5, "2020-05-30 00:00:00"))
     laboratory("UPDATE samples SET h2_ppm = 10, updated_at = '2020-06-02 00:00:00' WHERE id = 1")
-    fleet.cli("run")
+    load_all(fleet)
 
     assert values(fleet) == [2, 3, 4, 5, 10]
     assert fleet.counts() == (4, 3, 1, 0)  # Row 2 is behind the look-back, and is not read.
 
-    fleet.cli("run")
+    load_all(fleet)
     batches = fleet.rows("SELECT count(*) FROM raw.batch")
-    fleet.cli("run")
+    load_all(fleet)
     assert fleet.rows("SELECT count(*) FROM raw.batch") == batches
     assert fleet.rows("SELECT h2_ppm FROM core.chromatography_history") == [(1,)]
 
 
 def test_a_backfill_reads_behind_the_look_back(fleet, laboratory):
     laboratory(insert(1, "2020-06-01 00:00:00"))
-    fleet.cli("run")
+    load_all(fleet)
     laboratory(insert(2, "2020-01-05 00:00:00"))
     fleet.cli("backfill", "--from", "2020-01-01", "--to", "2020-01-31", "--every", "month")
     assert values(fleet) == [1, 2]
@@ -87,9 +92,9 @@ def test_a_backfill_reads_behind_the_look_back(fleet, laboratory):
 
 def test_a_mistyped_year_does_not_stop_the_loading(fleet, laboratory):
     laboratory(insert(1, "2099-01-01 00:00:00"))
-    fleet.cli("run")
+    load_all(fleet)
     laboratory(insert(2, f"{fleet.project.today()} 00:00:00"))
-    fleet.cli("run")
+    load_all(fleet)
     assert values(fleet) == [1, 2]
 
 
@@ -223,13 +228,16 @@ def test_a_source_that_is_down_is_retried_stops_no_other_and_shows_no_secret(fle
 
 def test_a_missing_secret_is_named(fleet):
     fleet.configure(SOURCE.format(place='connection = "lab_db"', retries=0))
-    assert "AIRFLOW_CONN_LAB_DB" in fleet.cli("run", code=1).err
+    [outcome] = load.load_source(fleet.project, "lab")
+    assert outcome.error.startswith(
+        "sources.lab: needs the environment variable AIRFLOW_CONN_LAB_DB"
+    )
 
 
 def test_a_source_with_nothing_new_for_too_long_is_stale(fleet):
     fleet.configure('[sources.lab]\ndataset = "oil_tests"\nfiles = "lab.csv"\nstale_after_days = 3')
     fleet.write("lab.csv", "transformer_id,sampled_at,water_ppm\nT1,2020-01-01,9\n")
-    fleet.cli("run")
+    load_all(fleet)
     assert fleet.rows("SELECT state FROM mart.source_status") == [("fresh",)]
 
     with fleet.warehouse.transaction() as transaction:

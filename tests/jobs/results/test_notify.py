@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+from pipeline.jobs.ingest import steps
 from pipeline.jobs.results import notify
 from pipeline.jobs.results.notify import destinations
 from pipeline.jobs.results.notify.destinations import SERVICES_VARIABLE, WEBHOOK_VARIABLE
@@ -156,33 +157,37 @@ def test_a_chat_tools_address_as_the_json_webhook_is_warned_of(monkeypatch, capl
 
 
 def test_a_source_is_notified_once_when_it_fails_and_once_when_stale(fleet, webhook):
+    def news_of_two_nights():
+        for _ in range(2):
+            steps.load_all(fleet.project)
+            notify.after_run(fleet.project, "a run", None, None)
+        return webhook.take()
+
     fleet.configure(MISSING_SOURCE + "stale_after_days = 30\n")
-    fleet.cli("run", code=1)
-    fleet.cli("run", code=1)
-    assert webhook.take() == [("source_failed", "lab")]
+    assert news_of_two_nights() == [("source_failed", "lab")]
 
     fleet.write("lab/a.csv", "transformer_id,sampled_at,h2_ppm\nT1,2024-01-01,5\n")
-    fleet.cli("run")
-    assert webhook.take() == []
+    assert news_of_two_nights() == []
 
     with fleet.warehouse.transaction() as transaction:
         transaction.execute("UPDATE raw.batch SET loaded_at = now() - interval '31 days'")
-    fleet.cli("run")
-    fleet.cli("run")
-    assert webhook.take() == [("source_stale", "lab")]
+    assert news_of_two_nights() == [("source_stale", "lab")]
 
 
-@pytest.mark.parametrize("status", [503, 302])
-def test_what_the_webhook_refuses_comes_later_even_if_it_is_over(fleet, webhook, status):
+def test_what_the_webhook_refuses_comes_later_even_if_it_is_over(fleet, webhook):
     fleet.configure(MISSING_SOURCE)
-    webhook.status = status
+    webhook.status = 503
     done = fleet.cli("run", code=1)
-    assert f"it answered {status}" in done.err
+    assert "it answered 503" in done.err
     assert webhooks.SECRET not in done.err
 
     fleet.configure("")
+    steps.load_all(fleet.project)
+    webhook.status = 302  # To a login page.
+    with pytest.raises(destinations.NotDeliveredError, match="it answered 302"):
+        notify.after_run(fleet.project, "a run", None, None)
     webhook.status = 200
-    fleet.cli("run")
+    notify.after_run(fleet.project, "a run", None, None)
     assert webhook.take() == [("source_failed", "lab")]
     assert fleet.rows("SELECT * FROM work.notification") == []
 
