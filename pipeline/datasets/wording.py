@@ -27,3 +27,8 @@ def tokens(text: str) -> list[str]:
 def key(text: str) -> str:
     """What all spellings of a phrase share: "Data da Coleta" and DATA_COLETA give "datacoleta"."""
     return "".join(tokens(text))
+
+
+def keys(listed: str) -> tuple[str, ...]:
+    """The `key` of each phrase of a comma-separated list."""
+    return tuple(map(key, words(listed)))

@@ -8,6 +8,7 @@ import pyarrow as pa
 SOURCE_ROW = "source_row"
 QUARANTINE_PREFIX = "quarantine_"
 """Of the columns that an export of quarantined rows adds to the source's own."""
+QUARANTINE_MARK = f"{QUARANTINE_PREFIX}reason"
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -76,8 +77,7 @@ class Clock:
         if not closes.any():
             return np.zeros(0, np.int64)
         opens = np.isin(wall, (wall - (after - before))[closes])
-        night = (wall + np.timedelta64(12, "h")).astype("M8[D]")
-        marked = series.assign(night=night, opens=opens, closes=closes)[opens | closes]
+        marked = series.assign(night=_night(wall), opens=opens, closes=closes)[opens | closes]
         counts = marked.groupby([*series, "night"], dropna=False).transform("sum")
         return marked.index[
             marked["closes"] & (counts["closes"] > 1) & (counts["opens"] < 2)
@@ -108,9 +108,7 @@ class Clock:
                 if np.isnat(before):
                     before = self._latest.get(key[0], _NO_TIME)
                 falls = _falls(before, time, following[position], mostly_falls)
-                # A repeated hour may straddle midnight, but never noon.
-                night = (time + np.timedelta64(12, "h")).astype("M8[D]")
-                passage = self._passages.setdefault((*key, night), _Passage(falls))
+                passage = self._passages.setdefault((*key, _night(time)), _Passage(falls))
                 later[position] = passage.is_second_time(time) != passage.newest_first
                 visits.append((position, passage))
             # An hour that was passed only once is the earlier, whichever way the source runs.
@@ -122,6 +120,11 @@ class Clock:
         latest[places[is_clear]] = clear[is_clear]
         self._latest.update((a, t) for a, t in zip(assets, latest, strict=True) if not np.isnat(t))
         return later
+
+
+def _night(wall: Any) -> Any:
+    """The night of a time, or of each. A repeated hour may straddle midnight, but never noon."""
+    return (wall + np.timedelta64(12, "h")).astype("M8[D]")
 
 
 def _falls(before: np.datetime64, time: np.datetime64, after: np.datetime64, usual: bool) -> bool:

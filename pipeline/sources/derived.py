@@ -55,8 +55,9 @@ HALF_A_LOAD = (
     "No load can be worked out: MW needs reactive_mvar or power_factor beside it, and current "
     "needs voltage_kv. `map` or `set` gives one."
 )
+TELEMETRY = ("loading", "harmonics")
 # In these a time is no record by itself, as it is of an outage or a breaker's operation.
-_MEASUREMENTS = ("chromatography", "oil_tests", "loading", "harmonics")
+_MEASUREMENTS = ("chromatography", "oil_tests", *TELEMETRY)
 
 
 def with_helpers(dataset: Dataset) -> Dataset:

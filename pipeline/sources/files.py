@@ -52,7 +52,7 @@ def stem_of(path: Path) -> str:
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
+def naming(path: Path | str) -> Iterator[None]:
     """Puts the file's name before any error."""
     try:
         yield

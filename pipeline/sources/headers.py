@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pipeline.datasets import Column, Dataset, Kind
+from pipeline.datasets import DATASETS, Column, Dataset, Kind
 from pipeline.datasets.headers import LAST_RESORT
 from pipeline.datasets.wording import fold, key, tokens
 from pipeline.errors import GridhealthError
@@ -26,6 +26,7 @@ from pipeline.sources.table import listed, quoted
 
 DAY_WORDS = frozenset({"date", "data", "fecha", "dia", "dt"})
 CLOCK_WORDS = frozenset({"time", "hora", "horario", "hour", "hr"})
+TAG_SEPARATOR = re.compile(r"[._:/\\|\s-]+")
 _LONGEST_HEADER = 200
 
 
@@ -70,6 +71,7 @@ class Matcher:
             for rank, header in enumerate(LAST_RESORT.get(column.name, ()), 1):
                 if key(header) not in self._known:
                     self._known[key(header)], self._ranks[key(header)] = {column.name: column}, rank
+        self._siblings = [Matcher(DATASETS[name], ReadOptions()) for name in options.also_feeds]
         self._matches: dict[str, Match] = {}
 
     def match(self, header: str) -> Match:
@@ -120,6 +122,13 @@ class Matcher:
                     fields[QUANTITY] += "".join(f" ({note})" for note in BRACKETS.findall(header))
                 return fields
         return None
+
+    def is_read_elsewhere(self, name: str) -> bool:
+        """Whether a header or a tag is ignored by `map`, or is of a dataset in `also_feeds`."""
+        endings = [name, *(name[gap.end() :] for gap in TAG_SEPARATOR.finditer(name))]
+        return self._mapping(name) == "" or any(
+            other.meanings(name) or any(map(other.quantities, endings)) for other in self._siblings
+        )
 
     def is_read(self, header: str) -> bool:
         """Whether a header feeds a column, by itself or within a constant."""
@@ -202,6 +211,14 @@ def is_clock(header: str) -> bool:
     """Whether a header may stand over a time of day with no date."""
     said = set(tokens(header))
     return bool(said & CLOCK_WORDS) and not said & DAY_WORDS
+
+
+def clock_subject(header: str) -> set[str] | None:
+    """What a time of day is the time of: {"end"} for "End time". None if it is no such header."""
+    said = set(tokens(re.sub(r"[(\[].*", "", header)))
+    return (
+        said - CLOCK_WORDS - {"utc", "local", "ending", "beginning"} if is_clock(header) else None
+    )
 
 
 def _may_have(column: Column, note: str, is_bracketed: bool) -> bool:

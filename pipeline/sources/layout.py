@@ -12,7 +12,7 @@ from pipeline.datasets.wording import fold
 from pipeline.sources import limits
 from pipeline.sources.cells import units
 from pipeline.sources.cells.numbers import Numeral, read_number
-from pipeline.sources.chunk import QUARANTINE_PREFIX
+from pipeline.sources.chunk import QUARANTINE_MARK
 from pipeline.sources.headers import Matcher
 from pipeline.sources.table import Block, Table, mask, quoted
 
@@ -43,7 +43,7 @@ class Heading:
 def find_heading(top: Sequence[Sequence[str]], matcher: Matcher) -> Heading:
     """The first of the top rows that names the most columns."""
     rows = [[cell.strip() for cell in row] for row in top[: limits.LINES_ABOVE_HEADER + 2]]
-    is_export = bool(rows) and f"{QUARANTINE_PREFIX}reason" in rows[0]
+    is_export = bool(rows) and QUARANTINE_MARK in rows[0]
     if (named := matcher.options.headers) and not is_export:
         fitting = sum(len(row) == len(named) for row in rows)
         return Heading([name.strip() for name in named], {}, 0, (fitting, 0))

@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from pipeline.datasets import DATASETS
 from pipeline.sources.patterns import QUANTITY, field_names
 
 
@@ -87,6 +88,9 @@ class ReadOptions(Mapped):
     keep: dict[str, Words] = Field({}, description="Their header -> the words of the rows to read")
     skip: dict[str, Words] = Field({}, description="Their header -> the words of rows to leave out")
     good_quality: Words = Field([], description="The quality flags that mean a good reading")
+    also_feeds: list[str] = Field(
+        [], description="Datasets that other sources read from it; their columns get no notice"
+    )
     date_order: Literal["dmy", "mdy"] | None = Field(None, description="Day first or month first")
     decimal: Mark | dict[str, Mark] | None = Field(
         None, description='The decimal mark; or our column -> its mark, with "*" for the others'
@@ -117,6 +121,13 @@ class ReadOptions(Mapped):
                         f'in unpivot, "{header}" needs {{quantity}} on both sides of ='
                     )
         return self
+
+    @field_validator("also_feeds")
+    @classmethod
+    def _known_datasets(cls, names: list[str]) -> list[str]:
+        if unknown := [name for name in names if name not in DATASETS]:
+            raise ValueError(f'"{unknown[0]}" is no dataset; use one of {", ".join(DATASETS)}')
+        return names
 
     @field_validator("encoding")
     @classmethod

@@ -12,7 +12,14 @@ from pipeline.sources.cells.dates import read_offset
 from pipeline.sources.chunk import QUARANTINE_PREFIX
 from pipeline.sources.feed import ROW_NUMBER, Feed
 from pipeline.sources.header_notes import bare_key, breakdown_method, by_unit, converts, stated_note
-from pipeline.sources.headers import CLOCK_WORDS, DAY_WORDS, Matcher, find_header, is_clock
+from pipeline.sources.headers import (
+    CLOCK_WORDS,
+    DAY_WORDS,
+    Matcher,
+    clock_subject,
+    find_header,
+    is_clock,
+)
 from pipeline.sources.layout import DATE_FORMAT
 from pipeline.sources.options import Constant, Mapped
 from pipeline.sources.refusal import Cause
@@ -61,6 +68,7 @@ class Plan:
         # Columns with no header are worth a notice only if they turn out to hold something.
         self.unnamed = [at for at in unused if not table.headers[at]]
         ignored = [table.names[at] for at in unused if table.headers[at]]
+        ignored = [name for name in ignored if not matcher.is_read_elsewhere(name)]
         if ignored := [name for name in ignored if not name.startswith(QUARANTINE_PREFIX)]:
             self.notices.append(
                 f"Ignored the columns {listed(ignored, 40)}. `map` (--map) gives one a meaning."
@@ -139,7 +147,7 @@ class Plan:
         subjects = [words - DAY_WORDS, *([set()] * (feed.column.name == self._dataset.time))]
         for subject in subjects:
             for at, header in enumerate(self._table.headers):
-                if at not in self.used and is_clock(header) and _subject(header) == subject:
+                if at not in self.used and clock_subject(header) == subject:
                     self.used.add(at)
                     self.notices.append(f"Joined {quoted(header)} to {quoted(feed.label)}.")
                     offset = self._offset(header, stated_note(header, feed.column) or "")
@@ -241,8 +249,3 @@ class Plan:
 def _readings(own: dict[str, Feed]) -> tuple[Feed, ...]:
     read = [feed for feed in own.values() if not feed.is_constant]
     return tuple([feed for feed in read if feed.column.required] or read)
-
-
-def _subject(header: str) -> set[str]:
-    said = set(tokens(re.sub(r"[(\[].*", "", header)))
-    return said - CLOCK_WORDS - {"utc", "local", "ending", "beginning"}

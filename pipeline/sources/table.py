@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.sources import limits
-from pipeline.sources.chunk import QUARANTINE_PREFIX, SOURCE_ROW
+from pipeline.sources.chunk import QUARANTINE_MARK, SOURCE_ROW
 
 NO_TEXT = pa.scalar(None, pa.string())
 
@@ -157,7 +157,7 @@ class Table:
 
     @property
     def is_quarantine_export(self) -> bool:
-        return f"{QUARANTINE_PREFIX}reason" in self.names
+        return QUARANTINE_MARK in self.names
 
     @cached_property
     def names(self) -> list[str]:

@@ -114,6 +114,21 @@ def test_like_headers_are_told_apart(workspace, connect, content, datasets):
     assert [source["dataset"] for source in sources.values()] == datasets
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Tag,Date,H2,Water,Odd,Note\nT1,2024-03-14,5,6,7,x\n",
+        "Tag,Date,Test,Result\n"
+        + "".join(f"T1,2024-03-14,{n},5\n" for n in ("H2", "Water", "Odd", "Note")),
+    ],
+)
+def test_what_one_source_reads_is_not_reported_as_ignored_by_the_other(workspace, connect, content):
+    printed, _ = connect(workspace.write("a.csv", content), "--yes", "--map", "Odd=co_ppm")
+    (ignored,) = [line for line in printed.splitlines() if "Ignored" in line]
+    assert ' "Note". ' in ignored and ignored.count('"') == 2
+    assert printed.count("Times are shown") == 1
+
+
 def test_a_near_id_becomes_an_alias_only_if_the_user_agrees(workspace, connect):
     workspace.cli("load", "transformers", CASES / "ids_registry.csv")
     printed, _ = connect(CASES / "ids_lab.csv", "--yes")

@@ -126,3 +126,9 @@ def test_a_query_is_reshaped_too_but_never_read_in_part(tmp_path, gather):
 @pytest.mark.parametrize("header", ["Tag,Time,Value", "Point,Time,Value,Status"])
 def test_a_night_with_no_lines_is_no_failure(read, header):
     assert read(tags(header=header), "loading").chunks == []
+
+
+def test_the_time_of_each_analysis_does_not_split_a_sample(read):
+    lines = ["T1,2024-03-14,10:00,H2,5,15:00", "T1,2024-03-14,10:00,CO,6,15:20"]
+    result = read(tags(*lines, header="Tag,Sample date,Sample time,Gas,Result,Analysis time"))
+    assert (result["sampled_at"], result["co_ppm"]) == (["2024-03-14 10:00"], [6])

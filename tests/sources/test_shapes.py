@@ -163,6 +163,11 @@ def test_a_second_transformers_report_is_not_given_to_the_first(refusal, page):
     assert "a file or sheet of its own" in refusal(page.format("T1") + page.format("T2"))
 
 
+def test_the_date_of_a_report_is_not_that_of_its_samples(refusal):
+    content = "Serial: T1\nDate: 2024-06-01\nDrawn,H2,CH4\n2022-03-14,1,2\n"
+    assert "no header means sampled_at" in refusal(content)
+
+
 def test_one_pattern_covers_every_tap_and_winding(read):
     content = readings("Tap 1 H1-H2 (mΩ),Tap 17 H2-H3 (Ω),Notes", "250,0.3,x")
     unpivot = [{"map": {"Tap {tap} {point}": "value"}, "set": {"test": "winding_resistance"}}]

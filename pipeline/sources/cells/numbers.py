@@ -12,20 +12,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.datasets.wording import key, words
+from pipeline.datasets.wording import key, keys
 from pipeline.sources.cells import units
 from pipeline.sources.cells.dates import is_date
 from pipeline.sources.cells.words import is_missing, is_no_reading
 from pipeline.sources.table import NO_TEXT, Cells, bytes_of, distinct, mask
 
-_UNDETECTED = frozenset(
-    map(
-        key,
-        words(
-            "nd, bdl, bld, lod, loq, ld, lq, dl, mdl, not detected, non detect, below detection, "
-            "não detectado, no detectado, no detectable, trace, traces, traços, trazas"
-        ),
-    )
+_UNDETECTED = keys(
+    "nd, bdl, bld, lod, loq, ld, lq, dl, mdl, not detected, non detect, below detection, "
+    "não detectado, no detectado, no detectable, trace, traces, traços, trazas"
 )
 _NUMERAL = re.compile(
     r"(?P<below>(?:<=?|≤) ?)?(?:(?P<money>(?:R|US)?\$|[€£]) ?)?(?P<sign>[-+]?)"

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from pipeline.datasets import Column, Kind
-from pipeline.datasets.wording import fold, key, tokens, words
+from pipeline.datasets.wording import fold, key, keys, tokens, words
 
 # "NA" or "None" may be somebody's code, so text has fewer words for nothing than numbers have.
 _NO_TEXT = frozenset({"", *words(r"-, --, ---, –, —, null, (null), \n, n/a, #n/a, #n/d, nan")})
@@ -17,19 +17,14 @@ _NO_VALUE = _NO_TEXT | frozenset(
     )
 )
 # What a historian writes in place of a number. "Over range" is not here: it means much.
-_NO_READING = frozenset(
-    map(
-        key,
-        words(
-            "bad, bad input, bad data, bad value, bad quality, bad total, comm fail, comm failure, "
-            "comm error, comms fail, i/o timeout, timeout, shutdown, intf shut, pt created, "
-            "scan off, off scan, configure, calc failed, calc off, no result, no sample, "
-            "no good data, not connect, not connected, arc off-line, offline, unit down, "
-            "out of serv, invalid, invalid data, no value, no reading, tag not found, "
-            "sensor fail, sensor fault, falha de comunicação, sem comunicação, sem leitura, "
-            "inválido, sin comunicación, falla de comunicación, sin lectura"
-        ),
-    )
+_NO_READING = keys(
+    "bad, bad input, bad data, bad value, bad quality, bad total, comm fail, comm failure, "
+    "comm error, comms fail, i/o timeout, timeout, shutdown, intf shut, pt created, "
+    "scan off, off scan, configure, calc failed, calc off, no result, no sample, "
+    "no good data, not connect, not connected, arc off-line, offline, unit down, "
+    "out of serv, invalid, invalid data, no value, no reading, tag not found, "
+    "sensor fail, sensor fault, falha de comunicação, sem comunicação, sem leitura, "
+    "inválido, sin comunicación, falla de comunicación, sin lectura"
 )
 _HISTORIAN_ERROR = re.compile(r"\[-\d+\] ")
 _TRUTH = {

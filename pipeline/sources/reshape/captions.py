@@ -13,7 +13,7 @@ from pipeline.errors import GridhealthError
 from pipeline.sources.cells.dates import is_date
 from pipeline.sources.cells.numbers import is_number
 from pipeline.sources.headers import Matcher
-from pipeline.sources.table import Block, Cells, Table, as_text, quoted, texts
+from pipeline.sources.table import Block, Cells, Table, quoted, texts
 
 
 def data_for_a_header(table: Table, matcher: Matcher) -> list[str] | None:
@@ -36,11 +36,14 @@ def as_columns(table: Table, matcher: Matcher) -> Table:
     fed = matcher.fed_by(table.headers)
     if asset is None or asset in fed:
         return table
+    wanted = set(matcher.dataset.key) - fed
+    if any(is_date(cell) for row in table.top[table.first_row :][:1] for cell in texts(row)):
+        wanted.discard(matcher.dataset.time)  # The caption's date is then the report's own.
     captions = {
         label: value
         for row in table.top[: table.first_row]
         for label, value in _captions(row, matcher)
-        if matcher.meanings(label) <= set(matcher.dataset.key) - fed
+        if matcher.meanings(label) <= wanted
     }
     if not any(asset in matcher.meanings(label) for label in captions):
         return table
@@ -78,7 +81,7 @@ def _refuse_other_captions(block: Block, captions: dict[str, str], row_word: str
         for label in captions:
             starts = pc.starts_with(cells.text, label, ignore_case=True)
             for at in np.flatnonzero(starts.fill_null(False)):
-                cell = as_text(cells.text[at].as_py()) or ""
+                cell = cells.text[at].as_py()
                 if cell.partition(":")[0].strip().lower() == label.lower():
                     raise GridhealthError(
                         f"{row_word} {block.source_rows[at]}: another table starts here, under "

@@ -76,7 +76,7 @@ def applied(
     values = values or [at for at, h in enumerate(table.headers) if matcher.meanings(h) & results]
     good = matcher.options.good_quality
     # In a laboratory's table, "Quality: bad" is said of the oil, and that row matters most.
-    is_telemetry = bool(good) or is_historian or matcher.dataset.name in ("loading", "harmonics")
+    is_telemetry = bool(good) or is_historian or matcher.dataset.name in derived.TELEMETRY
     flags = [f for f in _flags(table, matcher, values) if is_telemetry or f.kind not in _QUALITY]
     if not flags:
         return table

@@ -3,34 +3,26 @@
 import re
 from dataclasses import dataclass
 
-from pipeline.datasets.wording import key, words
+from pipeline.datasets.wording import key, keys
 from pipeline.sources import derived, hints, patterns
 from pipeline.sources.cells import units
 from pipeline.sources.header_notes import bare_key
-from pipeline.sources.headers import Matcher, find_header
+from pipeline.sources.headers import TAG_SEPARATOR, Matcher, find_header
 from pipeline.sources.options import Pivot
 from pipeline.sources.patterns import QUANTITY, Fields
 from pipeline.sources.refusal import Cause, refusal
 from pipeline.sources.table import Block, Table, distinct, quoted
 
-NAME_HEADERS = frozenset(
-    map(key, words("parameter, analyte, gas, test, quantity, property, parâmetro, ensaio, ensayo"))
+NAME_HEADERS = keys("parameter, analyte, gas, test, quantity, property, parâmetro, ensaio, ensayo")
+VALUE_HEADERS = keys(
+    "value, result, reading, val, result value, numeric result, reported value, "
+    "measured value, tag value, concentration, entry, valor, resultado, leitura, lectura, "
+    "valor medido, concentração, concentración, average, avg, float value"
 )
-VALUE_HEADERS = tuple(
-    map(
-        key,
-        words(
-            "value, result, reading, val, result value, numeric result, reported value, "
-            "measured value, tag value, concentration, entry, valor, resultado, leitura, lectura, "
-            "valor medido, concentração, concentración, average, avg, float value"
-        ),
-    )
-)
-_UNIT_HEADERS = words(
+_UNIT_HEADERS = keys(
     "unit, units, uom, unit of measure, result unit, result units, eng units, engineering units, "
     "units abbreviation, unidade, unidade de medida, unidad, unidades, unidad de medida"
 )
-_SEPARATOR = re.compile(r"[._:/\\|\s-]+")
 _TAG_ENDING = re.compile(r"[._:/\\|](pv|cv|f_cv|val|value|meas|mag|avg)$", re.IGNORECASE)
 _LETTERS = re.compile(r"[^\W\d]")
 _MOST_NAMES_TRIED = 1_000
@@ -68,7 +60,7 @@ class LongForm:
 def split_tag(tag: str, matcher: Matcher) -> tuple[str, str] | None:
     """What a tag has before the longest ending that names a quantity, and that ending."""
     tag = _TAG_ENDING.sub("", tag)
-    for gap in _SEPARATOR.finditer(tag):
+    for gap in TAG_SEPARATOR.finditer(tag):
         start, ending = tag[: gap.start()].lstrip("\\/"), tag[gap.end() :]
         if start and matcher.quantities(ending):
             return start, ending
@@ -138,7 +130,7 @@ def _names(block: Block, position: int) -> list[str]:
 
 def _unit_column(table: Table, matcher: Matcher) -> int | None:
     for at, header in enumerate(table.headers):
-        is_named = key(header) in map(key, _UNIT_HEADERS) and not matcher.meanings(header)
+        is_named = key(header) in _UNIT_HEADERS and not matcher.meanings(header)
         # A column headed "Unit" may hold transformers instead.
         if is_named and (key(header) != "unit" or _has_units(table.first_block, at)):
             return at

@@ -15,11 +15,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.datasets.wording import tokens
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.cells.dates import read_moments
 from pipeline.sources.clock import Clock
-from pipeline.sources.headers import Matcher, is_clock
+from pipeline.sources.headers import DAY_WORDS, Matcher, clock_subject
 from pipeline.sources.reshape.long_form import LongForm
 from pipeline.sources.reshape.series import LEFT_OUT, Catalogue
 from pipeline.sources.table import Block, Cells, Table, distinct, listed, quoted
@@ -44,11 +45,13 @@ class _Pivot:
     def __init__(self, table: Table, shape: LongForm, matcher: Matcher, clock: Clock) -> None:
         self._table, self._shape, self._matcher, self._clock = table, shape, matcher, clock
         own = {shape.name, shape.value, shape.unit}
-        # The columns that a row's lines have in common.
+        dates = [h for h in table.headers if matcher.dataset.time in matcher.meanings(h)]
+        subjects = [set(), *(set(tokens(header)) - DAY_WORDS for header in dates)]
+        # The columns that a row's lines have in common: "Sample time", but not "Analysis time".
         self._shared = [
             at
             for at, header in enumerate(table.headers)
-            if at not in own and (matcher.is_read(header) or is_clock(header))
+            if at not in own and (matcher.is_read(header) or clock_subject(header) in subjects)
         ]
         if table.watermark not in (None, *self._shared):
             raise GridhealthError(
@@ -85,8 +88,10 @@ class _Pivot:
         if not len(block):
             return
         series, piles = self._sort_out(block)
-        is_wanted = (series != LEFT_OUT) | block.faulty
-        self._skipped["lines that name none of our columns"] += int((~is_wanted).sum())
+        is_wanted = (series >= 0) | block.faulty
+        is_unknown = (series == LEFT_OUT) & ~is_wanted
+        self._skipped["lines that name none of our columns"] += int(is_unknown.sum())
+        series = np.maximum(series, LEFT_OUT)
         cells = [block.columns[at] for at in (self._shape.value, *self._shared)]
         arrays = [block.source_rows, series, *(a for each in cells for a in (each.raw, each.typed))]
         order = np.flatnonzero(is_wanted)[np.argsort(piles[is_wanted], kind="stable")]
@@ -110,7 +115,7 @@ class _Pivot:
             self._catalogue.number(names[pair // len(units)], units[pair % len(units)])
             for pair in pairs
         ]
-        fields = [{} if n == LEFT_OUT else self._series[n].fields for n in numbers]
+        fields = [{} if n < 0 else self._series[n].fields for n in numbers]
         piles = np.array([self._pile(str(sorted(each.items()))) for each in fields])[places]
         for at in self._shared:
             if self._matcher.dataset.asset in self._matcher.meanings(self._table.headers[at]):
@@ -133,7 +138,7 @@ class _Pivot:
         def blocks() -> Iterator[Block]:
             nothing = [Cells.of_text(pa.array([], pa.string()))] * len(headers)
             yield Block(np.zeros(0, np.int64), nothing, skipped=self._skipped)
-            waiting, lines, done = [], 0, 0
+            waiting, lines = [], 0
             for done, batches in enumerate(self._batches.values(), 1):
                 waiting += [file.get_batch(number) for number, _ in batches]
                 lines += sum(length for _, length in batches)

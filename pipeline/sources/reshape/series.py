@@ -9,7 +9,7 @@ from pipeline.sources.patterns import QUANTITY, Fields
 from pipeline.sources.reshape.long_form import LongForm
 from pipeline.sources.table import Table, listed, quoted
 
-LEFT_OUT = -1
+LEFT_OUT, READ_ELSEWHERE = -1, -2
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,14 @@ class Catalogue:
         self.series: list[Series] = []
 
     def number(self, name: str, unit: str) -> int:
-        """A place in `series`; LEFT_OUT if the name is none of our columns."""
+        """A place in `series`; less than 0 if the name is none of the dataset's columns."""
         if (name, unit) not in self._numbers:
             fields = self._shape.split(name, self._matcher)
-            self._numbers[name, unit] = len(self.series) if fields else LEFT_OUT
-            if fields:
+            if not fields:
+                is_expected = self._matcher.is_read_elsewhere(name)
+                self._numbers[name, unit] = READ_ELSEWHERE if is_expected else LEFT_OUT
+            else:
+                self._numbers[name, unit] = len(self.series)
                 header, stated = self._destination(fields.pop(QUANTITY), unit)
                 self.series.append(Series(name, fields, header, stated))
         return self._numbers[name, unit]

@@ -3,10 +3,12 @@
 from pydantic import ValidationError
 
 from pipeline.config import Source, explain
-from pipeline.datasets import Dataset
+from pipeline.datasets import DATASETS, Dataset
 from pipeline.errors import GridhealthError
 from pipeline.sources import derived
 from pipeline.sources.refusal import Settings
+
+_RESULTS = {name for dataset in DATASETS.values() for name in derived.results(dataset)}
 
 
 def merged(settings: Settings, more: Settings) -> Settings:
@@ -28,6 +30,8 @@ def for_dataset(settings: Settings, dataset: Dataset) -> Settings:
     for name in ("map", "set", "units", "values", "decimal"):
         if isinstance(entries := result.get(name), dict):
             result[name] = {k: v for k, v in entries.items() if (v if name == "map" else k) in ours}
+    if elsewhere := [h for h, name in settings.get("map", {}).items() if name in _RESULTS - ours]:
+        result["map"] |= dict.fromkeys(elsewhere, "")
     if not dataset.registries:
         result.pop("register_assets", None)
     return {name: value for name, value in result.items() if value != {}}

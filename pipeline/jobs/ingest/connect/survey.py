@@ -1,7 +1,6 @@
 """Works out one table's sources, with the user's help where the data leave a choice."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -15,7 +14,9 @@ from pipeline.jobs.ingest.connect.offers import Offer
 from pipeline.jobs.ingest.connect.settings import as_source, for_dataset, merged
 from pipeline.jobs.ingest.dry_run import DryRun, as_text
 from pipeline.project import Project
+from pipeline.sources import derived
 from pipeline.sources.cells.dates import is_date
+from pipeline.sources.files import naming
 from pipeline.sources.reading import Reader
 from pipeline.sources.refusal import Cause, RefusedError, Remedy, Settings, refusal
 from pipeline.sources.table import listed
@@ -49,12 +50,16 @@ class Survey:
         self._given = merged(offer.place, flags)
 
     def proposals(self, wanted: Sequence[str], tables: int) -> list[Proposal]:
-        with self._naming():
+        with naming(self._offer.label):
             if wanted and tables == 1:
                 datasets = [DATASETS[name] for name in wanted]
             else:
                 datasets = self._datasets(self._fits(wanted or list(DATASETS)), wanted, tables)
-            return list(map(self._settle, datasets))
+            proposals = [self._settle(dataset, datasets) for dataset in datasets]
+        if dated := [each.settings for each in proposals if each.dataset.time]:
+            zone = dated[0].get("timezone", self._config.timezone)
+            self._dialogue.say(f"Times are shown in UTC. Any with no zone were read as {zone}.")
+        return proposals
 
     def _settings(self, dataset: Dataset) -> Settings:
         """What the config has for these rows already, under the flags and the answers."""
@@ -111,10 +116,14 @@ class Survey:
                 self._dialogue.say(f"{more} To load those too, add --dataset {other.dataset.name}.")
         return datasets
 
-    def _settle(self, dataset: Dataset) -> Proposal:
+    def _settle(self, dataset: Dataset, all_fed: list[Dataset]) -> Proposal:
         self._dialogue.say(f"\n{self._offer.label} -> {dataset.name}")
         while True:
             proposal = Proposal(self._offer, dataset, self._settings(dataset))
+            if others := [
+                other.name for other in all_fed if other is not dataset and not other.is_snapshot
+            ]:
+                proposal.settings["also_feeds"] = others
             options = as_source(dataset, proposal.settings).read_options()
             try:
                 with self._offer.reader(dataset, options, self._config.timezone) as reader:
@@ -129,16 +138,11 @@ class Survey:
         trial, first = DryRun(self._config, dataset, self._offer.label, problems.append), None
         for rows in trial.accepted_rows(reader.chunks()):
             first = rows.head(SHOWN_ROWS) if first is None or first.empty else first
-            proposal.keys.append(rows.filter([dataset.asset] if dataset.asset else dataset.key))
-            proposal.keys[-1] = proposal.keys[-1].drop_duplicates()
+            ids = rows.filter([dataset.asset] if dataset.asset else dataset.key)
+            proposal.keys.append(ids.drop_duplicates())
             del problems[SHOWN_ROWS:]
         if first is not None:
             self._dialogue.show(as_text(dataset, first).dropna(axis="columns", how="all"))
-        if dataset.time:
-            zone = proposal.settings.get("timezone", self._config.timezone)
-            self._dialogue.say(
-                f"Times are shown in UTC. Any that state no zone were read as {zone}."
-            )
         for problem in problems[:SHOWN_ROWS]:
             self._dialogue.say(f"Quarantined: {problem}")
         sampled = (
@@ -160,7 +164,7 @@ class Survey:
         time = reader.plan.rows[0].feeds.get(dataset.time or "")
         if reader.table.is_pivoted or dataset.is_snapshot:
             column = None
-        if not column and time and dataset.name in ("loading", "harmonics"):
+        if not column and time and dataset.name in derived.TELEMETRY:
             first = time.cells(reader.table.first_block).text[0].as_py() or ""
             is_iso = time.label in reader.table.names and first[:4].isdigit() and is_date(first)
             column, why = time.label if is_iso else None, "were measured"
@@ -178,11 +182,3 @@ class Survey:
         if not self._dialogue.may_ask or not error.causes[0].remedies:
             raise error
         return self._dialogue.choose(error.causes[0])
-
-    @contextmanager
-    def _naming(self) -> Iterator[None]:
-        try:
-            yield
-        except GridhealthError as error:
-            text = str(error).removeprefix(f"{self._offer.label}: ")
-            raise GridhealthError(f"{self._offer.label}: {text}") from None
