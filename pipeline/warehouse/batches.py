@@ -1,18 +1,10 @@
-"""raw.batch and raw.chunk: every load, and what it held."""
+"""raw.batch: a row for every load."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
-import pandas as pd
-import pyarrow as pa
-
 from pipeline.datasets import DATASETS, Dataset
-from pipeline.warehouse import frames
 from pipeline.warehouse.connection import Transaction
-
-_PROBLEM = "_problem"
-_BAD_CELLS = "_bad_cells"
 
 
 @dataclass(frozen=True)
@@ -29,6 +21,7 @@ class Batch:
     registers_assets: bool = False
     lists_all: bool = False
     is_confirmed: bool = False
+    is_purged: bool = False
     query: str | None = None
     fingerprint: str | None = None
     content_sha256: str | None = None
@@ -47,18 +40,6 @@ class Batch:
     def may_destroy(self) -> bool:
         """Whether the user has said to apply it, however much it clears or removes."""
         return self.forced or self.replaces_all or self.is_confirmed
-
-
-@dataclass(frozen=True)
-class Part:
-    """A run of a batch's rows. `rows` and `problems` are indexed by position in the batch."""
-
-    file: str
-    rows: pd.DataFrame
-    problems: pd.Series
-    received: pa.Table
-    bad_cells: pd.Series
-    """For the problems that are only of single cells: their columns, separated by spaces."""
 
 
 def begin(transaction: Transaction, batch: Batch) -> Batch:
@@ -92,47 +73,3 @@ def find(transaction: Transaction, *, since: int = 0, **equal_to: Any) -> list[B
         f"SELECT {names} FROM raw.batch WHERE batch_id >= %(since)s{conditions} ORDER BY batch_id"
     )
     return [Batch(**row) for row in transaction.rows(statement, since=since, **equal_to)]
-
-
-def encode_part(batch: Batch, part: Part) -> frames.Encoded:
-    """A part as its row of raw.chunk."""
-    typed = part.rows.assign(**{_PROBLEM: part.problems.astype("str"), _BAD_CELLS: part.bad_cells})
-    table = pa.Table.from_pandas(typed, preserve_index=False).replace_schema_metadata()
-    chunk = {
-        "batch_id": [batch.batch_id],
-        "first_position": [part.rows.index[0]],
-        "row_count": pa.array([len(part.rows)], pa.int32()),
-        "file": [part.file],
-        "received": [frames.pack(part.received)],
-        "typed": [frames.pack(table)],
-    }
-    return frames.Encoded.of(pa.table(chunk))
-
-
-def parts(
-    transaction: Transaction, batch_id: int, positions: Sequence[int] | None = None
-) -> Iterator[Part]:
-    """What a batch held: all of it, or the rows at some positions."""
-    chunks = transaction.rows(
-        "SELECT first_position, row_count, file, cut_row FROM raw.chunk JOIN raw.batch "
-        "USING (batch_id) WHERE batch_id = %(batch_id)s ORDER BY first_position",
-        batch_id=batch_id,
-    )
-    for chunk in chunks:
-        first = chunk["first_position"]
-        held = pd.RangeIndex(first, first + chunk["row_count"])
-        wanted = held if positions is None else held[held.isin(positions)]
-        if wanted.empty:
-            continue
-        [payload] = transaction.rows(
-            "SELECT received, typed FROM raw.chunk "
-            "WHERE batch_id = %(batch_id)s AND first_position = %(first)s",
-            batch_id=batch_id,
-            first=first,
-        )
-        rows = frames.to_frame(frames.unpack(payload["typed"])).set_axis(held).loc[wanted]
-        rows = rows.astype({"source_row": "int64"})
-        rows = rows[rows["source_row"] != chunk["cut_row"]]
-        problems = rows.pop(_PROBLEM).dropna()
-        bad_cells = rows.pop(_BAD_CELLS).dropna() if _BAD_CELLS in rows else problems[:0]
-        yield Part(chunk["file"], rows, problems, frames.unpack(payload["received"]), bad_cells)

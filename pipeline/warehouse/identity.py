@@ -59,10 +59,15 @@ class Registry:
 
     def explain(self, dataset: Dataset, given: pd.Series) -> pd.Series:
         """Why these ids could not be resolved."""
+        places, distinct = pd.factorize(given)
+        reasons = self._explain_each(dataset, pd.Series(distinct, dtype="str"))
+        return reasons.take(places).set_axis(given.index)
+
+    def _explain_each(self, dataset: Dataset, given: pd.Series) -> pd.Series:
         named = f'{dataset.asset} "' + given + '"'
         scope = f' for system "{self.system}"' if self.system else ""
         registries = " or ".join(dataset.registries)
-        near = near_ids(given.unique(), self.known) if len(given) else {}
+        near = near_ids(given, self.known) if len(given) else {}
         hint = ('; the registry has "' + given.map(near).astype("str") + '"').fillna("")
         return (named + f" is not in {registries}, nor in aliases{scope}" + hint).mask(
             self.is_alias(given),
@@ -110,6 +115,13 @@ def register(transaction: Transaction, batch: Batch, new: pd.DataFrame) -> int:
         registry=registry.name,
         **new.to_dict("list"),
     )
+
+
+def keep_alias_uses(transaction: Transaction, batch: Batch, uses: pd.DataFrame) -> None:
+    """Note which asset each `given_id` was taken for on each `day`."""
+    transaction.execute("CREATE TEMP TABLE alias_used (given_id text, day date, asset_id text)")
+    frames.insert(transaction, "alias_used", uses)
+    transaction.run("warehouse/keep_alias_uses", batch_id=batch.batch_id, system=batch.system)
 
 
 def unused(registry: Dataset, asset: str) -> str:

@@ -14,7 +14,7 @@ from pipeline.datasets.duplicates import Duplicates
 from pipeline.local_time import local_days
 from pipeline.methods.doubts import deliveries
 from pipeline.methods.doubts.doubt import Doubt
-from pipeline.warehouse import batches, frames, identity, templates
+from pipeline.warehouse import chunks, frames, identity, templates
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
 
@@ -194,7 +194,7 @@ def retract_last_row(transaction: Transaction, batch: Batch) -> None:
         "SELECT max(first_position + row_count - 1) FROM raw.chunk WHERE batch_id = %(batch_id)s",
         batch_id=batch.batch_id,
     )
-    for part in batches.parts(transaction, batch.batch_id, [] if last is None else [last]):
+    for part in chunks.parts(transaction, batch.batch_id, [] if last is None else [last]):
         for source_row in part.rows["source_row"].tolist():
             statement = templates.render("retract_row", batch.declaration)
             transaction.execute(statement, batch_id=batch.batch_id, source_row=source_row)

@@ -1,12 +1,15 @@
 """Filing a batch's rejected rows in raw.quarantine."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from pipeline.warehouse import frames, templates
-from pipeline.warehouse.batches import Batch, Part
+from pipeline.warehouse import chunks, frames, templates
+from pipeline.warehouse.batches import Batch
+from pipeline.warehouse.chunks import Part
 from pipeline.warehouse.connection import Transaction
 
 UNREADABLE = "unreadable"
@@ -16,23 +19,14 @@ CONFLICT = "conflict"
 BAD_CELL = "bad_cell"
 """The rest of the row is loaded."""
 
-# Rows pass through Python objects to become JSON, and a whole chunk may be waiting for its assets.
-_ROWS_AT_ONCE = 20_000
-
-
-def describe(part: Part, rejections: pd.DataFrame) -> pd.DataFrame:
-    """Add its place and content to each rejection (`kind`, `reason`, `asset_id`, by position)."""
-    if rejections.empty:
-        return rejections
-    starts = range(0, len(rejections), _ROWS_AT_ONCE)
-    return pd.concat(_describe(part, rejections.iloc[at : at + _ROWS_AT_ONCE]) for at in starts)
+_to_json = json.JSONEncoder(ensure_ascii=False).encode
+# So many rows of a chunk that wait for their assets are filed as runs, which is ten times as fast.
+_ROWS_FOR_RUNS = 5_000
 
 
 def _describe(part: Part, rejections: pd.DataFrame) -> pd.DataFrame:
     typed = part.rows.loc[rejections.index]
     source_rows = typed.pop("source_row")
-    lines = pd.Index(part.received.column(0).to_numpy())
-    received = part.received.remove_column(0).take(lines.get_indexer(source_rows)).to_pylist()
     as_json = typed.to_json(
         orient="records", lines=True, date_format="iso", date_unit="us", double_precision=15
     )
@@ -40,9 +34,55 @@ def _describe(part: Part, rejections: pd.DataFrame) -> pd.DataFrame:
         position=rejections.index,
         file=part.file,
         source_row=source_rows,
-        received=[json.dumps(row, ensure_ascii=False) for row in received],
+        received=_received_json(part, source_rows).to_pandas().array,
         typed=as_json.rstrip("\n").split("\n"),
     )
+
+
+def _received_json(part: Part, source_rows: pd.Series) -> pa.Array:
+    lines = pd.Index(part.received.column(0).to_numpy())
+    rows = part.received.remove_column(0).take(lines.get_indexer(source_rows))
+    members = []
+    for header, column in zip(rows.column_names, rows.columns, strict=True):
+        coded = column.combine_chunks().dictionary_encode(null_encoding="encode")
+        name = _to_json(header)
+        distinct = [f"{name}: {_to_json(cell)}" for cell in coded.dictionary.to_pylist()]
+        members.append(pa.array(distinct, pa.string()).take(coded.indices))
+    return pc.binary_join_element_wise("{", pc.binary_join_element_wise(*members, ", "), "}", "")
+
+
+def _describe_runs(part: Part, waiting: pd.DataFrame) -> pd.DataFrame:
+    """A row for each reason, and so for each id. `waiting` has each row's `hash` and `day`."""
+    source_rows = part.rows["source_row"].loc[waiting.index]
+    cells = {
+        "run_positions": pa.array(waiting.index),
+        "run_source_rows": pa.array(source_rows),
+        "run_hashes": pa.array(waiting["hash"]),
+        "run_days": pa.array(waiting["day"]).cast(pa.date32()),
+        "run_received": _received_json(part, source_rows),
+    }
+    rows = pa.table({name: values.cast(pa.string()) for name, values in cells.items()})
+    rows = rows.set_column(3, "run_days", rows["run_days"].fill_null("NULL"))
+    runs = (
+        rows.append_column("run", pa.array(pd.factorize(waiting["reason"])[0]))
+        .group_by("run", use_threads=False)
+        .aggregate([(name, "distinct" if name == "run_days" else "list") for name in cells])
+        .sort_by("run")
+        .drop_columns("run")
+    )
+    described = _describe(part, waiting[["kind", "reason"]].drop_duplicates("reason"))
+    for name, values in zip(cells, runs.columns, strict=True):
+        text = pc.binary_join(values, "\n" if name == "run_received" else ",").to_pandas()
+        described[name] = (text if name == "run_received" else "{" + text + "}").array
+    return described
+
+
+@dataclass(frozen=True)
+class Described:
+    kinds: pd.Series
+    """Of every rejection, by position."""
+    tables: list[pd.DataFrame]
+    """Rows for raw.quarantine."""
 
 
 class Rejected:
@@ -55,18 +95,42 @@ class Rejected:
         self.with_bad_cells: set[int] = set()
         """The positions of the rows that lost only a cell. They are not in `count`."""
         transaction.run("warehouse/rejected")
+        self._in_runs = frames.query(transaction, "hashes_of_waiting_runs", dataset=batch.dataset)
+        self._files_runs = False
 
-    def add(self, described: pd.DataFrame) -> None:
-        if described.empty:
-            return
-        is_cell = described["kind"] == BAD_CELL
-        if now_whole := self.with_bad_cells.intersection(described.index):
+    def describe(self, part: Part, rejections: pd.DataFrame, days: pd.Series) -> Described:
+        """Add its place and content to each rejection (`kind`, `reason`, `asset_id`, by position).
+
+        `days` are the rows' local dates. This needs no connection, so any thread can do it.
+        """
+        kinds, tables = rejections["kind"], []
+        waiting = rejections[kinds == UNKNOWN_ASSET]
+        self._files_runs |= len(waiting) >= _ROWS_FOR_RUNS
+        has_runs = self._files_runs or len(self._in_runs)
+        # Where unlisted rows are removed, the key of each rejected row is needed.
+        if len(waiting) and has_runs and not self._batch.removes_unlisted:
+            typed = pa.Table.from_pandas(part.rows.loc[waiting.index], preserve_index=False)
+            hashes = chunks.row_hashes(typed, self._batch.system).view("int64")
+            new = waiting.assign(hash=hashes, day=days)
+            new = new[~new["hash"].isin(self._in_runs["hash"].to_numpy("int64"))]
+            if self._files_runs and len(new):
+                tables.append(_describe_runs(part, new))
+            singly = [] if self._files_runs else new.index
+            rejections = rejections[(kinds != UNKNOWN_ASSET) | rejections.index.isin(singly)]
+        if len(rejections):
+            tables.append(_describe(part, rejections))
+        return Described(kinds, tables)
+
+    def add(self, described: Described) -> None:
+        is_cell = described.kinds == BAD_CELL
+        if self.with_bad_cells and (now_whole := self.with_bad_cells & {*is_cell.index}):
             self.with_bad_cells -= now_whole
             self._transaction.execute(
                 "DELETE FROM rejected WHERE position = ANY (%(rows)s)", rows=list(now_whole)
             )
-        frames.insert(self._transaction, "rejected", described)
-        self.with_bad_cells.update(described.index[is_cell].tolist())
+        for table in described.tables:
+            frames.insert(self._transaction, "rejected", table)
+        self.with_bad_cells.update(is_cell.index[is_cell].tolist())
         self.count += int((~is_cell).sum())
 
     def file(self, *, is_staged: bool) -> tuple[int, int]:

@@ -5,7 +5,7 @@ FROM (
     SELECT position, content, row_number() OVER (PARTITION BY content ORDER BY position) AS occurrence
     FROM rejected, md5(jsonb_build_array(
         %(system)s, jsonb_strip_nulls(typed), CASE WHEN kind IN ('unreadable', 'bad_cell') THEN reason END
-    )::text) AS content
+    )::text || coalesce(' run of batch ' || %(batch_id)s || run_positions[1]::text, '')) AS content
 ) n
 WHERE n.position = r.position;
 
@@ -48,12 +48,14 @@ WHERE (q.batch_id, q.position) = (mended.batch_id, mended.position);
 
 WITH filed AS (
     INSERT INTO raw.quarantine (
-        batch_id, dataset, position, file, source_row, kind, reason, received, typed, asset_id, fingerprint
+        batch_id, dataset, position, file, source_row, kind, reason, received, typed, asset_id, fingerprint,
+        run_positions, run_source_rows, run_hashes, run_days, run_received
     )
     SELECT %(batch_id)s, '{{ dataset.name }}',
-        position, file, source_row, kind, reason, received, typed, asset_id, fingerprint
+        position, file, source_row, kind, reason, received, typed, asset_id, fingerprint,
+        run_positions, run_source_rows, run_hashes, run_days, run_received
     FROM rejected
     ON CONFLICT DO NOTHING
-    RETURNING kind
+    RETURNING kind, coalesce(cardinality(run_positions), 1) AS size
 )
-SELECT count(*) AS new, count(*) FILTER (WHERE kind <> 'unknown_asset') AS new_bad FROM filed
+SELECT coalesce(sum(size), 0) AS new, count(*) FILTER (WHERE kind <> 'unknown_asset') AS new_bad FROM filed

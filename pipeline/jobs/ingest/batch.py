@@ -13,7 +13,8 @@ from pipeline.jobs.ingest.tally import Tally
 from pipeline.resources import sql
 from pipeline.sources.chunk import Chunk
 from pipeline.warehouse import batches
-from pipeline.warehouse.batches import Batch, Part
+from pipeline.warehouse.batches import Batch
+from pipeline.warehouse.chunks import Part
 from pipeline.warehouse.connection import Transaction, Warehouse, WarehouseUnavailableError
 
 log = logging.getLogger(__name__)

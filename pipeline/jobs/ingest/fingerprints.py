@@ -3,11 +3,13 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 
 from pipeline.config import Source
 from pipeline.project import Project
 from pipeline.resources import sql
+from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Warehouse
 
 
@@ -54,3 +56,12 @@ def fingerprint(project: Project, source: Source, content: str, files: Sequence[
         content += str([path.name for path in files])
     how = (source.dataset, source.system or "", source.register_assets, source.query, reading)
     return hashlib.sha256(json.dumps([content, how], sort_keys=True).encode()).hexdigest()
+
+
+def of_attempt(project: Project, batch: Batch) -> str:
+    """The same only for the same content, read and judged the same way by the same release."""
+    quality = project.config.quality
+    suite = quality.suites / f"{batch.dataset}.json" if quality.suites else None
+    own_rules = suite and (sha256(suite) if suite.is_file() else suite.parent.is_dir())
+    how = (batch.fingerprint, quality.model_dump_json(), own_rules, version("gridhealth"))
+    return hashlib.sha256(json.dumps(how).encode()).hexdigest()

@@ -25,6 +25,13 @@ from pipeline.warehouse.merge import Append, KeyClashError
 log = logging.getLogger(__name__)
 
 
+class _ChangedWhileReadError(GridhealthError):
+    pass
+
+
+_PASSING_FAULTS = (_ChangedWhileReadError, OSError, ImportError, MemoryError)
+
+
 def identify(project: Project, warehouse: Warehouse, delivery: Delivery, batch: Batch) -> Batch:
     """The batch with its content's hash and fingerprint."""
     hashes = fingerprints.content_hashes(project, warehouse, list(delivery.files))
@@ -91,15 +98,43 @@ def not_yet_loaded(
 
 
 def load(project: Project, warehouse: Warehouse, delivery: Delivery, batch: Batch) -> Outcome:
+    """A source's file that failed for what it holds is read again only when something changes."""
+    failed_attempt = None
+
     def run() -> Outcome:
+        nonlocal failed_attempt
         stamps = {path: fingerprints.stamp(path) for path in delivery.files}
         known = identify(project, warehouse, delivery, batch)
-        if Append.suits(known):
-            with suppress(KeyClashError):
-                return _load(project, warehouse, delivery, known, stamps, append=True)
-        return _load(project, warehouse, delivery, known, stamps, append=False)
+        attempt = fingerprints.of_attempt(project, known)
+        if error := _earlier_failure(warehouse, known, attempt):
+            raise GridhealthError(error)
+        try:
+            if Append.suits(known):
+                with suppress(KeyClashError):
+                    return _load(project, warehouse, delivery, known, stamps, append=True)
+            return _load(project, warehouse, delivery, known, stamps, append=False)
+        except GridhealthError as failure:
+            causes = (failure, failure.__context__)
+            if not any(isinstance(cause, _PASSING_FAULTS) for cause in causes):
+                failed_attempt = attempt
+            raise
 
-    return recording_failure(warehouse, batch, run)
+    outcome = recording_failure(warehouse, batch, run)
+    if failed_attempt and outcome.batch_id:
+        with warehouse.transaction() as transaction:
+            batches.update(transaction, outcome.batch_id, fingerprint=failed_attempt)
+    return outcome
+
+
+def _earlier_failure(warehouse: Warehouse, batch: Batch, attempt: str) -> str | None:
+    # A load by hand means to try again, and a network may fail for what is loaded or installed.
+    if batch.priority is None or batch.declaration.is_snapshot:
+        return None
+    with warehouse.transaction(read_only=True) as transaction:
+        error: str | None = transaction.value(
+            resources.sql("queries/failed_attempt"), origin=batch.origin, attempt=attempt
+        )
+    return error
 
 
 def _load(
@@ -121,7 +156,7 @@ def _load(
             tally = Intake(transaction, batch, project.config, append=append).merge_new_rows(parts)
         for path, stamp in stamps.items():
             if fingerprints.stamp(path) != stamp:
-                raise GridhealthError(
+                raise _ChangedWhileReadError(
                     f"{project.name_of(path)} changed while it was read, so none of it was "
                     "loaded. Run again when it is complete"
                 )

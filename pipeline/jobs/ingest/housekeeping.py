@@ -1,8 +1,34 @@
 """What follows a run of loads."""
 
+import logging
+
+from pipeline.datasets import DATASETS
 from pipeline.jobs.ingest import alerts
 from pipeline.project import Project
+from pipeline.resources import sql
+from pipeline.warehouse import changes, vacuum
+from pipeline.warehouse.connection import Warehouse
+
+log = logging.getLogger(__name__)
 
 
 def tidy(project: Project) -> None:
-    alerts.judge_open_again(project)
+    """Judge the open alerts again, apply raw's retention, and free the space of dead rows."""
+    with project.warehouse() as warehouse:
+        alerts.judge_open_again(project)
+        if (days := project.config.history.keep_raw_days) is not None:
+            _purge(warehouse, days)
+        if warehouse.is_embedded:
+            vacuum.where_needed(warehouse)
+
+
+def _purge(warehouse: Warehouse, days: int) -> None:
+    with changes.changing(warehouse, *DATASETS) as transaction:
+        purged = transaction.rows(sql("chunks/purge"), days=days)
+    for newest in purged:
+        log.info(
+            "%s: batches up to %d are older than history.keep_raw_days, and can no longer be "
+            "rolled back",
+            newest["dataset"],
+            newest["batch_id"],
+        )

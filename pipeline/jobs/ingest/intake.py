@@ -13,8 +13,9 @@ from pipeline.jobs.ingest.tally import Contents, Tally
 from pipeline.methods.doubts.doubt import Doubt
 from pipeline.quality.gate import Check
 from pipeline.quality.whole_batch import WholeBatch
-from pipeline.warehouse import batches, frames, identity, quarantine
-from pipeline.warehouse.batches import Batch, Part
+from pipeline.warehouse import chunks, frames, identity, quarantine
+from pipeline.warehouse.batches import Batch
+from pipeline.warehouse.chunks import ChunkWriter, Part
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.identity import Registry
 from pipeline.warehouse.merge import Append, Merge, Payload
@@ -27,7 +28,7 @@ class _Prepared:
     count: int
     raw: frames.Encoded | None
     payload: Payload
-    rejected: pd.DataFrame
+    rejected: quarantine.Described
     checks: list[Check]
     alias_uses: pd.DataFrame
     new_assets: pd.DataFrame
@@ -54,31 +55,36 @@ class Intake:
 
     def merge_new_rows(self, parts: Iterable[Part]) -> Tally:
         """Take in rows from a source, keeping them in raw with the gate's results."""
-        prepared = (self._prepare(part, keep_in_raw=True) for part in parts)
+        writer = ChunkWriter(
+            self._transaction, self._batch, may_repeat=isinstance(self._target, Merge)
+        )
+        prepared = (self._prepare(part, writer.encode(part)) for part in parts)
         with closing(_prefetched(prepared)) as ahead:
             return self._merge(ahead, is_whole_batch=True, keep_checks=True)
 
     def merge_again(self, positions: list[int] | None = None) -> Tally:
         """Take in rows that raw already holds: all the batch's, or those at some positions."""
-        parts = batches.parts(self._transaction, self._batch.batch_id, positions)
-        prepared = (self._prepare(part, keep_in_raw=False) for part in parts)
+        parts = chunks.parts(self._transaction, self._batch.batch_id, positions)
+        prepared = (self._prepare(part) for part in parts)
         return self._merge(prepared, is_whole_batch=positions is None, keep_checks=False)
 
     def _merge(
         self, prepared: Iterator[_Prepared], *, is_whole_batch: bool, keep_checks: bool
     ) -> Tally:
         read = registered = 0
-        checks = []
+        checks, alias_uses = [], []
         for item in prepared:
             read += item.count
-            if item.raw:
-                item.raw.copy_into(self._transaction, "raw.chunk")
             if len(item.new_assets):
                 registered += identity.register(self._transaction, self._batch, item.new_assets)
             self._target.write(item.payload)
+            if item.raw:  # After the rows, so that an append which clashes leaves no dead chunk.
+                item.raw.copy_into(self._transaction, "raw.chunk")
             self._rejected.add(item.rejected)
-            frames.insert(self._transaction, "raw.alias_use", item.alias_uses)
+            alias_uses += [item.alias_uses] if len(item.alias_uses) else []
             checks += item.checks
+        if alias_uses:
+            identity.keep_alias_uses(self._transaction, self._batch, pd.concat(alias_uses))
         batch_checks, breaches = self._whole_batch.judge() if is_whole_batch else ([], [])
         if keep_checks:
             self._keep(checks + batch_checks)
@@ -113,8 +119,7 @@ class Intake:
             self._transaction, "raw.quality_check", sums.assign(batch_id=self._batch.batch_id)
         )
 
-    def _prepare(self, part: Part, *, keep_in_raw: bool) -> _Prepared:
-        raw = batches.encode_part(self._batch, part) if keep_in_raw else None
+    def _prepare(self, part: Part, raw: frames.Encoded | None = None) -> _Prepared:
         as_read, part = part.rows, self._with_defaults(part)
         screened = validate.screen(
             self._dataset, part.rows, part.problems, self._suites, part.bad_cells
@@ -162,12 +167,15 @@ class Intake:
             "day": self._registry.days(self._dataset, rows[foreign]),
             "asset_id": assets[foreign],
         }
-        return pd.DataFrame(uses).drop_duplicates().assign(batch_id=self._batch.batch_id)
+        return pd.DataFrame(uses).drop_duplicates()
 
-    def _describe(self, part: Part, rejections: pd.DataFrame) -> pd.DataFrame:
-        if self._dataset.asset and len(rejections):
-            rejections = rejections.assign(asset_id=self._resolve(part.rows.loc[rejections.index]))
-        return quarantine.describe(part, rejections)
+    def _describe(self, part: Part, rejections: pd.DataFrame) -> quarantine.Described:
+        if rejections.empty:
+            return quarantine.Described(rejections["kind"], [])
+        rows = part.rows.loc[rejections.index]
+        if self._dataset.asset:
+            rejections = rejections.assign(asset_id=self._resolve(rows))
+        return self._rejected.describe(part, rejections, self._registry.days(self._dataset, rows))
 
     def _reject_conflicts(self, kept_rows: pd.Series) -> None:
         reasons = (
@@ -175,7 +183,7 @@ class Intake:
             "and the later row is the one loaded"
         )
         lost = validate.rejections(quarantine.CONFLICT, reasons)
-        for part in batches.parts(self._transaction, self._batch.batch_id, lost.index):
+        for part in chunks.parts(self._transaction, self._batch.batch_id, lost.index):
             self._rejected.add(self._describe(self._with_defaults(part), lost.loc[part.rows.index]))
 
 

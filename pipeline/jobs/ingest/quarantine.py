@@ -57,4 +57,4 @@ def _say_how_to_reload(project: Project, batch_ids: set[int]) -> None:
 def dismiss(project: Project, dataset: str | None, batch_id: int | None) -> int:
     """Take rows off the list for good. raw keeps them."""
     with project.warehouse() as warehouse, warehouse.transaction() as transaction:
-        return transaction.run("warehouse/dismiss", dataset=dataset, batch_id=batch_id)
+        return int(transaction.value(sql("warehouse/dismiss"), dataset=dataset, batch_id=batch_id))

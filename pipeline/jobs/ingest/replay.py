@@ -104,6 +104,11 @@ def _loaded_batch(transaction: Transaction, batch_id: int) -> Batch:
         raise GridhealthError(
             f"there is no loaded batch {batch_id}: `gridhealth batches` lists them"
         )
+    if found[0].is_purged:
+        raise GridhealthError(
+            f"batch {batch_id} is final, since it is older than history.keep_raw_days and raw no "
+            "longer has its rows. Load a correction instead"
+        )
     return found[0]
 
 
@@ -134,7 +139,16 @@ def _aliases_have_changed(transaction: Transaction, dataset: Dataset) -> bool:
 def _move_records(project: Project, transaction: Transaction, dataset: Dataset) -> None:
     uses = frames.query(transaction, "alias_uses", dataset=dataset.name)
     for batch, rows, assets in _resolved(project, transaction, uses):
-        if (assets != rows["asset_id"]).any():
+        moved = rows.loc[assets != rows["asset_id"], "given_id"]
+        if len(moved) and batch.is_purged:
+            log.warning(
+                '%s: the alias "%s" has changed, but batch %d is older than '
+                "history.keep_raw_days, so its records stay with the asset that they had",
+                dataset.name,
+                moved.iloc[0],
+                batch.batch_id,
+            )
+        elif len(moved):
             log.warning(
                 "%s: aliases have changed, so records from batch %d on were assigned anew",
                 dataset.name,
@@ -154,7 +168,9 @@ def _release_waiting(project: Project, transaction: Transaction, dataset: Datase
         if assets.notna().any()
     ]
     # A row that met a later one with its key may still have values to give: take them in order.
-    if overtaken := [batch for batch, tally in tallies if tally.merged.held]:
+    if overtaken := [
+        batch for batch, tally in tallies if tally.merged.held and not batch.is_purged
+    ]:
         _replay(project, transaction, overtaken[0])
     return sum(tally.read - tally.rejected for _, tally in tallies)
 

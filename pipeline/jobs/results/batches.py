@@ -15,15 +15,17 @@ def newest(project: Project, limit: int) -> list[dict[str, Any]]:
 
 def received_csv(project: Project, batch_id: int) -> Iterator[str]:
     """What a batch held, as it came, a piece at a time."""
-    from pipeline.warehouse import batches
+    from pipeline.warehouse import batches, chunks
 
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        if not batches.find(transaction, batch_id=batch_id, status=["loaded", "rolled_back"]):
+        statuses = ["loaded", "rolled_back"]
+        if not batches.find(transaction, batch_id=batch_id, status=statuses, is_purged=False):
             raise GridhealthError(
-                f"raw holds no rows of batch {batch_id}: `gridhealth batches` lists the batches"
+                f"raw holds no rows of batch {batch_id}: it failed, or is older than "
+                "history.keep_raw_days. `gridhealth batches` lists the batches"
             )
         file = None
-        for part in batches.parts(transaction, batch_id):
+        for part in chunks.parts(transaction, batch_id):
             rows = part.received.to_pandas()
             yield rows.to_csv(index=False, header=part.file != file, lineterminator="\n")
             file = part.file

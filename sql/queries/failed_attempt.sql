@@ -1,0 +1,1 @@
+SELECT error FROM raw.batch WHERE (fingerprint, origin, status) = (%(attempt)s, %(origin)s, 'failed')
