@@ -1,5 +1,6 @@
 """The quality gate: which rows fail their dataset's Great Expectations suite, and why."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,7 +41,7 @@ def validate(dataset: Dataset, rows: pd.DataFrame, suites: Path | None = None) -
     if rows.empty:
         return Validation(nothing, [], nothing)
     rules = [rule for rule in loaded.rules if rule.rejects_rows and rule.applies_to(rows)]
-    table = as_table(dataset, rows)
+    table = as_table(dataset, rows, dataset.names)
     with loaded.running(rules) as expectations:
         failures = engine.failing_rows(table, expectations)
 
@@ -63,11 +64,11 @@ def validate(dataset: Dataset, rows: pd.DataFrame, suites: Path | None = None) -
     )
 
 
-def as_table(dataset: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
-    """Every declared column, indexed by position, in types that Great Expectations vectorises."""
+def as_table(dataset: Dataset, rows: pd.DataFrame, names: Collection[str]) -> pd.DataFrame:
+    """The named columns, indexed by position, in types that Great Expectations vectorises."""
     rows = rows.reset_index(drop=True)
     columns = {}
-    for column in dataset.columns:
+    for column in (column for column in dataset.columns if column.name in names):
         if column.name in rows:
             values = rows[column.name]
         else:

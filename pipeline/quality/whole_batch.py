@@ -26,7 +26,7 @@ class WholeBatch:
         self._suite = suite.load(dataset, suites)
         self._rules = [rule for rule in self._suite.rules if not rule.rejects_rows]
         self._columns = {name for rule in self._rules for name in rule.columns}
-        if any("row_condition" in rule.kwargs for rule in self._rules):
+        if any("row_condition" in rule.kwargs or not rule.columns for rule in self._rules):
             self._columns = set(dataset.names)
         self._chunks: list[pd.DataFrame] = []
 
@@ -41,8 +41,9 @@ class WholeBatch:
         rules = [r for r in self._rules if not r.columns or (len(rows) and r.applies_to(rows))]
         if not rules:
             return [], []
+        table = gate.as_table(self._dataset, rows, self._columns)
         with self._suite.running(rules) as expectations:
-            summaries = engine.summaries(gate.as_table(self._dataset, rows), expectations)
+            summaries = engine.summaries(table, expectations)
         checks, breaches = [], []
         for rule in rules:
             summary = summaries[rule.name]

@@ -12,7 +12,7 @@ from pipeline.methods.doubts.alerts import Alert
 from pipeline.methods.doubts.deliveries import Profile
 from pipeline.methods.doubts.doubt import OF_DELIVERIES
 from pipeline.resources import sql
-from pipeline.warehouse import frames, templates
+from pipeline.warehouse import batches, frames, templates
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
 
@@ -49,7 +49,7 @@ def undo_deliveries(transaction: Transaction, batch_ids: Sequence[int]) -> None:
 
 
 def keep_profile(transaction: Transaction, batch: Batch, profile: Mapping[str, Any]) -> Profile:
-    transaction.run("alerts/keep_profile", batch_id=batch.batch_id, profile=json.dumps(profile))
+    batches.update(transaction, batch.batch_id, profile=json.dumps(profile))
     return _profiles(transaction, [batch.batch_id])[0]
 
 

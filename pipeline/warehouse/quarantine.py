@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -20,7 +21,7 @@ BAD_CELL = "bad_cell"
 """The rest of the row is loaded."""
 
 _to_json = json.JSONEncoder(ensure_ascii=False).encode
-# So many rows of a chunk that wait for their assets are filed as runs, which is ten times as fast.
+# So many rows of a chunk that wait for their assets are filed as runs, which is far cheaper.
 _ROWS_FOR_RUNS = 5_000
 
 
@@ -53,28 +54,28 @@ def _received_json(part: Part, source_rows: pd.Series) -> pa.Array:
 
 def _describe_runs(part: Part, waiting: pd.DataFrame) -> pd.DataFrame:
     """A row for each reason, and so for each id. `waiting` has each row's `hash` and `day`."""
-    source_rows = part.rows["source_row"].loc[waiting.index]
-    cells = {
-        "run_positions": pa.array(waiting.index),
-        "run_source_rows": pa.array(source_rows),
-        "run_hashes": pa.array(waiting["hash"]),
-        "run_days": pa.array(waiting["day"]).cast(pa.date32()),
-        "run_received": _received_json(part, source_rows),
-    }
-    rows = pa.table({name: values.cast(pa.string()) for name, values in cells.items()})
-    rows = rows.set_column(3, "run_days", rows["run_days"].fill_null("NULL"))
-    runs = (
-        rows.append_column("run", pa.array(pd.factorize(waiting["reason"])[0]))
-        .group_by("run", use_threads=False)
-        .aggregate([(name, "distinct" if name == "run_days" else "list") for name in cells])
-        .sort_by("run")
-        .drop_columns("run")
+    waiting = waiting.assign(run=pd.factorize(waiting["reason"])[0]).sort_values(
+        "run", kind="stable"
     )
-    described = _describe(part, waiting[["kind", "reason"]].drop_duplicates("reason"))
-    for name, values in zip(cells, runs.columns, strict=True):
-        text = pc.binary_join(values, "\n" if name == "run_received" else ",").to_pandas()
-        described[name] = (text if name == "run_received" else "{" + text + "}").array
-    return described
+    source_rows = part.rows["source_row"].loc[waiting.index]
+    days = waiting[["run", "day"]].drop_duplicates()
+
+    def joined(runs: pd.Series, values: pa.Array, separator: str) -> pd.Series:
+        starts = np.append(0, np.bincount(runs).cumsum())
+        lists = pa.ListArray.from_arrays(starts, values.cast(pa.string()).fill_null("NULL"))
+        return pd.Series(pc.binary_join(lists, separator), described.index, "str")
+
+    def as_array(runs: pd.Series, values: pa.Array) -> pd.Series:
+        return "{" + joined(runs, values, ",") + "}"
+
+    described = _describe(part, waiting.drop_duplicates("run")[["kind", "reason"]])
+    return described.assign(
+        run_positions=as_array(waiting["run"], pa.array(waiting.index)),
+        run_source_rows=as_array(waiting["run"], pa.array(source_rows)),
+        run_hashes=as_array(waiting["run"], pa.array(waiting["hash"])),
+        run_days=as_array(days["run"], pa.array(days["day"]).cast(pa.date32())),
+        run_received=joined(waiting["run"], _received_json(part, source_rows), "\n"),
+    )
 
 
 @dataclass(frozen=True)

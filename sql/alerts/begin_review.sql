@@ -1,4 +1,7 @@
 -- Notes the records in doubt, and from when each asset's records are to be judged.
+-- A table that was just filled has no statistics, and the planner would then read and sort all of
+-- an asset's rows to find its newest few.
+SET LOCAL enable_bitmapscan = off;
 DROP TABLE IF EXISTS pg_temp.doubted_before, pg_temp.reviewed;
 CREATE TEMP TABLE doubted_before ON COMMIT DROP AS
 SELECT d.*, a.batch_id, a.is_of_whole_batch

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from pipeline.config import Config
 from pipeline.datasets import DATASETS, Dataset, Kind
 from pipeline.jobs.ingest.tally import Tally
 from pipeline.methods.doubts import deliveries, ids, loading, samples, times
@@ -21,15 +22,12 @@ from pipeline.warehouse.connection import Transaction
 log = logging.getLogger(__name__)
 
 _REGISTRIES = ("transformers", "lines", "network_components")
-_CONDITIONS_OF_SAMPLING = ("oil_temperature_c", "temperature_c")
 
 
-def judge_delivery(
-    transaction: Transaction, batch: Batch, tally: Tally, *, is_incremental: bool = False
-) -> None:
+def judge_delivery(transaction: Transaction, batch: Batch, tally: Tally, config: Config) -> None:
     """Against its source's earlier deliveries. It may also end the alerts about those."""
     contents = {"filled": tally.contents.filled, "assets": tally.contents.assets}
-    now = alerts.keep_profile(transaction, batch, contents | {"is_incremental": is_incremental})
+    now = alerts.keep_profile(transaction, batch, contents)
     for alert, doubted in alerts.about_earlier_deliveries(transaction, batch):
         if deliveries.ends(now, doubted, alert["kind"], alert["column_names"], alert["usual_rows"]):
             alerts.end(transaction, [alert["alert_id"]], by_batch_id=batch.batch_id)
@@ -40,7 +38,9 @@ def judge_delivery(
         for b in tally.breaches
     ]
     earlier = alerts.earlier_profiles(transaction, batch)
-    if not batch.removes_unlisted:
+    source = config.sources.get(batch.source)
+    # A query by watermark brings only what changed, so its size says nothing.
+    if not batch.removes_unlisted and not (source and source.watermark):
         doubts += deliveries.shrunk(now, earlier)
     # A registry keeps the values of a column that stops coming, so nothing is hidden there.
     if batch.declaration.time and not batch.may_destroy:
@@ -87,7 +87,7 @@ def _doubts(review: Review, dataset: Dataset) -> list[Doubt]:
     doubts = times.implausible_dates(early, dataset.time)
     if dataset.name in ("chromatography", "oil_tests"):
         numbers = (column.name for column in dataset.columns if column.kind is Kind.NUMBER)
-        results = [name for name in numbers if name not in _CONDITIONS_OF_SAMPLING]
+        results = [name for name in numbers if name != "oil_temperature_c"]
         rows = review.read("samples", results=results)
         is_replaced = rows.pop("is_replaced").astype(bool)
         rows = rows.astype({"is_accepted": bool, "series": "int64", "batch_id": "int64"})

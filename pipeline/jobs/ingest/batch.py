@@ -83,8 +83,7 @@ def conclude(transaction: Transaction, batch: Batch, tally: Tally, config: Confi
     fail_if_emptied(batch, tally)
     warn_of_shared_ids(transaction, batch)
     batches.update(transaction, batch.batch_id, **tally.as_columns())
-    is_incremental = batch.source in config.sources and bool(config.sources[batch.source].watermark)
-    alerts.judge_delivery(transaction, batch, tally, is_incremental=is_incremental)
+    alerts.judge_delivery(transaction, batch, tally, config)
     alerts.judge_records(transaction, batch.declaration, [batch.batch_id], config.timezone)
     if tally.registered:
         alerts.judge_registry_of(transaction, batch, config.timezone)

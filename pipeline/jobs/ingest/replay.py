@@ -126,7 +126,7 @@ def _replay(
     for batch in newest:
         tally = Intake(transaction, batch, project.config).merge_again()
         batches.update(transaction, batch.batch_id, **tally.as_columns())
-        alerts.judge_delivery(transaction, batch, tally)
+        alerts.judge_delivery(transaction, batch, tally, project.config)
     # A replay can bring back the values of a batch whose alert had ended.
     once_doubted = transaction.column(sql("alerts/doubted_batches"), dataset=first.dataset)
     alerts.judge_records(transaction, first.declaration, once_doubted, project.config.timezone)

@@ -23,8 +23,6 @@ class Profile:
     """For each column that it supplies, how many of its rows have a value."""
     assets: Sequence[str]
     """A few of its assets: the first in order of id."""
-    is_incremental: bool = False
-    """It holds only what changed, so its size says little."""
     replaces_all: bool = False
 
     def continues(self, other: "Profile") -> bool:
@@ -72,11 +70,11 @@ def _stopped(column: str) -> Words:
 
 def shrunk(now: Profile, earlier: Sequence[Profile]) -> list[Doubt]:
     """Against the smallest of the last five deliveries, since the first is often all history."""
-    same_file = [p for p in earlier if p.origin == now.origin and not p.is_incremental]
+    same_file = [p for p in earlier if p.origin == now.origin]
     last = (same_file or ([] if now.source == BY_HAND else earlier))[-5:]
     usual = min((profile.rows_read for profile in last), default=0)
     if now.rows_read == 0:
-        has_shrunk = usual >= (1 if same_file else 3) and not now.is_incremental
+        has_shrunk = usual >= (1 if same_file else 3)
     elif same_file:
         has_shrunk = usual >= _ROWS_TO_TELL and now.rows_read < usual / 4
     else:

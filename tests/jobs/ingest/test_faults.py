@@ -4,6 +4,7 @@ import random
 import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -11,7 +12,8 @@ import pytest
 from pipeline.config import Source
 from pipeline.jobs.ingest import from_files, load, steps
 from pipeline.project import Project
-from pipeline.warehouse.connection import Warehouse
+from pipeline.warehouse.connection import Warehouse, WarehouseUnavailableError
+from pipeline.warehouse.embedded import EmbeddedServer
 from tests.workspace import Workspace
 
 GAS = "transformer_id,sampled_at,h2_ppm\n"
@@ -150,3 +152,11 @@ def test_rolling_back_an_append_to_an_unfinished_line_restores_that_line(fleet):
     fleet.load("chromatography", first + "T2,2020-01-01,7\n", name="lab.csv")
     fleet.cli("batches", "rollback", 4)
     assert fleet.rows("SELECT transformer_id, h2_ppm FROM core.chromatography") == [("T1", 5)]
+
+
+def test_a_broken_connection_is_put_down_to_a_full_disk(tmp_path, monkeypatch):
+    server = EmbeddedServer(tmp_path / "server")
+    monkeypatch.setattr(server, "_start", lambda: (server.folder / "port").write_text("1"))
+    monkeypatch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=4096))
+    with pytest.raises(WarehouseUnavailableError, match="server is full"), server.in_use():
+        raise WarehouseUnavailableError("server closed the connection unexpectedly")
