@@ -12,7 +12,7 @@ from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import discover, from_files, from_query, housekeeping, replay
 from pipeline.jobs.ingest.batch import Outcome, batch_for
 from pipeline.jobs.ingest.discover import Delivery
-from pipeline.jobs.ingest.from_query import ConnectionUrl
+from pipeline.jobs.ingest.from_query import FindConnection
 from pipeline.project import Project
 
 log = logging.getLogger(__name__)
@@ -25,7 +25,7 @@ def is_registry(dataset: str) -> bool:
 def load_source(
     project: Project,
     name: str,
-    connection_url: ConnectionUrl | None = None,
+    find_connection: FindConnection | None = None,
     reread_from: date | None = None,
 ) -> list[Outcome]:
     """All that a source has to offer. `reread_from` sets a watermark back to that date."""
@@ -43,7 +43,7 @@ def load_source(
                 outcomes.append(from_files.load(project, warehouse, delivery, batch))
             else:
                 outcomes.append(
-                    from_query.load(project, warehouse, delivery, connection_url, reread_from)
+                    from_query.load(project, warehouse, delivery, find_connection, reread_from)
                 )
         with warehouse.transaction() as transaction:
             transaction.run(
