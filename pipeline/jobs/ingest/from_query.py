@@ -33,7 +33,6 @@ log = logging.getLogger(__name__)
 
 FindConnection = Callable[[str], Address]
 """Gives the address of an Airflow connection."""
-ConnectionUrl = FindConnection
 
 
 class _NothingNew(Exception):
