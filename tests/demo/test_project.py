@@ -8,7 +8,8 @@ import pytest
 from pipeline import config
 from pipeline.datasets import DATASETS
 from pipeline.demo import fleet, project
-from pipeline.sources.database import read_query
+from pipeline.sources import database
+from pipeline.sources.databases.address import Address
 from pipeline.sources.files import read_file
 from pipeline.sources.options import ReadOptions
 
@@ -62,8 +63,8 @@ def read_back(folder, dataset, aliases):
             (path,) = folder.glob(source.files)
             chunks = read_file(path, dataset, source.read_options(), zone)
         else:
-            url = source.url.replace("sqlite:///", f"sqlite:///{folder}/")
-            chunks = read_query(url, source.query, dataset, source.read_options(), zone)
+            with database.fetch(Address.parse(source.url, folder), source.query, zone) as fetched:
+                chunks = list(fetched.chunks(dataset, source.read_options(), zone))
         own = aliases[aliases.system == source.system]
         rows = rows_of(chunks)
         yield under_registry_ids(rows, dataset, own, zone) if len(own) else rows
