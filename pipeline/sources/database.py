@@ -77,14 +77,6 @@ def fetch(
         yield replace(fetched, table=replace(fetched.table, notices=notices))
 
 
-def read_query(
-    url: str, query: str, dataset: Dataset, options: ReadOptions, timezone: str
-) -> Iterator[Chunk]:
-    """All the query's rows, as `read_file` gives a file's."""
-    with fetch(Address.parse(url), query, options.timezone or timezone) as fetched:
-        yield from fetched.chunks(dataset, options, timezone)
-
-
 def select_all(address: Address, table: str) -> str:
     """The query for a whole table or view, which may be given as schema.name."""
     marks = {"mysql": ("`", "`"), "mariadb": ("`", "`"), "mssql": ("[", "]")}
