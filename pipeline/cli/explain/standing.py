@@ -6,6 +6,7 @@ from operator import itemgetter
 
 from pipeline.cli.explain.text import Lines, shown
 from pipeline.jobs.results.explain import Explanation
+from pipeline.methods.advice.pressing import more_pressing
 from pipeline.methods.condition.structure import spoken
 from pipeline.methods.vocabulary import Verdict
 from pipeline.warehouse.results import Row
@@ -44,6 +45,9 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     )
     if findings:
         first, *others = findings
+        if pressing := more_pressing(findings):
+            yield "First", _other_finding(pressing, as_of)
+            others.remove(pressing)
         yield "Verdict", f"{_headline(first | verdict, as_of)} {first['reason']}"
         for finding in others:
             yield "Also", _other_finding(finding, as_of)

@@ -18,6 +18,7 @@ from pipeline.methods.advice.fleet import Fleet, Row
 from pipeline.methods.advice.gas_samples import gas_samples
 from pipeline.methods.advice.main_tank import main_tank_observations
 from pipeline.methods.advice.paper import heat_observations, paper_observations
+from pipeline.methods.advice.pressing import Finding, more_pressing
 from pipeline.methods.advice.tap_changer import tap_changer_observations
 from pipeline.methods.advice.wording import Text, listed, say, sentences
 from pipeline.methods.vocabulary import Action, Mode, Remedy, Technique, Verdict
@@ -131,15 +132,25 @@ def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Text]:
         action, due_on = Action.REPLACE_NOW, min(one.due_on for one in [first, *urgent])
     elif verdict == Verdict.MAINTAIN and not any(one.needs_outage for one in own):
         action = Action.WATCH
-    # A milder finding can be the more pressing, so none that calls for something goes unsaid.
-    others = [
-        say("verdict.also", mode=Mode(one.mode), remedy=Remedy(one.remedy), day=one.due_on.date())
-        for one in own[1:]
-        if Verdict(one.verdict).gravity > Verdict.WATCH.gravity
-    ]
     copied = ("mode", "mode_pt", "remedy", "remedy_pt", "is_confirmed")
     row = _words(verdict, action) | {name: getattr(first, name) for name in copied}
-    return row | {"due_on": due_on}, sentences(Text(first.reason, first.reason_pt), *others)
+    return row | {"due_on": due_on}, _reason([one._asdict() for one in own])
+
+
+def _reason(own: list[Finding]) -> Text:
+    """The leading finding's, after any that is due sooner. None that calls for work goes unsaid."""
+
+    def task(template: str, one: Finding) -> Text:
+        day = one["due_on"].date()
+        return say(template, mode=Mode(one["mode"]), remedy=Remedy(one["remedy"]), day=day)
+
+    leading, pressing = own[0], more_pressing(own)
+    said = [Text(leading["reason"], leading["reason_pt"])]
+    if pressing:
+        why = Text(pressing["reason"], pressing["reason_pt"])
+        said = [task("verdict.first", pressing), why, task("verdict.then", leading), *said]
+    others = [one for one in own[1:] if one is not pressing and one["verdict"] != Verdict.WATCH]
+    return sentences(*said, *(task("verdict.also", one) for one in others))
 
 
 def _words(verdict: Verdict, action: Action) -> dict[str, Any]:

@@ -17,6 +17,10 @@ def test_the_cases_from_their_files_to_explain(workspace):
     workspace.inbox(
         "grades", "transformer_id,graded_at,technique,grade\nCLEAN,2026-06-20,Termografia,A\n"
     )
+    workspace.inbox(
+        "electrical_tests",
+        "transformer_id,tested_at,test,value,reference_value\nACID,2026-06-28,turns_ratio,11,10\n",
+    )
     workspace.cli("run", "--as-of", AS_OF, "--no-report")
 
     verdicts = workspace.sql("SELECT * FROM mart.verdict").set_index("transformer_id")
@@ -44,4 +48,5 @@ def test_the_cases_from_their_files_to_explain(workspace):
     assert "Verdict MAINTAIN (moisture): dry by 2026-08-09." in wet
     assert "Once remedied or cleared" in wet
     assert "Oil: good by IEC 60422; water at 4% of saturation, 0.4 to 2.2%" in explained("CLEAN")
+    assert "2026-06-30 First Winding, test again by 2026-07-05." in explained("ACID")
     assert "D2" not in explained("NEW-UNIT-OLD-TAG")

@@ -241,6 +241,9 @@ STORIES = {
         "a wet ester": [ESTER, *WELL, oil(10, water_ppm=900, breakdown_kv=25)],
     },
     "soaking_oil": {"18 kV": [*WELL, oil(10, water_ppm=60, breakdown_kv=18)]},
+    "oxidised_oil": {
+        "over an alarming sample": [*PAST, gas(3, c2h2=60), oil(3, acidity_mg_koh_g=0.4, interfacial_tension_mn_m=15)],
+    },
     "weak_oil": {
         "dry, with particles": [*WELL, *(oil(d, water_ppm=8, breakdown_kv=30) for d in (200, 10))],
     },
@@ -344,6 +347,14 @@ def test_tests_fall_due_by_their_turn_or_by_a_finding(tables):
     assert due["routine: a factory test", "turns_ratio"] == ago(200 - 2192)
     assert "tap_changer_gas" in due["routine: normal switching"]
     assert "tap_changer_gas" not in due["routine: clean"]
+
+
+def test_a_milder_finding_that_is_due_sooner_opens_the_reason(tables):
+    scored = tables["transformer_reliability"].set_index("transformer_id")
+    both = scored.loc["oxidised_oil: over an alarming sample"]
+    assert both["reason"].startswith("First, main tank fault: test again by 2026-07-04. Acetylene")
+    assert "Then, oil: reclaim by 2027-06-27. Acidity" in both["reason"]
+    assert both["priority"] < scored["priority"]["alarming_result: acetylene alone"]
 
 
 def test_untested_modes_are_named(tables):
