@@ -45,5 +45,6 @@ def measure_project(root: Path) -> dict[str, float]:
         figures["fleet_page_seconds"] = seconds_to_draw("fleet")
         figures["search_ms"] = page.locator("#priorities input").evaluate(_SEARCH)
         figures["plan_page_seconds"] = seconds_to_draw("plan")  # The first to load Plotly
+        figures["list_page_seconds"] = seconds_to_draw("transformers")
         figures["unit_page_seconds"] = seconds_to_draw("transformer/SYN-T0100")
     return figures

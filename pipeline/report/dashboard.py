@@ -119,11 +119,26 @@ def _chart(chart: Chart) -> Asset:
             "all_columns": chart.columns,
             "order_by_cols": [json.dumps(term) for term in order],
             "table_timestamp_format": "%Y-%m-%d",
+            "column_config": {"yearly_expected_loss": {"d3NumberFormat": ",.0f"}},
             "show_cell_bars": False,
+            "allow_render_html": False,
         },
         "number": {"metric": metrics and metrics[0], "y_axis_format": ",d"},
-        "bars": by_x | {"xAxisForceCategorical": True, "show_value": True, "show_legend": False},
-        "lines": by_x | {"time_grain_sqla": "P1D", "show_legend": True, "rich_tooltip": True},
+        "bars": by_x
+        | {
+            "xAxisForceCategorical": True,
+            "orientation": "horizontal",
+            "show_value": True,
+            "show_legend": False,
+        },
+        "lines": by_x
+        | {
+            "time_grain_sqla": "P1D",
+            "x_axis_time_format": "%Y-%m-%d",
+            "markerEnabled": True,
+            "show_legend": True,
+            "rich_tooltip": True,
+        },
     }
     params = of_kind[chart.kind] | {
         "viz_type": _VIZ_TYPES[chart.kind],

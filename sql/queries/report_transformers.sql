@@ -4,13 +4,17 @@ SELECT
     a.substation, a.manufacturer, a.rated_mva, a.voltage_kv, a.cooling, a.fluid,
     v.verdict, v.verdict_pt, v.mode, v.remedy, v.remedy_pt, v.due_on,
     r.reliability::real, r.reliability_class,
-    r.evidence_share <= (s.parameters::json #>> '{reliability,thin_evidence_share}')::float8 AS is_thin,
+    tests.is_thin,
     l.age_years::real, l.health_index::real, l.condition, l.condition_pt,
-    l.condition = 'unknown' OR l.coverage < (s.parameters::json #>> '{life,min_coverage}')::float8 AS lacks_factors,
+    tests.is_thin OR l.condition = 'unknown' AS lacks_factors,
     l.remaining_life_years::real, l.remaining_life_after_remedy_years::real, l.years_short::real,
     l.failure_probability_1y::real
 FROM mart.transformer_reliability r
-JOIN mart.score_run s USING (as_of)
+JOIN (
+    SELECT as_of, (parameters::json #>> '{reliability,thin_evidence_share}')::float8 AS thin_share
+    FROM mart.score_run
+) run USING (as_of)
+CROSS JOIN LATERAL (SELECT r.evidence_share <= run.thin_share AS is_thin) tests
 LEFT JOIN mart.verdict v USING (transformer_id)
 LEFT JOIN mart.transformer_life l USING (transformer_id)
 LEFT JOIN mart.dim_asset a ON a.asset_id = r.transformer_id

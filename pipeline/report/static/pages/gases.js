@@ -92,13 +92,19 @@ function gasTrend(gas, samples, asOf, height = 140) {
     line: { color: colour(tint), width: 1.25, dash, shape: "hv" },
     hoverinfo: "skip",
   });
-  const symbolOf = (sample) =>
-    sample.is_set_aside ? "x" : isLimit(sample) ? "triangle-down-open" : "circle";
-  const trend = series(0, GAS_NAMES[gas], pluck(measured, "day"), pluck(measured, key), {
-    marker: { size: 5, symbol: measured.map(symbolOf) },
-    cliponaxis: false,
-    ...hover(measured, (sample) => [format.day(sample.day), amount(sample)]),
-  });
+  const points = (rows, options) =>
+    series(0, GAS_NAMES[gas], pluck(rows, "day"), pluck(rows, key), {
+      cliponaxis: false,
+      ...hover(rows, (sample) => [format.day(sample.day), amount(sample)]),
+      ...options,
+    });
+  const symbol = counted(measured).map((s) => (isLimit(s) ? "triangle-down-open" : "circle"));
+  const trend = points(counted(measured), { marker: { size: 5, symbol } });
+  // Off the line, which would otherwise seem to show that the gas has gone.
+  const setAside = points(
+    measured.filter((sample) => sample.is_set_aside),
+    { mode: "markers", marker: { size: 8, symbol: "x", color: colour("muted") } },
+  );
   const exceeds = (percentile) =>
     !isLimit(newest) &&
     !newest.is_set_aside &&
@@ -111,7 +117,7 @@ function gasTrend(gas, samples, asOf, height = 140) {
     "figure",
     { "data-gas": gas },
     title(html("span", {}, amount(newest), day), warning),
-    chart([limit("p90", "caution", "dot"), limit("p95", "serious", "dash"), trend], {
+    chart([limit("p90", "caution", "dot"), limit("p95", "serious", "dash"), setAside, trend], {
       height,
       showlegend: false,
       x: datesUntil(samples[0].day, asOf, { nticks: 5, tickangle: 0 }),

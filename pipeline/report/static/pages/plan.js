@@ -80,18 +80,11 @@ function moneyChart(rows, traces, budget, options) {
 
 function spendingChart(jobs, { first_year: first, last_year: last, annual_budget: budget }) {
   const byYear = groupBy(jobs, (job) => job.year);
-  const rows = Array.from({ length: last - first + 1 }, (_, place) => {
-    const own = byYear.get(first + place) ?? [];
-    return {
-      year: first + place,
-      cost: total(own, "cost"),
-      gain: total(own, "total_risk_removed"),
-    };
-  });
-  const traces = [
-    bars(rows, "year", "cost", say("columns.cost"), format.money),
-    bars(rows, "year", "gain", say("plan.risk_removed"), format.money, "good"),
-  ];
+  const rows = Array.from({ length: last - first + 1 }, (_, place) => ({
+    year: first + place,
+    cost: total(byYear.get(first + place) ?? [], "cost"),
+  }));
+  const traces = [bars(rows, "year", "cost", say("columns.cost"), format.money)];
   return moneyChart(rows, traces, budget, { height: 400 });
 }
 

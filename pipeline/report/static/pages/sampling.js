@@ -49,6 +49,7 @@ function visitTable(visits, asOf) {
     markColumn("verdict"),
     dueColumn(asOf),
     column("tests", {
+      kind: "prose",
       value: (visit) => visit.tests.length,
       show: ({ tests }) => tests.map(techniqueName).join(", "),
     }),

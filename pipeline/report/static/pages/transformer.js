@@ -30,7 +30,12 @@ async function transformerPage(fleet, id) {
       card("oil", 5, oilFacts(own("oil"))),
       gasCards(own("gases"), listed.fluid, asOf),
       thermalCards(own("thermal"), asOf),
-      card("ratings", 7, ratingTable(id, own("ratings"))),
+      card(
+        "ratings",
+        7,
+        toneOf(listed.verdict) === "danger" && note(status("danger", say("ratings.take_out"))),
+        ratingTable(id, own("ratings")),
+      ),
       card("outage", 5, outageFacts(own("supply"))),
     ),
     papersScores({ ...own("reliability")[0], ...listed }, life, own, asOf),
