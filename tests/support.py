@@ -1,5 +1,6 @@
 """Helpers that tests of every folder share."""
 
+import re
 from datetime import date
 from pathlib import Path
 
@@ -44,3 +45,9 @@ def snapshot(as_of, timezone="UTC", queries=None, **datasets):
         read_dataset=lambda name: frame(name, datasets.get(name, ())),
         query=lambda name, **_: queries[name],
     )
+
+
+def is_shown(shown, printed):
+    """Lines may wrap anywhere, and ... stands for any text."""
+    pieces = (re.escape(" ".join(piece.split())) for piece in shown.split("..."))
+    return re.fullmatch(".*".join(pieces), " ".join(printed.split()))

@@ -13,9 +13,9 @@ import pytest
 from pipeline.config import Config
 from pipeline.project import Project
 from pipeline.warehouse.connection import URL_VARIABLE
-from tests.support import PUBLISHED, ROOT
+from tests.support import PUBLISHED, ROOT, is_shown
 from tests.workspace import Workspace
-from tools import data_dictionary
+from tools import config_reference, data_dictionary
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -52,7 +52,8 @@ def demo(readme):
 def test_the_readme_leads_from_the_demo_to_ones_own_file(readme):
     folder, done = readme
     assert f"Report: {folder / 'gridhealth-demo/report/index.html'}" in done.stdout
-    assert "2 read, 2 loaded" in done.stdout
+    [output] = blocks(ROOT / "README.md", "text")
+    assert is_shown(f"...{output}...", done.stdout), done.stdout
     assert (folder / "fleet" / "report" / "index.html").exists()
     assert not re.search("Traceback|Warning", done.stderr)
     assert not list(folder.rglob("postmaster.pid"))
@@ -97,6 +98,12 @@ def test_the_bi_queries_answer_for_the_reader(demo):
 def test_the_data_dictionary_is_up_to_date(workspace):
     assert data_dictionary.PAGE.read_text() == data_dictionary.render(workspace.warehouse), (
         "run python -m tools.data_dictionary"
+    )
+
+
+def test_the_config_reference_is_up_to_date():
+    assert config_reference.PAGE.read_text() == config_reference.render(), (
+        "run python -m tools.config_reference"
     )
 
 

@@ -3,16 +3,10 @@
 import re
 import shlex
 
-from tests.support import ROOT
+from tests.support import ROOT, is_shown
 from tests.workspace import gridhealth
 
 PAGE = ROOT / "docs" / "walkthrough.md"
-
-
-def is_shown(shown, printed):
-    """Lines may wrap anywhere, and ... stands for any text."""
-    pieces = (re.escape(" ".join(piece.split())) for piece in shown.split("..."))
-    return re.fullmatch(".*".join(pieces), " ".join(printed.split()))
 
 
 def test_each_command_prints_what_the_page_shows(workspace, tmp_path, monkeypatch):
