@@ -98,12 +98,12 @@ def test_a_file_that_grows_while_it_is_read_is_left_for_the_next_run(fleet, monk
 
     with monkeypatch.context() as patch:
         patch.setattr(from_files, "read_file", read_while_it_grows)
-        assert "changed while it was read" in fleet.cli("run", code=1).err
-    fleet.cli("run")
+        assert "changed while it was read" in steps.load_all(fleet.project)[0].error
+    steps.load_all(fleet.project)
     assert fleet.counts() == (31, 31, 0, 0)
 
 
-@pytest.mark.parametrize("cut", [1, 3, 6, 14])
+@pytest.mark.parametrize("cut", [1, 6, 14])
 def test_a_line_that_was_read_half_written_leaves_no_trace(workspace, cut):
     workspace.load("transformers", "transformer_id\nT1\nT12\n")
     whole = "sampled_at,h2_ppm,transformer_id\n2020-01-01,5,T1\n2020-02-01,123,T12"

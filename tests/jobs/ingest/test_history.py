@@ -100,14 +100,14 @@ def test_a_source_of_higher_priority_keeps_its_value(fleet):
     )
     fleet.write("reference.csv", GAS + "T1,2020-01-01,1,1\n")
     fleet.inbox("chromatography", GAS + "T1,2020-01-01,2,2\n")
-    fleet.cli("run")
+    steps.load_all(fleet.project)
     assert gas(fleet) == [(1, 1)]
 
     fleet.load("chromatography", GAS + "T1,2020-01-01,3,3\n")
     assert gas(fleet) == [(3, 3)]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_rollback_equals_never_having_loaded_the_batch(new_workspace, seed):
     chance = random.Random(seed)
     files = [

@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 import pandas as pd
 import pytest
 
+from pipeline.jobs.ingest import steps
+
 GAS = "transformer_id,sampled_at,h2_ppm,ch4_ppm\n"
 
 
@@ -162,7 +164,7 @@ def test_a_link_leaves_the_network_with_its_source_and_can_return(workspace):
         ("a,b\nb,c\n", ["ab", "bc"]),
     ):
         workspace.inbox("network_links", LINKS + text)
-        workspace.cli("run")
+        steps.load_all(workspace.project)
         assert links(workspace) == expected
     assert workspace.rows("SELECT from_id FROM core.network_links_history") == [("b",)]
 
@@ -170,9 +172,9 @@ def test_a_link_leaves_the_network_with_its_source_and_can_return(workspace):
 def test_the_files_of_a_source_together_are_the_network(workspace):
     north = workspace.inbox("network_links", LINKS + "a,b\nb,c\n", "north.csv")
     workspace.inbox("network_links", LINKS + "b,c\nc,d\n", "south.csv")
-    workspace.cli("run")
+    steps.load_all(workspace.project)
     north.unlink()
-    workspace.cli("run")
+    steps.load_all(workspace.project)
     assert links(workspace) == ["bc", "cd"]
 
 
@@ -200,9 +202,9 @@ def test_two_readings_of_one_file_leave_each_other_alone(fleet):
         )
     )
     fleet.write("tests.csv", "transformer_id,tested_at,H1,H2\nT1,2020-01-01,n0ne,5\n")
-    fleet.cli("run")
+    steps.load_all(fleet.project)
 
-    assert fleet.cli("run").err.count("tests.csv") == 0
+    assert steps.load_all(fleet.project) == []
     assert fleet.rows("SELECT point FROM core.electrical_tests") == [("H2",)]
     assert fleet.rows("SELECT kind FROM mart.quarantine") == [("unreadable",)]
 
