@@ -94,7 +94,8 @@ def test_rows_at_the_watermark_or_without_one_are_read(
 def test_a_placeholder_is_no_watermark_and_its_row_is_always_read(url, select):
     kind = "text" if url.startswith("sqlite") else "timestamp"
     query = " UNION ALL ".join(
-        f"SELECT '{year}' AS tag, '2020-01-01' AS date, CAST('{year}-01-01' AS {kind}) AS changed"
+        f"SELECT '{year}' AS tag, 1 AS h2, '2020-01-01' AS date, "
+        f"CAST('{year}-01-01' AS {kind}) AS changed"
         for year in (1900, 1970, 2019, 2021)
     )
     result = select(url, query, "changed", datetime(2020, 1, 1))
@@ -102,12 +103,13 @@ def test_a_placeholder_is_no_watermark_and_its_row_is_always_read(url, select):
 
 
 def test_a_time_of_last_change_is_proposed_as_the_watermark(url, select):
-    query = 'SELECT tag, taken AS date, n AS updated_by, tag AS modifier, "Changed" FROM samples'
+    query = 'SELECT tag, h2, taken AS date, n updated_by, tag modifier, "Changed" FROM samples'
     assert select(url, query).likely_watermark == "Changed"
 
 
 def test_a_time_as_oracle_is_asked_to_write_it(sqlite, select):
-    result = select(sqlite, "SELECT 'T1' AS tag, '2020-03-01T10:00:00.000000Z' AS date", "date")
+    query = "SELECT 'T1' AS tag, 1 AS h2, '2020-03-01T10:00:00.000000Z' AS date"
+    result = select(sqlite, query, "date")
     assert result["sampled_at"] == ["2020-03-01 10:00"]
     assert result.watermark == datetime(2020, 3, 1, 10, tzinfo=UTC)
 
@@ -116,7 +118,7 @@ def test_offsets_count_in_a_watermark(url, select):
     kind = "text" if url.startswith("sqlite") else "timestamptz"
     rows = (("early", "12:00+05:00"), ("late", "08:00-03:00"), ("prompt", "10:00Z"))
     query = " UNION ALL ".join(
-        f"SELECT '{tag}' AS tag, CAST('2020-03-01T{time}' AS {kind}) AS sampled_at"
+        f"SELECT '{tag}' AS tag, 1 AS h2, CAST('2020-03-01T{time}' AS {kind}) AS sampled_at"
         for tag, time in rows
     )
     result = select(url, query, "sampled_at", datetime(2020, 3, 1, 10, tzinfo=UTC))
@@ -128,13 +130,15 @@ def test_offsets_count_in_a_watermark(url, select):
 @pytest.mark.parametrize("watermark", [None, "n"])
 def test_the_users_sql_is_sent_as_written(url, select, watermark):
     query = (
-        "SELECT n, tag, taken AS date, '50% :x;' AS lab FROM samples WHERE tag LIKE '0%'; -- it's"
+        "SELECT n, tag, h2, taken AS date, '50% :x;' AS lab FROM samples "
+        "WHERE tag LIKE '0%'; -- it's"
     )
     assert select(url, query, watermark, 0)["laboratory"] == ["50% :x;"]
 
 
 def test_a_cast_with_colons_is_no_parameter(postgres, select):
-    assert select(postgres, "SELECT 7::text AS tag, now()::date AS date")["transformer_id"] == ["7"]
+    query = "SELECT 7::text AS tag, 1 AS h2, now()::date AS date"
+    assert select(postgres, query)["transformer_id"] == ["7"]
 
 
 def test_no_rows_give_no_chunks(url, select):
@@ -157,7 +161,7 @@ def test_a_wrong_query_changes_nothing_and_is_not_worth_a_retry(url, select, que
 
 
 def test_the_transaction_is_read_only(postgres, select):
-    query = "SELECT current_setting('transaction_read_only') AS tag, current_date AS date"
+    query = "SELECT current_setting('transaction_read_only') AS tag, 1 AS h2, current_date AS date"
     assert select(postgres, query)["transformer_id"] == ["on"]
 
 

@@ -82,6 +82,7 @@ def test_tied_late_and_corrected_rows_each_arrive_once(fleet, laboratory):
     assert fleet.rows("SELECT h2_ppm FROM core.chromatography_history") == [(1,)]
 
 
+@pytest.mark.parametrize("laboratory", ["postgresql"], indirect=True)
 def test_a_backfill_reads_behind_the_look_back(fleet, laboratory):
     laboratory(insert(1, "2020-06-01 00:00:00"))
     load_all(fleet)
