@@ -1,11 +1,14 @@
 """From raw records to grades. Each expected grade is worked out from the dissertation's tables."""
 
+from datetime import date
+from functools import cache
+
 import pandas as pd
 import pytest
 
 from pipeline.methods.condition.evidence import grade_fleet
 from pipeline.methods.condition.settings import ConditionSettings
-from tests.support import snapshot
+from tests.support import frame
 
 NAMEPLATE = {
     "transformer_id": "T",
@@ -21,6 +24,12 @@ TIMES = {
     "inspections": "inspected_at",
     "grades": "graded_at",
 }
+NO_RECORDS = {name: frame(name) for name in TIMES}
+
+
+@cache
+def registry(**nameplate):
+    return frame("transformers", [NAMEPLATE | nameplate])
 
 
 def result(technique, nameplate=None, as_of="2024-12-31", timezone="UTC", **datasets):
@@ -29,8 +38,11 @@ def result(technique, nameplate=None, as_of="2024-12-31", timezone="UTC", **data
         name: [{"transformer_id": "T", TIMES[name]: r.get("on", "2024-06-01"), **r} for r in rows]
         for name, rows in datasets.items()
     }
-    known = snapshot(as_of, timezone, transformers=[NAMEPLATE | (nameplate or {})], **records)
-    evidence = grade_fleet(known.__getitem__, known.as_of, timezone, ConditionSettings())
+    frames = {name: frame(name, rows) for name, rows in records.items()}
+    frames["transformers"] = registry(**nameplate or {})
+    evidence = grade_fleet(
+        (NO_RECORDS | frames).__getitem__, date.fromisoformat(as_of), timezone, ConditionSettings()
+    )
     return evidence.fillna({"grade": "-"}).set_index("technique").loc[technique]
 
 

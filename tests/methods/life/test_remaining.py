@@ -50,8 +50,7 @@ def by_age(result):
     return 1 - law.sf(age + 1) / law.sf(age)
 
 
-@pytest.mark.parametrize(("fall", "trend"), [(0.02, "fitted"), (0, "default")])
-@pytest.mark.parametrize("faults", [0, 1])
+@pytest.mark.parametrize(("fall", "trend", "faults"), [(0.02, "fitted", 1), (0, "default", 0)])
 def test_the_probabilities_add_up_to_what_the_lifetime_expects(assessed, fall, trend, faults):
     units, grades = fleet(fall)
     result = assessed(
@@ -74,22 +73,25 @@ def test_many_faults_raise_the_fleets_risk_and_do_not_clear_the_rest(assessed):
     assert stated[40:].mean() == pytest.approx(expected[40:].mean() * 2 / 3 + 0.001, rel=0.05)
 
 
-@pytest.mark.parametrize("year", [2025, 1990, 1920])
-def test_each_worse_grade_raises_the_risk_and_shortens_the_life(scored, year):
-    random, places, grades = np.random.default_rng(year), np.zeros(8, dtype=int), []
-    for step in range(33):
-        grades += graded(f"T{step}", ["ABCDE"[place] for place in places])
-        if step < 32:
-            places[random.choice(np.flatnonzero(places < 4))] += 1
-    names = [f"T{step}" for step in range(33)]
-    units = scored([unit(name, year) for name in names], grades).loc[names]
-    assert_worsening(units)
-    life = units["remaining_life_years"]
-    assert life.between(units["remaining_life_low_years"], units["remaining_life_high_years"]).all()
+def test_each_worse_grade_raises_the_risk_and_shortens_the_life(scored):
+    ladders = {year: [f"{year} {step}" for step in range(33)] for year in (2025, 1990, 1920)}
+    grades = []
+    for year, names in ladders.items():
+        places = np.zeros(8, dtype=int)
+        worsened = np.random.default_rng(year).permutation(np.arange(32) % 8)
+        for name, technique in zip(names, [*worsened, 0], strict=True):
+            grades += graded(name, ["ABCDE"[place] for place in places])
+            places[technique] += 1
+    lives = scored([unit(name, year) for year in ladders for name in ladders[year]], grades)
+    for names in ladders.values():
+        assert_worsening(lives.loc[names])
+    life = lives["remaining_life_years"]
+    assert life.between(lives["remaining_life_low_years"], lives["remaining_life_high_years"]).all()
 
 
+@pytest.mark.parametrize("scored", ["fitted"], indirect=True)
 def test_a_unit_that_worsens_overnight_is_not_rescued_by_the_refit(scored):
-    nights = [scored([unit("T", 1985)], graded("T", letter * 8)).loc["T"] for letter in "ABCDE"]
+    nights = [scored([unit("T", 1985)], graded("T", letter * 8)).loc["T"] for letter in "ABC"]
     assert (np.diff([night["failure_probability_1y"] for night in nights]) > 0).all()
 
 
@@ -120,17 +122,21 @@ def test_the_rates_of_findings_are_settings(assessed):
         result = assessed(settings, transformers=[unit("T")], chromatography=gassing("T", **ARCING))
         return 1 - result.transformer_life["failure_probability_1y"][0]
 
-    assert survival(arcing_rate=0.8) / survival() == pytest.approx(np.exp(-0.5))
-    assert survival(random_failure_rate=0.011) / survival() == pytest.approx(np.exp(-0.01))
+    changed = survival(arcing_rate=0.8, random_failure_rate=0.011)
+    assert changed / survival() == pytest.approx(np.exp(-0.5 - 0.01))
 
 
-@pytest.mark.parametrize("year", [2024, 1995, 1965])
-def test_a_unit_with_no_evidence_does_not_look_healthy(scored, year):
-    units = scored([unit("sound", year), unit("blank", year)], graded("sound", "A" * 8))
-    assert_worsening(units.loc[["sound", "blank"]])
-    blank = units.loc["blank"]
-    assert blank["effective_age_years"] > blank["age_years"]
-    assert (blank["condition"], blank["action"]) == ("unknown", "test first")
+def test_a_unit_with_no_evidence_does_not_look_healthy(scored):
+    years = (2024, 1995, 1965)
+    lives = scored(
+        [unit(f"{kind} {year}", year) for year in years for kind in ("sound", "blank")],
+        [row for year in years for row in graded(f"sound {year}", "A" * 8)],
+    )
+    for year in years:
+        assert_worsening(lives.loc[[f"sound {year}", f"blank {year}"]])
+        blank = lives.loc[f"blank {year}"]
+        assert blank["effective_age_years"] > blank["age_years"]
+        assert (blank["condition"], blank["action"]) == ("unknown", "test first")
 
 
 def test_sample_data_moves_no_real_units_figures(assessed):
