@@ -19,6 +19,13 @@ class Reader:
         address = f"{index.as_uri()}#/{name}/{quote(asset, safe='')}"
         if self.page.url != address:
             self.follow(lambda: self.page.goto(address))
+        self.page.wait_for_selector("main[aria-busy=false]")
+        return self.page
+
+    def glance(self, index, asset):
+        """Open a transformer's page without waiting for its charts, which are slow."""
+        self.page.goto(f"{index.as_uri()}#/transformer/{asset}")
+        self.page.get_by_role("heading", name=asset, exact=True).wait_for()
         return self.page
 
     def follow(self, step):

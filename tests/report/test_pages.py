@@ -15,7 +15,6 @@ PAGES = [
     ("sampling", ""),
     ("transformers", ""),
     ("transformer", "ARCING"),
-    ("transformer", "UNTESTED"),
     ("plan", ""),
     ("grid", ""),
     ("breaker", "Q1"),
@@ -50,11 +49,6 @@ def test_every_page_draws(reader, index, name, asset):
     page = reader.open(index, name, asset)
     assert_well_drawn(page)
     assert page.locator(".card").count() > 0
-    page.set_viewport_size({"width": 390, "height": 800})
-    try:
-        page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
-    finally:
-        page.set_viewport_size({"width": 1366, "height": 768})
 
 
 def test_this_weeks_work_is_the_findings_with_the_gravest_first(reader, index, scored):
@@ -102,7 +96,7 @@ def test_the_crews_list_has_what_is_due_and_prints_whole(reader, index):
 
 
 def test_a_transformer_opens_with_its_one_verdict(reader, index, scored):
-    page = reader.open(index, "transformer", "ARCING")
+    page = reader.glance(index, "ARCING")
     ((remedy, reason),) = scored.rows(
         "SELECT remedy, reason FROM mart.verdict WHERE transformer_id = 'ARCING'"
     )
@@ -123,7 +117,7 @@ def test_a_transformer_opens_with_its_one_verdict(reader, index, scored):
 def test_only_the_figures_that_apply_are_drawn_with_the_point_in_its_zone(
     reader, index, asset, figures
 ):
-    page = reader.open(index, "transformer", asset)
+    page = reader.glance(index, asset)
     drawn = page.locator("[data-figure]").evaluate_all("all => all.map(f => f.dataset.figure)")
     assert drawn == figures
     for figure in figures:
@@ -132,7 +126,7 @@ def test_only_the_figures_that_apply_are_drawn_with_the_point_in_its_zone(
 
 
 def test_a_doubted_sample_is_shown_but_clears_nothing(reader, index):
-    reader.open(index, "transformer", "U06")
+    reader.glance(index, "U06")
     assert "Apr 1, 2024" in reader.text("#diagnosis")
     assert "Doubted" in reader.text("#gases")
     doubt = reader.text("#doubts .reason")
@@ -202,21 +196,22 @@ def test_tags_in_names_stay_text(reader, index):
 def test_missing_expired_and_thin_evidence_never_look_healthy(reader, index):
     healthy = ".node:is(.grade-A, .grade-B), .tile .grade-A, .tile .good, .advice.good"
     page = reader.open(index, "transformer", "UNTESTED")
+    assert_well_drawn(page)
     assert page.locator(healthy).count() == 0
     assert page.locator(".node .missing").count() == 14
     assert "unassessed" in reader.text(".part + .tiles")
     assert page.locator(".tile:not(.assumed) h3").all_inner_texts() == ["CNAIM health score"]
 
-    reader.open(index, "transformer", "LAPSED")
+    reader.glance(index, "LAPSED")
     assert page.locator("[data-node=dissolved_gas] .detail").text_content() == "expired"
     assert page.locator(healthy).count() == 0
 
-    reader.open(index, "transformer", "THIN")
+    reader.glance(index, "THIN")
     assert page.locator(healthy).evaluate_all("all => all.map(n => n.dataset.node)") == [
         "turns_ratio"
     ]
 
-    reader.open(index, "transformer", "U24")
+    reader.glance(index, "U24")
     assert page.locator(".node.grade-A").count() == 14 + 7 + 1
 
 
@@ -282,7 +277,7 @@ def test_rejections_are_grouped_and_lead_to_the_data_docs(reader, index):
 
 @pytest.mark.parametrize("asset", ["NO SUCH UNIT", "constructor"])
 def test_an_unknown_id_says_so(reader, index, asset):
-    reader.open(index, "transformer", asset)
+    reader.glance(index, asset)
     assert "No asset in service" in reader.text("main")
 
 
@@ -305,11 +300,14 @@ def test_on_paper_nothing_is_wider_than_its_box(reader, index):
         page.emulate_media(media="null")
 
 
-def test_portuguese(reader, scored, tmp_path):
+def test_portuguese_on_a_phone(reader, scored, tmp_path, request):
+    reader.page.goto("about:blank")
+    reader.page.set_viewport_size({"width": 390, "height": 800})
+    request.addfinalizer(lambda: reader.page.set_viewport_size({"width": 1366, "height": 768}))
     index = Path(scored.cli("report", "--language", "pt", "-o", tmp_path).out.strip())
     for name, asset in PAGES:
         assert_well_drawn(reader.open(index, name, asset))
-    reader.open(index, "transformer", "WORSENED")
+    reader.glance(index, "WORSENED")
     assert reader.text("#as-of") == "Avaliação de 30/06/2024"
     ((reason,),) = scored.rows(
         "SELECT reason_pt FROM mart.verdict WHERE transformer_id = 'WORSENED'"

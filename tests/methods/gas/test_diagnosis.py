@@ -48,9 +48,11 @@ def last(*arguments, **options):
     ],
 )
 def test_status_at_the_percentiles(gas, o2, age, p90, p95):
-    for ppm, status in ((p90, 1), (p90 + 0.1, 2), (p95, 2), (p95 + 0.1, 3)):
-        row = last(age=age, o2=o2, n2=50_000, **{gas: ppm})
-        assert (row.ieee_status, row[f"{gas}_p90_ppm"], row[f"{gas}_p95_ppm"]) == (status, p90, p95)
+    levels = [p90, p90 + 0.1, p95, p95 + 0.1]
+    # Too far apart for one to be another's history.
+    rows = diagnosed(np.arange(4) * 2 * MEMORY_DAYS, age=age, o2=o2, n2=50_000, **{gas: levels})
+    assert rows["ieee_status"].tolist() == [1, 2, 2, 3]
+    assert rows[[f"{gas}_p90_ppm", f"{gas}_p95_ppm"]].to_numpy().tolist() == [[p90, p95]] * 4
 
 
 def test_low_gases_name_no_fault():
