@@ -1,4 +1,4 @@
-"""The second format."""
+"""The second format: verdicts, alerts, supply, the work plan and the backtest."""
 
 from alembic import op
 
