@@ -47,7 +47,7 @@ def test_a_restore_loses_nothing_by_accident(fleet, dump):
     assert fleet.results() == before
 
 
-@pytest.mark.parametrize("revision", sorted(path.stem for path in FORMATS.glob("*.dump")))
+@pytest.mark.parametrize("revision", migrate.revisions())
 def test_every_format_opens_whole_and_goes_on_working(workspace, monkeypatch, revision):
     monkeypatch.setenv("PATH", "")
     workspace.cli("db", "restore", FORMATS / f"{revision}.dump")
