@@ -58,7 +58,9 @@ def running_project() -> Iterator[tuple[Path, Warehouse]]:
     with tempfile.TemporaryDirectory(prefix="gridhealth-benchmark-") as folder:
         root = Path(folder)
         init.create(root)
-        (root / "gridhealth.toml").write_text(f'timezone = "{TIMEZONE}"\n')
+        # The report is timed apart.
+        config = f'timezone = "{TIMEZONE}"\n[report]\nrefresh = false\n'
+        (root / "gridhealth.toml").write_text(config)
         with Project.open(root).warehouse() as warehouse:
             yield root, warehouse
 
