@@ -61,6 +61,7 @@ def stack(new_workspace, new_database, laboratory, tmp_path):
     harness.kill(stack.everything())
 
 
+@pytest.mark.scheduler
 def test_two_celery_workers_one_killed_in_mid_load(stack, new_workspace):
     stack, ours = stack
     stack.start("redis", "--bind", "127.0.0.1", "--port", str(stack.redis_port))

@@ -20,6 +20,7 @@ from tests.dags import harness
 from tests.dags.harness import Api, fill
 
 
+@pytest.mark.scheduler
 def test_scheduled_and_parallel_backfill_runs_on_loopback(new_workspace, laboratory, webhook):
     # A night that has just begun is run at once.
     night = datetime.now(ZoneInfo("America/Sao_Paulo")) - timedelta(minutes=1)

@@ -8,7 +8,7 @@ import pytest
 from pipeline.config import Config
 from pipeline.datasets import DATASETS
 from pipeline.demo import fleet as synthetic
-from pipeline.jobs.scoring import backfill, incremental
+from pipeline.jobs.scoring import backfill, incremental, parallel
 from pipeline.jobs.scoring import run as scoring
 from pipeline.jobs.scoring.registry import SETTINGS
 from pipeline.jobs.scoring.scores import grid
@@ -177,21 +177,22 @@ def test_a_date_in_the_future_is_refused(fleet):
     assert "future" in fleet.cli("score", "--as-of", "2206-01-01", code=1).err
 
 
-def test_a_backfill_on_several_cores_equals_one_on_a_single_core(new_workspace):
-    first, last = date(2020, 1, 1), date(2020, 1, 20)
+def test_a_backfill_on_several_cores_equals_one_on_a_single_core(new_workspace, monkeypatch):
+    monkeypatch.setattr(parallel, "_DATES_A_TASK", 3)
+    first, last = date(2020, 1, 1), date(2020, 1, 6)
     together, alone = new_workspace(), new_workspace()
     for workspace in (together, alone):
-        text = "".join(f"T1,2020-01-{day:02},{day * 50}\n" for day in range(1, 21, 3))
+        text = "".join(f"T1,2020-01-{day:02},{day * 50}\n" for day in range(1, 7))
         workspace.load(
             "chromatography", f"transformer_id,sampled_at,h2_ppm\n{text}", "--register-assets"
         )
 
     together.cli("backfill", "--from", first, "--to", last)
-    for start, end in ((first, "2020-01-10"), ("2020-01-11", last)):
+    for start, end in ((first, "2020-01-03"), ("2020-01-04", last)):
         alone.cli("backfill", "--from", start, "--to", end)
 
     assert together.results() == alone.results()
-    assert len(scored_at(together)) == 20
+    assert len(scored_at(together)) == 6
 
 
 def test_every_section_of_the_config_is_hashed_or_known_to_change_no_score():
