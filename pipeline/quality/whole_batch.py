@@ -32,10 +32,12 @@ class WholeBatch:
 
     def add(self, rows: pd.DataFrame) -> None:
         if self._rules:
-            self._chunks.append(rows[[name for name in rows if name in self._columns]].copy())
+            kept = rows[[name for name in rows if name in self._columns]]
+            self._chunks.append(kept.reset_index(drop=True).copy())
 
     def judge(self) -> tuple[list[Check], list[Breach]]:
-        rows = pd.concat(self._chunks or [pd.DataFrame()])
+        rows = pd.concat(self._chunks or [pd.DataFrame()], ignore_index=True)
+        self._chunks.clear()  # A large batch's columns are not held twice while they are judged.
         rows = rows.dropna(axis="columns", how="all")
         # A batch with no rows can break only a rule about their number.
         rules = [r for r in self._rules if not r.columns or (len(rows) and r.applies_to(rows))]
