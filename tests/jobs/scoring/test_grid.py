@@ -9,6 +9,7 @@ import pytest
 from pipeline.config import Config
 from pipeline.jobs.scoring.scores import grid
 from pipeline.methods.grid.settings import GridSettings
+from tests.jobs.scoring.outage_log import LINES, LOG, outage
 from tests.support import ROOT, snapshot
 
 MIGRATION = "".join(
@@ -45,23 +46,6 @@ def score(as_of="2024-12-31", settings=None, life=None, **data):
         key = re.search(r"PRIMARY KEY \((.*)\)", TABLES[name])[1].split(", ")
         assert not rows.assign(as_of=as_of).duplicated(key).any(), name
     return tables
-
-
-def outage(started, ended, asset="L1", **more):
-    return {"asset_id": asset, "started_at": started, "ended_at": ended, **more}
-
-
-LINES = [
-    {"line_id": "L1", "length_km": 50, "from_substation": "North"},
-    {"line_id": "L2", "length_km": 150, "from_substation": "North"},
-]
-LOG = [
-    outage("2024-01-11", "2024-01-12", customers=100),
-    outage("2024-01-11 12:00", "2024-01-13", cause="environment", customers=50),  # Overlaps.
-    outage("2024-01-13 00:05", "2024-01-13 00:05"),  # A reclosure.
-    outage("2024-02-01", "2024-02-06", kind="planned", customers=10),
-    outage("2024-03-01", "2024-03-01 00:01", kind="forced", customers=900),  # Momentary.
-]
 
 
 def test_nothing_loaded_gives_empty_tables(caplog):
