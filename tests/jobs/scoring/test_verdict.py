@@ -2,6 +2,8 @@
 
 import shutil
 
+import pytest
+
 from benchmarks.accuracy.verdict import AS_OF, CASES, wrong_cases
 
 
@@ -50,3 +52,19 @@ def test_the_cases_from_their_files_to_explain(workspace):
     assert "Oil: good by IEC 60422; water at 4% of saturation, 0.4 to 2.2%" in explained("CLEAN")
     assert "2026-06-30 First Winding, test again by 2026-07-05." in explained("ACID")
     assert "D2" not in explained("NEW-UNIT-OLD-TAG")
+
+
+@pytest.mark.parametrize("day", ["1983-05-02", "1970-01-01"])
+def test_a_sample_with_an_implausible_date_counts_for_nothing(workspace, day):
+    workspace.load("transformers", "transformer_id,commissioned_on,hv_kv\nT1,1995,138\n")
+    gases = "transformer_id,sampled_at,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,c2h6_ppm\n"
+    workspace.load(
+        "chromatography", f"{gases}T1,{day},900,300,200,400,50\nT1,2024-03-01,9,5,0,3,4\n"
+    )
+    oil = "transformer_id,sampled_at,water_ppm,furfural_ppm\n"
+    workspace.load("oil_tests", f"{oil}T1,{day},80,9\nT1,2024-03-01,8,\n")
+
+    workspace.cli("score", "--as-of", "2024-06-30")
+
+    assert workspace.rows("SELECT kind FROM mart.data_alert") == [("implausible_date",)] * 2
+    assert workspace.rows("SELECT verdict FROM mart.verdict") == [("routine",)]
