@@ -13,7 +13,6 @@ import numpy as np
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.networks.model import Network
-from pipeline.sources.networks.switchgear import connect
 
 _CGMES_HINT = "A CGMES model must be one zip of all its profiles, with its boundary files."
 # pypowsybl crashes the process if the thread that imported it has ended, as a load's reader does.
@@ -34,6 +33,8 @@ def _read(path: Path, extension: str, breaker_types: set[str]) -> Network:
         raise GridhealthError(
             "is a network model, and reading it needs pypowsybl: pip install 'gridhealth[networks]'"
         ) from None
+    from pipeline.sources.networks.switchgear import connect  # With scipy, which tables can spare.
+
     if extension == ".zip":
         _check_size(path)
     # pypowsybl goes by a file's name, and would also read its namesakes in the same folder.
