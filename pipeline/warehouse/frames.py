@@ -11,7 +11,6 @@ import pyarrow as pa
 import pyarrow.csv
 
 from pipeline import resources
-from pipeline.datasets import DATASETS
 from pipeline.warehouse.connection import Transaction
 
 _TIMESTAMPTZ = 1184
@@ -21,6 +20,7 @@ _ARROW_TYPES = {  # By PostgreSQL's type OID. Any other type is read as text.
     **dict.fromkeys((700, 701, 1700), pa.float64()),
     **dict.fromkeys((1082, 1114, _TIMESTAMPTZ), pa.timestamp("us")),
 }
+_ROWS_A_COPY = 200_000  # So that a large table is never in memory as text too.
 _NULLABLE_DTYPES = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
 
 
@@ -67,20 +67,14 @@ def query(transaction: Transaction, name: str, /, **parameters: Any) -> pd.DataF
     return select(transaction, resources.sql(f"queries/{name}"), **parameters)
 
 
-def read_dataset(transaction: Transaction, name: str) -> pd.DataFrame:
-    """A core table in key order, so that no score depends on the order of loading."""
-    dataset = DATASETS[name]
-    order = dict.fromkeys((*dataset.key, *(dataset.record_key or ())))
-    return select(
-        transaction,
-        f"SELECT {', '.join(dataset.names)} FROM core.{name} ORDER BY {', '.join(order)}",
-    )
-
-
 def insert(transaction: Transaction, table: str, frame: pd.DataFrame) -> None:
     """As text, which the server casts to the table's types. NaN and infinities become NULL."""
-    if frame.empty:
-        return
+    for start in range(0, len(frame), _ROWS_A_COPY):
+        text = _as_csv(frame[start : start + _ROWS_A_COPY])
+        _copy(transaction, table, list(frame), "csv", text)
+
+
+def _as_csv(frame: pd.DataFrame) -> pa.Buffer:
     columns = {}
     for name, values in frame.items():
         if values.dtype == "float64":
@@ -93,7 +87,7 @@ def insert(transaction: Transaction, table: str, frame: pd.DataFrame) -> None:
     batches = [batch for batch in pa.table(columns).to_batches() if batch.num_rows]
     options = pyarrow.csv.WriteOptions(include_header=False, batch_size=1 << 15)
     pyarrow.csv.write_csv(pa.Table.from_batches(batches), text, options)
-    _copy(transaction, table, list(columns), "csv", text.getvalue())
+    return text.getvalue()
 
 
 @dataclass(frozen=True)

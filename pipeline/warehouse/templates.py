@@ -1,4 +1,4 @@
-"""The statements in sql/merge/ and sql/alerts/, filled in for a dataset.
+"""The statements in sql/merge/, sql/alerts/ and sql/scoring/, filled in for a dataset.
 
 Only declared names enter a template. Users' values are always bound parameters.
 """

@@ -11,7 +11,7 @@ from pipeline.errors import GridhealthError
 from pipeline.jobs.results.explain import by_alias
 from pipeline.jobs.scoring import incremental
 from pipeline.jobs.scoring.registry import SCORES
-from pipeline.jobs.scoring.run import compute, snapshots
+from pipeline.jobs.scoring.run import compute
 from pipeline.jobs.scoring.scores.grid import Appraisal, appraise_assets
 from pipeline.methods.grid import what_if
 from pipeline.methods.grid.losses import expected_losses
@@ -20,7 +20,7 @@ from pipeline.methods.plan.plan import Plan, work_plan
 from pipeline.project import Project
 from pipeline.warehouse import changes, results
 from pipeline.warehouse.connection import Transaction
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.warehouse.snapshot import Snapshot, snapshots
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ def run(project: Project, scenario: Scenario) -> Comparison:
             raise GridhealthError("nothing has been scored yet: run `gridhealth score` first")
         if as_of in changes.outdated_dates(transaction):
             log.warning("The score of %s is outdated, so these figures differ from mart's.", as_of)
-        snapshot = snapshots(transaction, warehouse.timezone)(as_of)
+        snapshot = snapshots(transaction, warehouse.timezone, as_of)(as_of)
         scores: dict[str, pd.DataFrame] = {}
         for name in list(SCORES)[: list(SCORES).index("grid")]:
             scores |= compute(project, name, snapshot, scores)

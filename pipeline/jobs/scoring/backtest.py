@@ -9,7 +9,6 @@ import pandas as pd
 
 from pipeline.errors import GridhealthError
 from pipeline.jobs.scoring import past_forecasts
-from pipeline.jobs.scoring import run as scoring
 from pipeline.jobs.scoring.scores.outages import observed_assets
 from pipeline.local_time import local_days
 from pipeline.methods.backtest import alarms, measures
@@ -26,6 +25,7 @@ from pipeline.methods.grid.assets import list_assets
 from pipeline.methods.grid.fit import DAYS_A_MONTH
 from pipeline.project import Project
 from pipeline.warehouse import backtest as stored
+from pipeline.warehouse.snapshot import snapshots
 
 log = logging.getLogger(__name__)
 
@@ -126,7 +126,8 @@ def monthly_dates(first: date, last: date) -> list[date]:
 
 def read_records(project: Project, first: date, until: date) -> Records:
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as reading:
-        known, zone = scoring.snapshots(reading, warehouse.timezone)(until), warehouse.timezone
+        zone = warehouse.timezone
+        known = snapshots(reading, zone, until)(until)
         transformers, lines, outages = known["transformers"], known["lines"], known["outages"]
         assets = list_assets(transformers, lines, known["network_components"])
         _, start = observed_assets(known, project.config, assets)

@@ -12,6 +12,7 @@ from pipeline.jobs.scoring.registry import SCORES
 from pipeline.methods.backtest.history import day_numbers
 from pipeline.project import Project
 from pipeline.warehouse import frames
+from pipeline.warehouse.snapshot import snapshots
 
 LINE_HORIZONS_MONTHS = [1, 6, 12]
 
@@ -47,7 +48,7 @@ def unpublished(project: Project, dates: Sequence[date], last_score: str) -> Ite
             warehouse.transaction(read_only=True) as reading,
             progress.step(f"Looking back at {len(dates)} dates") as advance,
         ):
-            snapshot_of = scoring.snapshots(reading, warehouse.timezone)
+            snapshot_of = snapshots(reading, warehouse.timezone, min(dates, default=date.min))
             for done, as_of in enumerate(dates, 1):
                 snapshot = snapshot_of(as_of)
                 tables: dict[str, pd.DataFrame] = {}

@@ -8,7 +8,6 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache, partial
 
 import pandas as pd
 
@@ -19,9 +18,9 @@ from pipeline.jobs.scoring.registry import SCORES, SERIES, module
 from pipeline.methods.condition.datafile import DataFileError
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import changes, frames, mart, series
+from pipeline.warehouse import changes, mart, series
 from pipeline.warehouse.connection import Transaction
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.warehouse.snapshot import Snapshot, snapshots
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +57,7 @@ def score_dates(project: Project, dates: Sequence[date]) -> None:
         incremental.refresh(project)
         label = f"Scoring {dates[0]}" if len(dates) == 1 else f"Scoring {len(dates)} dates"
         with warehouse.transaction(read_only=True) as reading, progress.step(label) as advance:
-            snapshot_of = snapshots(reading, warehouse.timezone)
+            snapshot_of = snapshots(reading, warehouse.timezone, min(dates))
             for done, as_of in enumerate(dates):
                 snapshot = snapshot_of(as_of)
                 tables: dict[str, pd.DataFrame] = {}
@@ -74,7 +73,7 @@ def stage(project: Project, run_key: str, as_of: date, name: str) -> None:
     check_date(project, as_of)
     with project.warehouse() as warehouse:
         with warehouse.transaction(read_only=True) as reading:
-            snapshot = snapshots(reading, warehouse.timezone)(as_of)
+            snapshot = snapshots(reading, warehouse.timezone, as_of)(as_of)
             tables = compute(project, name, snapshot, mart.staged(reading, run_key))
         with warehouse.transaction() as writing:
             mart.stage(writing, run_key, tables)
@@ -108,15 +107,6 @@ def dates_to_catch_up(project: Project, as_of: date) -> list[date]:
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         outdated = [day for day in changes.outdated_dates(transaction) if day != as_of]
     return outdated[max(0, len(outdated) - project.config.history.rescore_dates) :]
-
-
-def snapshots(transaction: Transaction, timezone: str) -> partial[Snapshot]:
-    return partial(
-        Snapshot,
-        timezone=timezone,
-        read_dataset=cache(partial(frames.read_dataset, transaction)),
-        query=partial(frames.query, transaction),
-    )
 
 
 def compute(

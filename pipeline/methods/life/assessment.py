@@ -1,5 +1,6 @@
 """The whole life-cycle assessment of a fleet on one date."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -45,42 +46,52 @@ _MILD_ACTIONS = {
 _LEAST_YEARS_TO_REPLACEMENT = 2
 
 
+class Condition(NamedTuple):
+    transformers: pd.DataFrame
+    """One row each, in the registry's order."""
+    health_factors: pd.DataFrame
+
+
 class Assessment(NamedTuple):
     transformer_life: pd.DataFrame
-    health_factors: pd.DataFrame
     life_model: pd.DataFrame
     replacement_plan: pd.DataFrame
     life_cohorts: pd.DataFrame
 
 
-def assess(
+def condition(
     as_of: date,
     datasets: Datasets,
-    evidence: pd.DataFrame,
+    scores: Mapping[str, pd.DataFrame],
     loading: pd.DataFrame,
-    findings: pd.DataFrame,
-    verdicts: pd.DataFrame,
     settings: LifeSettings,
     validity: ConditionSettings,
     normal_life_hours: float,
-) -> Assessment:
-    """The tables of those names.
+) -> Condition:
+    """What each transformer's own records say, whatever the rest of the fleet is like.
 
-    `datasets` gives each dataset as it stood on the date, and `loading` the load totals. The other
-    frames are those of `mart.evidence`, `mart.finding` and `mart.verdict`.
+    `datasets` gives each dataset as it stood on the date, and `loading` the load totals. `scores`
+    has the tables `evidence`, `finding` and `verdict`.
     """
-    registry = datasets("transformers").reset_index(drop=True)
-    fleet = Fleet(registry, year_of(as_of))
-    factors = grade_factors(fleet, datasets, evidence, loading, validity)
+    fleet = Fleet(datasets("transformers").reset_index(drop=True), year_of(as_of))
+    factors = grade_factors(fleet, datasets, scores["evidence"], loading, validity)
     paper = paper_life(fleet, datasets, loading, normal_life_hours, validity)
-    findings = findings.assign(
-        is_dangerous=findings["rate_setting"].isin(DANGEROUS_RATES),
-        is_remedied=~findings["remedy"].isin([Remedy.MONITOR, Remedy.REPLACE]),
+    findings = scores["finding"].assign(
+        is_dangerous=scores["finding"]["rate_setting"].isin(DANGEROUS_RATES),
+        is_remedied=~scores["finding"]["remedy"].isin([Remedy.MONITOR, Remedy.REPLACE]),
     )
     index = health(fleet, factors, findings, settings)
-    advice = _advice(fleet, findings, verdicts)
+    advice = _advice(fleet, findings, scores["verdict"])
     transformers = pd.concat([_nameplates(fleet, settings), index, paper, advice], axis=1)
     transformers["is_paper_in_doubt"] &= transformers["paper_basis"].ne("thermal")
+    return Condition(transformers, factor_rows(fleet, factors))
+
+
+def assess(
+    as_of: date, registry: pd.DataFrame, conditions: pd.DataFrame, settings: LifeSettings
+) -> Assessment:
+    """The tables of those names. `conditions` is `Condition.transformers` of the whole registry."""
+    fleet, transformers = Fleet(registry, year_of(as_of)), conditions.copy()
 
     # Sample data must not move a real transformer's figures.
     is_own = registry["provenance"].eq("own").to_numpy()
@@ -125,7 +136,6 @@ def assess(
     }
     tables = (
         ranked[LIFE_COLUMNS].reset_index(drop=True),
-        factor_rows(fleet, factors),
         pd.DataFrame(model),
         plan,
         _cohorts(transformers, ranked),

@@ -1,6 +1,6 @@
 """Grades each transformer's tests, gives its verdict, and scores its reliability."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -19,32 +19,44 @@ from pipeline.warehouse.snapshot import Snapshot
 def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    as_of, settings, records = snapshot.as_of, config.reliability, own_records(snapshot)
-    evidence = grade_fleet(records, as_of, snapshot.timezone, settings)
-    loading = snapshot.query("life_loading", as_of=as_of)
-    loading = loading.assign(
-        paper_life_years=thermal_paper_years(
-            as_of, records, loading, normal_life_hours(config.thermal), settings
-        )
-    )
-    fleet = Fleet(as_of, records, config.verdict, settings)
-    judgement = judge(fleet, evidence, loading, config.life.model_dump())
-
-    findings, ids = judgement.finding, judgement.verdict["transformer_id"]
+    loading = snapshot.query("life_loading", as_of=snapshot.as_of)
+    tables = joined(_judge(part, loading, config) for part in snapshot.parts())
+    evidence, findings = tables["evidence"], tables["finding"]
+    ids = tables["verdict"]["transformer_id"]
     rates = findings.groupby("transformer_id")["added_failure_rate"].sum()
-    verdicts = judgement.verdict.assign(
+    verdicts = tables["verdict"].assign(
         dangerous=ids.isin(
             findings["transformer_id"][findings["rate_setting"].isin(DANGEROUS_RATES)]
         ),
         added_failure_rate=rates.reindex(ids, fill_value=0).to_numpy(),
     )
-    reliability, subsystems = assess(snapshot["transformers"], evidence, verdicts, settings)
-    return {
+    reliability, subsystems = assess(
+        snapshot["transformers"], evidence, verdicts, config.reliability
+    )
+    return tables | {
         "evidence": evidence.drop(columns=["last_grade", "is_stand_in"]),
-        **judgement._asdict(),
         "transformer_reliability": reliability,
         "subsystem_reliability": subsystems,
     }
+
+
+def _judge(part: Snapshot, loading: pd.DataFrame, config: Config) -> dict[str, pd.DataFrame]:
+    """The tables in which each transformer's rows rest on its own records alone."""
+    as_of, settings, records = part.as_of, config.reliability, own_records(part)
+    evidence = grade_fleet(records, as_of, part.timezone, settings)
+    life_hours = normal_life_hours(config.thermal)
+    paper_years = thermal_paper_years(as_of, records, loading, life_hours, settings)
+    fleet = Fleet(as_of, records, config.verdict, settings)
+    judgement = judge(
+        fleet, evidence, loading.assign(paper_life_years=paper_years), config.life.model_dump()
+    )
+    return {"evidence": evidence, **judgement._asdict()}
+
+
+def joined(parts: Iterable[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """The whole fleet's tables, from those of its parts."""
+    each = list(parts)
+    return {name: pd.concat([part[name] for part in each], ignore_index=True) for name in each[0]}
 
 
 def own_records(snapshot: Snapshot) -> Records:
