@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -27,6 +26,13 @@ USUAL_UNITS = 290
 LAST_DAY = date(2025, 6, 30)
 """The day of the new night. The history ends the day before."""
 
+_STOPWATCH = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=sys.stderr, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 @dataclass(frozen=True)
 class Usage:
@@ -36,15 +42,12 @@ class Usage:
 
 def timed(*command: str | Path) -> Usage:
     """Wall time and peak memory of a whole process."""
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            output.seek(0)
-            raise RuntimeError(f"{command[0]} failed:\n{output.read()[-3000:]}")
-    return Usage(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    # A process inherits its parent's peak, so a small one stands between.
+    done = subprocess.run([sys.executable, "-c", _STOPWATCH, *command], capture_output=True)
+    if done.returncode:
+        raise RuntimeError(f"{command[0]} failed:\n{done.stderr[-3000:].decode(errors='replace')}")
+    seconds, peak = map(float, done.stdout.split())
+    return Usage(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def gridhealth(project: Path, *arguments: object) -> Usage:

@@ -17,6 +17,18 @@ from pipeline.project import Project
 from pipeline.warehouse import frames
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
 
+RESULT_COLUMNS = """
+    SELECT table_schema || '.' || table_name AS name,
+        string_agg(quote_ident(column_name), ', ' ORDER BY ordinal_position) AS columns
+    FROM information_schema.columns
+    WHERE table_schema IN ('core', 'mart') AND column_name NOT LIKE '%batch_id'
+        AND table_name NOT IN (
+            'score_run', 'load_quality', 'source_status', 'quality_check', 'dim_date',
+            'data_alert', 'doubted_record'
+        )
+    GROUP BY 1
+"""
+
 
 @dataclass
 class Done:
@@ -120,17 +132,7 @@ class Workspace:
 
     def results(self):
         """Every core and result table, without what differs from run to run: ids and clocks."""
-        bookkeeping = (
-            "'score_run', 'load_quality', 'source_status', 'quality_check', 'dim_date', "
-            "'data_alert', 'doubted_record'"
-        )
-        tables = self.rows(
-            "SELECT table_schema || '.' || table_name, "
-            "string_agg(quote_ident(column_name), ', ' ORDER BY ordinal_position) "
-            "FROM information_schema.columns WHERE table_schema IN ('core', 'mart') "
-            f"AND column_name NOT LIKE '%batch_id' AND table_name NOT IN ({bookkeeping}) GROUP BY 1"
-        )
         return {
             name: self.rows(f"SELECT {columns} FROM {name} ORDER BY {columns}")
-            for name, columns in tables
+            for name, columns in self.rows(RESULT_COLUMNS)
         }

@@ -79,6 +79,23 @@ class Stack:
             )
         return self.processes[name]
 
+    def start_with_workers(self, names):
+        """Every service but the databases. Gives the workers."""
+        self.start("redis", "--bind", "127.0.0.1", "--port", str(self.redis_port))
+        assert self.start("migrate").wait(harness.PATIENCE_SECONDS) == 0, self.log("migrate")
+        self.wait_until_healthy("redis")
+        for service in ("api-server", "scheduler", "dag-processor"):
+            self.start(service)
+        return [self.start("worker", "--celery-hostname", name, name=name) for name in names]
+
+    def api(self):
+        """Once it knows both DAGs."""
+        self.wait_until_healthy("api-server")
+        password = self.variables["AIRFLOW_ADMIN_PASSWORD"]
+        api = harness.Api(f"http://127.0.0.1:{self.api_port}", password)
+        harness.wait_for(lambda: api("dags")["total_entries"] == 2)
+        return api
+
     def wait_until_healthy(self, service, name=None):
         name = name or service
         kind, *test = (self._native(p, name) for p in self.services[service]["healthcheck"]["test"])

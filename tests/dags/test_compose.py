@@ -9,7 +9,7 @@ import yaml
 
 from tests import servers
 from tests.dags import compose, harness
-from tests.dags.harness import ROOT, Api, fill
+from tests.dags.harness import ROOT, fill
 
 TEXT = compose.FILE.read_text()
 SERVICES = yaml.safe_load(TEXT)["services"]
@@ -64,18 +64,10 @@ def stack(new_workspace, new_database, laboratory, tmp_path):
 @pytest.mark.scheduler
 def test_two_celery_workers_one_killed_in_mid_load(stack, new_workspace):
     stack, ours = stack
-    stack.start("redis", "--bind", "127.0.0.1", "--port", str(stack.redis_port))
-    migration = stack.start("migrate")
-    assert migration.wait(harness.PATIENCE_SECONDS) == 0, stack.log("migrate")
-    stack.wait_until_healthy("redis")
-    for service in ("api-server", "scheduler", "dag-processor"):
-        stack.start(service)
-    workers = [stack.start("worker", "--celery-hostname", name, name=name) for name in "ab"]
+    workers = stack.start_with_workers("ab")
     reference = fill(new_workspace())
     reference.cli("run", "--as-of", "2024-03-10")
-    stack.wait_until_healthy("api-server")
-    api = Api(f"http://127.0.0.1:{stack.api_port}", stack.variables["AIRFLOW_ADMIN_PASSWORD"])
-    harness.wait_for(lambda: api("dags")["total_entries"] == 2)
+    api = stack.api()
 
     with ours.warehouse.transaction() as obstacle:
         # The load gets as far as merging, with its batch half written.
