@@ -1,8 +1,9 @@
-"""Loading a year of hourly readings of 290 units, beside psql, pandas and dlt."""
+"""A year of hourly readings, and the same with one more day, beside psql, pandas and dlt."""
 
 import os
 import statistics
 import sys
+from contextlib import closing
 from pathlib import Path
 
 from benchmarks import harness
@@ -28,16 +29,32 @@ def _round(with_pandas: bool) -> dict[str, float]:
         ours = harness.gridhealth(root, "load", "loading", file)
         rows = _count(warehouse, "core.loading")
         figures = {"rows": rows, "seconds": ours.seconds, "peak_mb": ours.peak_mb}
-        for peer in ("psql", "dlt", *(["pandas"] if with_pandas else [])):
+        for peer in ("psql", *(["pandas"] if with_pandas else []), "dlt"):
+            with warehouse.transaction() as transaction:
+                transaction.execute(_PEER_TABLE)
             figures[f"{peer}_seconds"] = _time_peer(warehouse, peer, file)
             assert _count(warehouse, "dlt_peer.loading" if peer == "dlt" else "peer") == rows
+
+        with file.open("ab") as year:
+            year.write((root / "day.csv").read_bytes().partition(b"\n")[2])
+        _settle(warehouse)
+        again = harness.gridhealth(root, "load", "loading", file)
+        figures |= {"again_seconds": again.seconds, "again_peak_mb": again.peak_mb}
+        figures["dlt_again_seconds"] = _time_peer(warehouse, "dlt", file)
+        assert _count(warehouse, "dlt_peer.loading") == _count(warehouse, "core.loading") > rows
     return figures
 
 
+def _settle(warehouse: Warehouse) -> None:
+    """So that no loader pays for what the one before left to do."""
+    with closing(warehouse.connect()) as connection:
+        connection.autocommit = True
+        for statement in ("VACUUM ANALYZE", "CHECKPOINT"):
+            connection.cursor().execute(statement)
+
+
 def _time_peer(warehouse: Warehouse, peer: str, file: Path) -> float:
-    with warehouse.transaction() as transaction:
-        # So that no peer pays for what the one before left to do.
-        transaction.execute(f"{_PEER_TABLE}; ANALYZE core.loading; CHECKPOINT")
+    _settle(warehouse)
     if peer == "psql":
         copy = rf"\copy peer FROM '{file}' (FORMAT csv, HEADER)"
         return harness.timed(programs.bundled("psql"), "-X", "-c", copy, warehouse.url).seconds

@@ -7,6 +7,8 @@ from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 
+import pandas as pd
+
 from benchmarks import harness, report
 from benchmarks.harness import LAST_DAY, USUAL_UNITS, gridhealth
 from pipeline.warehouse.connection import Warehouse
@@ -40,10 +42,34 @@ def _runs(name: str, units: int, days: int, extras: Extras | None = None) -> dic
 
 
 def _backfill(root: Path, warehouse: Warehouse) -> dict[str, float]:
-    one = statistics.median(gridhealth(root, "score", "--as-of", _EVE).seconds for _ in range(3))
+    one = _scoring_seconds(root)
     months = ("--from", "2015-06-01", "--to", "2025-05-31", "--every", "month")
     all_120 = gridhealth(root, "backfill", *months).seconds
     return {"one_date_seconds": one, "backfill_seconds": all_120, "backfill_times": all_120 / one}
+
+
+def _scoring_seconds(root: Path) -> float:
+    return statistics.median(gridhealth(root, "score", "--as-of", _EVE).seconds for _ in range(3))
+
+
+def _thirty_years(root: Path) -> dict[str, float]:
+    """The scoring, before and after the samples are repeated back to commissioning or 30 years."""
+    figures = {"scoring_seconds": _scoring_seconds(root), "samples": 0, "older_samples": 0}
+    registry = pd.read_csv(root / "inbox/transformers/synthetic.csv", index_col="transformer_id")
+    commissioned = pd.to_datetime(registry["commissioned_on"], utc=True)
+    for name in ("chromatography", "oil_tests"):
+        samples = pd.read_csv(root / "inbox" / name / "synthetic.csv", parse_dates=["sampled_at"])
+        older = pd.concat(
+            samples.assign(sampled_at=samples["sampled_at"] - pd.Timedelta(days=days))
+            for days in (3660, 7320)
+        )
+        older = older[older["sampled_at"] > older["transformer_id"].map(commissioned)]
+        older.to_csv(root / "older.csv", index=False)
+        gridhealth(root, "load", name, root / "older.csv")
+        figures["samples"] += len(samples)
+        figures["older_samples"] += len(older)
+    gridhealth(root, "score", "--as-of", _EVE)  # It diagnoses the older samples, once.
+    return figures | {"thirty_years_scoring_seconds": _scoring_seconds(root)}
 
 
 def _queries(root: Path, warehouse: Warehouse) -> dict[str, float]:
@@ -54,7 +80,7 @@ def _queries(root: Path, warehouse: Warehouse) -> dict[str, float]:
     for command in (["--help"], ["status"], ["sql", _QUERIES["priority_list"] + " LIMIT 10"]):
         seconds = statistics.median(gridhealth(root, *command).seconds for _ in range(5))
         figures[f"{command[0].strip('-')}_seconds"] = seconds
-    return figures | report.measure_project(root)
+    return figures | report.measure_project(root) | _thirty_years(root)
 
 
 def _ask(warehouse: Warehouse, query: str) -> float:

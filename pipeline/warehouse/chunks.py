@@ -47,20 +47,31 @@ def row_hashes(table: pa.Table, salt: str = "") -> np.ndarray:
     return hashes
 
 
+class _Stored:
+    """Where each row of a batch is stored in one form, by the row's hash."""
+
+    def __init__(self, transaction: Transaction, batch_id: int, form: str) -> None:
+        reader = _Reader(transaction, batch_id, form)
+        stored = (reader.read(chunk["first_position"]) for chunk in _list(transaction, batch_id))
+        hashes, addresses = zip(*((row_hashes(rows), at) for rows, at in stored), strict=True)
+        # Sorted, since a hash table of millions of rows is larger, and slower to build.
+        self._hashes, self._rows = np.unique(np.concatenate(hashes), return_index=True)
+        self._addresses = np.concatenate(addresses)
+
+    def find(self, rows: pa.Table) -> tuple[np.ndarray, np.ndarray]:
+        """Which rows are new, and an address for each that is right for the others."""
+        hashes, which = np.unique(row_hashes(rows), return_inverse=True)
+        nearest = np.searchsorted(self._hashes, hashes).clip(max=len(self._hashes) - 1)
+        return (self._hashes[nearest] != hashes)[which], self._addresses[self._rows[nearest][which]]
+
+
 class ChunkWriter:
     """Turns parts into rows of raw.chunk. Only making it needs the connection."""
 
     def __init__(self, transaction: Transaction, batch: Batch, *, may_repeat: bool) -> None:
         self._batch_id = batch.batch_id
-        self._known: dict[str, tuple[pd.Index, np.ndarray]] = {}
         last = may_repeat and transaction.value(sql("chunks/last_delivery"), **asdict(batch))
-        for form in _FORMS if last else ():
-            reader = _Reader(transaction, last, form)
-            stored = (reader.read(chunk["first_position"]) for chunk in _list(transaction, last))
-            hashes, addresses = zip(*((row_hashes(rows), at) for rows, at in stored), strict=True)
-            index = pd.Index(np.concatenate(hashes))
-            is_first = ~index.duplicated()
-            self._known[form] = index[is_first], np.concatenate(addresses)[is_first]
+        self._known = {form: _Stored(transaction, last, form) for form in _FORMS if last}
 
     def encode(self, part: Part) -> frames.Encoded:
         first = int(part.rows.index[0])
@@ -90,12 +101,9 @@ class ChunkWriter:
     ) -> tuple[pa.Table, np.ndarray | None]:
         if form not in self._known:
             return rows, None
-        hashes, known_addresses = self._known[form]
-        found = hashes.get_indexer(pd.Index(row_hashes(rows)))
-        is_new = found < 0
+        is_new, addresses = self._known[form].find(rows)
         if is_new.mean() > 0.9:
             return rows, None
-        addresses = known_addresses[found]
         addresses[is_new] = _own_addresses(self._batch_id, first, is_new.sum())
         return rows.filter(is_new), addresses
 

@@ -89,6 +89,7 @@ class Merge:
         batch = self._batch
         priorities = {**self._priorities, batch.source: batch.priority}
         given = {"priorities": json.dumps(priorities), "with_bad_cells": list(with_bad_cells)}
+        self._execute("find_unlike")
         kept = {
             name: cleared
             for name, cleared in self._execute("compare", {"kept": ()}, **given).fetchall()

@@ -3,8 +3,8 @@
 WITH added AS (
     INSERT INTO {{ table }} ({{ stored | names }})
     SELECT {% for name in stored %}{{ m.or_default("i", name) }}{{ ", " if not loop.last }}{% endfor +%}
-    FROM incoming i
-    WHERE NOT EXISTS (SELECT FROM {{ table }} c WHERE {{ m.same_key("c", "i") }})
+    FROM unlike i
+    WHERE is_new
     ORDER BY position
     RETURNING *
 ), noted AS (

@@ -23,7 +23,7 @@ SELECT merged.*, {{ lineage | of("i") }}{{ ", i.row_key" if not natural }},
         -- Only the origin of a correction can take it back.
         OR b.origin <> %(origin)s AND earlier.had_these_values
     ) AS held
-FROM incoming i
+FROM unlike i
 JOIN {{ table }} c ON {{ m.same_key("c", "i") }}
 JOIN raw.batch b ON b.batch_id = c.batch_id
 CROSS JOIN LATERAL (
@@ -77,8 +77,7 @@ CROSS JOIN LATERAL (
     {% endfor %}
     AS disagrees
 ) clash
-WHERE ({{ supplied | of("i") }}) IS DISTINCT FROM ({{ supplied | of("c") }})
-    AND ({{ dataset.names | of("merged") }}) IS DISTINCT FROM ({{ dataset.names | of("c") }});
+WHERE NOT i.is_new AND ({{ dataset.names | of("merged") }}) IS DISTINCT FROM ({{ dataset.names | of("c") }});
 ANALYZE changed;
 
 SELECT name, count(*) FROM changed, unnest(cleared) AS name WHERE NOT held GROUP BY name

@@ -1,0 +1,9 @@
+{% import "macros.sql" as m with context %}
+-- Incoming rows that core does not have just as they are. Of a history sent again they are few, and
+-- the later steps then need not join it whole.
+CREATE TEMP TABLE unlike ON COMMIT DROP AS
+SELECT i.*, c.batch_id IS NULL AS is_new
+FROM incoming i
+LEFT JOIN {{ table }} c ON {{ m.same_key("c", "i") }}
+WHERE c.batch_id IS NULL OR ({{ supplied | of("i") }}) IS DISTINCT FROM ({{ supplied | of("c") }});
+ANALYZE unlike (is_new, {{ key | names }})
