@@ -127,7 +127,9 @@ class HistorySettings(Section):
 
 
 class ReportSettings(Section):
-    language: Language = Field("en", description='Language of the report: "en" or "pt"')
+    language: Language = Field(
+        "en", description='Language of the report and of notifications: "en" or "pt"'
+    )
     refresh: bool = Field(True, description="Each nightly run writes the report anew")
     currency: str = Field(
         "", max_length=8, description='Shown before money, such as "R$"; nothing is converted'

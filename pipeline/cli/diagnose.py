@@ -30,7 +30,7 @@ def diagnose(
 ) -> None:
     """Diagnose any table of gases, with no warehouse: CSV on stdout, a row for each row.
 
-    No ids or dates are needed. With them, each unit's trend counts too.
+    No ids or dates are needed. With them, each transformer's trend counts too.
 
     \b
     Examples:

@@ -1,7 +1,7 @@
 """The coded words of the results, each with its Portuguese."""
 
 from enum import StrEnum
-from typing import NamedTuple, Self
+from typing import Self
 
 GRADES = ("A", "B", "C", "D", "E")
 """From best to worst. In arrays, a grade is its place here."""
@@ -148,8 +148,3 @@ class Criticality(Word):
     HIGH = "high", "alto"
     VERY_HIGH = "very high", "muito alto"
     UNASSESSED = "unassessed", "não avaliado"
-
-
-class Advice(NamedTuple):
-    action: Action
-    why: str

@@ -16,7 +16,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from pipeline import progress
 from pipeline.config import Config
 from pipeline.methods.condition import structure
+from pipeline.methods.life.tables import FACTORS
 from pipeline.methods.vocabulary import Mode, Verdict, Word
+from pipeline.methods.wording import say
 from pipeline.report import duval
 from pipeline.report.content import SAMPLING_DAYS, Content, Tables
 from pipeline.report.tones import TONES
@@ -29,7 +31,11 @@ _TEMPLATES = Environment(
 
 
 def words(language: str) -> dict[str, Any]:
-    return tomllib.loads((_HERE / "words" / f"{language}.toml").read_text(encoding="utf-8"))
+    said = tomllib.loads((_HERE / "words" / f"{language}.toml").read_text(encoding="utf-8"))
+    said["labels"]["factors"] = {
+        name: getattr(say(f"factor.{name}"), language).capitalize() for name in FACTORS
+    }
+    return said
 
 
 def write_data(content: Content, files: Path, timezone: str, language: str) -> None:

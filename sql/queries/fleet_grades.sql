@@ -1,5 +1,5 @@
--- The newest grades, unit by unit in the order of the techniques, of one fleet: the utility's own
--- units, or failing those the published ones, or the synthetic.
+-- The newest grades, by transformer and in the order of the techniques, of one fleet: the utility's
+-- own, or failing those the published ones, or the synthetic.
 WITH graded AS (
     SELECT e.transformer_id, e.technique, e.grade, a.provenance
     FROM mart.evidence AS e

@@ -14,10 +14,10 @@ from pipeline.methods.advice.fleet import (
     histories,
     split,
 )
-from pipeline.methods.advice.wording import say, sentences
 from pipeline.methods.condition.points import parse_point
 from pipeline.methods.condition.readings import group_numbers
 from pipeline.methods.vocabulary import Mode, Technique
+from pipeline.methods.wording import say, sentences
 
 _POWER_FACTOR, _CAPACITANCE = "bushing_power_factor", "bushing_capacitance"
 _MARGINAL, _BAD, _GRAVE = 1, 2, 3

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.advice.fleet import Fleet
-from pipeline.methods.advice.wording import Text, say
 from pipeline.methods.oil.quality import WETNESS
 from pipeline.methods.vocabulary import Mode, Technique
+from pipeline.methods.wording import Text, say
 
 _TECHNIQUES, _MODES = pd.Index([name.value for name in Technique]), list(Mode)
 # These can show trouble in their mode, but see too little of it to call it tested.

@@ -6,9 +6,9 @@ from math import isnan
 import pandas as pd
 
 from pipeline.methods.advice.fleet import Fleet, Observation, Row, histories
-from pipeline.methods.advice.wording import Text, listed, say, sentences
 from pipeline.methods.gas.gases import FAULT_GASES
 from pipeline.methods.vocabulary import Mode, Technique
+from pipeline.methods.wording import Text, listed, say, sentences
 
 _SAMPLE = ["transformer_id", "sampled_at", "compartment"]
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from pipeline.local_time import local_days
 from pipeline.methods.advice.fleet import Fleet, Observation
-from pipeline.methods.advice.wording import say, sentences
 from pipeline.methods.vocabulary import Mode, Remedy, Technique, Verdict
+from pipeline.methods.wording import say, sentences
 
 _DIELECTRIC = (Technique.INSULATION_POWER_FACTOR, Technique.INSULATION_RESISTANCE)
 _TEXT = (

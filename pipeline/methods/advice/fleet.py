@@ -15,11 +15,11 @@ import pandas as pd
 
 from pipeline.methods.advice.records import Records
 from pipeline.methods.advice.settings import Rules, VerdictSettings
-from pipeline.methods.advice.wording import Text
 from pipeline.methods.condition.readings import group_max, group_numbers
 from pipeline.methods.condition.settings import ConditionSettings
 from pipeline.methods.gas.gases import among
 from pipeline.methods.vocabulary import Mode, Technique
+from pipeline.methods.wording import Text
 
 Row = Any
 """A frame's row, with its columns as attributes."""

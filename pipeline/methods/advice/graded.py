@@ -16,7 +16,6 @@ from pipeline.methods.advice.fleet import (
     instants,
     without_copies,
 )
-from pipeline.methods.advice.wording import listed, say, sentences
 from pipeline.methods.condition import readings
 from pipeline.methods.condition.electrical import electrical_readings
 from pipeline.methods.condition.limits import load_limits
@@ -26,6 +25,7 @@ from pipeline.methods.condition.weights import load_weights
 from pipeline.methods.life.components import component_of
 from pipeline.methods.life.tables import TABLES, rank
 from pipeline.methods.vocabulary import GRADES, Mode, Technique, Verdict
+from pipeline.methods.wording import listed, say, sentences
 
 _C, _D, _E = (GRADES.index(letter) for letter in "CDE")
 _WITH_RULES_OF_THEIR_OWN = (

@@ -16,11 +16,11 @@ from pipeline.methods.advice.gas_history import (
 from pipeline.methods.advice.gas_samples import independent, ppm_of
 from pipeline.methods.advice.movement import Movement, Size
 from pipeline.methods.advice.settings import GasRule
-from pipeline.methods.advice.wording import Text, listed, say, sentences
 from pipeline.methods.gas import ieee, tap_changer
 from pipeline.methods.gas.gases import FAULTS, GASES, Gases
 from pipeline.methods.gas.pattern import read_pattern
 from pipeline.methods.vocabulary import Mode, Technique
+from pipeline.methods.wording import Text, listed, say, sentences
 
 
 def main_tank_observations(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Observation]:

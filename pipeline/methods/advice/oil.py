@@ -15,7 +15,6 @@ from pipeline.methods.advice.fleet import (
     split,
     without_copies,
 )
-from pipeline.methods.advice.wording import Text, say, sentences
 from pipeline.methods.condition.limits import load_limits
 from pipeline.methods.gas.gases import is_below_detection
 from pipeline.methods.oil.quality import (
@@ -29,6 +28,7 @@ from pipeline.methods.oil.quality import (
     load_borders,
 )
 from pipeline.methods.vocabulary import Mode, OilCondition, Technique
+from pipeline.methods.wording import Text, say, sentences
 
 _OIL = ["transformer", "compartment"]
 

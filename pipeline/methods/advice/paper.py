@@ -7,10 +7,10 @@ import pandas as pd
 
 from pipeline.local_time import midnights
 from pipeline.methods.advice.fleet import Fleet, Observation, Row, histories, without_copies
-from pipeline.methods.advice.wording import say, sentences
 from pipeline.methods.condition.laboratory import dp_from_furfural
 from pipeline.methods.gas.gases import is_below_detection
 from pipeline.methods.vocabulary import Technique
+from pipeline.methods.wording import say, sentences
 
 # Ours. No paper in service is weaker: furfural that says so was given in ppb.
 _LEAST_BELIEVABLE_DP = 50

@@ -6,9 +6,9 @@ import pandas as pd
 
 from pipeline.methods.advice.fleet import Fleet, Observation, Row, Standing, histories
 from pipeline.methods.advice.gas_samples import independent, ppm_of
-from pipeline.methods.advice.wording import say, sentences
 from pipeline.methods.gas import tap_changer
 from pipeline.methods.vocabulary import Mode, Technique
+from pipeline.methods.wording import say, sentences
 
 # Ours. Hot contacts make at least this much methane for their ethylene.
 _LEAST_METHANE_SHARE = 0.05

@@ -4,12 +4,15 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from pipeline.methods.vocabulary import Action, Advice
+from pipeline.methods.vocabulary import Action
+from pipeline.methods.wording import Advice, Text, say
 
-_UNREGISTERED = Advice(Action.TEST_FIRST, "No test of it is on record.")
+_UNREGISTERED = Advice(Action.TEST_FIRST, say("stakes.untested"))
 
 
 def transformer_adviser(tables: Mapping[str, pd.DataFrame]) -> Callable[[str], Advice]:
-    verdicts = tables["verdict"][["transformer_id", "action", "reason"]].to_numpy(object)
-    advice = {name: Advice(Action(action), reason) for name, action, reason in verdicts}
+    verdicts = tables["verdict"][["transformer_id", "action", "reason", "reason_pt"]].to_numpy(
+        object
+    )
+    advice = {name: Advice(Action(action), Text(*why)) for name, action, *why in verdicts}
     return lambda name: advice.get(name, _UNREGISTERED)

@@ -20,8 +20,8 @@ from pipeline.methods.advice.main_tank import main_tank_observations
 from pipeline.methods.advice.paper import heat_observations, paper_observations
 from pipeline.methods.advice.pressing import Finding, more_pressing
 from pipeline.methods.advice.tap_changer import tap_changer_observations
-from pipeline.methods.advice.wording import Text, listed, say, sentences
 from pipeline.methods.vocabulary import Action, Mode, Remedy, Technique, Verdict
+from pipeline.methods.wording import Text, listed, say, sentences
 
 _ACTIONS = {
     Verdict.NO_DATA: Action.TEST_FIRST,

@@ -5,28 +5,29 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from pipeline.methods.doubts.doubt import Doubt, DoubtKind, Words
+from pipeline.methods.doubts.doubt import Doubt, DoubtKind
+from pipeline.methods.wording import Text
 
 _MOST_ASSETS_APART = 5
-_CORRECT = Words(
+_CORRECT = Text(
     "Load it again corrected, or roll back batch {batch}",
     "Carregue-o de novo, corrigido, ou desfaça o lote {batch}",
 )
-_CHECK = Words("Check the export", "Verifique a exportação")
-_FORCE = Words(
+_CHECK = Text("Check the export", "Verifique a exportação")
+_FORCE = Text(
     "If that is meant: `gridhealth batches force {batch}`",
     "Se for intencional: `gridhealth batches force {batch}`",
 )
 _ADVICE = {
-    DoubtKind.SIMILAR_IDS: Words(
+    DoubtKind.SIMILAR_IDS: Text(
         "If so, roll back batch {batch}, and make the spelling an alias",
         "Se for o caso, desfaça o lote {batch} e cadastre a grafia em aliases",
     ),
-    DoubtKind.DUPLICATE_RECORD: Words(
+    DoubtKind.DUPLICATE_RECORD: Text(
         "Check the sources' dates and time zones, and roll back the wrong one's batch",
         "Verifique as datas e os fusos das fontes, e desfaça o lote da errada",
     ),
-    DoubtKind.IMPLAUSIBLE_DATE: Words(
+    DoubtKind.IMPLAUSIBLE_DATE: Text(
         "Correct the date in the source, and roll back batch {batch}",
         "Corrija a data na fonte e desfaça o lote {batch}",
     ),
@@ -44,7 +45,7 @@ class Alert:
     asset_id: str | None
     subject: str
     """Tells it from its batch's other alerts."""
-    reason: Words
+    reason: Text
 
 
 def alerts_of(doubt: Doubt, origin: str, timezone: str) -> Iterator[Alert]:
@@ -55,13 +56,13 @@ def alerts_of(doubt: Doubt, origin: str, timezone: str) -> Iterator[Alert]:
             yield from alerts_of(replace(doubt, records=records), origin, timezone)
         return
     asset_id = doubt.records["asset_id"].iloc[0] if assets == 1 else None
-    place, example = Words(origin, origin), ""
+    place, example = Text(origin, origin), ""
     if assets:
-        place = Words(*(f"{origin}, {words}" for words in _which(doubt.records, assets, timezone)))
+        place = Text(*(f"{origin}, {words}" for words in _which(doubt.records, assets, timezone)))
         if "example" in doubt.records:
             example = f" ({doubt.records['example'].iloc[0]})"
     advice = _ADVICE.get(doubt.kind, _CORRECT)
-    reason = Words(
+    reason = Text(
         *(
             f"{where}: {what}{example}. {remedy.format(batch=doubt.batch_id)}"
             for where, what, remedy in zip(place, doubt.looks_like, advice, strict=True)
@@ -73,13 +74,13 @@ def alerts_of(doubt: Doubt, origin: str, timezone: str) -> Iterator[Alert]:
     yield Alert(doubt, asset_id, subject, reason)
 
 
-def _which(records: pd.DataFrame, assets: int, timezone: str) -> Words:
+def _which(records: pd.DataFrame, assets: int, timezone: str) -> Text:
     """Such as "T1 on 2024-03-14", or "T1 and 11 more from 2024-03-14"."""
     english = portuguese = records["asset_id"].iloc[0]
     if assets > 1:
         english, portuguese = f"{english} and {assets - 1:,} more", f"{english} e mais {assets - 1}"
     if "observed_at" not in records:
-        return Words(english, portuguese)
+        return Text(english, portuguese)
     day = records["observed_at"].min().tz_convert(timezone).date()
     on, em = ("on", "em") if len(records) == 1 and "readings" not in records else ("from", "desde")
-    return Words(f"{english} {on} {day}", f"{portuguese} {em} {day}")
+    return Text(f"{english} {on} {day}", f"{portuguese} {em} {day}")

@@ -9,7 +9,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.doubts.doubt import Doubt, DoubtKind, Words, named
+from pipeline.methods.doubts.doubt import Doubt, DoubtKind, named
+from pipeline.methods.wording import Text
 
 _MOST = 0.75
 # By power of ten: how many transformers must agree, and within how many decades of it.
@@ -52,7 +53,7 @@ def of_samples(
     is_new = np.isnan(before.to_numpy()).all(axis=1)
     is_new &= now.index.isin(batch["series"][batch["compartment"] == "main"])
 
-    def doubt(kind: DoubtKind, columns: Sequence[str], words: Words) -> Doubt:
+    def doubt(kind: DoubtKind, columns: Sequence[str], words: Text) -> Doubt:
         records = batch.dropna(subset=list(columns), how="all")
         batch_id = int(batch["batch_id"].iloc[0])
         return Doubt(kind, batch_id, tuple(columns), words, records, is_of_whole_batch=True)
@@ -76,11 +77,11 @@ def common_power(ratios: np.ndarray, is_already_doubted: bool) -> int:
     return int(power) if is_shared else 0
 
 
-def scale_words(columns: Sequence[str], power: int) -> Words:
+def scale_words(columns: Sequence[str], power: int) -> Text:
     name, factor = named(columns), 10 ** abs(power)
     english, portuguese = ("high", "acima") if power > 0 else ("low", "abaixo")
     unit = {3: "ppb", -4: "percent"}.get(power) if columns[0].endswith("_ppm") else None
-    return Words(
+    return Text(
         f"the values of {name.en} are about {factor:,} times too {english}, "
         f"as if in {unit or 'another unit'}",
         f"os valores de {name.pt} estão cerca de {factor} vezes {portuguese} do esperado, "
@@ -88,9 +89,9 @@ def scale_words(columns: Sequence[str], power: int) -> Words:
     )
 
 
-def _swap_words(pair: Sequence[str]) -> Words:
+def _swap_words(pair: Sequence[str]) -> Text:
     name = named(pair)
-    return Words(f"{name.en} appear swapped", f"as colunas de {name.pt} parecem trocadas")
+    return Text(f"{name.en} appear swapped", f"as colunas de {name.pt} parecem trocadas")
 
 
 def _swapped(

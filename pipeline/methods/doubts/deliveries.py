@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pipeline.methods.doubts.doubt import Doubt, DoubtKind, Words, named
+from pipeline.methods.doubts.doubt import Doubt, DoubtKind, named
+from pipeline.methods.wording import Text
 
 BY_HAND = "load"
 _KEY_GASES = ("h2_ppm", "ch4_ppm", "c2h2_ppm", "c2h4_ppm", "c2h6_ppm")
@@ -60,9 +61,9 @@ def _is_same_layout(now: Profile, before: Profile) -> bool:
     return now.origin == before.origin or (len(old - new) <= len(old) / 3 and new <= old)
 
 
-def _stopped(column: str) -> Words:
+def _stopped(column: str) -> Text:
     name = named([column])
-    return Words(
+    return Text(
         f"{name.en} has stopped coming, so older values are the newest known",
         f"a coluna de {name.pt} deixou de vir, e os valores antigos são os últimos conhecidos",
     )
@@ -81,7 +82,7 @@ def shrunk(now: Profile, earlier: Sequence[Profile]) -> list[Doubt]:
         has_shrunk = len(last) >= 2 and usual >= 3 * _ROWS_TO_TELL and now.rows_read < usual / 10
     if not has_shrunk:
         return []
-    words = Words(
+    words = Text(
         f"it has shrunk to {now.rows_read:,} rows, from {usual:,} or more",
         f"a entrega encolheu para {now.rows_read} linhas, de {usual} ou mais",
     )
@@ -90,7 +91,7 @@ def shrunk(now: Profile, earlier: Sequence[Profile]) -> list[Doubt]:
 
 def held_column(batch_id: int, column: str, values: int) -> Doubt:
     name = named([column])
-    words = Words(
+    words = Text(
         f"{name.en} came blank, which would erase {values:,} values, so they were kept",
         f"a coluna de {name.pt} veio em branco e apagaria {values} valores, que foram mantidos",
     )
@@ -102,7 +103,7 @@ def held_removal(batch_id: int, unlisted: int, listed_before: int, damaged_rows:
     if damaged_rows:
         english = f"and {damaged_rows:,} of its rows in quarantine may be those"
         portuguese = f"e {damaged_rows} linhas suas em quarentena podem ser essas"
-    words = Words(
+    words = Text(
         f"it no longer lists {unlisted:,} of {listed_before:,} rows, {english}, so all were kept",
         f"deixou de listar {unlisted} de {listed_before} linhas, {portuguese}; foram mantidas",
     )
@@ -118,7 +119,7 @@ def would_clear_too_much(cleared: int, still_filled: int) -> bool:
 
 
 def broken_expectation(batch_id: int, columns: Sequence[str], rule: str, found: str) -> Doubt:
-    words = Words(
+    words = Text(
         f'it breaks the rule "{rule}" ({found})', f'a entrega viola a regra "{rule}" ({found})'
     )
     return Doubt(DoubtKind.EXPECTATION, batch_id, tuple(columns), words)

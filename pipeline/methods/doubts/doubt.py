@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
 
 import pandas as pd
+
+from pipeline.methods.wording import TEMPLATES, Text, listed, say
 
 
 class DoubtKind(StrEnum):
@@ -32,17 +33,12 @@ OF_DELIVERIES = (
 """A later delivery ends these. The others last for as long as their records look wrong."""
 
 
-class Words(NamedTuple):
-    en: str
-    pt: str
-
-
 @dataclass(frozen=True)
 class Doubt:
     kind: DoubtKind
     batch_id: int
     columns: tuple[str, ...]
-    looks_like: Words
+    looks_like: Text
     """A clause, such as "acetylene and ethane appear swapped"."""
     records: pd.DataFrame = field(default_factory=pd.DataFrame)
     """`asset_id`, and where they apply `observed_at`, `compartment` and an `example` in figures."""
@@ -51,7 +47,7 @@ class Doubt:
 
 
 def by_batch(
-    kind: DoubtKind, records: pd.DataFrame, columns: Sequence[str], looks_like: Words
+    kind: DoubtKind, records: pd.DataFrame, columns: Sequence[str], looks_like: Text
 ) -> list[Doubt]:
     """One doubt for each batch among the records."""
     return [
@@ -60,31 +56,10 @@ def by_batch(
     ]
 
 
-_NAMES = {
-    "h2_ppm": Words("hydrogen", "hidrogênio"),
-    "ch4_ppm": Words("methane", "metano"),
-    "c2h2_ppm": Words("acetylene", "acetileno"),
-    "c2h4_ppm": Words("ethylene", "etileno"),
-    "c2h6_ppm": Words("ethane", "etano"),
-    "co_ppm": Words("carbon monoxide", "monóxido de carbono"),
-    "co2_ppm": Words("carbon dioxide", "dióxido de carbono"),
-    "o2_ppm": Words("oxygen", "oxigênio"),
-    "n2_ppm": Words("nitrogen", "nitrogênio"),
-    "water_ppm": Words("water", "água"),
-    "furfural_ppm": Words("furfural", "furfural"),
-    "load_mva": Words("load", "carga"),
-    "load_pu": Words("load", "carga"),
-}
-
-
-def named(columns: Sequence[str]) -> Words:
+def named(columns: Sequence[str]) -> Text:
     """Such as "hydrogen, methane and ethane". A column with no everyday name keeps its own."""
-    *most, last = (_NAMES.get(column, Words(column, column)) for column in columns)
-    if not most:
-        return last
-    english, portuguese = map(", ".join, zip(*most, strict=True))
-    return Words(f"{english} and {last.en}", f"{portuguese} e {last.pt}")
-
-
-def figure(value: float) -> str:
-    return f"{value:.6g}"
+    templates = (f"name.{column.rpartition('_')[0]}" for column in columns)
+    return listed(
+        say(template) if template in TEMPLATES else column
+        for column, template in zip(columns, templates, strict=True)
+    )

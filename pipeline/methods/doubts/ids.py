@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from pipeline.methods.doubts.doubt import Doubt, DoubtKind, Words, by_batch
+from pipeline.methods.doubts.doubt import Doubt, DoubtKind, by_batch
+from pipeline.methods.wording import Text
 from pipeline.text import without_accents
 
 _NUMBER_OR_LETTER = re.compile(r"\d+|[^\W\d_]")
@@ -32,7 +33,7 @@ def similar_ids(registry: pd.DataFrame) -> list[Doubt]:
     is_twin = spelling.duplicated()
     first = registry["asset_id"].groupby(spelling).transform("first")
     twins = registry.assign(example='"' + registry["asset_id"] + '" ~ "' + first + '"')[is_twin]
-    words = Words(
+    words = Text(
         "one asset appears to be registered under two spellings, which splits its records",
         "um ativo parece estar cadastrado com duas grafias, o que divide os seus registros",
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.doubts.columns import common_power, scale_words
-from pipeline.methods.doubts.doubt import Doubt, DoubtKind, by_batch, figure
+from pipeline.methods.doubts.doubt import Doubt, DoubtKind, by_batch
 
 _LEAST_READINGS = 3
 _LOWEST_PU = 0.002
@@ -40,7 +40,7 @@ def wrong_scale(levels: pd.DataFrame, already_doubted: Collection[int] = ()) -> 
         for _, alike in odd.groupby(decades > 0):
             words = scale_words(columns, int(decades[alike.index].median()))
             records = alike.assign(
-                example=f"{columns[0]} " + alike["level"].map(figure).astype("str")
+                example=f"{columns[0]} " + alike["level"].map("{:g}".format).astype("str")
             )
             doubts += by_batch(DoubtKind.WRONG_SCALE, records, columns, words)
     return doubts

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.doubts import columns as whole_columns
-from pipeline.methods.doubts.doubt import Doubt, DoubtKind, Words, by_batch, figure, named
+from pipeline.methods.doubts.doubt import Doubt, DoubtKind, by_batch, named
+from pipeline.methods.wording import Text
 
 # Results that are possible, but far more often a wrong unit. All in ppm.
 _LEAST_RESOLVED, _LEAST_CO2, _LEAST_N2 = 0.2, 5, 200
@@ -22,15 +23,15 @@ _STEADY_GASES = ("co_ppm", "co2_ppm", "o2_ppm", "n2_ppm")
 _JUMP = 100
 _GASES_TO_AGREE = 3
 
-_TOO_LITTLE = Words(
+_TOO_LITTLE = Text(
     "there is less gas than any oil holds, as if in percent or with a thousands mark misread",
     "há menos gás do que em qualquer óleo, como se em porcentagem ou com o milhar mal lido",
 )
-_FELL = Words(
+_FELL = Text(
     "every gas fell more than a hundredfold with no oil treatment on record, as if in percent",
     "todos os gases caíram mais de cem vezes sem tratamento de óleo, como se em porcentagem",
 )
-_ROSE = Words(
+_ROSE = Text(
     "every gas rose more than a hundredfold, even those that no fault makes, as if in ppb",
     "todos os gases subiram mais de cem vezes, mesmo os que não vêm de defeito, como se em ppb",
 )
@@ -93,7 +94,7 @@ def _implausible(samples: pd.DataFrame, results: Sequence[str], is_gas: bool) ->
             example=measured.loc[is_high, column].map("{:g} ppm".format)
         )
         name = named([column])
-        words = Words(
+        words = Text(
             f"{name.en} is beyond what oil in service holds, as if in ppb",
             f"o teor de {name.pt} excede o de qualquer óleo em serviço, como se em ppb",
         )
@@ -121,7 +122,7 @@ def _jumps(samples: pd.DataFrame, gases: list[str]) -> list[Doubt]:
         for label, now, is_accepted in zip(rows.index, values, rows["is_accepted"], strict=True):
             if not is_accepted and (direction := _direction(now, baseline, is_steady)):
                 at = np.nanargmax(baseline + 0 * now)
-                example = f"{gases[at]} {figure(baseline[at])} -> {figure(now[at])}"
+                example = f"{gases[at]} {baseline[at]:g} -> {now[at]:g}"
                 jumps.append((label, int(direction), example))
             else:
                 baseline = np.where(np.isnan(now), baseline, now)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.doubts.doubt import Doubt, DoubtKind, Words, by_batch
+from pipeline.methods.doubts.doubt import Doubt, DoubtKind, by_batch
+from pipeline.methods.wording import Text
 
 YEARS_BEFORE_SERVICE = 3
 """Factory tests and storage may come this long before commissioning."""
@@ -24,11 +25,11 @@ def implausible_dates(early: pd.DataFrame, column: str) -> list[Doubt]:
     # A longer run is the history of an earlier transformer under the same id.
     is_before = early["is_before_service"] & ~is_placeholder
     is_stray = is_before & (is_before.groupby(early["asset_id"]).transform("sum") <= 2)
-    placeholder = Words(
+    placeholder = Text(
         "the date is one that systems write for a blank, so the record counts for nothing",
         "a data é das que os sistemas gravam no lugar de um branco, e o registro não conta",
     )
-    stray = Words(
+    stray = Text(
         "the date is years before the transformer was commissioned",
         "a data é anos anterior à entrada em operação do transformador",
     )
@@ -102,7 +103,7 @@ def _copies(
         for copy, original in ((one, other), (other, one)):
             is_copy = is_equal & (copy["batch_id"] > original["batch_id"])
             copies.append(copy.assign(example=original["origin"])[is_copy])
-    words = Words(
+    words = Text(
         "another source has the same record within a day or so, and it may count twice",
         "outra fonte tem o mesmo registro a cerca de um dia, e ele pode contar duas vezes",
     )

@@ -5,18 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from pipeline.methods.wording import say
+
 FAULT_GASES = ("h2", "ch4", "c2h2", "c2h4", "c2h6")
 COMBUSTIBLE_GASES = (*FAULT_GASES, "co")
 GASES = (*COMBUSTIBLE_GASES, "co2")
-NAMES = {
-    "h2": "hydrogen",
-    "ch4": "methane",
-    "c2h2": "acetylene",
-    "c2h4": "ethylene",
-    "c2h6": "ethane",
-    "co": "carbon monoxide",
-    "co2": "carbon dioxide",
-}
+NAMES = {gas: say(f"name.{gas}").en for gas in GASES}
 FAULTS = {
     "PD": "partial discharges",
     "D1": "low-energy discharges",

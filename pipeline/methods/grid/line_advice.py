@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.methods.vocabulary import Action, Advice
+from pipeline.methods.vocabulary import Action
+from pipeline.methods.wording import Advice, figure, say, sentences
 
 # What answers each group of Cordeiro et al.'s Table 1.
 _REMEDIES = {
@@ -28,10 +29,12 @@ def line_adviser(forecast: pd.DataFrame) -> Callable[[str], Advice]:
 
 def _for_line(outlook: Any) -> Advice:
     if outlook is None or outlook.days_observed == outlook.failures == 0:
-        return Advice(Action.COLLECT_OUTAGE_RECORDS, "It has no outage history of its own.")
-    why = (
-        f"Failures on record: {outlook.failures} in {outlook.days_observed:,.0f} days; "
-        f"its rate is put at {outlook.relative_rate:.1f} times that of similar lines."
+        return Advice(Action.COLLECT_OUTAGE_RECORDS, say("line.no_record"))
+    why = say(
+        "line.record",
+        failures=outlook.failures,
+        days=figure(outlook.days_observed),
+        times=figure(outlook.relative_rate, ".1f"),
     )
     needs_attention = outlook.failures > 0 and (
         outlook.relative_rate >= _WORSE_THAN_PEERS
@@ -40,6 +43,7 @@ def _for_line(outlook: Any) -> Advice:
     if not needs_attention:
         return Advice(Action.ROUTINE_PATROL, why)
     if outlook.main_cause_failures < _LEAST_SHARE_EXPLAINED * outlook.failures:
-        return Advice(Action.FIND_THE_CAUSE, f"{why} No cause on record explains many of them.")
-    cause = f"{outlook.main_cause.replace('_', ' ')} ({outlook.main_cause_failures} of them)"
-    return Advice(_REMEDIES[outlook.main_cause], f"{why} Commonest cause: {cause}.")
+        return Advice(Action.FIND_THE_CAUSE, sentences(why, say("line.no_cause")))
+    cause = say(f"cause.{outlook.main_cause}")
+    commonest = say("line.cause", cause=cause, failures=outlook.main_cause_failures)
+    return Advice(_REMEDIES[outlook.main_cause], sentences(why, commonest))

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.vocabulary import Action, Advice
+from pipeline.methods.vocabulary import Action
+from pipeline.methods.wording import Advice, Text, figure, say, sentences
 
 _OF_LOSS = ["yearly_expected_loss", "equipment_loss", "supply_loss", "probability", "cost"]
+_OF_ADVICE = ["action", "action_pt", "reason", "reason_pt"]
 
 
 def maintenance_priority(
@@ -34,10 +36,9 @@ def maintenance_priority(
             found = _for_breaker(asset, asset.asset_id in to_overhaul, trip_test_cost)
         else:
             found = advisers[asset.kind](asset.asset_id)
-        caveat = " The loss may be understated: see network_problems." * asset.may_be_understated
-        advice.append(
-            (found.action.value, found.action.pt, f"{_chance_and_cost(asset)} {found.why}{caveat}")
-        )
+        caveat = say("stakes.understated") if asset.may_be_understated else None
+        reason = sentences(_chance_and_cost(asset), found.why, caveat)
+        advice.append((found.action.value, found.action.pt, *reason))
 
     table = ranked[
         ["asset_id", "kind", "substation", *_OF_LOSS, "in_network", "provenance"]
@@ -46,39 +47,43 @@ def maintenance_priority(
         uses_defaults=ranked[["probability_source", "cost_source"]].eq("default").any(axis=1)
         | ranked["is_supply_assumed"],
     )
-    words = pd.DataFrame(advice, table.index, ["action", "action_pt", "reason"], dtype="str")
-    return table.join(words).reset_index(drop=True)
-
-
-def _chance_and_cost(asset: Any) -> str:
-    chance, source = f"{100 * asset.probability:.3g}%", asset.probability_source
-    if asset.kind == "breaker":
-        return f"It fails to open on {chance} of commands ({source})."
-    stakes = (
-        f"{chance} chance a year of a damaging fault ({source}), "
-        f"at a cost of {asset.cost:,.0f} ({asset.cost_source})"
+    return table.join(pd.DataFrame(advice, table.index, _OF_ADVICE, dtype="str")).reset_index(
+        drop=True
     )
+
+
+def _chance_and_cost(asset: Any) -> Text:
+    chance = figure(100 * asset.probability, ".3g")
+    source = say(f"source.{asset.probability_source}")
+    if asset.kind == "breaker":
+        return say("breaker.chance", chance=chance, source=source)
+    cost, cost_source = figure(asset.cost), say(f"source.{asset.cost_source}")
+    clauses = [
+        say("stakes.fault", chance=chance, source=source, cost=cost, cost_source=cost_source)
+    ]
     if asset.loss_given_fault >= 1.01 * asset.cost and asset.loss_given_fault > 0:
-        stakes += f", or {asset.loss_given_fault:,.0f} with the equipment it would take with it"
+        clauses.append(say("stakes.spread", cost=figure(asset.loss_given_fault)))
     if asset.cost_per_failure > 0:
-        stakes += f", and {asset.cost_per_failure:,.0f} in lost supply ({asset.basis})"
+        basis = say(f"source.{asset.basis}")
+        clauses.append(say("stakes.supply", cost=figure(asset.cost_per_failure), source=basis))
         if asset.basis != "network" and not asset.has_substation:
-            stakes += "; with no substation on record, it is taken to stand alone"
+            clauses.append(say("stakes.unplaced"))
     elif asset.kind == "transformer" and not asset.rated_mva > 0 and np.isnan(asset.supply_loss):
-        stakes += "; with no rated_mva, lost supply is not counted"
-    return f"{stakes}."
+        clauses.append(say("stakes.unrated"))
+    return Text(*("".join(parts) + "." for parts in zip(*clauses, strict=True)))
 
 
 def _for_breaker(breaker: Any, needs_overhaul: bool, trip_test_cost: float) -> Advice:
     if np.isnan(breaker.risk_removed):
-        return Advice(Action.CORRECT_LINKS, "Without exactly two neighbours it cannot be scored.")
-    why = f"It separates {breaker.from_sector_id} from {breaker.to_sector_id}."
+        return Advice(Action.CORRECT_LINKS, say("breaker.unlinked"))
+    why = say("breaker.separates", one=breaker.from_sector_id, other=breaker.to_sector_id)
     if breaker.operations:
-        why += f" Failed commands on record: {breaker.failures} of {breaker.operations}."
+        record = say("breaker.record", failures=breaker.failures, operations=breaker.operations)
+        why = sentences(why, record)
     if needs_overhaul:
         return Advice(Action.OVERHAUL, why)
     if breaker.probability_source == "default":
-        return Advice(Action.TRIP_TEST, f"{why} No operation of it is on record.")
+        return Advice(Action.TRIP_TEST, sentences(why, say("breaker.no_record")))
     if breaker.yearly_expected_loss > trip_test_cost:
-        return Advice(Action.TRIP_TEST, f"{why} More hangs on its opening than a test costs.")
+        return Advice(Action.TRIP_TEST, sentences(why, say("breaker.worth_a_test")))
     return Advice(Action.ROUTINE_MAINTENANCE, why)

@@ -34,7 +34,7 @@ LIFE_COLUMNS = [
     *("remaining_life_low_years", "remaining_life_high_years", "failure_probability_1y"),
     *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
     *("paper_basis", "replacement_cost", "years_short", "stranded_value", "band_stranded_value"),
-    *("due_year", "planned_year", "reason"),
+    *("due_year", "planned_year", "reason", "reason_pt"),
 ]
 _LEAST_COVERAGE_FOR_TREND = 0.1
 # Silva's words for the verdict's two mild actions.
@@ -219,8 +219,7 @@ def _lives_and_plan(
         stranded_value=money.stranded_value(age + left, cost, settings),
         band_stranded_value=money.stranded_value(age + band_high, cost, settings),
         due_year=pd.array(due, dtype="Int64"),
-        reason=pd.array(reasons(transformers, trend, lifetime), dtype="str"),
-    )
+    ).join(reasons(transformers, trend, lifetime))
     transformers["planned_year"], plan = money.replacement_plan(
         transformers, now, lifetime.weibull, settings
     )

@@ -1,5 +1,6 @@
 """What each transformer's figures rest on, in words."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -7,59 +8,50 @@ import pandas as pd
 from pipeline.methods.life.lifetime import Lifetime
 from pipeline.methods.life.tables import TABLES
 from pipeline.methods.life.trend import Trend
+from pipeline.methods.vocabulary import Technique
+from pipeline.methods.wording import Text, figure, listed, say, sentences
 
 _FAIR_INDEX = TABLES["conditions"]["fair"]["from"]
 
 
-def reasons(transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> list[str]:
-    fits = (("trend", trend.basis), ("lifetime", lifetime.basis))
-    defaults = " and ".join(name for name, basis in fits if basis == "default")
-    of_fleet = [f"The fleet cannot be fitted: default {defaults}."] if defaults else []
-    return [
-        " ".join(_sentences(life) + of_fleet) for life in transformers.astype(object).itertuples()
-    ]
+def reasons(transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> pd.DataFrame:
+    """The columns `reason` and `reason_pt`."""
+    fits = (("life.trend", trend.basis), ("life.lifetime", lifetime.basis))
+    defaults = [say(name) for name, basis in fits if basis == "default"]
+    of_fleet = say("life.unfitted", fits=listed(defaults)) if defaults else None
+    said = [sentences(*_facts(life), of_fleet) for life in transformers.astype(object).itertuples()]
+    return pd.DataFrame(said, transformers.index, ["reason", "reason_pt"], dtype="str")
 
 
-def _sentences(life: Any) -> list[str]:
-    said = []
-    if pd.isna(life.health_index):
-        said.append("No factor has current evidence: it has no health index.")
-    else:
-        known = f"Health index {life.health_index:.0f} with {life.coverage:.0%} of its weight known"
-        worst = f"; worst is {_spoken(life.worst_factor)}, grade {life.worst_grade}"
-        said.append(known + ("." if life.worst_grade == "A" else f"{worst}."))
+def _facts(life: Any) -> Iterator[Text]:
+    yield say("life.no_index") if pd.isna(life.health_index) else _index(life)
     if pd.notna(life.critical_finding) and life.health_index >= _FAIR_INDEX:
-        said.append(f"As a mean, it understates the finding in {_spoken(life.critical_finding)}.")
+        yield say("life.hides", technique=Technique(life.critical_finding))
     if life.finding_rate:
-        said.append(f"By rule, its findings add {life.finding_rate:g} failures a year.")
+        yield say("life.finding_rate", rate=figure(life.finding_rate, "g"))
     if pd.isna(life.effective_age_years):
-        said.append("With no commissioning date either, its life is unknown.")
+        yield say("life.unknown")
     elif pd.isna(life.age_years):
-        said.append("No commissioning date: a typical age is assumed.")
+        yield say("life.typical_age")
     if life.paper_life_years <= life.remaining_life_years:
-        said.append(f"Paper ageing ({life.paper_basis}) bounds its life.")
-        if life.paper_basis == "thermal":
-            said += _thermal_assumptions(life)
+        yield say("life.paper", basis=say(f"paper_basis.{life.paper_basis}"))
+        if life.paper_basis == "thermal" and life.thermal_days < life.age_years * 365.25 / 2:
+            yield say("life.few_readings", days=figure(life.thermal_days))
+        if life.paper_basis == "thermal" and life.paper_assumed:
+            yield say("life.weaker_paper")
     if life.thermal_understates:
-        said.append("Acid or oxygen in the oil: the paper ages faster than the thermal estimate.")
+        yield say("life.contaminated")
     if life.climate_assumed:
-        said.append("The configured climate stands in for missing ambient readings.")
+        yield say("life.climate")
     if life.cost_assumed:
-        said.append("The default replacement cost is used.")
-    return said
+        yield say("life.default_cost")
 
 
-def _thermal_assumptions(life: Any) -> list[str]:
-    said = []
-    if life.thermal_days < life.age_years * 365.25 / 2:
-        said.append(
-            f"That extends {life.thermal_days:,.0f} days of load readings over its whole life: "
-            "confirm it by furfural or DP."
-        )
-    if life.paper_assumed:
-        said.append("With no thermal_class, the weaker paper is assumed.")
-    return said
-
-
-def _spoken(name: str) -> str:
-    return name.replace("_", " ").replace(" dp", " DP").replace("dbds", "DBDS")
+def _index(life: Any) -> Text:
+    return say(
+        "life.index" if life.worst_grade == "A" else "life.index_and_worst",
+        index=figure(life.health_index),
+        coverage=figure(life.coverage, ".0%"),
+        factor=say(f"factor.{life.worst_factor}"),
+        grade=life.worst_grade,
+    )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.supply.settings import SupplySettings
+from pipeline.methods.wording import Text, figure, say, sentences
 
 
 def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame:
@@ -49,35 +50,40 @@ def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame
     )
     reasons = [_reason(asset, settings) for asset in told.astype(object).itertuples()]
     return costs.assign(
-        supply_reason=pd.array(reasons, dtype="str"),
+        supply_reason=pd.array([reason.en for reason in reasons], dtype="str"),
+        supply_reason_pt=pd.array([reason.pt for reason in reasons], dtype="str"),
         is_supply_assumed=is_unplaced | (costs["basis"] == "assumed load"),
     )
 
 
-def _reason(asset: Any, settings: SupplySettings) -> str:
-    wait = f"for {asset.outage_hours:,.0f} hours"
+def _reason(asset: Any, settings: SupplySettings) -> Text:
     if asset.basis != "network":
-        said = [_backing(asset, wait)]
+        said = [_backing(asset)]
     elif asset.lasting:
-        said = [f"Its failure cuts {asset.lasting:,.1f} MVA off from every source {wait}."]
+        said = [say("supply.cut_off", mva=_mva(asset.lasting), hours=figure(asset.outage_hours))]
     else:
-        said = ["No load has to wait for its repair."]
+        said = [say("supply.no_wait")]
     if asset.is_unplaced:
-        said.append("It has no substation on record, so it is taken to stand alone.")
+        said.append(say("supply.unplaced"))
     if asset.basis == "assumed load":
-        said.append(f"Its load is assumed at {settings.assumed_load_share:.0%} of rating.")
+        said.append(say("supply.assumed", share=figure(settings.assumed_load_share, ".0%")))
     if asset.switched >= 0.05:
-        said.append(f"Tripping also cuts off a mean {asset.switched:,.1f} MVA until switching.")
-    return " ".join(said)
+        said.append(say("supply.switched", mva=_mva(asset.switched)))
+    return sentences(*said)
 
 
-def _backing(asset: Any, wait: str) -> str:
-    backing = (
-        f"With {asset.partners:.0f} in parallel" if asset.partners else "With none in parallel"
-    )
+def _backing(asset: Any) -> Text:
+    backing = say("supply.partners" if asset.partners else "supply.alone", count=asset.partners)
     if asset.transfer_mva > 0:
-        backing += f" and {asset.transfer_mva:g} MVA of transfer"
-    peak = f"a peak load of {asset.group_peak_mva:,.1f} MVA"
-    if not asset.shortfall_mva:
-        return f"{backing}, {peak} can be carried without it."
-    return f"{backing}, up to {asset.shortfall_mva:,.1f} MVA of {peak} goes unserved {wait}."
+        backing = say("supply.transfer", backing=backing, mva=figure(asset.transfer_mva, "g"))
+    return say(
+        "supply.unserved" if asset.shortfall_mva else "supply.carried",
+        backing=backing,
+        mva=_mva(asset.shortfall_mva),
+        peak=_mva(asset.group_peak_mva),
+        hours=figure(asset.outage_hours),
+    )
+
+
+def _mva(value: float) -> Text:
+    return figure(value, ",.1f")

@@ -87,6 +87,7 @@ CALL work.expose_newest('oil_condition');
 CALL work.add_column('mart.subsystem_reliability', 'reliability', 'double precision', 'Dias''s partial reliability (equation 3.1), 0.55 to 1');
 CALL work.add_column('mart.transformer_life', 'remaining_life_after_remedy_years', 'double precision', 'Median remaining life once its findings are remedied or cleared, years');
 CALL work.add_column('mart.transformer_life', 'failure_probability_1y_after_remedy', 'double precision', 'Probability of failure within a year, once they are, 0 to 1');
+CALL work.add_column('mart.transformer_life', 'reason_pt', 'text', 'The reason in Portuguese');
 
 -- The released columns that now follow the verdict.
 DO $$

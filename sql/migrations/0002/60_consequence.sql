@@ -16,6 +16,7 @@ ALTER TABLE work.thermal_ageing ADD COLUMN hourly text;
 
 CALL work.add_column('mart.maintenance_priority', 'equipment_loss', 'double precision', 'The part of yearly_expected_loss that is equipment, money a year');
 CALL work.add_column('mart.maintenance_priority', 'supply_loss', 'double precision', 'The part that is lost supply, money a year; NULL if that cannot be worked out');
+CALL work.add_column('mart.maintenance_priority', 'reason_pt', 'text', 'The reason in Portuguese');
 CALL work.add_column('mart.sector_risk', 'supply_risk', 'double precision', 'Supply lost by the faults that start in it, money a year; NULL if that cannot be worked out');
 CALL work.add_column('mart.substation_risk', 'supply_risk', 'double precision', 'Supply lost by the faults that start there, beside risk, money a year; NULL if that cannot be worked out');
 CALL work.add_column('mart.breaker_risk', 'supply_risk_removed', 'double precision', 'Lost supply that a perfect breaker would spare, beside risk_removed, money a year; NULL with no load or source');
@@ -58,6 +59,7 @@ CREATE TABLE mart.supply_risk_history (
     cost_per_failure double precision NOT NULL,  -- That energy at the value of lost load, money
     yearly_cost double precision NOT NULL,  -- That cost times its chance of failing, money a year
     reason text NOT NULL,  -- What goes dark, and what was assumed
+    reason_pt text NOT NULL,  -- The reason in Portuguese
     provenance text NOT NULL,  -- own, published or synthetic
     PRIMARY KEY (asset_id, as_of, kind)
 );

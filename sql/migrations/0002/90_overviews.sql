@@ -26,7 +26,7 @@ CREATE VIEW mart.line_overview AS
 SELECT
     f.as_of, f.line_id, f.provenance,
     a.substation, a.to_substation, a.voltage_kv, a.length_km,
-    p.action, p.action_pt, p.reason,
+    p.action, p.action_pt, p.reason, p.reason_pt,
     f.failures, f.days_observed, f.relative_rate, f.main_cause, f.failure_probability_1y,
     p.rank, p.yearly_expected_loss, p.equipment_loss, p.supply_loss
 FROM mart.line_forecast f
@@ -37,7 +37,7 @@ LEFT JOIN mart.maintenance_priority p ON p.kind = 'line' AND p.asset_id = f.line
 CREATE VIEW mart.breaker_overview AS
 SELECT
     b.as_of, b.breaker_id, b.provenance, b.substation,
-    p.action, p.action_pt, p.reason,
+    p.action, p.action_pt, p.reason, p.reason_pt,
     b.operations, b.failures, b.failure_probability, b.probability_source,
     p.rank, p.yearly_expected_loss, p.equipment_loss, p.supply_loss
 FROM mart.breaker_risk b

@@ -73,6 +73,18 @@ def test_new_advice_is_told_once_with_its_verdict_remedy_and_date(fleet, webhook
     assert "paper" not in bushing
 
 
+def test_news_comes_in_the_reports_language(fleet, mailbox):
+    fleet.configure('[report]\nlanguage = "pt"')
+    fleet.load("grades", GRADES + "T1,2024-02-03,bushing_tests,E\n")
+    fleet.cli("run", "--as-of", "2024-02-03")
+
+    [(_, message)] = mailbox.take()
+    assert message.startswith(
+        "T1: retirar de operação (bucha), em 03/02/2024. Solução: trocar a bucha, até 06/02/2024."
+    )
+    assert "Uma bucha neste estado pode explodir" in " ".join(message.split())
+
+
 def test_old_dates_are_never_news_and_a_lesser_verdict_is_not_critical(fleet, webhook):
     rows = "T1,2024-01-01,paper_dp,E\nT1,2024-02-01,paper_dp,A\nT2,2024-02-01,dbds,E\n"
     fleet.load("grades", GRADES + rows)

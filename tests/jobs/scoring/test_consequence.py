@@ -92,6 +92,10 @@ def test_the_registry_says_who_backs_whom(supply):
     unserved = supply.loc[["TWIN1", "OTHER_KV", "APART"], "unserved_mva"]
     assert unserved.tolist() == pytest.approx([0, 6 - 2, 18])
     assert "assumed at 60% of rating" in supply.loc["LONE", "reason"]
+    assert supply.loc["LONE", "reason_pt"] == (
+        "Sem outro em paralelo, até 12,0 MVA de uma ponta de 12,0 MVA ficam sem atendimento por "
+        "500 horas. A sua carga é presumida em 60% da potência nominal."
+    )
     assert "no substation on record" in supply.loc["NOWHERE", "reason"]
     assert not {"SPARE", "UNRATED"} & set(supply.index)
 

@@ -28,7 +28,9 @@ def score(as_of="2024-12-31", settings=None, life=None, **data):
             planned_year=None,
         ),
         "life_model": pd.DataFrame({"weibull_shape": [3.5], "weibull_scale_years": [70.0]}),
-        "verdict": units.assign(verdict="watch", action="watch", reason="Gas is C.", due_on=pd.NaT),
+        "verdict": units.assign(
+            verdict="watch", action="watch", reason="Gas is C.", reason_pt="Gás C.", due_on=pd.NaT
+        ),
         "finding": units.assign(
             verdict="watch", remedy="monitor", added_failure_rate=0.0, heat_worsens=False
         ),
@@ -78,6 +80,10 @@ def test_the_list_works_with_no_network():
     assert ranked["reason"][0] == (
         "5% chance a year of a damaging fault (life model), at a cost of 2,000,000 (registry); "
         "with no rated_mva, lost supply is not counted. Gas is C."
+    )
+    assert ranked["reason_pt"][0] == (
+        "5% de chance ao ano de uma falha com danos (modelo de vida), ao custo de 2.000.000 "
+        "(cadastro); sem rated_mva, a energia não suprida fica de fora. Gás C."
     )
     assert tables["substation_risk"]["risk"][0] == pytest.approx(expected[0] + expected[2])
     assert tables["sector_risk"].empty

@@ -6,8 +6,8 @@ import pytest
 from pydantic import ValidationError
 
 from pipeline.methods.advice.settings import VerdictSettings
-from pipeline.methods.advice.wording import TEMPLATES
 from pipeline.methods.vocabulary import Technique
+from pipeline.methods.wording import TEMPLATES
 from tests.methods.advice.stories import ARC, ago, gas, oil, score
 
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from datetime import date
 from functools import partial
 
+from pipeline.config import Language
 from pipeline.errors import GridhealthError
 from pipeline.jobs.results.notify import destinations, events
 from pipeline.jobs.results.notify.destinations import Destination, NotDeliveredError
@@ -29,11 +30,12 @@ def after_run(project: Project, job: str, failure: str | None, as_of: date | Non
     """
     if not (places := destinations.configured()):
         return
+    language = project.config.report.language
     try:
         with project.warehouse() as warehouse:
             with warehouse.transaction() as transaction:
                 transaction.lock("notifications")
-                _remember_what_is_true(transaction, job, failure, as_of)
+                _remember_what_is_true(transaction, job, failure, as_of, language)
             try:
                 _to_each(places, partial(_send_waiting, warehouse, project.root.name))
             finally:
@@ -76,14 +78,16 @@ def afterwards(project: Project, job: str) -> Iterator[Callable[[date], None]]:
 
 
 def _remember_what_is_true(
-    transaction: Transaction, job: str, failure: str | None, as_of: date | None
+    transaction: Transaction, job: str, failure: str | None, as_of: date | None, language: Language
 ) -> None:
-    _remember(transaction, [Kind.RUN_FAILED], events.of_run(job, failure), only_subject=job)
-    _remember(transaction, [Kind.SOURCE_FAILED, Kind.SOURCE_STALE], events.of_sources(transaction))
-    _remember(transaction, [Kind.DATA_ALERT], events.of_alerts(transaction))
+    failed = events.of_run(job, failure, language)
+    _remember(transaction, [Kind.RUN_FAILED], failed, only_subject=job)
+    troubled = events.of_sources(transaction, language)
+    _remember(transaction, [Kind.SOURCE_FAILED, Kind.SOURCE_STALE], troubled)
+    _remember(transaction, [Kind.DATA_ALERT], events.of_alerts(transaction, language))
     if as_of in results.scored_dates(transaction)[:1]:
         kinds = [Kind.UNIT_CRITICAL, Kind.UNIT_ATTENTION]
-        _remember(transaction, kinds, events.of_transformers(transaction))
+        _remember(transaction, kinds, events.of_transformers(transaction, language))
 
 
 def _remember(

@@ -6,7 +6,9 @@ from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Any
 
-from pipeline.methods.vocabulary import Verdict
+from pipeline.config import Language
+from pipeline.methods.vocabulary import Mode, Remedy, Verdict
+from pipeline.methods.wording import Text, Value, say
 from pipeline.resources import sql
 from pipeline.warehouse import results
 from pipeline.warehouse.connection import Transaction
@@ -38,29 +40,39 @@ class Event:
     raised_at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
 
-def of_run(job: str, failure: str | None) -> list[Event]:
-    return [Event(Kind.RUN_FAILED, job, f"{job} failed: {failure}")] if failure else []
+def of_run(job: str, failure: str | None, language: Language = "en") -> list[Event]:
+    if not failure:
+        return []
+    return [Event(Kind.RUN_FAILED, job, _told(language, "run_failed", job=job, cause=failure))]
 
 
-def of_sources(transaction: Transaction) -> list[Event]:
+def of_sources(transaction: Transaction, language: Language) -> list[Event]:
     events = []
     for row in sorted(results.rows(transaction, "source_status"), key=lambda row: row["source"]):
         name, last = row["source"], row["last_new_rows_at"]
         if row["state"] == "failed":
-            events.append(Event(Kind.SOURCE_FAILED, name, f"Source {name} failed: {row['error']}"))
+            message = _told(language, "source_failed", name=name, cause=row["error"])
+            events.append(Event(Kind.SOURCE_FAILED, name, message))
         elif row["state"] == "stale":
-            since = f"its newest rows came on {last:%Y-%m-%d}" if last else "it has brought no rows"
-            events.append(Event(Kind.SOURCE_STALE, name, f"Source {name} is stale: {since}"))
+            since = {"day": last.date()} if last else {}
+            message = _told(language, "stale" if last else "empty", name=name, **since)
+            events.append(Event(Kind.SOURCE_STALE, name, message))
     return events
 
 
-def of_alerts(transaction: Transaction) -> list[Event]:
+def of_alerts(transaction: Transaction, language: Language) -> list[Event]:
     return [
         Event(
             Kind.DATA_ALERT,
             alert["source"] or alert["dataset"],
-            f"Alert {alert['alert_id']}, on {alert['asset_id'] or alert['source']} "
-            f"({alert['dataset']}): {alert['reason']}",
+            _told(
+                language,
+                "alert",
+                number=alert["alert_id"],
+                subject=alert["asset_id"] or alert["source"],
+                dataset=alert["dataset"],
+                reason=Text(alert["reason"], alert["reason_pt"]),
+            ),
             detail=str(alert["alert_id"]),
             severity=int(alert["is_held"]),
         )
@@ -68,13 +80,13 @@ def of_alerts(transaction: Transaction) -> list[Event]:
     ]
 
 
-def of_transformers(transaction: Transaction) -> list[Event]:
+def of_transformers(transaction: Transaction, language: Language) -> list[Event]:
     """One for each finding, so that new advice is news in a transformer that is already known."""
     return [
         Event(
             Kind.UNIT_CRITICAL if row["transformer_verdict"] in _CRITICAL else Kind.UNIT_ATTENTION,
             row["transformer_id"],
-            _describe_finding(row),
+            _describe_finding(row, language),
             detail=f"{row['mode']} {row['rule']}",
             severity=Verdict(row["verdict"]).gravity,
         )
@@ -92,11 +104,21 @@ def for_reading(events: Sequence[Event]) -> list[Event]:
     return list(merged.values())
 
 
-def _describe_finding(row: dict[str, Any]) -> str:
+def _describe_finding(row: dict[str, Any], language: Language) -> str:
     name, provenance = row["transformer_id"], row["provenance"]
-    label = name if provenance == "own" else f"{name} ({provenance})"
-    due = f", due {row['due_on']}" if row["due_on"] else ""
-    return (
-        f"{label}: {row['verdict']} ({row['mode'].replace('_', ' ')}), as of {row['as_of']}. "
-        f"Remedy: {row['remedy']}{due}. {row['reason']}"
+    return _told(
+        language,
+        "finding",
+        name=name if provenance == "own" else say(f"notice.{provenance}", name=name),
+        verdict=Verdict(row["verdict"]),
+        mode=Mode(row["mode"]),
+        as_of=row["as_of"],
+        remedy=Remedy(row["remedy"]),
+        due_on=row["due_on"],
+        reason=Text(row["reason"], row["reason_pt"]),
     )
+
+
+def _told(language: Language, template: str, **values: Value) -> str:
+    text = say(f"notice.{template}", **values)
+    return text.pt if language == "pt" else text.en

@@ -135,6 +135,7 @@ def _supply_risk(losses: pd.DataFrame) -> pd.DataFrame:
         partners=rows["partners"].astype("Int64"),
         yearly_cost=rows["supply_loss"],
         reason=rows["supply_reason"],
+        reason_pt=rows["supply_reason_pt"],
     )
 
 

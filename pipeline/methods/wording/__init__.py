@@ -1,4 +1,4 @@
-"""Reasons in English and Portuguese, from the one set of templates in wording.toml."""
+"""Reasons in English and Portuguese, from the templates in this folder's files."""
 
 import tomllib
 from collections.abc import Iterable
@@ -7,20 +7,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pipeline.methods.condition.structure import spoken
-from pipeline.methods.vocabulary import Word
+from pipeline.methods.vocabulary import Action, Word
 
 TEMPLATES = {
     f"{table}.{name}": pair
-    for table, pairs in tomllib.loads(
-        Path(__file__).with_name("wording.toml").read_text(encoding="utf-8")
-    ).items()
+    for path in sorted(Path(__file__).parent.glob("*.toml"))
+    for table, pairs in tomllib.loads(path.read_text(encoding="utf-8")).items()
     for name, pair in pairs.items()
 }
+_PORTUGUESE_MARKS = str.maketrans(",.", ".,")
 
 
 class Text(NamedTuple):
     en: str
     pt: str
+
+
+class Advice(NamedTuple):
+    action: Action
+    why: Text
 
 
 Value = Text | Word | date | float | str
@@ -39,7 +44,7 @@ def say(template: str, **values: Value) -> Text:
 def sentences(*texts: Text | None) -> Text:
     """One after another, each with a capital. None is left out."""
     said = [text for text in texts if text]
-    return Text(*(" ".join(t[n][:1].upper() + t[n][1:] for t in said) for n in range(2)))
+    return Text(*(" ".join([t[n][:1].upper() + t[n][1:] for t in said]) for n in range(2)))
 
 
 def listed(values: Iterable[Value]) -> Text:
@@ -48,6 +53,12 @@ def listed(values: Iterable[Value]) -> Text:
     if not first:
         return last
     return say("word.and", first=Text(*map(", ".join, zip(*first, strict=True))), last=last)
+
+
+def figure(value: float, form: str = ",.0f") -> Text:
+    """A number in one of Python's formats, with each language's marks."""
+    english = format(value, form)
+    return Text(english, english.translate(_PORTUGUESE_MARKS))
 
 
 def _as_text(value: Value) -> Text:
@@ -59,5 +70,4 @@ def _as_text(value: Value) -> Text:
         return Text(value, value)
     if isinstance(value, date):
         return Text(value.isoformat(), f"{value:%d/%m/%Y}")
-    figure = f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
-    return Text(figure, figure.replace(".", ","))
+    return figure(value, ".0f" if abs(value) >= 100 else ".3g")
