@@ -12,6 +12,7 @@ from pipeline.methods.vocabulary import Action, Remedy, Verdict
 
 _WORSE_THAN_PEERS = 1.5
 _UNSETTLED = [Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.TAKE_OUT]
+_CALLING_FOR_WORK = [Verdict.MAINTAIN, Verdict.INVESTIGATE, Verdict.TAKE_OUT]
 _ASSET = ["asset_id", "kind", "substation", "provenance"]
 
 
@@ -76,7 +77,8 @@ def replacements(
 
 def remedies(transformers: pd.DataFrame, findings: pd.DataFrame, settings: PlanSettings) -> Jobs:
     """One for each remedy that a finding calls for, unless the transformer is to be replaced."""
-    if not findings["verdict"].isin([Verdict.MAINTAIN, Verdict.TAKE_OUT]).any():
+    findings = findings[findings["verdict"].isin(_CALLING_FOR_WORK)]
+    if findings.empty:
         return Jobs.none()
     shares = COST_SHARES | settings.cost_shares
     is_take_out = findings["verdict"] == Verdict.TAKE_OUT
@@ -85,7 +87,7 @@ def remedies(transformers: pd.DataFrame, findings: pd.DataFrame, settings: PlanS
     called_for = findings.assign(
         is_take_out=is_take_out,
         remedy=findings["remedy"].where(has_price, Remedy.REPAIR_INSIDE.value),
-    )[is_take_out | (has_price & (findings["verdict"] == Verdict.MAINTAIN))]
+    )[is_take_out | has_price]
     kept = transformers[transformers["verdict"] != Verdict.REPLACE].set_index("asset_id")
     work = (
         called_for[called_for["transformer_id"].isin(kept.index)]

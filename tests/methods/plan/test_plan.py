@@ -78,6 +78,18 @@ def test_a_take_out_is_never_deferred_and_leaves_the_rest_no_money():
     assert (jobs["asset_id"].tolist(), summary["jobs_waiting"]) == (["ARC"], 1)
 
 
+def test_an_investigation_is_a_job_only_if_its_remedy_is_known():
+    fleet = dict.fromkeys(("WET", "GASSING"), (0.15, 0, "investigate"))
+    findings = [
+        ("WET", "investigate", "dry", 0.12),
+        ("GASSING", "investigate", "locate the fault", 0.12),
+    ]
+    jobs, _ = plan(fleet, findings)
+    assert jobs[["asset_id", "year", "remedy", "need"]].to_numpy().tolist() == [
+        ["WET", 2025, "dry", "called for"]
+    ]
+
+
 def test_the_plan_follows_the_verdicts():
     fleet = {
         "DOUBT": (0.3, 9e7, "resample"),
