@@ -4,7 +4,7 @@ A design day is repeated until the temperatures settle, and scaled up until it m
 """
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -184,6 +184,8 @@ def _ratings_pu(
         return [*too_hot(heat, normal_c), ageing > normal_ageing]
 
     normal = _highest_load(past_normal, current_limits[:, 0])
+    if (long_c == temperature_limits(65, settings.standard)[2]).all():
+        days = _at_hottest_default(days, has_rises)
     long = _highest_load(lambda pu: too_hot(days.settled(pu), long_c), current_limits[:, 1])
     start = days.settled(normal[0])
     short = _highest_load(
@@ -192,6 +194,15 @@ def _ratings_pu(
     pu, limit = (np.column_stack(part) for part in zip(normal, long, short, strict=True))
     # What can be carried for days can be carried for half an hour.
     return np.maximum.accumulate(pu, axis=1), limit
+
+
+def _at_hottest_default(days: _DesignDays, has_rises: np.ndarray) -> _DesignDays:
+    """Under limits that go by no class, weaker paper's lower rises would promise more overload."""
+    rises = {
+        name: np.fmax(getattr(days.design, name), np.where(has_rises, np.nan, default)[:, None])
+        for name, default in GUIDES["defaults"]["65"].items()
+    }
+    return replace(days, design=replace(days.design, **rises))
 
 
 def _highest_load(

@@ -88,6 +88,16 @@ def test_in_the_cold_the_current_limit_of_its_size_binds(mva, limits):
     assert found["limited_by"] == "current"
 
 
+def test_a_blank_nameplate_promises_no_more_overload_than_the_hottest_usual_one():
+    blank = rate().iloc[0]
+    usual = rate(thermal_class=65, top_oil_rise_k=55.0, hot_spot_gradient_k=25.0).iloc[0]
+    assert blank[RATINGS].tolist() == pytest.approx(usual[RATINGS].tolist(), abs=0.2)
+
+    load = blank["long_emergency_mva"] / 100
+    top_oil_rise = 55 * ((1 + 6 * load**2) / 7) ** 0.8
+    assert 30 + top_oil_rise + 25 * load**1.3 == pytest.approx(140, abs=0.2)
+
+
 def test_a_finding_takes_away_overload_but_never_raises_a_rating():
     found = rate(None, ThermalSettings(climate_c=[0] * 6 + [45] + [0] * 5), bars_overload=True)
     assert found.loc["Dec-Feb", [*RATINGS, "limited_by"]].tolist() == [100, 100, 100, "finding"]
