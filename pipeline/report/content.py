@@ -88,7 +88,9 @@ class Content:
         return {
             "models": self._view("backtest", "ORDER BY model DESC, horizon_months"),
             "bands": self._view("backtest_band", "ORDER BY probability_from"),
-            "failures": self._view("backtest_failure", "ORDER BY failed_on DESC"),
+            "failures": self._view(
+                "backtest_failure", "ORDER BY kind = 'short outage', failed_on DESC"
+            ),
             "alarms": self._view("backtest_alarm", "ORDER BY raised_on DESC"),
         }
 

@@ -143,7 +143,7 @@ function table(id, rows, columns, { first = 10, search, filters = {}, printsAll 
   }
 
   draw();
-  const isWide = columns.length > 5 || columns.slice(1).some(({ kind }) => kind !== "number");
+  const isWide = columns.length > 4 || columns.slice(1).some(({ kind }) => kind !== "number");
   const grid = html(
     "table",
     { class: isWide && "stacks" },

@@ -85,7 +85,7 @@ function workTable(fleet, key) {
     dueColumn(run[0].as_of),
     reasonColumn(),
   ];
-  return table(key, fleet[key], columns, { first: key === "urgent" ? 10 : 5 });
+  return table(key, fleet[key], columns, { first: key === "urgent" ? 25 : 5 });
 }
 
 function changesTable({ run: [run], changes }) {

@@ -87,8 +87,8 @@ function gasTrend(gas, samples, asOf, height = 140) {
   const newest = counted(measured).at(-1) ?? measured.at(-1);
   const limit = (percentile, tint, dash) => ({
     mode: "lines",
-    x: [...pluck(measured, "day"), asOf],
-    y: pluck([...measured, newest], `${gas}_${percentile}_ppm`),
+    x: [...pluck(counted(measured), "day"), asOf],
+    y: pluck([...counted(measured), newest], `${gas}_${percentile}_ppm`),
     line: { color: colour(tint), width: 1.25, dash, shape: "hv" },
     hoverinfo: "skip",
   });

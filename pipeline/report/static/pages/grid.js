@@ -159,7 +159,7 @@ function accidentTable({ accidents, sectors, components }) {
     column("probability", { as: format.chance }),
     column("cost", { as: format.money }),
     accidents.some((row) => row.unserved_mva != null) &&
-      column("unserved_mva", { as: format.tenths }),
+      column("cut_off_mva", { value: (row) => row.unserved_mva, as: format.tenths }),
     barColumn("risk", accidents, format.money),
   ];
   return table("accidents", accidents, present(columns), {
