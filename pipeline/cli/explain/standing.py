@@ -14,7 +14,10 @@ from pipeline.warehouse.results import Row
 
 def lines(found: Explanation) -> Lines:
     if found.is_outdated:
-        yield "Note", "Data has been loaded since this score: `gridhealth score` updates it."
+        yield (
+            "Note",
+            "Data or settings have changed since this score: `gridhealth score` updates it.",
+        )
     retired_on = found.asset["retired_on"]
     if retired_on and retired_on <= found.now.as_of:
         yield "Note", f"Retired on {retired_on}, so it is not ranked."

@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.methods.advice.fleet import Fleet, Observation, Row, histories
 from pipeline.methods.gas.gases import FAULT_GASES
 from pipeline.methods.vocabulary import Mode, Technique
-from pipeline.methods.wording import Text, listed, say, sentences
+from pipeline.methods.wording import Text, listed, name_of, say, sentences
 
 _SAMPLE = ["transformer_id", "sampled_at", "compartment"]
 
@@ -54,7 +54,7 @@ def _observe(sample: Row, columns: list[str], fleet: Fleet) -> Observation:
         technique = Technique.OIL_QUALITY
         mode = Mode.MOISTURE if {"water_ppm", "breakdown_kv"} & set(columns) else None
     figures = [
-        say("word.figure", column=name, value=getattr(sample, name))
+        say("word.figure", column=name_of(name), value=getattr(sample, name))
         for name in columns
         if pd.notna(getattr(sample, name))
     ]

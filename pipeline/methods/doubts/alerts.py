@@ -83,4 +83,4 @@ def _which(records: pd.DataFrame, assets: int, timezone: str) -> Text:
         return Text(english, portuguese)
     day = records["observed_at"].min().tz_convert(timezone).date()
     on, em = ("on", "em") if len(records) == 1 and "readings" not in records else ("from", "desde")
-    return Text(f"{english} {on} {day}", f"{portuguese} {em} {day}")
+    return Text(f"{english} {on} {day}", f"{portuguese} {em} {day:%d/%m/%Y}")

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import pandas as pd
 
-from pipeline.methods.wording import TEMPLATES, Text, listed, say
+from pipeline.methods.wording import Text, listed, name_of
 
 
 class DoubtKind(StrEnum):
@@ -57,9 +57,5 @@ def by_batch(
 
 
 def named(columns: Sequence[str]) -> Text:
-    """Such as "hydrogen, methane and ethane". A column with no everyday name keeps its own."""
-    templates = (f"name.{column.rpartition('_')[0]}" for column in columns)
-    return listed(
-        say(template) if template in TEMPLATES else column
-        for column, template in zip(columns, templates, strict=True)
-    )
+    """Such as "hydrogen, methane and ethane"."""
+    return listed(map(name_of, columns))

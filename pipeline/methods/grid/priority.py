@@ -81,7 +81,7 @@ def _for_breaker(breaker: Any, needs_overhaul: bool, trip_test_cost: float) -> A
         record = say("breaker.record", failures=breaker.failures, operations=breaker.operations)
         why = sentences(why, record)
     if needs_overhaul:
-        return Advice(Action.OVERHAUL, why)
+        return Advice(Action.OVERHAUL, sentences(why, say("breaker.overhaul")))
     if breaker.probability_source == "default":
         return Advice(Action.TRIP_TEST, sentences(why, say("breaker.no_record")))
     if breaker.yearly_expected_loss > trip_test_cost:

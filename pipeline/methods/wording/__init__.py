@@ -55,6 +55,11 @@ def listed(values: Iterable[Value]) -> Text:
     return say("word.and", first=Text(*map(", ".join, zip(*first, strict=True))), last=last)
 
 
+def name_of(column: str) -> Text:
+    """A result's everyday name. A column that has none keeps its own."""
+    return Text(*TEMPLATES.get(f"name.{column.rpartition('_')[0]}", (column, column)))
+
+
 def figure(value: float, form: str = ",.0f") -> Text:
     """A number in one of Python's formats, with each language's marks."""
     english = format(value, form)

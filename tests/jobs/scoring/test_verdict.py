@@ -68,3 +68,17 @@ def test_a_sample_with_an_implausible_date_counts_for_nothing(workspace, day):
 
     assert workspace.rows("SELECT kind FROM mart.data_alert") == [("implausible_date",)] * 2
     assert workspace.rows("SELECT verdict FROM mart.verdict") == [("routine",)]
+
+
+def test_a_doubted_sample_shows_no_health_and_takes_no_rating_away(workspace):
+    workspace.load("transformers", "transformer_id,commissioned_on,rated_mva\nT1,1995,25\n")
+    gases = "transformer_id,sampled_at,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,c2h6_ppm\n"
+    workspace.load("chromatography", f"{gases}T1,2024-01-05,20,9,0,4,6\n")
+    workspace.load("chromatography", f"{gases}T1,2024-06-20,0.002,0.001,0,0.001,0.001\n")
+    workspace.cli("score", "--as-of", "2024-06-30")
+
+    said = " ".join(workspace.cli("explain", "T1").out.split())
+
+    assert "RESAMPLE" in said and "gives hydrogen 0.002" in said
+    assert "Gas of 2024-01-05" in said and "Gas of 2024-06-20" not in said
+    assert "No overload" not in said
