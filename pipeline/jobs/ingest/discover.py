@@ -61,9 +61,8 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
     if source.files is None:
         return [Delivery(name, source, f"sources.{name}")]
     files = _files(project, name, source)
-    if not files and re.search(
-        r"[\\\x00-\x1f]", source.files
-    ):  # TOML reads \n in "a\new" as a newline.
+    # TOML reads \n in "a\new" as a newline.
+    if not files and re.search(r"[\\\x00-\x1f]", source.files):
         raise GridhealthError(
             f'sources.{name}: no file matches "{source.files}", since a backslash separates no '
             "folders here. Write / instead; a Windows share has to be mounted first"

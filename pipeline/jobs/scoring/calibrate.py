@@ -84,9 +84,8 @@ def _forecasts(project: Project, dates: list[date]) -> tuple[pd.DataFrame, pd.Da
 
 
 def _fit(fitted: pd.DataFrame, findings: pd.DataFrame, settings: LifeSettings) -> pd.DataFrame:
-    if not fitted[
-        "failed"
-    ].any():  # More likely, failures are not recorded than that none happened.
+    # It is likelier that failures are not recorded than that none happened.
+    if not fitted["failed"].any():
         return pd.DataFrame(columns=["years", "failures", "current", "fitted"])
     keys = [findings["transformer_id"], day_numbers(findings["as_of"]), findings["rate_setting"]]
     borne = findings.groupby(keys).size().unstack(fill_value=0)

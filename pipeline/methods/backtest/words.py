@@ -1,30 +1,30 @@
 """The coded words of the backtest's tables."""
 
-from pipeline.methods.vocabulary import Word
+from enum import StrEnum
 
 
-class Model(Word):
-    TRANSFORMER_FAILURE = "transformer_failure", "falha de transformador"
-    TRANSFORMER_MAJOR_FAILURE = "transformer_major_failure", "falha grave de transformador"
-    LINE_TRIP = "line_trip", "desligamento forçado de linha"
+class Model(StrEnum):
+    TRANSFORMER_FAILURE = "transformer_failure"
+    TRANSFORMER_MAJOR_FAILURE = "transformer_major_failure"
+    LINE_TRIP = "line_trip"
 
 
-class Conclusion(Word):
-    TOO_FEW_EVENTS = "too few events", "eventos insuficientes"
-    NO_SKILL_SHOWN = "no skill shown", "sem acerto demonstrado"
-    BETTER_THAN_CHANCE = "better than chance", "melhor que o acaso"
-    BETTER_THAN_BASELINE = "better than baseline", "melhor que a referência"
+class Conclusion(StrEnum):
+    TOO_FEW_EVENTS = "too few events"
+    NO_SKILL_SHOWN = "no skill shown"
+    BETTER_THAN_CHANCE = "better than chance"
+    BETTER_THAN_BASELINE = "better than baseline"
 
 
-class FailureKind(Word):
-    RETIRED = "retired", "desativado"
-    LONG_OUTAGE = "long outage", "desligamento longo"
-    SHORT_OUTAGE = "short outage", "desligamento curto"
+class FailureKind(StrEnum):
+    RETIRED = "retired"
+    LONG_OUTAGE = "long outage"
+    SHORT_OUTAGE = "short outage"
 
 
-class AlarmOutcome(Word):
-    FAILED = "failed", "falhou"
-    REPAIRED = "repaired", "reparado"
-    RETIRED = "retired", "desativado"
-    CAME_TO_NOTHING = "came to nothing", "sem consequência"
-    TOO_SOON_TO_SAY = "too soon to say", "cedo para dizer"
+class AlarmOutcome(StrEnum):
+    FAILED = "failed"
+    REPAIRED = "repaired"
+    RETIRED = "retired"
+    CAME_TO_NOTHING = "came to nothing"
+    TOO_SOON_TO_SAY = "too soon to say"
