@@ -95,7 +95,6 @@ def _run_the_dag(stack: compose.Stack) -> dict[str, float]:
     return {
         "celery_seconds": time.perf_counter() - start,
         "celery_peak_mb": peak_kb / 1e3,
-        "celery_workers_used": len({task["hostname"] for task in api.tasks()} - {"", None}),
     }
 
 
