@@ -18,6 +18,8 @@ from pipeline.warehouse import chunks, frames, identity, templates
 from pipeline.warehouse.batches import Batch
 from pipeline.warehouse.connection import Transaction
 
+_MOST_ROWS_BY_INDEX = 500_000
+
 
 class KeyClashError(Exception):
     """An append met a key twice. The batch has to be merged instead."""
@@ -57,6 +59,7 @@ class Merge:
         self._priorities = priorities
         self._supplied: dict[str, None] = dict.fromkeys(batch.declaration.key)
         self._duplicates = Duplicates(batch.declaration)
+        self._staged = 0
         self._execute("stage")
 
     def prepare(self, rows: pd.DataFrame, as_read: pd.DataFrame, file: str) -> Payload:
@@ -77,6 +80,7 @@ class Merge:
             name for name in payload.encoded.columns if name in declared
         )
         payload.encoded.copy_into(self._transaction, "incoming")
+        self._staged += payload.count
 
     def conflicts(self) -> pd.Series:
         """Drop all but the last row of each key. Gives, by position, the row that each lost to."""
@@ -89,7 +93,7 @@ class Merge:
         batch = self._batch
         priorities = {**self._priorities, batch.source: batch.priority}
         given = {"priorities": json.dumps(priorities), "with_bad_cells": list(with_bad_cells)}
-        self._execute("find_unlike")
+        self._execute("find_unlike", {"is_small": self._staged <= _MOST_ROWS_BY_INDEX})
         kept = {
             name: cleared
             for name, cleared in self._execute("compare", {"kept": ()}, **given).fetchall()
