@@ -11,8 +11,7 @@ _UNREGISTERED = Advice(Action.TEST_FIRST, say("stakes.untested"))
 
 
 def transformer_adviser(tables: Mapping[str, pd.DataFrame]) -> Callable[[str], Advice]:
-    verdicts = tables["verdict"][["transformer_id", "action", "reason", "reason_pt"]].to_numpy(
-        object
-    )
+    columns = ["transformer_id", "action", "reason", "reason_pt"]
+    verdicts = tables["verdict"][columns].to_numpy(object)
     advice = {name: Advice(Action(action), Text(*why)) for name, action, *why in verdicts}
     return lambda name: advice.get(name, _UNREGISTERED)

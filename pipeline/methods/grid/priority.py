@@ -47,9 +47,8 @@ def maintenance_priority(
         uses_defaults=ranked[["probability_source", "cost_source"]].eq("default").any(axis=1)
         | ranked["is_supply_assumed"],
     )
-    return table.join(pd.DataFrame(advice, table.index, _OF_ADVICE, dtype="str")).reset_index(
-        drop=True
-    )
+    words = pd.DataFrame(advice, table.index, _OF_ADVICE, dtype="str")
+    return table.join(words).reset_index(drop=True)
 
 
 def _chance_and_cost(asset: Any) -> Text:

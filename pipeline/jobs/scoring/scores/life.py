@@ -18,12 +18,12 @@ _log = logging.getLogger(__name__)
 def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    as_of = snapshot.as_of
+    as_of, life_hours = snapshot.as_of, normal_life_hours(config.thermal)
     loading = snapshot.query("life_loading", as_of=as_of)
     peak_loads = snapshot.query("peak_loads", as_of=as_of)
 
     def of_part(part: Snapshot) -> dict[str, pd.DataFrame]:
-        records, life_hours = own_records(part), normal_life_hours(config.thermal)
+        records = own_records(part)
         own = condition(
             as_of, records, earlier, loading, config.life, config.reliability, life_hours
         )
