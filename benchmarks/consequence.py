@@ -12,7 +12,7 @@ from benchmarks import harness
 from benchmarks.harness import LAST_DAY, USUAL_UNITS, gridhealth
 from pipeline.jobs.scoring.run import score_dates
 from pipeline.jobs.scoring.scores import grid
-from pipeline.methods.grid import losses
+from pipeline.methods.risk import losses
 from pipeline.project import Project
 
 # The demo's, for its 290 transformers.

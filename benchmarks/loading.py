@@ -7,8 +7,8 @@ from contextlib import closing
 from pathlib import Path
 
 from benchmarks import harness
-from pipeline.warehouse import programs
 from pipeline.warehouse.connection import Warehouse
+from pipeline.warehouse.server import programs
 
 ROUNDS = 3
 _PEER_TABLE = """

@@ -7,9 +7,9 @@ import time
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.grid.network import network_risk
-from pipeline.methods.grid.settings import GridSettings
-from pipeline.methods.supply.network import cut_off
+from pipeline.methods.risk.sectors.network import network_risk
+from pipeline.methods.risk.settings import GridSettings
+from pipeline.methods.risk.supply.network import cut_off
 
 SECTORS = 10_000
 MAX_BREAKERS = 20

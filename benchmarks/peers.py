@@ -14,10 +14,10 @@ def with_pandas(path: str, url: str) -> None:
     import sqlalchemy
 
     from pipeline.datasets import DATASETS
-    from pipeline.quality import gate
+    from pipeline.quality.gate import validator
 
     rows = pd.read_csv(path, parse_dates=["measured_at"])
-    rejected = gate.validate(DATASETS["loading"], rows).reasons.index
+    rejected = validator.validate(DATASETS["loading"], rows).reasons.index
     engine = sqlalchemy.create_engine(url.replace("postgresql:", "postgresql+psycopg2:", 1))
     rows.drop(rejected).to_sql("peer", engine, if_exists="append", index=False, chunksize=100_000)
 

@@ -3,9 +3,9 @@
 from unittest import mock
 
 from benchmarks.network import synthetic_network, with_loads
-from pipeline.methods.grid.network import network_risk
-from pipeline.methods.grid.settings import GridSettings
-from pipeline.methods.supply import network as supply
+from pipeline.methods.risk.sectors.network import network_risk
+from pipeline.methods.risk.settings import GridSettings
+from pipeline.methods.risk.supply import network as supply
 
 
 def _supply_missed() -> dict[str, float]:

@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from pipeline.methods.condition.model import build_model
-from pipeline.methods.condition.network import Network, fleet_priors
-from pipeline.methods.condition.structure import GRADES, LEAF, MISSING, TECHNIQUES
-from pipeline.methods.condition.weights import load_weights
+from pipeline.methods.scores.reliability.inference import Network, fleet_priors
+from pipeline.methods.scores.reliability.model import build_model
+from pipeline.methods.standards.grading.structure import GRADES, LEAF, MISSING, TECHNIQUES
+from pipeline.methods.standards.grading.weights import load_weights
 
 UNITS = 100_000
 PEER_UNITS = 300

@@ -11,10 +11,10 @@ from transformer_thermal_model.schemas import InputProfile, UserTransformerSpeci
 from transformer_thermal_model.schemas.thermal_model.initial_state import InitialLoad
 from transformer_thermal_model.transformer import PowerTransformer
 
-from pipeline.methods.thermal.daily import daily_ageing
-from pipeline.methods.thermal.design import design_of
-from pipeline.methods.thermal.model import temperatures
-from pipeline.methods.thermal.settings import ThermalSettings
+from pipeline.methods.standards.thermal.daily import daily_ageing
+from pipeline.methods.standards.thermal.design import design_of
+from pipeline.methods.standards.thermal.model import temperatures
+from pipeline.methods.standards.thermal.settings import ThermalSettings
 
 NAMEPLATE = {
     "cooling": "ONAF",

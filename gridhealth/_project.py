@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from pipeline import project
-    from pipeline.jobs.ingest.batch import Outcome
+    from pipeline.jobs.ingest.batch.loading import Outcome
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
-from pipeline.methods.advice.settings import VerdictSettings
-from pipeline.methods.condition.settings import ConditionSettings
-from pipeline.methods.grid.settings import GridSettings
-from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.plan.settings import PlanSettings
-from pipeline.methods.supply.settings import SupplySettings
-from pipeline.methods.thermal.settings import ThermalSettings
+from pipeline.methods.risk.settings import GridSettings
+from pipeline.methods.risk.supply.settings import SupplySettings
+from pipeline.methods.scores.life.settings import LifeSettings
+from pipeline.methods.standards.grading.settings import ConditionSettings
+from pipeline.methods.standards.thermal.settings import ThermalSettings
+from pipeline.methods.verdict.settings import VerdictSettings
 from pipeline.sources.options import ReadOptions, Timezone
 
 FILE_NAME = "gridhealth.toml"

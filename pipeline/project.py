@@ -14,7 +14,7 @@ from pipeline.config import Config
 from pipeline.errors import GridhealthError
 from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse, libpq_url
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.server.embedded import EmbeddedServer
 
 _in_use: ContextVar[tuple["Project", Warehouse] | None] = ContextVar("in_use", default=None)
 

@@ -10,7 +10,7 @@ import pytest
 
 from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.server.embedded import EmbeddedServer
 from tests.workspace import Workspace
 
 # As the command line does: the tests start many processes, and each would compile its imports.

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from pipeline.datasets import DATASETS
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.warehouse.scores.snapshot import Snapshot
 
 ROOT = Path(__file__).parents[1]
 PUBLISHED = ROOT / "pipeline" / "demo" / "published"

@@ -12,7 +12,7 @@ from pipeline.datasets import DATASETS, Column, Dataset
 from pipeline.datasets.vocabulary import TEST_UNITS
 from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import Warehouse
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.server.embedded import EmbeddedServer
 
 PAGE = Path(__file__).parents[1] / "docs" / "data-dictionary.md"
 

@@ -17,7 +17,7 @@ from pipeline.cli.app import app
 from pipeline.config import Config
 from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import Warehouse
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.server.embedded import EmbeddedServer
 
 RELEASED = Path(__file__).parents[1] / "tests" / "released_surface.txt"
 

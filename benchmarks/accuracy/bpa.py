@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.stats import mannwhitneyu
 
-from pipeline.methods.grid import outages
-from pipeline.methods.grid.fit import DAYS_A_MONTH
-from pipeline.methods.grid.lines import score_lines
-from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.risk.lines import outages
+from pipeline.methods.risk.lines.fit import DAYS_A_MONTH
+from pipeline.methods.risk.lines.models import score_lines
+from pipeline.methods.risk.settings import GridSettings
 
 _KM_A_MILE = 1.609344
 _OPENS = pd.Timestamp("1999-01-01", tz="UTC")

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from pipeline import demo
-from pipeline.methods.condition.evidence import grade_matrix
-from pipeline.methods.condition.model import UNIFORM
-from pipeline.methods.condition.network import fleet_priors, network
-from pipeline.methods.condition.structure import CLASSES, GRADES, SUBSYSTEMS, TECHNIQUES
-from pipeline.methods.condition.weights import load_weights
+from pipeline.methods.scores.reliability.inference import fleet_priors, network
+from pipeline.methods.scores.reliability.model import UNIFORM
+from pipeline.methods.standards.grading.evidence import grade_matrix
+from pipeline.methods.standards.grading.structure import CLASSES, GRADES, SUBSYSTEMS, TECHNIQUES
+from pipeline.methods.standards.grading.weights import load_weights
 
 PUBLISHED = Path(demo.__file__).parent / "published"
 REAL_UNITS = 15

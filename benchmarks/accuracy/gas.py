@@ -1,4 +1,4 @@
-"""The figures of docs/methods/gas.md, and the fit behind pipeline/methods/gas/confidence.toml.
+"""The figures of docs/methods/gas.md, and the fit behind standards/gas/confidence.toml.
 
 Run with `python -m benchmarks.accuracy.gas [FOLDER OF THIRD-PARTY FILES] [--fit]`.
 """
@@ -13,8 +13,8 @@ from scipy.optimize import minimize
 
 from pipeline.config import Config
 from pipeline.jobs.results.diagnose import diagnose_file
-from pipeline.methods.gas.confidence import VOTERS, Evidence, Weights
-from pipeline.methods.gas.gases import FAULT_GASES, FAULTS
+from pipeline.methods.standards.gas.confidence import VOTERS, Evidence, Weights
+from pipeline.methods.standards.gas.gases import FAULT_GASES, FAULTS
 from pipeline.sources.options import ReadOptions
 
 METHODS = ("fault", "duval_triangle", "duval_pentagon", "iec_ratio", "rogers")

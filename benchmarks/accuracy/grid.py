@@ -10,9 +10,9 @@ import pandas as pd
 from scipy.optimize import minimize
 from scipy.stats import weibull_min
 
-from pipeline.methods.grid.fit import COVARIATES
-from pipeline.methods.grid.forecast import ForecastModel, fit_forecast
-from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.risk.lines.fit import COVARIATES
+from pipeline.methods.risk.lines.forecast import ForecastModel, fit_forecast
+from pipeline.methods.risk.settings import GridSettings
 
 
 def chesf_spells() -> pd.DataFrame:

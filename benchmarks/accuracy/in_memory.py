@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.config import Config
 from pipeline.datasets import DATASETS
 from pipeline.jobs.scoring.registry import module
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.warehouse.scores.snapshot import Snapshot
 
 _TOTALS = [
     *("load_months", "load_points", "total_hours", "total_life_lost_hours"),

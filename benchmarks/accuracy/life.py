@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks.accuracy import in_memory
 from pipeline.config import Config
-from pipeline.methods.life.lifetime import fit_weibull
+from pipeline.methods.scores.life.lifetime import fit_weibull
 
 AS_OF = date(2025, 12, 31)
 _TODAY = pd.Timestamp(AS_OF)

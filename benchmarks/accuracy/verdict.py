@@ -12,11 +12,11 @@ import pandas as pd
 
 from benchmarks import harness
 from pipeline.demo import fleet, units
-from pipeline.methods.vocabulary import Verdict
 from pipeline.warehouse import frames
+from pipeline.words.codes import Verdict
 
 AS_OF = date(2026, 6, 30)
-CASES = Path(__file__).parents[2] / "tests" / "methods" / "advice" / "cases"
+CASES = Path(__file__).parents[2] / "tests" / "methods" / "verdict" / "cases"
 _SAMPLED = pd.Timestamp(AS_OF) - pd.Timedelta(days=10)
 _GASES = {gas: f"{gas}_ppm" for gas in ("h2", "ch4", "c2h2", "c2h4", "c2h6")}
 

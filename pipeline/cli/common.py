@@ -12,7 +12,7 @@ from pipeline.datasets import DATASETS
 
 if TYPE_CHECKING:
     from pipeline.config import Config
-    from pipeline.jobs.ingest.batch import Outcome
+    from pipeline.jobs.ingest.batch.loading import Outcome
     from pipeline.project import Project
 
 log = logging.getLogger(__name__)

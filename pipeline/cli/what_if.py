@@ -78,7 +78,7 @@ def what_if(
         raise typer.BadParameter("--budget must be 0 or more")
     project = open_project(context)
     from pipeline.jobs.results.what_if import run
-    from pipeline.methods.grid.what_if import Scenario
+    from pipeline.methods.risk.what_if import Scenario
 
     found = run(
         project,

@@ -6,7 +6,7 @@ from datetime import date
 
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest import steps
-from pipeline.jobs.ingest.batch import Outcome
+from pipeline.jobs.ingest.batch.loading import Outcome
 from pipeline.jobs.results import notify
 from pipeline.jobs.scoring import backfill, parallel
 from pipeline.jobs.scoring import run as scoring

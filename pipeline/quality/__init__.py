@@ -1,1 +1,1 @@
-"""The Great Expectations gate between what was read and what is loaded."""
+"""What is wrong with data: the gate rejects rows, and alerts doubt what it let in."""

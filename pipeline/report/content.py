@@ -9,12 +9,12 @@ import pandas as pd
 from scipy.special import ndtri
 
 from pipeline import resources
-from pipeline.methods.vocabulary import Technique
-from pipeline.quality.data_docs import BatchResult
-from pipeline.quality.gate import Check
+from pipeline.quality.gate.data_docs import BatchResult
+from pipeline.quality.gate.validator import Check
 from pipeline.report.tones import WORK
 from pipeline.warehouse import frames
 from pipeline.warehouse.connection import Transaction
+from pipeline.words.codes import Technique
 
 Tables = dict[str, pd.DataFrame]
 
@@ -50,7 +50,7 @@ class Content:
         }
 
     def checked_batches(self) -> list[BatchResult]:
-        rows = self._transaction.rows(resources.sql("queries/report_checks"))
+        rows = self._transaction.rows(resources.sql("report/pages/checks"))
         batch_of = itemgetter("batch_id", "dataset", "origin", "loaded_at")
         check_of = itemgetter("expectation", "column_name", "rows_checked", "rows_failed")
         return [
@@ -147,7 +147,7 @@ class Content:
         }
 
     def _query(self, name: str, **parameters: object) -> pd.DataFrame:
-        return frames.query(self._transaction, f"report_{name}", **parameters)
+        return frames.query(self._transaction, f"report/pages/{name}", **parameters)
 
     def _view(self, name: str, clauses: str = "", **parameters: object) -> pd.DataFrame:
         return frames.select(

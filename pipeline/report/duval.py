@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.methods.gas import pentagons, triangles
+from pipeline.methods.standards.gas import pentagons, triangles
 
 Point = tuple[int, int]
 """Percent of a triangle's top gas, and of its right one."""

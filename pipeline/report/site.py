@@ -15,13 +15,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pipeline import progress
 from pipeline.config import Config
-from pipeline.methods.condition import structure
-from pipeline.methods.life.tables import FACTORS
-from pipeline.methods.vocabulary import Mode, Verdict, Word
-from pipeline.methods.wording import say
+from pipeline.methods.scores.life.tables import FACTORS
+from pipeline.methods.standards.grading import structure
 from pipeline.report import duval
 from pipeline.report.content import SAMPLING_DAYS, Content, Tables
 from pipeline.report.tones import TONES
+from pipeline.words import say
+from pipeline.words.codes import Mode, Verdict, Word
 
 _HERE = Path(__file__).parent
 _STATIC = _HERE / "static"

@@ -1,6 +1,6 @@
 """How grave each coded word looks. A tone is a colour and a shape, in static/styles/marks.css."""
 
-from pipeline.methods.vocabulary import Action, Verdict
+from pipeline.words.codes import Action, Verdict
 
 # From the gravest. A word that is not listed asks for some work, and so is a caution.
 TONES: dict[str, tuple[str, ...]] = {

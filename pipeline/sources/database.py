@@ -24,7 +24,7 @@ from pipeline.sources.databases.address import Address
 from pipeline.sources.databases.failures import SourceUnavailableError
 from pipeline.sources.databases.query import Query
 from pipeline.sources.databases.watermark import Watermark
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import read_table
 from pipeline.sources.table import Block, Cells, Table, listed, quoted

@@ -19,7 +19,7 @@ from pipeline.sources.formats.json_records import open_json
 from pipeline.sources.formats.parquet import read_parquet
 from pipeline.sources.formats.text import TextFile
 from pipeline.sources.formats.workbook import Workbook, open_markup, open_workbook
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.networks import is_network, read_network
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import read_table

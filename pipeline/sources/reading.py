@@ -11,17 +11,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.errors import GridhealthError
-from pipeline.sources import derived, layout, limits, rows
+from pipeline.sources import limits
 from pipeline.sources.cells import units
 from pipeline.sources.chunk import SOURCE_ROW, Chunk
-from pipeline.sources.clock import Clock
-from pipeline.sources.columns import ColumnReader, Values
-from pipeline.sources.conventions import DATE_ORDER, DECIMAL, Convention, Tally
-from pipeline.sources.feed import Feed
-from pipeline.sources.header_notes import PER_TEST
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping import derived, layout
+from pipeline.sources.mapping.column_mapping import ColumnMapping
+from pipeline.sources.mapping.header_notes import PER_TEST
+from pipeline.sources.mapping.headers import Matcher
+from pipeline.sources.mapping.plan import NUMERIC, TEMPORAL, Plan, RowPlan
 from pipeline.sources.options import ReadOptions
-from pipeline.sources.plan import NUMERIC, TEMPORAL, Plan, RowPlan
+from pipeline.sources.parsing import rows
+from pipeline.sources.parsing.clock import Clock
+from pipeline.sources.parsing.columns import ColumnReader, Values
+from pipeline.sources.parsing.conventions import DATE_ORDER, DECIMAL, Convention, Tally
 from pipeline.sources.refusal import Cause, refusal
 from pipeline.sources.reshape import reshape
 from pipeline.sources.table import Block, Cells, Table, listed, mask, quoted
@@ -144,18 +146,18 @@ class Reader:
             bad_cells=bad_cells,
         )
 
-    def _reader(self, feed: Feed, cells: Cells) -> ColumnReader:
+    def _reader(self, feed: ColumnMapping, cells: Cells) -> ColumnReader:
         is_stated = bool(self._options.date_order or feed.presumed)
         return ColumnReader(self._dataset, feed, cells, is_stated)
 
-    def _readers(self, block: Block) -> dict[Feed, ColumnReader]:
+    def _readers(self, block: Block) -> dict[ColumnMapping, ColumnReader]:
         return {feed: self._reader(feed, feed.cells(block)) for feed in self._feeds}
 
-    def _survey(self, feeds: list[Feed]) -> Iterator[dict[Feed, Tally]]:
+    def _survey(self, feeds: list[ColumnMapping]) -> Iterator[dict[ColumnMapping, Tally]]:
         for block in filter(len, self._blocks()):
             yield {feed: _tally(self._reader(feed, feed.cells(block)), block) for feed in feeds}
 
-    def _settle(self, readers: dict[Feed, ColumnReader], block: Block) -> list[Cause]:
+    def _settle(self, readers: dict[ColumnMapping, ColumnReader], block: Block) -> list[Cause]:
         """Works out the decimal marks and date orders, and returns why any cannot be."""
         return [
             cause
@@ -165,7 +167,7 @@ class Reader:
             )
         ]
 
-    def _read(self, block: Block) -> dict[Feed, Values]:
+    def _read(self, block: Block) -> dict[ColumnMapping, Values]:
         readers = self._readers(block)
         if causes := self._settle(readers, block):
             raise refusal(*causes)
@@ -176,7 +178,9 @@ class Reader:
             self._notices += filter(None, [read[feed].notice])
         return read
 
-    def _frame(self, plan: RowPlan, read: dict[Feed, Values], block: Block) -> pd.DataFrame:
+    def _frame(
+        self, plan: RowPlan, read: dict[ColumnMapping, Values], block: Block
+    ) -> pd.DataFrame:
         own = {name: read[feed] for name, feed in plan.feeds.items()}
         frame = rows.assemble(self._dataset, plan, own, block)
         is_first = plan is self.plan.rows[0]
@@ -200,7 +204,7 @@ class Reader:
                 f'`values` (--values "{name}:their word=ours") gives one a meaning.'
             )
 
-    def _check_one_table(self, block: Block, read: dict[Feed, Values]) -> None:
+    def _check_one_table(self, block: Block, read: dict[ColumnMapping, Values]) -> None:
         """Refuses a second header or units row: the values below it would be misread."""
         suspects: set[int] = set()
         for feed in self._feeds:
@@ -252,7 +256,7 @@ def _tally(reader: ColumnReader, block: Block) -> Tally:
     return Tally.of(reader.readings, reader.cells.text, block.source_rows)
 
 
-def _conversions(feeds: Iterable[Feed]) -> Iterator[str]:
+def _conversions(feeds: Iterable[ColumnMapping]) -> Iterator[str]:
     for feed in feeds:
         ours = units.unit_of(feed.column)
         is_converted = feed.unit and units.conversion(feed.unit, ours) != units.SAME

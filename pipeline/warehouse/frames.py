@@ -63,8 +63,8 @@ def select(transaction: Transaction, statement: str, /, **parameters: Any) -> pd
 
 
 def query(transaction: Transaction, name: str, /, **parameters: Any) -> pd.DataFrame:
-    """The result of `sql/queries/NAME.sql`."""
-    return select(transaction, resources.sql(f"queries/{name}"), **parameters)
+    """The result of `sql/NAME.sql`."""
+    return select(transaction, resources.sql(name), **parameters)
 
 
 def insert(transaction: Transaction, table: str, frame: pd.DataFrame) -> None:

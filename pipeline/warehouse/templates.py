@@ -1,4 +1,4 @@
-"""The statements in sql/merge/, sql/alerts/ and sql/scoring/, filled in for a dataset.
+"""The statements in sql/load/merge/, sql/alerts/records/ and sql/scoring/, filled in for a dataset.
 
 Only declared names enter a template. Users' values are always bound parameters.
 """
@@ -22,7 +22,7 @@ def lineage(dataset: Dataset) -> list[str]:
     return ["batch_id", "source_row", *(["source_file"] if dataset.is_snapshot else [])]
 
 
-def render(name: str, dataset: Dataset, folder: str = "merge", **context: Any) -> str:
+def render(name: str, dataset: Dataset, folder: str = "load/merge", **context: Any) -> str:
     natural = has_natural_key(dataset)
     return (
         _environment()
@@ -46,7 +46,7 @@ def render(name: str, dataset: Dataset, folder: str = "merge", **context: Any) -
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(
-            [resources.folder("sql") / "merge", resources.folder("sql")]
+            [resources.folder("sql") / "load/merge", resources.folder("sql")]
         ),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

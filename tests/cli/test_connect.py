@@ -11,8 +11,9 @@ import pytest
 import sqlalchemy as sa
 import xlsxwriter
 
-from pipeline.jobs.ingest import discover, load
+from pipeline.jobs.ingest import load
 from pipeline.jobs.ingest.connect import aliases
+from pipeline.jobs.ingest.deliveries import discover
 from tests.support import ROOT, real_file
 
 CASES = ROOT / "tests" / "sources" / "cases"

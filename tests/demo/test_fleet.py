@@ -7,7 +7,7 @@ import pytest
 from pipeline.datasets import DATASETS
 from pipeline.demo import fleet
 from pipeline.demo.units import STORIES
-from pipeline.quality.gate import validate
+from pipeline.quality.gate.validator import validate
 from tests.support import PUBLISHED
 
 TODAY = date(2026, 3, 10)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from pipeline.methods.condition.structure import TECHNIQUES
+from pipeline.methods.standards.grading.structure import TECHNIQUES
 
 BEFORE, AS_OF = date(2024, 5, 31), date(2024, 6, 30)
 TAGGED = "<img src=x onerror=alert(1)></script><b>T/1 %20#&amp;"

@@ -10,14 +10,14 @@ from pipeline.cli.report import Language as Option
 from pipeline.config import Language
 from pipeline.errors import GridhealthError
 from pipeline.jobs.results import report
-from pipeline.methods.condition import structure
-from pipeline.methods.gas import tap_changer
-from pipeline.methods.gas.origin import PAPER_SIGNS
-from pipeline.methods.grid.fit import CAUSES
-from pipeline.methods.life.tables import FACTORS
-from pipeline.methods.vocabulary import Technique, Verdict
+from pipeline.methods.risk.lines.fit import CAUSES
+from pipeline.methods.scores.life.tables import FACTORS
+from pipeline.methods.standards.gas import tap_changer
+from pipeline.methods.standards.gas.origin import PAPER_SIGNS
+from pipeline.methods.standards.grading import structure
 from pipeline.report import duval, site
 from pipeline.report.tones import TONES, WORK
+from pipeline.words.codes import Technique, Verdict
 
 STATIC = Path(site.__file__).with_name("static")
 

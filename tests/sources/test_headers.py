@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from pipeline.datasets import DATASETS
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import ReadOptions
 
 MATCHERS = {name: Matcher(dataset, ReadOptions()) for name, dataset in DATASETS.items()}

@@ -8,7 +8,7 @@ import psycopg2
 import pytest
 
 from pipeline.project import Project
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.server.embedded import EmbeddedServer
 from tests.workspace import Workspace
 
 

@@ -7,8 +7,9 @@ from unittest import mock
 
 import pytest
 
-from pipeline.warehouse import backup, migrate, zones
+from pipeline.warehouse import migrate, zones
 from pipeline.warehouse.connection import Warehouse
+from pipeline.warehouse.server import backup
 from tests import servers
 from tests.workspace import Workspace, gridhealth
 from tools.keep_format import AS_OF, FORMATS, content_hash

@@ -2,7 +2,8 @@
 
 from pipeline.cli.explain.text import Lines, shown
 from pipeline.jobs.results.explain import Explanation
-from pipeline.methods.condition.structure import TECHNIQUES, spoken
+from pipeline.methods.standards.grading.structure import TECHNIQUES
+from pipeline.words.codes import spoken
 
 # What is compared with the score before: table, column, its name, its format.
 _FOLLOWED = (

@@ -2,8 +2,8 @@
 
 from pipeline.cli.explain.text import Lines
 from pipeline.jobs.results.explain import Explanation
-from pipeline.methods.condition.structure import spoken
-from pipeline.warehouse.results import Row
+from pipeline.warehouse.scores.results import Row
+from pipeline.words.codes import spoken
 
 _JOBS = {
     "take out": "{year}: {remedy}, for about {cost:,.0f}. It cannot wait, and",

@@ -5,9 +5,9 @@ from datetime import date
 
 from pipeline.cli.explain.text import Lines
 from pipeline.jobs.results.explain import Explanation, Scores
-from pipeline.methods.condition.structure import SUBSYSTEMS, TECHNIQUES, spoken
-from pipeline.methods.vocabulary import GRADES
-from pipeline.warehouse.results import Row
+from pipeline.methods.standards.grading.structure import SUBSYSTEMS, TECHNIQUES
+from pipeline.warehouse.scores.results import Row
+from pipeline.words.codes import GRADES, spoken
 
 _STANDARDS = {"iec": "IEC 60422", "ieee": "IEEE C57.106", "dias": "Dias's tables"}
 # With this share of the tests or less, Dias's score says more of what is missing than of the rest.

@@ -6,10 +6,9 @@ from operator import itemgetter
 
 from pipeline.cli.explain.text import Lines, shown
 from pipeline.jobs.results.explain import Explanation
-from pipeline.methods.advice.pressing import more_pressing
-from pipeline.methods.condition.structure import spoken
-from pipeline.methods.vocabulary import Verdict
-from pipeline.warehouse.results import Row
+from pipeline.methods.verdict.pressing import more_pressing
+from pipeline.warehouse.scores.results import Row
+from pipeline.words.codes import Verdict, spoken
 
 
 def lines(found: Explanation) -> Lines:

@@ -7,9 +7,11 @@ from psycopg2.extensions import parse_dsn
 
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
-from pipeline.warehouse import backup, migrate, reader, results
+from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.scores import results
+from pipeline.warehouse.server import backup, roles
+from pipeline.warehouse.server.embedded import EmbeddedServer
 
 
 def start(project: Project) -> str:
@@ -29,7 +31,7 @@ def url(project: Project, *, read_only: bool = False) -> str:
             server.stay_running()
         if read_only:
             project.private_folder.mkdir(mode=0o700, exist_ok=True)
-            return reader.url(warehouse, project.private_folder / "reader-password")
+            return roles.url(warehouse, project.private_folder / "reader-password")
         return warehouse.url
 
 
@@ -95,4 +97,4 @@ def _require_empty(warehouse: Warehouse) -> None:
 
 def _make_ready(warehouse: Warehouse) -> None:
     migrate.ensure(warehouse, upgrade=True)
-    reader.renew_grants(warehouse)
+    roles.renew_grants(warehouse)

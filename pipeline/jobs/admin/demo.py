@@ -11,15 +11,16 @@ from typing import Any
 from pipeline import progress
 from pipeline.demo import project as samples
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import batch, load
+from pipeline.jobs.ingest import load
+from pipeline.jobs.ingest.batch import loading
 from pipeline.jobs.nightly import nightly
 from pipeline.jobs.results import report
 from pipeline.jobs.scoring import backfill
 from pipeline.jobs.scoring import run as scoring
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import results
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
+from pipeline.warehouse.scores import results
 
 log = logging.getLogger(__name__)
 
@@ -50,13 +51,13 @@ def run(folder: Path) -> Demo:
             _refuse_to_mix(warehouse)
         log.info("Loading, validating and scoring")
         as_of = project.today()
-        with _quiet(batch.log):  # The bad rows and spare columns are there on purpose.
+        with _quiet(loading.log):  # The bad rows and spare columns are there on purpose.
             load.raise_failures(nightly(project, as_of, with_report=False).loads)
         # Some history, so that the report and `explain` have changes to show.
         earlier = [as_of - timedelta(days=days) for days in (360, 180, 30)]
         scoring.score_dates(project, backfill.dates_to_score(project, earlier))
         with warehouse.transaction(read_only=True) as transaction:
-            priorities = transaction.rows(sql("queries/top_priorities"))
+            priorities = transaction.rows(sql("report/top_priorities"))
             read = sum(row["rows_read"] for row in results.rows(transaction, "load_quality"))
             rejected = len(results.rows(transaction, "quarantine"))
         log.info("%s rows read, and %d planted bad ones quarantined", f"{read:,}", rejected)
@@ -75,7 +76,7 @@ def _quiet(logger: logging.Logger) -> Iterator[None]:
 
 def _refuse_to_mix(warehouse: Warehouse) -> None:
     with warehouse.transaction(read_only=True) as transaction:
-        if transaction.value(sql("queries/has_own_assets")):
+        if transaction.value(sql("admin/has_own_assets")):
             raise GridhealthError(
                 f"the warehouse in {URL_VARIABLE} holds your own assets, and the demo would mix "
                 "synthetic ones in: unset that variable for the demo"

@@ -20,8 +20,8 @@ import psutil
 from pipeline import resources
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
-from pipeline.warehouse import passwords
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.server import passwords
+from pipeline.warehouse.server.embedded import EmbeddedServer
 
 log = logging.getLogger(__name__)
 

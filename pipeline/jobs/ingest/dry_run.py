@@ -10,13 +10,17 @@ from pipeline.config import Config, Source
 from pipeline.datasets import DATASETS, Dataset, Kind
 from pipeline.datasets.duplicates import Duplicates
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import validate
-from pipeline.jobs.ingest.batch import as_parts, fail_if_rules_broken, fail_if_too_many_rejected
-from pipeline.jobs.ingest.tally import Tally
-from pipeline.quality.whole_batch import WholeBatch
+from pipeline.jobs.ingest.batch import validate
+from pipeline.jobs.ingest.batch.loading import (
+    as_parts,
+    fail_if_rules_broken,
+    fail_if_too_many_rejected,
+)
+from pipeline.jobs.ingest.batch.tally import Tally
+from pipeline.quality.gate.whole_batch import WholeBatch
 from pipeline.sources.chunk import Chunk
 from pipeline.sources.files import read_file
-from pipeline.warehouse.quarantine import BAD_CELL
+from pipeline.warehouse.loads.quarantine import BAD_CELL
 
 log = logging.getLogger(__name__)
 

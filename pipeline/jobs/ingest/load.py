@@ -9,10 +9,11 @@ from pathlib import Path
 from pipeline.config import Source
 from pipeline.datasets import DATASETS, REGISTRIES
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import discover, from_files, from_query, housekeeping, replay
-from pipeline.jobs.ingest.batch import Outcome, batch_for
-from pipeline.jobs.ingest.discover import Delivery
-from pipeline.jobs.ingest.from_query import FindConnection
+from pipeline.jobs.ingest import housekeeping, replay
+from pipeline.jobs.ingest.batch.loading import Outcome, batch_for
+from pipeline.jobs.ingest.deliveries import discover, from_files, from_query
+from pipeline.jobs.ingest.deliveries.discover import Delivery
+from pipeline.jobs.ingest.deliveries.from_query import FindConnection
 from pipeline.project import Project
 
 log = logging.getLogger(__name__)
@@ -47,7 +48,7 @@ def load_source(
                 )
         with warehouse.transaction() as transaction:
             transaction.run(
-                "warehouse/record_attempt",
+                "load/batches/record_attempt",
                 source=name,
                 dataset=source.dataset,
                 stale_after_days=source.stale_after_days,

@@ -19,7 +19,7 @@ def rows(
 ) -> list[dict[str, Any]]:
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         return transaction.rows(
-            sql("queries/quarantined"), dataset=dataset, batch_id=batch_id, limit=limit
+            sql("load/quarantine/quarantined"), dataset=dataset, batch_id=batch_id, limit=limit
         )
 
 
@@ -41,7 +41,7 @@ def export(project: Project, dataset: str | None, batch_id: int | None, path: Pa
 def _say_how_to_reload(project: Project, batch_ids: set[int]) -> None:
     """The rows mean what they did only under their source's units, time zone and ids."""
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        names = transaction.column(sql("queries/sources_of_batches"), ids=list(batch_ids))
+        names = transaction.column(sql("load/batches/sources_of_batches"), ids=list(batch_ids))
     if len(names) > 1:
         log.warning(
             "These rows are of several sources (%s), each read in its own way. To load them "
@@ -57,4 +57,6 @@ def _say_how_to_reload(project: Project, batch_ids: set[int]) -> None:
 def dismiss(project: Project, dataset: str | None, batch_id: int | None) -> int:
     """Take rows off the list for good. raw keeps them."""
     with project.warehouse() as warehouse, warehouse.transaction() as transaction:
-        return int(transaction.value(sql("warehouse/dismiss"), dataset=dataset, batch_id=batch_id))
+        return int(
+            transaction.value(sql("load/quarantine/dismiss"), dataset=dataset, batch_id=batch_id)
+        )

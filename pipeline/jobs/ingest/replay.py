@@ -7,16 +7,17 @@ import pandas as pd
 
 from pipeline.datasets import DATASETS, REGISTRIES, Dataset
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import alerts
-from pipeline.jobs.ingest.intake import Intake
-from pipeline.jobs.ingest.tally import Tally
+from pipeline.jobs.ingest.alerts import review
+from pipeline.jobs.ingest.alerts.store import undo_deliveries
+from pipeline.jobs.ingest.batch.intake import Intake
+from pipeline.jobs.ingest.batch.tally import Tally
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import batches, changes, frames, identity, merge, quarantine
-from pipeline.warehouse.alerts import undo_deliveries
-from pipeline.warehouse.batches import Batch
+from pipeline.warehouse import frames
 from pipeline.warehouse.connection import Transaction
-from pipeline.warehouse.identity import Registry
+from pipeline.warehouse.loads import batches, changes, identity, merge, quarantine
+from pipeline.warehouse.loads.batches import Batch
+from pipeline.warehouse.loads.identity import Registry
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +48,9 @@ def retry(project: Project, dataset: str | None = None, batch_id: int | None = N
     with project.warehouse() as warehouse:
         for name in [dataset] if dataset else DATASETS:
             with changes.changing(warehouse, name) as transaction:
-                ids = transaction.column(sql("queries/batches_in_quarantine"), batch_id=batch_id)
+                ids = transaction.column(
+                    sql("load/quarantine/batches_in_quarantine"), batch_id=batch_id
+                )
                 for batch in batches.find(transaction, dataset=name, batch_id=ids):
                     passed += _retry_bad_cells(project, transaction, batch)
                     kinds = [quarantine.INVALID, quarantine.UNKNOWN_ASSET]
@@ -69,7 +72,7 @@ def roll_back(project: Project, batch_id: int) -> Batch:
             _replay(project, transaction, _restore_cut_row(transaction, batch), rolled_back=batch)
             if batch.registers_assets:
                 identity.unregister_unused(transaction, batch)
-                alerts.judge_registry_of(transaction, batch, project.config.timezone)
+                review.judge_registry_of(transaction, batch, project.config.timezone)
             if dataset.name in ("transformers", "lines"):
                 _refuse_orphans(transaction, batch)
         follow_registry(project)
@@ -94,7 +97,7 @@ def force(project: Project, batch_id: int) -> Batch:
 
 def _restore_cut_row(transaction: Transaction, batch: Batch) -> Batch:
     """Give the file's batch before this one its last row back. Gives the batch to replay from."""
-    cut = transaction.value(sql("warehouse/restore_cut_row"), **asdict(batch))
+    cut = transaction.value(sql("load/quarantine/restore_cut_row"), **asdict(batch))
     return batch if cut is None else _loaded_batch(transaction, cut)
 
 
@@ -126,18 +129,18 @@ def _replay(
     for batch in newest:
         tally = Intake(transaction, batch, project.config).merge_again()
         batches.update(transaction, batch.batch_id, **tally.as_columns())
-        alerts.judge_delivery(transaction, batch, tally, project.config)
+        review.judge_delivery(transaction, batch, tally, project.config)
     # A replay can bring back the values of a batch whose alert had ended.
     once_doubted = transaction.column(sql("alerts/doubted_batches"), dataset=first.dataset)
-    alerts.judge_records(transaction, first.declaration, once_doubted, project.config.timezone)
+    review.judge_records(transaction, first.declaration, once_doubted, project.config.timezone)
 
 
 def _aliases_have_changed(transaction: Transaction, dataset: Dataset) -> bool:
-    return bool(transaction.run("warehouse/follow_aliases", dataset=dataset.name))
+    return bool(transaction.run("load/identity/follow_aliases", dataset=dataset.name))
 
 
 def _move_records(project: Project, transaction: Transaction, dataset: Dataset) -> None:
-    uses = frames.query(transaction, "alias_uses", dataset=dataset.name)
+    uses = frames.query(transaction, "load/identity/alias_uses", dataset=dataset.name)
     for batch, rows, assets in _resolved(project, transaction, uses):
         moved = rows.loc[assets != rows["asset_id"], "given_id"]
         if len(moved) and batch.is_purged:
@@ -160,7 +163,11 @@ def _move_records(project: Project, transaction: Transaction, dataset: Dataset) 
 
 def _release_waiting(project: Project, transaction: Transaction, dataset: Dataset) -> int:
     waiting = frames.query(
-        transaction, "waiting_rows", dataset=dataset.name, asset=dataset.asset, time=dataset.time
+        transaction,
+        "load/quarantine/waiting_rows",
+        dataset=dataset.name,
+        asset=dataset.asset,
+        time=dataset.time,
     )
     tallies = [
         (batch, _retry_quarantined(project, transaction, batch, [quarantine.UNKNOWN_ASSET]))
@@ -196,25 +203,29 @@ def _retry_quarantined(
     project: Project, transaction: Transaction, batch: Batch, kinds: list[str]
 ) -> Tally:
     """The rows keep their batch, so their trace and their precedence stay true."""
-    positions = transaction.column(sql("warehouse/release"), batch_id=batch.batch_id, kinds=kinds)
+    positions = transaction.column(
+        sql("load/quarantine/release"), batch_id=batch.batch_id, kinds=kinds
+    )
     tally = Intake(transaction, batch, project.config).merge_again(positions)
-    transaction.run("warehouse/count_released", batch_id=batch.batch_id, **tally.as_columns())
+    transaction.run("load/quarantine/count_released", batch_id=batch.batch_id, **tally.as_columns())
     if tally.loaded:
         timezone = project.config.timezone
-        alerts.judge_records(transaction, batch.declaration, [batch.batch_id], timezone)
+        review.judge_records(transaction, batch.declaration, [batch.batch_id], timezone)
     return tally
 
 
 def _retry_bad_cells(project: Project, transaction: Transaction, batch: Batch) -> int:
     """Gives how many rows are now whole. They were counted as loaded already."""
     kinds = [quarantine.BAD_CELL]
-    positions = transaction.column(sql("warehouse/release"), batch_id=batch.batch_id, kinds=kinds)
+    positions = transaction.column(
+        sql("load/quarantine/release"), batch_id=batch.batch_id, kinds=kinds
+    )
     if not positions:
         return 0
     tally = Intake(transaction, batch, project.config).merge_again(positions)
     whole = tally.read - tally.with_bad_cells - tally.rejected
     counts = Tally(with_bad_cells=-whole).as_columns()
-    transaction.run("warehouse/count_released", batch_id=batch.batch_id, **counts)
+    transaction.run("load/quarantine/count_released", batch_id=batch.batch_id, **counts)
     return whole
 
 

@@ -12,13 +12,14 @@ from datetime import date
 
 from pipeline.config import Source
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import discover, from_files, housekeeping, load, replay
-from pipeline.jobs.ingest.batch import Outcome, batch_for
-from pipeline.jobs.ingest.discover import Delivery
-from pipeline.jobs.ingest.from_query import FindConnection
+from pipeline.jobs.ingest import housekeeping, load, replay
+from pipeline.jobs.ingest.batch.loading import Outcome, batch_for
+from pipeline.jobs.ingest.deliveries import discover, from_files
+from pipeline.jobs.ingest.deliveries.discover import Delivery
+from pipeline.jobs.ingest.deliveries.from_query import FindConnection
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import turns
+from pipeline.warehouse import locks
 from pipeline.warehouse.connection import Warehouse
 
 log = logging.getLogger(__name__)
@@ -75,7 +76,7 @@ def plan(
             replay.follow_registry(project)
         with warehouse.transaction() as transaction:
             now = transaction.value(
-                sql("warehouse/keep_sources"), names=list(every_source)
+                sql("load/batches/keep_sources"), names=list(every_source)
             ).isoformat()
         reread = reread_from.isoformat() if reread_from else None
         steps_a_source = max(1, min(_MOST_STEPS_A_SOURCE, most_steps // max(1, len(sources))))
@@ -139,7 +140,7 @@ def _load_unless_done(
     done_at: str | None,
 ) -> list[Outcome]:
     """Load a source, unless the column `done_at` of work.source is later than the plan."""
-    with turns.turn(warehouse, f"source {name}"):
+    with locks.turn(warehouse, f"source {name}"):
         if done_at and _is_done(warehouse, name, done_at, step.planned_at):
             log.debug("%s has been read since this run began", name)
             return []
@@ -149,7 +150,7 @@ def _load_unless_done(
 
 def _is_done(warehouse: Warehouse, name: str, column: str, since: str) -> bool:
     with warehouse.transaction(read_only=True) as transaction:
-        query = sql("queries/source_read_since")
+        query = sql("load/batches/source_read_since")
         return bool(transaction.value(query, name=name, since=since, column=column))
 
 

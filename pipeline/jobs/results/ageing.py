@@ -9,8 +9,8 @@ import pandas as pd
 from pipeline.config import Config
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
-from pipeline.methods.thermal.daily import daily_ageing
-from pipeline.quality import gate
+from pipeline.methods.standards.thermal.daily import daily_ageing
+from pipeline.quality.gate import validator
 from pipeline.sources.files import read_file
 from pipeline.sources.options import ReadOptions
 
@@ -53,7 +53,9 @@ def _read_whole(name: str, path: Path, options: ReadOptions, config: Config) -> 
             log.warning("%s", notice)
         rows = chunk.rows if _ID in chunk.rows else chunk.rows.assign(**{_ID: _UNNAMED})
         problems = (
-            chunk.problems if len(chunk.problems) else gate.validate(dataset, rows, None).reasons
+            chunk.problems
+            if len(chunk.problems)
+            else validator.validate(dataset, rows, None).reasons
         )
         for place, problem in problems.items():
             raise GridhealthError(f"{name}, row {rows.at[place, 'source_row']}: {problem}")

@@ -8,8 +8,8 @@ from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import changes
 from pipeline.warehouse.connection import Transaction
+from pipeline.warehouse.loads import changes
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ def open_alerts(project: Project) -> list[dict[str, Any]]:
 def of_asset(transaction: Transaction, asset_id: str) -> DataDoubts:
     return DataDoubts(
         transaction.rows(sql("alerts/of_asset"), asset_id=asset_id),
-        transaction.rows(sql("queries/quarantined_of_asset"), asset_id=asset_id),
+        transaction.rows(sql("load/quarantine/quarantined_of_asset"), asset_id=asset_id),
     )
 
 

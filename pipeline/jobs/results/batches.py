@@ -10,12 +10,12 @@ from pipeline.resources import sql
 
 def newest(project: Project, limit: int) -> list[dict[str, Any]]:
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        return transaction.rows(sql("queries/newest_batches"), limit=limit)
+        return transaction.rows(sql("load/batches/newest_batches"), limit=limit)
 
 
 def received_csv(project: Project, batch_id: int) -> Iterator[str]:
     """What a batch held, as it came, a piece at a time."""
-    from pipeline.warehouse import batches, chunks
+    from pipeline.warehouse.loads import batches, chunks
 
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         statuses = ["loaded", "rolled_back"]

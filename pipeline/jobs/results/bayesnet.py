@@ -7,11 +7,11 @@ import pandas as pd
 
 from pipeline import resources
 from pipeline.errors import GridhealthError
-from pipeline.methods.condition.evidence import grade_matrix
-from pipeline.methods.condition.model import build_model, model_text
-from pipeline.methods.condition.network import fleet_priors
-from pipeline.methods.condition.structure import TECHNIQUES
-from pipeline.methods.condition.weights import load_weights
+from pipeline.methods.scores.reliability.inference import fleet_priors
+from pipeline.methods.scores.reliability.model import build_model, model_text
+from pipeline.methods.standards.grading.evidence import grade_matrix
+from pipeline.methods.standards.grading.structure import TECHNIQUES
+from pipeline.methods.standards.grading.weights import load_weights
 from pipeline.project import Project
 
 
@@ -35,6 +35,6 @@ def network_text(
 def _fleet_grades(project: Project) -> np.ndarray:
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         letters = transaction.column(
-            resources.sql("queries/fleet_grades"), techniques=list(TECHNIQUES)
+            resources.sql("report/fleet_grades"), techniques=list(TECHNIQUES)
         )
     return grade_matrix(pd.Series(letters, dtype="str"))

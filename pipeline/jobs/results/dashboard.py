@@ -14,7 +14,7 @@ def write(project: Project, path: Path | None = None) -> Path:
     path = path or project.root / "superset-dashboard.zip"
     url = database.url(project, read_only=True)
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        columns = transaction.rows(sql("queries/mart_columns"))
+        columns = transaction.rows(sql("report/mart_columns"))
     with ZipFile(path, "w") as archive:
         for name, text in dashboard.files(url, columns):
             archive.writestr(name, text)

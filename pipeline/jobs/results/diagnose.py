@@ -14,8 +14,8 @@ from pipeline.datasets.registry import TRANSFORMERS
 from pipeline.errors import GridhealthError
 from pipeline.jobs.results.spreadsheet import never_a_formula
 from pipeline.local_time import local_days
-from pipeline.methods.gas.diagnosis import diagnose
-from pipeline.methods.gas.gases import GASES
+from pipeline.methods.standards.gas.diagnosis import diagnose
+from pipeline.methods.standards.gas.gases import GASES
 from pipeline.sources.chunk import SOURCE_ROW
 from pipeline.sources.files import read_file
 from pipeline.sources.options import ReadOptions

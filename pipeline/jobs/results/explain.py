@@ -10,9 +10,10 @@ from pipeline.jobs.results import alerts
 from pipeline.jobs.scoring import parameters
 from pipeline.jobs.scoring.registry import SCORES
 from pipeline.project import Project
-from pipeline.warehouse import changes, results
 from pipeline.warehouse.connection import Transaction
-from pipeline.warehouse.results import Row
+from pipeline.warehouse.loads import changes
+from pipeline.warehouse.scores import results
+from pipeline.warehouse.scores.results import Row
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,16 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
         asset = _find(transaction, asset_id, dates[0], warehouse.timezone)
         now, *before = (_scores(transaction, asset["asset_id"], day) for day in dates)
         gas = transaction.rows(
-            resources.sql("queries/newest_gas_diagnosis"), id=asset["asset_id"], day=now.as_of
+            resources.sql("report/explain/newest_gas_diagnosis"),
+            id=asset["asset_id"],
+            day=now.as_of,
         )
         return Explanation(
             asset,
             now,
             next(iter(before), None),
             next(iter(gas), {}),
-            transaction.value(resources.sql("queries/transformers_ranked"), day=now.as_of),
+            transaction.value(resources.sql("report/explain/transformers_ranked"), day=now.as_of),
             now.as_of in changes.outdated_dates(transaction, parameters.digest(project.config)),
             alerts.of_asset(transaction, asset["asset_id"]),
         )
@@ -62,11 +65,11 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
 
 def _find(transaction: Transaction, asset_id: str, day: date, timezone: str) -> Row:
     """By the registry's id, else by what any system called it on that day."""
-    ids = transaction.column(resources.sql("queries/asset_ids"))
+    ids = transaction.column(resources.sql("report/explain/asset_ids"))
     meant = asset_id
     # A network file's id is in dim_asset even where an alias joins it to an asset of the registry.
     if not transaction.value(
-        resources.sql("queries/is_scored_or_registered"), id=asset_id, day=day
+        resources.sql("report/explain/is_scored_or_registered"), id=asset_id, day=day
     ):
         others = [name for name in ids if name != asset_id]
         meant = by_alias(transaction, asset_id, others, day, timezone) or asset_id
@@ -89,9 +92,9 @@ def by_alias(
     import pandas as pd
 
     from pipeline.warehouse import frames
-    from pipeline.warehouse.identity import Registry
+    from pipeline.warehouse.loads.identity import Registry
 
-    aliases = frames.query(transaction, "aliases_of_system", system="")
+    aliases = frames.query(transaction, "load/identity/aliases_of_system", system="")
     named = aliases.loc[aliases["alias"] == alias, "asset_id"]
     if named.empty:
         return None

@@ -19,8 +19,8 @@ from pipeline.errors import GridhealthError
 from pipeline.jobs.results.spreadsheet import write_csv
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import results
 from pipeline.warehouse.connection import Transaction
+from pipeline.warehouse.scores import results
 
 Rows = Sequence[Sequence[Any]]
 
@@ -56,7 +56,7 @@ def write(project: Project, names: list[str], format: str, folder: Path) -> list
 
 def _schemas(transaction: Transaction, names: list[str]) -> dict[str, pa.Schema]:
     fields: dict[str, list[tuple[str, pa.DataType]]] = {}
-    for column in transaction.rows(sql("queries/mart_columns")):
+    for column in transaction.rows(sql("report/mart_columns")):
         kind = _ARROW_TYPES.get(column["data_type"], pa.string())
         fields.setdefault(column["table_name"], []).append((column["column_name"], kind))
     for name in names:

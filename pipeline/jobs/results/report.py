@@ -7,7 +7,7 @@ from pipeline import progress
 from pipeline.config import Language
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
-from pipeline.quality import data_docs
+from pipeline.quality.gate import data_docs
 from pipeline.report import editions, site
 from pipeline.report.content import Content
 

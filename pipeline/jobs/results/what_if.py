@@ -13,14 +13,15 @@ from pipeline.jobs.scoring import incremental
 from pipeline.jobs.scoring.registry import SCORES
 from pipeline.jobs.scoring.run import compute
 from pipeline.jobs.scoring.scores.grid import Appraisal, appraise_assets
-from pipeline.methods.grid import what_if
-from pipeline.methods.grid.losses import expected_losses
-from pipeline.methods.grid.what_if import Scenario
 from pipeline.methods.plan.plan import Plan, work_plan
+from pipeline.methods.risk import what_if
+from pipeline.methods.risk.losses import expected_losses
+from pipeline.methods.risk.what_if import Scenario
 from pipeline.project import Project
-from pipeline.warehouse import changes, results
 from pipeline.warehouse.connection import Transaction
-from pipeline.warehouse.snapshot import Snapshot, snapshots
+from pipeline.warehouse.loads import changes
+from pipeline.warehouse.scores import results
+from pipeline.warehouse.scores.snapshot import Snapshot, snapshots
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from pipeline.errors import GridhealthError
 from pipeline.jobs.scoring import parameters
 from pipeline.project import Project
-from pipeline.warehouse import changes, results
+from pipeline.warehouse.loads import changes
+from pipeline.warehouse.scores import results
 
 
 def dates_between(first: date, last: date, every: str) -> list[date]:

@@ -21,11 +21,11 @@ from pipeline.methods.backtest.history import (
     transformer_history,
 )
 from pipeline.methods.backtest.words import AlarmOutcome, FailureKind, Model
-from pipeline.methods.grid.assets import list_assets
-from pipeline.methods.grid.fit import DAYS_A_MONTH
+from pipeline.methods.risk.assets import list_assets
+from pipeline.methods.risk.lines.fit import DAYS_A_MONTH
 from pipeline.project import Project
-from pipeline.warehouse import backtest as stored
-from pipeline.warehouse.snapshot import snapshots
+from pipeline.warehouse.scores import backtest as stored
+from pipeline.warehouse.scores.snapshot import snapshots
 
 log = logging.getLogger(__name__)
 

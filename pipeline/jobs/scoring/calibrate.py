@@ -11,7 +11,7 @@ from pipeline.methods.backtest import measures
 from pipeline.methods.backtest.calibration import fit_rates
 from pipeline.methods.backtest.cases import cases
 from pipeline.methods.backtest.history import day_number, day_numbers
-from pipeline.methods.life.settings import LifeSettings
+from pipeline.methods.scores.life.settings import LifeSettings
 from pipeline.project import Project
 from pipeline.warehouse import frames
 
@@ -60,7 +60,7 @@ def run(project: Project, first: date | None, last: date | None) -> Calibration:
 def _yearly_dates(project: Project, first: date | None, last: date | None) -> list[date]:
     """Those whose year ahead has ended. By default, the years' ends that have gas samples."""
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as reading:
-        sampled = frames.query(reading, "sampled_years").iloc[0]
+        sampled = frames.query(reading, "scoring/sampled_years").iloc[0]
     if sampled.isna().any() and not (first and last):
         raise GridhealthError("no gas sample shows which years to fit: give --from and --to")
     last = last or date(sampled["last_year"], 12, 31)

@@ -10,8 +10,10 @@ from pipeline.jobs.scoring import parameters
 from pipeline.jobs.scoring.registry import SERIES, module
 from pipeline.local_time import start_of
 from pipeline.project import Project
-from pipeline.warehouse import changes, frames, series
+from pipeline.warehouse import frames
 from pipeline.warehouse.connection import Transaction, Warehouse
+from pipeline.warehouse.loads import changes
+from pipeline.warehouse.scores import series
 
 
 def refresh(project: Project, shard: int = 0, shards: int = 1) -> None:

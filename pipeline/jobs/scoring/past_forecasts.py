@@ -12,7 +12,7 @@ from pipeline.jobs.scoring.registry import SCORES
 from pipeline.methods.backtest.history import day_numbers
 from pipeline.project import Project
 from pipeline.warehouse import frames
-from pipeline.warehouse.snapshot import snapshots
+from pipeline.warehouse.scores.snapshot import snapshots
 
 LINE_HORIZONS_MONTHS = [1, 6, 12]
 
@@ -32,9 +32,9 @@ def on_dates(project: Project, dates: list[date]) -> tuple[pd.DataFrame, pd.Data
         return transformers, lines
     parallel.score_dates(project, backfill.dates_to_score(project, dates))
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as reading:
-        transformers = frames.query(reading, "past_transformer_forecasts", dates=dates)
+        transformers = frames.query(reading, "scoring/past_transformer_forecasts", dates=dates)
         lines = frames.query(
-            reading, "past_line_forecasts", dates=dates, months=LINE_HORIZONS_MONTHS
+            reading, "scoring/past_line_forecasts", dates=dates, months=LINE_HORIZONS_MONTHS
         )
     return _with_day(transformers), _with_day(lines)
 
@@ -61,7 +61,7 @@ def unpublished(project: Project, dates: Sequence[date], last_score: str) -> Ite
 
 
 def of_transformers(tables: Tables) -> pd.DataFrame:
-    """As sql/queries/past_transformer_forecasts.sql gives them."""
+    """As sql/scoring/past_transformer_forecasts.sql gives them."""
     verdicts = tables["verdict"][["as_of", "transformer_id", "verdict", "mode"]]
     life = tables["transformer_life"].set_index("transformer_id")
     probability = life["failure_probability_1y"].reindex(verdicts["transformer_id"])

@@ -15,12 +15,13 @@ from pipeline import progress
 from pipeline.errors import GridhealthError
 from pipeline.jobs.scoring import incremental, parameters
 from pipeline.jobs.scoring.registry import SCORES, SERIES, module
-from pipeline.methods.condition.datafile import DataFileError
+from pipeline.methods.standards.grading.datafile import DataFileError
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import changes, mart, series
 from pipeline.warehouse.connection import Transaction
-from pipeline.warehouse.snapshot import Snapshot, snapshots
+from pipeline.warehouse.loads import changes
+from pipeline.warehouse.scores import mart, series
+from pipeline.warehouse.scores.snapshot import Snapshot, snapshots
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +45,7 @@ def check_date(project: Project, as_of: date) -> None:
 
 def begin(project: Project) -> Inputs:
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        return Inputs(changes.tick(transaction), transaction.value(sql("queries/newest_batch_ids")))
+        return Inputs(changes.tick(transaction), transaction.value(sql("scoring/newest_batch_ids")))
 
 
 def score_dates(project: Project, dates: Sequence[date]) -> None:

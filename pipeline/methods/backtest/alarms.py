@@ -9,7 +9,7 @@ import pandas as pd
 
 from pipeline.methods.backtest.history import History, as_dates, next_event
 from pipeline.methods.backtest.words import AlarmOutcome
-from pipeline.methods.vocabulary import Verdict
+from pipeline.words.codes import Verdict
 
 ALARMS = (Verdict.INVESTIGATE, Verdict.TAKE_OUT, Verdict.REPLACE)
 _DAYS_TO_BEAR_OUT = 365

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pipeline.local_time import local_days, midnights
 from pipeline.methods.backtest.words import FailureKind
-from pipeline.methods.grid import outages as outage_log
+from pipeline.methods.risk.lines import outages as outage_log
 
 # A major failure keeps a transformer out for a week or more, as in CIGRE's surveys (recalled).
 _MAJOR_OUTAGE_DAYS = 7

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.grid.settings import GridSettings
-from pipeline.methods.life.lifetime import Weibull
 from pipeline.methods.plan.settings import COST_SHARES, PlanSettings
-from pipeline.methods.vocabulary import Action, Remedy, Verdict
+from pipeline.methods.risk.settings import GridSettings
+from pipeline.methods.scores.life.lifetime import Weibull
+from pipeline.words.codes import Action, Remedy, Verdict
 
 _WORSE_THAN_PEERS = 1.5
 _UNSETTLED = [Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.TAKE_OUT]

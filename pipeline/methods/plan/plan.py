@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.grid.settings import GridSettings
-from pipeline.methods.life.lifetime import Weibull
-from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.plan.jobs import Jobs, overhauls, remedies, replacements
 from pipeline.methods.plan.schedule import WAITS, Schedule, schedule
 from pipeline.methods.plan.settings import PlanSettings
-from pipeline.methods.vocabulary import Action, Remedy, Verdict
+from pipeline.methods.risk.settings import GridSettings
+from pipeline.methods.scores.life.lifetime import Weibull
+from pipeline.methods.scores.life.settings import LifeSettings
+from pipeline.words.codes import Action, Remedy, Verdict
 
 # So that work which is called for is done when there is money, even if it removes no known risk.
 _LATENESS_SHARE = 0.01

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from pipeline.methods.vocabulary import Remedy
+from pipeline.words.codes import Remedy
 
 # Ours: placeholders for each remedy's cost, as a share of the transformer's price.
 COST_SHARES: dict[str, float] = {

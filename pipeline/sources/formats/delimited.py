@@ -11,9 +11,10 @@ import pyarrow as pa
 import pyarrow.csv
 
 from pipeline.errors import GridhealthError
-from pipeline.sources import layout, limits
+from pipeline.sources import limits
 from pipeline.sources.formats.text import TextFile
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping import layout
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.table import Block, Cells, Table
 
 _SEPARATORS = ",;\t|"

@@ -6,8 +6,9 @@ from typing import Any
 
 from pipeline.datasets.wording import fold, key
 from pipeline.errors import GridhealthError
-from pipeline.sources import derived, limits
-from pipeline.sources.headers import Matcher
+from pipeline.sources import limits
+from pipeline.sources.mapping import derived
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.reshape.long_form import VALUE_HEADERS
 from pipeline.sources.table import listed, quoted
 

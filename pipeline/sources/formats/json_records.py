@@ -11,7 +11,7 @@ from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.formats import json_nesting as nesting
 from pipeline.sources.formats.text import TextFile
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.table import Block, Table, batches, listed, quoted
 
 _Records = Iterator[tuple[int, Any]]

@@ -15,13 +15,14 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from pipeline.datasets.wording import fold
 from pipeline.errors import GridhealthError
-from pipeline.sources import layout, limits
+from pipeline.sources import limits
 from pipeline.sources.formats import xlsx
 from pipeline.sources.formats.grid import Grid, as_shown
 from pipeline.sources.formats.html import read_html
 from pipeline.sources.formats.text import PIECE_BYTES, TextFile
 from pipeline.sources.formats.xml_sheets import read_ods, read_spreadsheet_ml
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping import layout
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.reshape import fits_once_reshaped
 from pipeline.sources.table import Block, Table, batches, listed, quoted, texts
 

@@ -3,8 +3,8 @@
 from contextlib import ExitStack
 
 from pipeline.errors import GridhealthError
-from pipeline.sources import hints
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping import hints
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.refusal import refusal
 from pipeline.sources.reshape import captions, filters, flags, long_form, pivot, transpose, unpivot
 from pipeline.sources.table import Table

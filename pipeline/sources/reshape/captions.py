@@ -12,7 +12,7 @@ from pipeline.datasets import Kind
 from pipeline.errors import GridhealthError
 from pipeline.sources.cells.dates import is_date
 from pipeline.sources.cells.numbers import is_number
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.table import Block, Cells, Table, quoted, texts
 
 

@@ -8,8 +8,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from pipeline.datasets.wording import fold
-from pipeline.sources import hints
-from pipeline.sources.headers import find_header
+from pipeline.sources.mapping import hints
+from pipeline.sources.mapping.headers import find_header
 from pipeline.sources.options import Constant, ReadOptions
 from pipeline.sources.refusal import refusal
 from pipeline.sources.table import Block, Table, as_text, distinct, quoted

@@ -9,10 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.datasets.wording import tokens, words
-from pipeline.sources import derived
 from pipeline.sources.cells.words import is_missing, is_no_reading
-from pipeline.sources.header_notes import BRACKETS
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping import derived
+from pipeline.sources.mapping.header_notes import BRACKETS
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import Constant
 from pipeline.sources.refusal import Cause, Remedy, refusal
 from pipeline.sources.reshape.filters import is_among

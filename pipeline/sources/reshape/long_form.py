@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass
 
 from pipeline.datasets.wording import key, keys
-from pipeline.sources import derived, hints, patterns
+from pipeline.sources import patterns
 from pipeline.sources.cells import units
-from pipeline.sources.header_notes import bare_key
-from pipeline.sources.headers import TAG_SEPARATOR, Matcher, find_header
+from pipeline.sources.mapping import derived, hints
+from pipeline.sources.mapping.header_notes import bare_key
+from pipeline.sources.mapping.headers import TAG_SEPARATOR, Matcher, find_header
 from pipeline.sources.options import Pivot
 from pipeline.sources.patterns import QUANTITY, Fields
 from pipeline.sources.refusal import Cause, refusal

@@ -19,8 +19,8 @@ from pipeline.datasets.wording import tokens
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.cells.dates import read_moments
-from pipeline.sources.clock import Clock
-from pipeline.sources.headers import DAY_WORDS, Matcher, clock_subject
+from pipeline.sources.mapping.headers import DAY_WORDS, Matcher, clock_subject
+from pipeline.sources.parsing.clock import Clock
 from pipeline.sources.reshape.long_form import LongForm
 from pipeline.sources.reshape.series import LEFT_OUT, Catalogue
 from pipeline.sources.table import Block, Cells, Table, distinct, listed, quoted

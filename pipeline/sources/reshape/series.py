@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pipeline.sources.header_notes import breakdown_method, by_unit, converts, stated_note
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.header_notes import breakdown_method, by_unit, converts, stated_note
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.patterns import QUANTITY, Fields
 from pipeline.sources.reshape.long_form import LongForm
 from pipeline.sources.table import Table, listed, quoted

@@ -11,8 +11,8 @@ from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.cells import units
 from pipeline.sources.cells.dates import is_date
-from pipeline.sources.header_notes import bare_key
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.header_notes import bare_key
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.reshape.long_form import NAME_HEADERS, VALUE_HEADERS, value_column
 from pipeline.sources.table import Block, Table, listed, quoted, texts
 

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from pipeline.datasets.wording import key, tokens, words
-from pipeline.sources import derived, hints, patterns
+from pipeline.sources import patterns
 from pipeline.sources.cells.words import meanings, word_key
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping import derived, hints
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import Constant, Mapped
 from pipeline.sources.patterns import QUANTITY
 from pipeline.sources.refusal import refusal

@@ -4,8 +4,10 @@ import json
 
 import pandas as pd
 
-from pipeline.jobs.ingest import from_files, housekeeping, steps
-from pipeline.warehouse import quarantine, vacuum
+from pipeline.jobs.ingest import housekeeping, steps
+from pipeline.jobs.ingest.deliveries import from_files
+from pipeline.warehouse.loads import quarantine
+from pipeline.warehouse.server import vacuum
 
 
 def history(hours, names=("T1", "T2")):

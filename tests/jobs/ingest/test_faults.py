@@ -10,10 +10,11 @@ import psutil
 import pytest
 
 from pipeline.config import Source
-from pipeline.jobs.ingest import from_files, load, steps
+from pipeline.jobs.ingest import load, steps
+from pipeline.jobs.ingest.deliveries import from_files
 from pipeline.project import Project
 from pipeline.warehouse.connection import Warehouse, WarehouseUnavailableError
-from pipeline.warehouse.embedded import EmbeddedServer
+from pipeline.warehouse.server.embedded import EmbeddedServer
 from tests.workspace import Workspace
 
 GAS = "transformer_id,sampled_at,h2_ppm\n"

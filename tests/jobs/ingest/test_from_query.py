@@ -7,7 +7,8 @@ from datetime import UTC, datetime, timedelta
 import psycopg2
 import pytest
 
-from pipeline.jobs.ingest import from_query, load, steps
+from pipeline.jobs.ingest import load, steps
+from pipeline.jobs.ingest.deliveries import from_query
 from pipeline.jobs.results import notify
 from pipeline.sources import database
 from tests import servers

@@ -312,7 +312,7 @@ def test_a_blank_means_the_default_only_where_no_other_file_gave_a_value(workspa
 
 @pytest.mark.parametrize("most_rows_by_index", [0, 10])
 def test_small_and_large_batches_are_merged_alike(fleet, monkeypatch, most_rows_by_index):
-    monkeypatch.setattr("pipeline.warehouse.merge._MOST_ROWS_BY_INDEX", most_rows_by_index)
+    monkeypatch.setattr("pipeline.warehouse.loads.merge._MOST_ROWS_BY_INDEX", most_rows_by_index)
     same = "transformer_id,measured_at,load_mva\nT1,2024-01-01 00:00,5\n"
     fleet.load("loading", same + "T1,2024-01-01 01:00,6\n")
     fleet.load("loading", same + "T1,2024-01-01 01:00,7\nT1,2024-01-01 02:00,8\n")

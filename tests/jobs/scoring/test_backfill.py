@@ -12,7 +12,7 @@ from pipeline.jobs.scoring import backfill, incremental, parallel
 from pipeline.jobs.scoring import run as scoring
 from pipeline.jobs.scoring.registry import SETTINGS
 from pipeline.jobs.scoring.scores import grid
-from pipeline.warehouse import series
+from pipeline.warehouse.scores import series
 
 GRADES = "transformer_id,graded_at,technique,grade\n"
 HALF_YEAR = ("--from", "2020-01-01", "--to", "2020-06-30", "--every", "month")

@@ -5,7 +5,7 @@ import xml.etree.ElementTree as xml
 import pandas as pd
 import pytest
 
-from pipeline.methods.condition.structure import TECHNIQUES
+from pipeline.methods.standards.grading.structure import TECHNIQUES
 from tests.support import PUBLISHED
 
 GAS = "transformer_id,sampled_at,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,c2h6_ppm\n"

@@ -8,7 +8,7 @@ import pytest
 
 from pipeline.config import Config
 from pipeline.jobs.scoring.scores import grid
-from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.risk.settings import GridSettings
 from tests.jobs.scoring.outage_log import LINES, LOG, outage
 from tests.support import ROOT, snapshot
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pipeline.jobs.scoring.scores import thermal_ageing
-from pipeline.methods.thermal.daily import daily_ageing
+from pipeline.methods.standards.thermal.daily import daily_ageing
 from tests.support import frame
 
 REGISTRY = pd.DataFrame(

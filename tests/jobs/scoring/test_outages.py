@@ -6,10 +6,10 @@ import pytest
 
 from pipeline.config import Config
 from pipeline.jobs.scoring.scores.outages import score_outages
-from pipeline.methods.grid.assets import list_assets
-from pipeline.methods.grid.line_advice import line_adviser
-from pipeline.methods.grid.outages import in_days, spells, timeline
-from pipeline.methods.grid.settings import GridSettings
+from pipeline.methods.risk.assets import list_assets
+from pipeline.methods.risk.lines.advice import line_adviser
+from pipeline.methods.risk.lines.outages import in_days, spells, timeline
+from pipeline.methods.risk.settings import GridSettings
 from tests.jobs.scoring.outage_log import LINES, LOG, outage
 from tests.support import frame, snapshot
 

@@ -10,7 +10,7 @@ from pipeline.demo import fleet as synthetic
 from pipeline.jobs.scoring import incremental
 from pipeline.jobs.scoring import run as scoring
 from pipeline.jobs.scoring.registry import SCORES
-from pipeline.warehouse import snapshot
+from pipeline.warehouse.scores import snapshot
 
 TODAY = date(2024, 6, 30)
 SAMPLES = ("chromatography", "oil_tests")

@@ -1,4 +1,4 @@
-"""The verdict through the real pipeline, on the synthetic cases of tests/methods/advice/cases/."""
+"""The verdict through the real pipeline, on the synthetic cases of tests/methods/verdict/cases/."""
 
 import shutil
 

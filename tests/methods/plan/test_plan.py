@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipeline.methods.grid.settings import GridSettings
-from pipeline.methods.life.settings import LifeSettings
 from pipeline.methods.plan.plan import work_plan
 from pipeline.methods.plan.settings import PlanSettings
+from pipeline.methods.risk.settings import GridSettings
+from pipeline.methods.scores.life.settings import LifeSettings
 
 PRICE = 1e6
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from pipeline.errors import GridhealthError
-from pipeline.methods.grid.topology import find_sectors
+from pipeline.methods.risk.sectors.topology import find_sectors
 from pipeline.sources.networks import is_network, read_network
 from tests.support import real_file
 

@@ -12,10 +12,10 @@ import pandas as pd
 
 from pipeline.datasets import DATASETS, REGISTRIES
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest import discover
+from pipeline.jobs.ingest.deliveries import discover
 from pipeline.jobs.results.spreadsheet import never_a_formula
-from pipeline.methods.doubts.ids import near_ids
 from pipeline.project import Project
+from pipeline.quality.alerts.ids import near_ids
 from pipeline.sources.files import read_file
 from pipeline.warehouse import frames
 
@@ -49,8 +49,10 @@ def _loaded(project: Project) -> Iterator[tuple[str, pd.DataFrame]]:
     if project.embedded_server and not project.private_folder.exists():
         return
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
-        yield "aliases", frames.query(transaction, "aliases_of_system", system="")
-        for (dataset,), rows in frames.query(transaction, "registry_ids").groupby(["dataset"]):
+        yield "aliases", frames.query(transaction, "load/identity/aliases_of_system", system="")
+        for (dataset,), rows in frames.query(transaction, "load/identity/registry_ids").groupby(
+            ["dataset"]
+        ):
             yield str(dataset), rows.rename(columns={"asset_id": DATASETS[str(dataset)].key[0]})
 
 

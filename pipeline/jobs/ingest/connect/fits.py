@@ -7,8 +7,8 @@ from pipeline.datasets import REGISTRIES, Dataset, headers
 from pipeline.datasets.wording import key
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest.connect.offers import Offer
-from pipeline.sources import derived
 from pipeline.sources.cells import words
+from pipeline.sources.mapping import derived
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import Reader
 from pipeline.sources.refusal import RefusedError

@@ -14,7 +14,7 @@ from pipeline.project import Project
 from pipeline.sources import database, files
 from pipeline.sources.databases.address import Address
 from pipeline.sources.formats.workbook import Workbook
-from pipeline.sources.headers import Matcher
+from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import Reader, open_reader
 from pipeline.sources.refusal import Settings

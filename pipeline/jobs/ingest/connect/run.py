@@ -14,7 +14,7 @@ from pipeline.jobs.ingest.connect.offers import Offer
 from pipeline.jobs.ingest.connect.settings import as_source, columns_named
 from pipeline.jobs.ingest.connect.survey import Dialogue, Proposal, Survey
 from pipeline.project import Project
-from pipeline.sources import derived
+from pipeline.sources.mapping import derived
 from pipeline.sources.refusal import Settings
 from pipeline.sources.table import listed
 

@@ -5,7 +5,7 @@ from pydantic import ValidationError
 from pipeline.config import Source, explain
 from pipeline.datasets import DATASETS, Dataset
 from pipeline.errors import GridhealthError
-from pipeline.sources import derived
+from pipeline.sources.mapping import derived
 from pipeline.sources.refusal import Settings
 
 _RESULTS = {name for dataset in DATASETS.values() for name in derived.results(dataset)}

@@ -14,9 +14,9 @@ from pipeline.jobs.ingest.connect.offers import Offer
 from pipeline.jobs.ingest.connect.settings import as_source, for_dataset, merged
 from pipeline.jobs.ingest.dry_run import DryRun, as_text
 from pipeline.project import Project
-from pipeline.sources import derived
 from pipeline.sources.cells.dates import is_date
 from pipeline.sources.files import naming
+from pipeline.sources.mapping import derived
 from pipeline.sources.reading import Reader
 from pipeline.sources.refusal import Cause, RefusedError, Remedy, Settings, refusal
 from pipeline.sources.table import listed

@@ -16,8 +16,8 @@ from pipeline.jobs.results.notify.destinations import Destination, NotDeliveredE
 from pipeline.jobs.results.notify.events import Event, Kind
 from pipeline.project import Project
 from pipeline.resources import sql
-from pipeline.warehouse import results
 from pipeline.warehouse.connection import Transaction, Warehouse
+from pipeline.warehouse.scores import results
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ def after_run(project: Project, job: str, failure: str | None, as_of: date | Non
                 with warehouse.transaction() as transaction:
                     transaction.lock("notifications")
                     keys = [place.key for place in places]
-                    transaction.run("warehouse/forget_notifications", destinations=keys)
+                    transaction.run("report/notify/forget_notifications", destinations=keys)
     except NotDeliveredError:
         raise
     except GridhealthError as error:
@@ -100,7 +100,7 @@ def _remember(
     fields = ("kind", "subject", "detail", "severity", "message")
     columns = {field: [getattr(event, field) for event in true_now] for field in fields}
     transaction.run(
-        "warehouse/remember_notifications", kinds=kinds, only_subject=only_subject, **columns
+        "report/notify/remember_notifications", kinds=kinds, only_subject=only_subject, **columns
     )
 
 
@@ -120,6 +120,6 @@ def _send_waiting(warehouse: Warehouse, project_name: str, place: Destination) -
     """Marked as sent there only if it accepts them."""
     with warehouse.transaction() as transaction:
         transaction.lock("notifications")
-        rows = transaction.rows(sql("warehouse/mark_notifications_sent"), destination=place.key)
+        rows = transaction.rows(sql("report/notify/mark_notifications_sent"), destination=place.key)
         if rows:
             place.send(project_name, events.for_reading([Event(**row) for row in rows]))

@@ -7,11 +7,11 @@ from enum import StrEnum
 from typing import Any
 
 from pipeline.config import Language
-from pipeline.methods.vocabulary import Mode, Remedy, Verdict
-from pipeline.methods.wording import Text, Value, say
 from pipeline.resources import sql
-from pipeline.warehouse import results
 from pipeline.warehouse.connection import Transaction
+from pipeline.warehouse.scores import results
+from pipeline.words import Text, Value, say
+from pipeline.words.codes import Mode, Remedy, Verdict
 
 _CRITICAL = [Verdict.INVESTIGATE, Verdict.TAKE_OUT, Verdict.REPLACE]
 _NOTIFIED = [Verdict.RESAMPLE, Verdict.MAINTAIN, *_CRITICAL]
@@ -90,7 +90,7 @@ def of_transformers(transaction: Transaction, language: Language) -> list[Event]
             detail=f"{row['mode']} {row['rule']}",
             severity=Verdict(row["verdict"]).gravity,
         )
-        for row in transaction.rows(sql("queries/findings_to_notify"), verdicts=_NOTIFIED)
+        for row in transaction.rows(sql("report/notify/findings_to_notify"), verdicts=_NOTIFIED)
     ]
 
 

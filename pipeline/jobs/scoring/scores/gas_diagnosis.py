@@ -6,9 +6,9 @@ import pandas as pd
 
 from pipeline.config import Config
 from pipeline.local_time import local_days
-from pipeline.methods.gas.diagnosis import MEMORY_DAYS, diagnose
-from pipeline.methods.gas.gases import GASES
-from pipeline.methods.gas.timeline import years_between
+from pipeline.methods.standards.gas.diagnosis import MEMORY_DAYS, diagnose
+from pipeline.methods.standards.gas.gases import GASES
+from pipeline.methods.standards.gas.timeline import years_between
 
 _AS_REPORTED = [
     *("transformer_id", "day", "sampled_at", "compartment", "laboratory"),
@@ -21,7 +21,7 @@ def compute(
     stale: pd.DataFrame, query: Callable[..., pd.DataFrame], config: Config
 ) -> pd.DataFrame:
     samples = query(
-        "gas_samples",
+        "scoring/gas_samples",
         ids=stale["transformer_id"].tolist(),
         from_days=stale["from_day"].dt.date.tolist(),
         memory_days=MEMORY_DAYS,

@@ -9,17 +9,17 @@ import pandas as pd
 from pipeline.config import Config
 from pipeline.jobs.scoring.scores.outages import score_outages
 from pipeline.jobs.scoring.scores.ratings import rate_transformers
-from pipeline.methods.advice.transformer import transformer_adviser
-from pipeline.methods.grid.assets import appraise, assumptions, list_assets
-from pipeline.methods.grid.line_advice import line_adviser
-from pipeline.methods.grid.losses import by_substation, expected_losses
-from pipeline.methods.grid.priority import maintenance_priority
-from pipeline.methods.grid.topology import NOT_EQUIPMENT
 from pipeline.methods.plan.jobs import overhauls
 from pipeline.methods.plan.plan import work_plan
-from pipeline.methods.supply.parallel import with_shortfalls
-from pipeline.warehouse.identity import Registry
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.methods.risk.assets import appraise, assumptions, list_assets
+from pipeline.methods.risk.lines.advice import line_adviser
+from pipeline.methods.risk.losses import by_substation, expected_losses
+from pipeline.methods.risk.priority import maintenance_priority
+from pipeline.methods.risk.sectors.topology import NOT_EQUIPMENT
+from pipeline.methods.risk.supply.parallel import with_shortfalls
+from pipeline.methods.verdict.adviser import transformer_adviser
+from pipeline.warehouse.loads.identity import Registry
+from pipeline.warehouse.scores.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 

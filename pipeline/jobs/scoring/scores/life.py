@@ -7,10 +7,10 @@ import pandas as pd
 
 from pipeline.config import Config
 from pipeline.jobs.scoring.scores.reliability import joined, own_records
-from pipeline.methods.cnaim.fleet import cnaim_columns
-from pipeline.methods.life.assessment import assess, condition
-from pipeline.methods.thermal.design import normal_life_hours
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.methods.scores.cnaim.fleet import cnaim_columns
+from pipeline.methods.scores.life.assessment import assess, condition
+from pipeline.methods.standards.thermal.design import normal_life_hours
+from pipeline.warehouse.scores.snapshot import Snapshot
 
 _log = logging.getLogger(__name__)
 
@@ -19,8 +19,8 @@ def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
     as_of, life_hours = snapshot.as_of, normal_life_hours(config.thermal)
-    loading = snapshot.query("life_loading", as_of=as_of)
-    peak_loads = snapshot.query("peak_loads", as_of=as_of)
+    loading = snapshot.query("scoring/life_loading", as_of=as_of)
+    peak_loads = snapshot.query("scoring/peak_loads", as_of=as_of)
 
     def of_part(part: Snapshot) -> dict[str, pd.DataFrame]:
         records = own_records(part)

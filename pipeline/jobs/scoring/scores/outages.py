@@ -6,10 +6,10 @@ import pandas as pd
 
 from pipeline.config import Config
 from pipeline.local_time import start_of
-from pipeline.methods.grid import outages, season
-from pipeline.methods.grid.indicators import outage_indicators
-from pipeline.methods.grid.lines import DAYS_AHEAD, score_lines
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.methods.risk.lines import outages, season
+from pipeline.methods.risk.lines.indicators import outage_indicators
+from pipeline.methods.risk.lines.models import DAYS_AHEAD, score_lines
+from pipeline.warehouse.scores.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from pipeline.config import Config
-from pipeline.methods.supply.parallel import parallel_groups, shortfalls
-from pipeline.methods.thermal.harmonics import factors_in_force
-from pipeline.methods.thermal.load_year import DAYS, LoadYear
-from pipeline.methods.thermal.rating import seasonal_ratings
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.methods.risk.supply.parallel import parallel_groups, shortfalls
+from pipeline.methods.standards.thermal.harmonics import factors_in_force
+from pipeline.methods.standards.thermal.load_year import DAYS, LoadYear
+from pipeline.methods.standards.thermal.rating import seasonal_ratings
+from pipeline.warehouse.scores.snapshot import Snapshot
 
 _YEARS_IN_MEMORY = 400
 
@@ -26,7 +26,7 @@ def rate_transformers(
         return pd.DataFrame(), pd.DataFrame()
     ids = fleet["transformer_id"]
     spectra = snapshot.query(
-        "thermal_harmonics", ids=ids.tolist(), from_at=[snapshot.end.isoformat()] * len(ids)
+        "scoring/thermal_harmonics", ids=ids.tolist(), from_at=[snapshot.end.isoformat()] * len(ids)
     )
     fleet = fleet.assign(
         group=parallel_groups(fleet),
@@ -49,7 +49,9 @@ def _with_load_years(
     snapshot: Snapshot, fleet: pd.DataFrame
 ) -> Iterator[tuple[pd.DataFrame, LoadYear]]:
     """Whole groups, a few at a time, each with the year that ends on its newest reading."""
-    newest = snapshot.query("last_load_days", as_of=snapshot.as_of).set_index("transformer_id")
+    newest = snapshot.query("scoring/last_load_days", as_of=snapshot.as_of).set_index(
+        "transformer_id"
+    )
     own_day = newest["day"].reindex(fleet["transformer_id"]).set_axis(fleet.index)
     last_day = own_day.groupby(fleet["group"]).transform("max")
     unread, read = fleet[last_day.isna()], fleet[last_day.notna()]
@@ -59,7 +61,7 @@ def _with_load_years(
     for _, some in read.groupby(first_of_group // _YEARS_IN_MEMORY):
         days = last_day[some.index]
         found = snapshot.query(
-            "load_years",
+            "scoring/load_years",
             ids=some["transformer_id"].tolist(),
             last_days=days.dt.date.tolist(),
             days=DAYS,

@@ -5,21 +5,21 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from pipeline.config import Config
-from pipeline.methods.advice.fleet import Fleet
-from pipeline.methods.advice.records import Records
-from pipeline.methods.advice.settings import DANGEROUS_RATES
-from pipeline.methods.advice.verdict import judge
-from pipeline.methods.condition.evidence import grade_fleet
-from pipeline.methods.condition.reliability import assess
-from pipeline.methods.life.paper import thermal_paper_years
-from pipeline.methods.thermal.design import normal_life_hours
-from pipeline.warehouse.snapshot import Snapshot
+from pipeline.methods.scores.life.paper import thermal_paper_years
+from pipeline.methods.scores.reliability.assessment import assess
+from pipeline.methods.standards.grading.evidence import grade_fleet
+from pipeline.methods.standards.thermal.design import normal_life_hours
+from pipeline.methods.verdict.fleet import Fleet
+from pipeline.methods.verdict.judge import judge
+from pipeline.methods.verdict.records import Records
+from pipeline.methods.verdict.settings import DANGEROUS_RATES
+from pipeline.warehouse.scores.snapshot import Snapshot
 
 
 def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    loading = snapshot.query("life_loading", as_of=snapshot.as_of)
+    loading = snapshot.query("scoring/life_loading", as_of=snapshot.as_of)
     tables = joined(_judge(part, loading, config) for part in snapshot.parts())
     evidence, findings = tables["evidence"], tables["finding"]
     ids = tables["verdict"]["transformer_id"]
@@ -61,4 +61,6 @@ def joined(parts: Iterable[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
 
 def own_records(snapshot: Snapshot) -> Records:
     """What every score of a transformer reads, so that they all agree."""
-    return Records(snapshot.__getitem__, snapshot.query("doubted_samples"), snapshot.timezone)
+    return Records(
+        snapshot.__getitem__, snapshot.query("scoring/doubted_samples"), snapshot.timezone
+    )

@@ -7,8 +7,8 @@ from datetime import timedelta
 import pandas as pd
 
 from pipeline.config import Config
-from pipeline.methods.thermal.daily import daily_ageing
-from pipeline.methods.thermal.readings import LOOK_BACK, LOOK_BACK_LOADS
+from pipeline.methods.standards.thermal.daily import daily_ageing
+from pipeline.methods.standards.thermal.readings import LOOK_BACK, LOOK_BACK_LOADS
 
 _log = logging.getLogger(__name__)
 
@@ -20,21 +20,23 @@ def compute(
     ids = stale["transformer_id"].tolist()
     from_at = [instant.isoformat() for instant in stale["from_at"]]
     loading = query(
-        "thermal_readings",
+        "scoring/thermal_readings",
         ids=ids,
         from_at=from_at,
         look_back=timedelta(microseconds=LOOK_BACK),
         look_back_loads=LOOK_BACK_LOADS,
     )
     loading["transformer_id"] = pd.Categorical.from_codes(loading["place"].to_numpy(int), ids)
-    nameplates = query("thermal_nameplates", ids=ids)
+    nameplates = query("scoring/thermal_nameplates", ids=ids)
     days = daily_ageing(
         loading,
         nameplates,
         config.thermal,
         config.timezone,
-        harmonics=query("thermal_harmonics", ids=ids, from_at=from_at),
-        carried=query("thermal_carried", ids=ids, from_day=stale["from_day"].dt.date.tolist()),
+        harmonics=query("scoring/thermal_harmonics", ids=ids, from_at=from_at),
+        carried=query(
+            "scoring/thermal_carried", ids=ids, from_day=stale["from_day"].dt.date.tolist()
+        ),
     )
     _warn_of_unusable_loads(days, nameplates)
     return days

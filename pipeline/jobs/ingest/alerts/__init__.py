@@ -1,0 +1,1 @@
+"""Raising, keeping and ending the alerts about loaded data."""

@@ -1,0 +1,1 @@
+"""Finding what each source delivers, and loading it: files and queries."""

@@ -1,1 +1,0 @@
-"""Grades from test results, and the reliability network (Dias, 2019)."""

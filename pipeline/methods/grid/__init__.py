@@ -1,1 +1,0 @@
-"""Line failures and network risk (Cordeiro, Prudente and Cristino, 2008)."""

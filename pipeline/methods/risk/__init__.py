@@ -1,0 +1,1 @@
+"""Probability times consequence, for transformers, lines and breakers."""

@@ -1,0 +1,1 @@
+"""The papers' scores, CNAIM and lifetimes."""

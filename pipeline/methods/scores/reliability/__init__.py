@@ -1,0 +1,1 @@
+"""The reliability network (Dias, 2019)."""

@@ -1,0 +1,1 @@
+"""What a standard says of one result."""

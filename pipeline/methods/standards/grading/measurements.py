@@ -1,0 +1,102 @@
+"""Electrical measurements sorted into sessions, with their points understood."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.standards.grading.points import Point, parse_point
+from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max, group_numbers
+
+# A crew may need a few days for one test of a transformer.
+_SESSION_GAP = np.timedelta64(3, "D")
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """Parallel arrays."""
+
+    readings: Readings
+    session: np.ndarray
+    """One test of one transformer on one occasion; later ones have higher numbers."""
+    tap: np.ndarray
+    """A number for each tap position."""
+    tap_name: np.ndarray
+    circuit: np.ndarray
+    """A number shared by the points that differ only in their phase."""
+    phase: np.ndarray
+    terminal: np.ndarray
+    """A number for each bushing or current transformer; -1 where the point names none."""
+    path: np.ndarray
+    is_c2: np.ndarray
+    reference: np.ndarray
+    temperature_c: np.ndarray
+    installed_on: np.ndarray
+
+    def __getitem__(self, rows: np.ndarray) -> Self:
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+
+def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measurements]:
+    """Each test's measurements. Within a session, one that was repeated replaces the first."""
+    records = fleet.registered(electrical_tests)
+    blank = fleet.blank(records, "tested_at")
+    test, tests = pd.factorize(records["test"])
+    point, point_names = pd.factorize(records["point"].fillna(""))
+    tap, tap_names = pd.factorize(records["tap"].fillna(""))
+    points = [parse_point(name) for name in point_names]
+    taps = np.array([f"tap {name}" if name else "" for name in tap_names], dtype=object)
+    session = _sessions(group_numbers(blank.transformer, test), blank.at)
+
+    def each(values: list, dtype: type = object) -> np.ndarray:
+        return np.array(values, dtype=dtype)[point]
+
+    def numbered(labels: list[str | None]) -> np.ndarray:
+        return pd.factorize(np.array(labels, dtype=object))[0][point]
+
+    pair = group_numbers(point, tap)
+    names = point_names.tolist()
+    places = [
+        " ".join(filter(None, (names[point[row]], taps[tap[row]])))
+        for row in np.unique(pair, return_index=True)[1]
+    ]
+    measurements = Measurements(
+        readings=blank.having(
+            value=records["value"].to_numpy(float),
+            place=np.array([f"at {place}" if place else "" for place in places], object)[pair],
+        ),
+        session=session,
+        tap=tap,
+        tap_name=np.array([f"at {name}" if name else "" for name in taps], dtype=object)[tap],
+        circuit=numbered([_circuit(p) for p in points]),
+        phase=each([int(p.phase or 0) for p in points], int),
+        terminal=numbered(
+            [f"{p.winding}{p.phases} {p.rest}" if p.phases else None for p in points]
+        ),
+        path=each([p.path for p in points]),
+        is_c2=each(["C2" in p.rest.split() for p in points], bool),
+        reference=records["reference_value"].to_numpy(float),
+        temperature_c=records["temperature_c"].to_numpy(float),
+        installed_on=records["bushing_installed_on"].to_numpy("datetime64[D]"),
+    )
+    at = blank.at.astype(np.int64)
+    final = at == group_max(at, group_numbers(session, pair))
+    return {
+        name: measurements[np.flatnonzero(final & (test == code))]
+        for code, name in enumerate(tests)
+    }
+
+
+def _circuit(point: Point) -> str:
+    """Between two phases a star winding has twice the resistance that it has to its neutral."""
+    return f"{point.winding} {len(point.phase)} {point.rest}"
+
+
+def _sessions(series: np.ndarray, at: np.ndarray) -> np.ndarray:
+    order = np.lexsort((at, series))
+    starts = np.ones(len(order), dtype=bool)
+    starts[1:] = (np.diff(series[order]) != 0) | (np.diff(at[order]) > _SESSION_GAP)
+    session = np.empty(len(order), dtype=np.int64)
+    session[order] = np.cumsum(starts)
+    return session

@@ -1,0 +1,148 @@
+"""What has been tested, what has not, and when each test is next due."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.standards.oil.quality import WETNESS
+from pipeline.methods.verdict.fleet import Fleet
+from pipeline.words import Text, say
+from pipeline.words.codes import Mode, Technique
+
+_TECHNIQUES, _MODES = pd.Index([name.value for name in Technique]), list(Mode)
+# These can show trouble in their mode, but see too little of it to call it tested.
+_TOO_NARROW = ("particles", "bushing_inspection", "bushing_cts", "partial_discharge")
+_NEVER = np.datetime64("NaT", "D")
+
+
+class Coverage:
+    """Arrays of a row for each transformer in service, in the order of its nameplates."""
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        gas: pd.DataFrame,
+        oil: pd.DataFrame,
+        grades: pd.DataFrame,
+        loading: pd.DataFrame,
+    ) -> None:
+        """The frames are those of `gas_samples`, `oil_results`, `newest_grades` and the load."""
+        self._fleet = fleet
+        self.last_day = np.full((len(fleet.nameplates), len(_TECHNIQUES)), _NEVER)
+        self._is_tested = np.zeros((len(fleet.nameplates), len(_MODES)), dtype=bool)
+
+        in_tank = gas["compartment"] == "main"
+        self._note(Technique.DISSOLVED_GAS, gas, gas["is_full"] & in_tank)
+        self._note(Technique.TAP_CHANGER_GAS, gas, gas["is_full"] & ~in_tank)
+        in_tank, is_wetness = oil["compartment"] == "main", oil["property"].isin(WETNESS)
+        self._note(Technique.OIL_QUALITY, oil, in_tank & ~is_wetness)
+        self._note(Technique.OIL_QUALITY, oil, in_tank & is_wetness, Mode.MOISTURE)
+        self._note(Technique.TAP_CHANGER_OIL, oil, ~in_tank)
+        samples = fleet.rows("oil_tests")
+        has_furfural = samples["compartment"].eq("main") & samples["furfural_ppm"].notna()
+        self._note(Technique.PAPER_DP, samples, has_furfural)
+        self._note(Technique.LOADING, loading, loading["day"].notna())
+        technique, is_given = grades["technique"].to_numpy(object), grades["is_given"].to_numpy()
+        for name in map(Technique, set(technique)):
+            # Gas and oil were read from their samples, since Dias grades some and not others.
+            is_read = name in (Technique.DISSOLVED_GAS, Technique.OIL_QUALITY)
+            self._note(name, grades, (technique == name.value) & (is_given | (not is_read)))
+        given_oil = (technique == "oil_quality") & is_given
+        self._note(Technique.OIL_QUALITY, grades, given_oil, Mode.MOISTURE)
+
+    def _note(
+        self,
+        technique: Technique,
+        rows: pd.DataFrame,
+        counts: pd.Series | np.ndarray,
+        mode: Mode | None = None,
+    ) -> None:
+        fleet, counts = self._fleet, np.asarray(counts, dtype=bool)
+        transformer = rows["transformer"].to_numpy()[counts]
+        day = rows["day"].to_numpy("datetime64[D]")[counts]
+        np.fmax.at(self.last_day[:, _TECHNIQUES.get_loc(technique)], transformer, day)
+        if technique not in _TOO_NARROW:
+            is_current = day >= np.datetime64(
+                fleet.validity.oldest_valid_day(technique, fleet.as_of)
+            )
+            column = _MODES.index(mode or fleet.rules.tests[technique].mode)
+            self._is_tested[transformer[is_current], column] = True
+
+    def last_day_of(self, technique: Technique) -> np.ndarray:
+        return self.last_day[:, _TECHNIQUES.get_loc(technique)]
+
+    def untested_modes(self, findings: pd.DataFrame) -> list[tuple[Mode, ...]]:
+        """Each transformer's modes with no current test and no finding."""
+        is_untested = ~self._is_tested
+        found = [_MODES.index(mode) for mode in findings["mode"]]
+        is_untested[self._fleet.positions(findings["transformer_id"]), found] = False
+        may_have_one = self._fleet.nameplates["has_tap_changer"].to_numpy(bool, na_value=True)
+        is_untested[:, _MODES.index(Mode.TAP_CHANGER)] &= may_have_one
+        return [
+            tuple(mode for mode, untested in zip(_MODES, row, strict=True) if untested)
+            for row in is_untested.tolist()
+        ]
+
+    def tests_due(self, findings: pd.DataFrame) -> pd.DataFrame:
+        """The rows of `mart.test_due`: each test's next turn, or sooner where a finding asks."""
+        tests = [self._fleet.rules.tests[name] for name in Technique]
+        needs_outage = np.array([test.outage for test in tests])
+        due_on = self._next_turns()
+        # Each cell's place in `reasons`.
+        reasons = [say("due.never"), *(_routine_text(test.years) for test in tests)]
+        why = np.where(np.isnat(self.last_day), 0, np.arange(1, len(reasons)))
+        reasons += [say("due.finding", mode=mode) for mode in _MODES]
+
+        asking = findings[findings["technique"] != Technique.LOADING]
+        for *cell, day, mode in zip(
+            self._fleet.positions(asking["transformer_id"]),
+            _TECHNIQUES.get_indexer(asking["technique"]),
+            asking["due_on"].to_numpy("datetime64[D]"),
+            asking["mode"],
+            strict=True,
+        ):
+            if not due_on[*cell] < day:
+                due_on[*cell], why[*cell] = day, 1 + len(tests) + _MODES.index(mode)
+
+        transformer, technique = cells = np.nonzero(~np.isnat(due_on))
+        english, portuguese = (pd.array(said, dtype="str") for said in zip(*reasons, strict=True))
+        return pd.DataFrame(
+            {
+                "transformer_id": self._fleet.nameplates.index.take(transformer),
+                "technique": _TECHNIQUES.take(technique),
+                "technique_pt": pd.array([name.pt for name in Technique], "str").take(technique),
+                "due_on": due_on[cells].astype("datetime64[us]"),
+                "last_tested_on": self.last_day[cells].astype("datetime64[us]"),
+                "needs_outage": needs_outage[technique],
+                "reason": english.take(why[cells]),
+                "reason_pt": portuguese.take(why[cells]),
+            }
+        )
+
+    def _next_turns(self) -> np.ndarray:
+        """NaT for a test that is not routine, or that does not apply to the transformer."""
+        nameplates = self._fleet.nameplates
+        is_mineral = nameplates["fluid"].eq("mineral").to_numpy()
+        applies = {
+            Technique.TAP_CHANGER_GAS: nameplates["has_tap_changer"].to_numpy(bool, na_value=False),
+            Technique.BUSHING_TESTS: nameplates["has_capacitive_bushings"].to_numpy(
+                bool, na_value=True
+            ),
+            Technique.DBDS: is_mineral,
+            Technique.PAPER_DP: is_mineral,
+        }
+        due_on = np.full(self.last_day.shape, _NEVER)
+        for column, technique in enumerate(Technique):
+            test, last = self._fleet.rules.tests[technique], self.last_day[:, column]
+            if test.years:
+                # One never done is due now, or within a year if it must wait for an outage.
+                first = np.datetime64(self._fleet.as_of) + 365 * test.outage
+                turn = np.where(np.isnat(last), first, last + round(365.25 * test.years))
+                due_on[:, column] = np.where(applies.get(technique, True), turn, _NEVER)
+        return due_on
+
+
+@cache
+def _routine_text(years: float | None) -> Text:
+    return say("due.routine", months=round(12 * (years or 0)))

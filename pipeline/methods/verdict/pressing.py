@@ -1,0 +1,25 @@
+"""Which finding to attend to first. Apart from verdict.py, so that `explain` needs no pandas."""
+
+from collections.abc import Sequence
+from operator import itemgetter
+from typing import Any
+
+from pipeline.words.codes import Verdict
+
+Finding = dict[str, Any]
+
+
+def more_pressing(findings: Sequence[Finding]) -> Finding | None:
+    """Of one transformer's findings, gravest first, one that is due before the leading one.
+
+    Nothing comes before an `investigate` or a `take out`, however long it is overdue.
+    """
+    leading, *others = findings
+    if any(one["verdict"] in (Verdict.INVESTIGATE, Verdict.TAKE_OUT) for one in findings):
+        return None
+    sooner = [
+        one
+        for one in others
+        if one["verdict"] != Verdict.WATCH and one["due_on"] < leading["due_on"]
+    ]
+    return min(sooner, key=itemgetter("due_on", "mode"), default=None)

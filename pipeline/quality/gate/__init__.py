@@ -1,0 +1,1 @@
+"""The Great Expectations gate between what was read and what is loaded."""

@@ -1,0 +1,1 @@
+"""From a table's headers to our columns."""

@@ -1,0 +1,1 @@
+"""From the cells of mapped columns to typed values."""

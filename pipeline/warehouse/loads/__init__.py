@@ -1,0 +1,1 @@
+"""What a load writes: batches, raw chunks, merges and quarantine."""

@@ -1,0 +1,1 @@
+"""What a scoring run reads and writes: snapshots, series and mart."""

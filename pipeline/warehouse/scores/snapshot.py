@@ -1,0 +1,83 @@
+"""What was known at the end of a date."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import cache, cached_property, partial
+
+import pandas as pd
+
+from pipeline.datasets import DATASETS
+from pipeline.local_time import start_of
+from pipeline.warehouse import frames, templates
+from pipeline.warehouse.connection import Transaction
+
+TRANSFORMERS_A_PART = 10_000
+
+
+@dataclass
+class Snapshot:
+    """The datasets as of a date: nothing that happened later shows. Treat its frames as read-only.
+
+    Rows are in key order, with the dtypes that the dataset declares, and defaults filled in.
+    """
+
+    as_of: date
+    timezone: str
+    read_dataset: Callable[[str], pd.DataFrame]
+    """A whole dataset by name. A backfill reads each once, for all its dates."""
+    query: Callable[..., pd.DataFrame]
+    """`query(name, **parameters)` runs `sql/NAME.sql`: for tables too long to read."""
+    read_part: Callable[..., pd.DataFrame] | None = None
+    """`read_part(name, ids=...)` gives a dataset's rows of some transformers only."""
+    _frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @cached_property
+    def end(self) -> pd.Timestamp:
+        """The first instant after the date."""
+        return start_of(self.as_of + timedelta(days=1), self.timezone)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._frames:
+            self._frames[name] = self._cut(name, self.read_dataset(name)).reset_index(drop=True)
+        return self._frames[name]
+
+    def parts(self) -> Iterator["Snapshot"]:
+        """The fleet, so many transformers at a time that their records fit in memory."""
+        ids = self["transformers"]["transformer_id"].tolist()
+        if len(ids) <= TRANSFORMERS_A_PART or not self.read_part:
+            yield self
+            return
+        for start in range(0, len(ids), TRANSFORMERS_A_PART):
+            some = ids[start : start + TRANSFORMERS_A_PART]
+            yield replace(self, read_dataset=partial(self.read_part, ids=some), _frames={})
+
+    def _cut(self, name: str, rows: pd.DataFrame) -> pd.DataFrame:
+        day = pd.Timestamp(self.as_of)
+        if time := DATASETS[name].time:
+            rows = rows[rows[time] < self.end]
+        if "commissioned_on" in rows:
+            rows = rows[~(rows["commissioned_on"] > day)]
+        if "retired_on" in rows:
+            later = rows["retired_on"] > day
+            of_retirement = rows.columns.intersection(["retired_on", "retired_reason"])
+            rows = rows.assign(**{name: rows[name].mask(later) for name in of_retirement})
+        if "ended_at" in rows:
+            rows = rows.assign(ended_at=rows["ended_at"].mask(rows["ended_at"] >= self.end))
+        return rows
+
+
+def snapshots(transaction: Transaction, timezone: str, first: date) -> partial[Snapshot]:
+    """Makes the snapshot of any date from `first` on."""
+
+    def read(name: str, ids: list[str] | None = None) -> pd.DataFrame:
+        statement = templates.render("records", DATASETS[name], "scoring", has_ids=bool(ids))
+        return frames.select(transaction, statement, first=first, ids=ids)
+
+    return partial(
+        Snapshot,
+        timezone=timezone,
+        read_dataset=cache(read),
+        query=partial(frames.query, transaction),
+        read_part=read,
+    )

@@ -1,0 +1,1 @@
+"""The embedded server, backups and roles."""
