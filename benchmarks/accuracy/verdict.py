@@ -50,7 +50,7 @@ def _of_gas(samples: pd.DataFrame) -> pd.DataFrame:
     registry = samples[["transformer_id"]].drop_duplicates()
     found = verdicts({"transformers": registry, "chromatography": samples})
     for verdict in (Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.REPLACE):
-        found[f"{verdict} or graver, %"] = 100.0 * (found["gravity"] >= verdict.gravity)
+        found[f"{verdict} or graver, %"] = 100.0 * (found["urgency"] >= verdict.urgency)
     return found
 
 

@@ -23,23 +23,23 @@ class Word(StrEnum):
 
 
 class Verdict(Word):
-    """From mild to grave."""
+    """From the least urgent to the most: the one order of every list, queue and comparison."""
 
-    NO_DATA = "no data", "sem dados"
     ROUTINE = "routine", "rotina"
     WATCH = "watch", "acompanhar"
+    NO_DATA = "no data", "sem dados"
     RESAMPLE = "resample", "repetir o ensaio"
     MAINTAIN = "maintain", "fazer manutenção"
+    REPLACE = "replace", "substituir"
     INVESTIGATE = "investigate", "investigar"
     TAKE_OUT = "take out", "retirar de operação"
-    REPLACE = "replace", "substituir"
 
     @property
-    def gravity(self) -> int:
-        return _GRAVITY[self]
+    def urgency(self) -> int:
+        return _URGENCY[self]
 
 
-_GRAVITY = {verdict: place for place, verdict in enumerate(Verdict)}
+_URGENCY = {verdict: place for place, verdict in enumerate(Verdict)}
 
 
 class Mode(Word):

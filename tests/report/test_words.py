@@ -63,7 +63,7 @@ def test_every_code_has_a_label():
 def test_a_new_verdict_cannot_miss_its_tone_or_its_list():
     assert set(Verdict) <= {word for words in TONES.values() for word in words}
     listed = {verdict for verdicts in WORK.values() for verdict in verdicts}
-    assert listed == {verdict for verdict in Verdict if verdict.gravity > Verdict.WATCH.gravity}
+    assert listed == {verdict for verdict in Verdict if verdict.urgency > Verdict.NO_DATA.urgency}
 
 
 def test_an_unknown_language_is_refused(workspace):

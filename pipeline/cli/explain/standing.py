@@ -43,7 +43,7 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     as_of = found.now.as_of
     findings = sorted(
         found.now.tables["finding"],
-        key=lambda row: (row["mode"] != verdict["mode"], -Verdict(row["verdict"]).gravity),
+        key=lambda row: (row["mode"] != verdict["mode"], -Verdict(row["verdict"]).urgency),
     )
     if findings:
         first, *others = findings

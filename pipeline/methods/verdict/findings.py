@@ -13,6 +13,11 @@ from pipeline.words import say, sentences
 from pipeline.words.codes import Mode, Remedy, Technique, Verdict
 
 _DIELECTRIC = (Technique.INSULATION_POWER_FACTOR, Technique.INSULATION_RESISTANCE)
+GRAVITY = (
+    *("no data", "routine", "watch", "resample", "maintain"),
+    *("investigate", "take out", "replace"),
+)
+"""The order of the released column `gravity`."""
 _TEXT = (
     *("transformer_id", "mode", "mode_pt", "rule", "verdict", "verdict_pt", "remedy", "remedy_pt"),
     *("technique", "rate_setting", "reason", "reason_pt"),
@@ -36,7 +41,8 @@ def findings(
     """
     rules = fleet.rules.findings
     rank = {
-        name: (-rule.verdict.gravity, place) for place, (name, rule) in enumerate(rules.items())
+        name: (-GRAVITY.index(rule.verdict), place)
+        for place, (name, rule) in enumerate(rules.items())
     }
     by_transformer = defaultdict(list)
     for observation in _still_standing(fleet, observations, grades):
@@ -86,7 +92,7 @@ def _still_standing(
         if given.get((one.transformer_id, one.technique), one.at) > one.at:
             continue
         mode, verdict = _mode(one, fleet), fleet.rules.findings[one.rule].verdict
-        is_mild = verdict.gravity <= Verdict.WATCH.gravity
+        is_mild = verdict == Verdict.WATCH
         worked_at = fleet.last_work.get(mode, {}).get(one.transformer_id, one.at)
         has_expired = day(one.at) < oldest_valid[one.technique]
         retest = one._replace(mode=mode, is_confirmed=False)

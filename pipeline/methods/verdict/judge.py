@@ -13,7 +13,7 @@ from pipeline.methods.verdict import graded, oil
 from pipeline.methods.verdict.bushings import bushing_observations
 from pipeline.methods.verdict.coverage import Coverage
 from pipeline.methods.verdict.doubted import doubt_observations, lacking_gas_observations
-from pipeline.methods.verdict.findings import findings, typed_table
+from pipeline.methods.verdict.findings import GRAVITY, findings, typed_table
 from pipeline.methods.verdict.fleet import Fleet, Row
 from pipeline.methods.verdict.gas_samples import gas_samples
 from pipeline.methods.verdict.main_tank import main_tank_observations
@@ -40,6 +40,7 @@ _TEXT = (
 )
 _TYPES = dict.fromkeys(_TEXT, "str") | {
     "gravity": "int64",
+    "urgency": "int64",
     "is_confirmed": "boolean",
     "due_on": "datetime64[us]",
 }
@@ -134,7 +135,8 @@ def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Text]:
         action = Action.WATCH
     copied = ("mode", "mode_pt", "remedy", "remedy_pt", "is_confirmed")
     row = _words(verdict, action) | {name: getattr(first, name) for name in copied}
-    return row | {"due_on": due_on}, _reason([one._asdict() for one in own])
+    urgency = max(Verdict(one.verdict).urgency for one in own)
+    return row | {"due_on": due_on, "urgency": urgency}, _reason([one._asdict() for one in own])
 
 
 def _reason(own: list[Finding]) -> Text:
@@ -157,7 +159,8 @@ def _words(verdict: Verdict, action: Action) -> dict[str, Any]:
     return {
         "verdict": verdict.value,
         "verdict_pt": verdict.pt,
-        "gravity": verdict.gravity,
+        "gravity": GRAVITY.index(verdict),
+        "urgency": verdict.urgency,
         "action": action.value,
         "action_pt": action.pt,
     }

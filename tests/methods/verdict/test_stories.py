@@ -311,9 +311,9 @@ def test_each_history_gets_its_rule(tables):
 
 def test_the_verdict_is_the_gravest_finding_and_every_action_follows_it(tables):
     verdicts, findings = tables["verdict"].set_index("transformer_id"), tables["finding"]
-    gravest = findings["verdict"].map(lambda word: Verdict(word).gravity)
+    gravest = findings["verdict"].map(lambda word: Verdict(word).urgency)
     gravest = gravest.groupby(findings["transformer_id"]).max()
-    assert verdicts["gravity"][gravest.index].tolist() == gravest.tolist()
+    assert verdicts["urgency"][gravest.index].tolist() == gravest.tolist()
     assert tables["transformer_reliability"]["action"].tolist() == verdicts["action"].tolist()
     # The table of docs/methods/verdict.md.
     assert set(zip(verdicts["verdict"], verdicts["action"], strict=True)) == {

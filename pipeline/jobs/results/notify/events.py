@@ -88,7 +88,7 @@ def of_transformers(transaction: Transaction, language: Language) -> list[Event]
             row["transformer_id"],
             _describe_finding(row, language),
             detail=f"{row['mode']} {row['rule']}",
-            severity=Verdict(row["verdict"]).gravity,
+            severity=Verdict(row["verdict"]).urgency,
         )
         for row in transaction.rows(sql("report/notify/findings_to_notify"), verdicts=_NOTIFIED)
     ]

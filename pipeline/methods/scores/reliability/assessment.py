@@ -17,7 +17,7 @@ from pipeline.methods.standards.grading.structure import (
     techniques_of,
 )
 from pipeline.methods.standards.grading.weights import Weights, load_weights
-from pipeline.words.codes import Action, Criticality, Verdict
+from pipeline.words.codes import Criticality
 
 _BEST, _C, _D, _WORST = (GRADES.index(letter) for letter in "ACDE")
 
@@ -70,7 +70,7 @@ def assess(
     is_thin = known.mean(axis=1) <= settings.thin_evidence_share
     dangerous = verdicts["dangerous"].to_numpy(bool)
     criticality = _criticality(classes, weights.class_of(high), is_thin, dangerous)
-    queue = np.lexsort((expected, -verdicts["added_failure_rate"].to_numpy(), -_urgency(verdicts)))
+    queue = np.lexsort((expected, -verdicts["added_failure_rate"].to_numpy(), -verdicts["urgency"]))
     table = pd.DataFrame(
         {
             "transformer_id": ids,
@@ -114,14 +114,6 @@ def _criticality(
     return np.array(list(Criticality), dtype=object)[
         np.where(dangerous, np.maximum(letter, _D), letter)
     ]
-
-
-def _urgency(verdicts: pd.DataFrame) -> np.ndarray:
-    """Gravity; but a planned replacement can wait, and the unknown come before the sound."""
-    gravity = verdicts["gravity"].to_numpy(float, copy=True)
-    gravity[verdicts["action"].eq(Action.PLAN_REPLACEMENT)] = Verdict.MAINTAIN.gravity + 0.5
-    gravity[verdicts["verdict"].eq(Verdict.NO_DATA)] = Verdict.WATCH.gravity + 0.5
-    return gravity
 
 
 def _with_fleet_priors(grades: np.ndarray, provenance: np.ndarray, weights: Weights) -> _Scores:
