@@ -53,11 +53,13 @@ class Reader:
     def __init__(self, table: Table, matcher: Matcher, timezone: str, file: str) -> None:
         self.table, self.plan = table, Plan(table, matcher, file)
         self._matcher, self._dataset, self._options = matcher, matcher.dataset, matcher.options
-        self._feeds = list(dict.fromkeys(f for row in self.plan.rows for f in row.feeds.values()))
+        self._mappings = list(
+            dict.fromkeys(f for row in self.plan.rows for f in row.mappings.values())
+        )
         self._clock = Clock(timezone)
-        numbers = [feed for feed in self._feeds if feed.column.kind in NUMERIC]
-        dates = [feed for feed in self._feeds if feed.column.kind in TEMPORAL]
-        marks = {feed: self._options.decimal_of(feed.column.name) for feed in numbers}
+        numbers = [mapping for mapping in self._mappings if mapping.column.kind in NUMERIC]
+        dates = [mapping for mapping in self._mappings if mapping.column.kind in TEMPORAL]
+        marks = {mapping: self._options.decimal_of(mapping.column.name) for mapping in numbers}
         orders = dict.fromkeys(dates, self._options.date_order)
         self.decimal = Convention(DECIMAL, marks, self._survey, table.row_word)
         self.order = Convention(DATE_ORDER, orders, self._survey, table.row_word)
@@ -146,16 +148,19 @@ class Reader:
             bad_cells=bad_cells,
         )
 
-    def _reader(self, feed: ColumnMapping, cells: Cells) -> ColumnReader:
-        is_stated = bool(self._options.date_order or feed.presumed)
-        return ColumnReader(self._dataset, feed, cells, is_stated)
+    def _reader(self, mapping: ColumnMapping, cells: Cells) -> ColumnReader:
+        is_stated = bool(self._options.date_order or mapping.presumed)
+        return ColumnReader(self._dataset, mapping, cells, is_stated)
 
     def _readers(self, block: Block) -> dict[ColumnMapping, ColumnReader]:
-        return {feed: self._reader(feed, feed.cells(block)) for feed in self._feeds}
+        return {mapping: self._reader(mapping, mapping.cells(block)) for mapping in self._mappings}
 
-    def _survey(self, feeds: list[ColumnMapping]) -> Iterator[dict[ColumnMapping, Tally]]:
+    def _survey(self, mappings: list[ColumnMapping]) -> Iterator[dict[ColumnMapping, Tally]]:
         for block in filter(len, self._blocks()):
-            yield {feed: _tally(self._reader(feed, feed.cells(block)), block) for feed in feeds}
+            yield {
+                mapping: _tally(self._reader(mapping, mapping.cells(block)), block)
+                for mapping in mappings
+            }
 
     def _settle(self, readers: dict[ColumnMapping, ColumnReader], block: Block) -> list[Cause]:
         """Works out the decimal marks and date orders, and returns why any cannot be."""
@@ -172,16 +177,16 @@ class Reader:
         if causes := self._settle(readers, block):
             raise refusal(*causes)
         read = {}
-        for feed, reader in readers.items():
-            read[feed] = reader.read(self.decimal.answer(feed), self.order.answer(feed))
-            self._note_strange_words(feed.column.name, read[feed])
-            self._notices += filter(None, [read[feed].notice])
+        for mapping, reader in readers.items():
+            read[mapping] = reader.read(self.decimal.answer(mapping), self.order.answer(mapping))
+            self._note_strange_words(mapping.column.name, read[mapping])
+            self._notices += filter(None, [read[mapping].notice])
         return read
 
     def _frame(
         self, plan: RowPlan, read: dict[ColumnMapping, Values], block: Block
     ) -> pd.DataFrame:
-        own = {name: read[feed] for name, feed in plan.feeds.items()}
+        own = {name: read[mapping] for name, mapping in plan.mappings.items()}
         frame = rows.assemble(self._dataset, plan, own, block)
         is_first = plan is self.plan.rows[0]
         if is_first and block.faults:
@@ -190,9 +195,9 @@ class Reader:
         if not plan.readings:
             return frame if is_first else frame[~block.faulty]
         is_row = block.faulty & is_first
-        for feed in plan.readings:
-            is_row |= pd.notna(read[feed].values)
-            is_row[list(read[feed].problems)] = True
+        for mapping in plan.readings:
+            is_row |= pd.notna(read[mapping].values)
+            is_row[list(read[mapping].problems)] = True
         return frame[is_row]
 
     def _note_strange_words(self, name: str, read: Values) -> None:
@@ -207,9 +212,9 @@ class Reader:
     def _check_one_table(self, block: Block, read: dict[ColumnMapping, Values]) -> None:
         """Refuses a second header or units row: the values below it would be misread."""
         suspects: set[int] = set()
-        for feed in self._feeds:
-            if unread := list(read[feed].problems):
-                text = feed.cells(block).text.take(unread)
+        for mapping in self._mappings:
+            if unread := list(read[mapping].problems):
+                text = mapping.cells(block).text.take(unread)
                 labels = [
                     cell
                     for cell in text.unique().drop_null().to_pylist()[:_MOST_STRANGE_WORDS]
@@ -234,20 +239,20 @@ class Reader:
 
     def _unreadable_settings(self) -> Iterator[Cause]:
         """A constant or a replacement that cannot be read would fail row after row."""
-        for feed in self._feeds:
-            texts = dict.fromkeys(feed.replacements.values(), "`values` (--values)")
-            if feed.is_constant:
-                (constant,) = feed.cells(Block(np.zeros(1, np.int64), [])).raw.to_pylist()
+        for mapping in self._mappings:
+            texts = dict.fromkeys(mapping.replacements.values(), "`values` (--values)")
+            if mapping.is_constant:
+                (constant,) = mapping.cells(Block(np.zeros(1, np.int64), [])).raw.to_pylist()
                 texts[constant] = "`set` (--set)"
             for text, setting in texts.items():
                 cells = Cells(pa.array([text], pa.string()), np.ones(1, bool))
-                reader = self._reader(replace(feed, replacements={}), cells)
+                reader = self._reader(replace(mapping, replacements={}), cells)
                 orders = [self._options.date_order] if self._options.date_order else ["dmy", "mdy"]
                 reads = [reader.read(".", order) for order in orders]
                 if all(read.problems or read.strange_words for read in reads):
                     cause = reads[0].problems.get(0) or (
-                        f"{feed.column.name}: {quoted(text)} is none of "
-                        f"{', '.join(feed.column.choices)}"
+                        f"{mapping.column.name}: {quoted(text)} is none of "
+                        f"{', '.join(mapping.column.choices)}"
                     )
                     yield Cause(f"{setting} gives {cause.partition('; `')[0]}.")
 
@@ -256,9 +261,9 @@ def _tally(reader: ColumnReader, block: Block) -> Tally:
     return Tally.of(reader.readings, reader.cells.text, block.source_rows)
 
 
-def _conversions(feeds: Iterable[ColumnMapping]) -> Iterator[str]:
-    for feed in feeds:
-        ours = units.unit_of(feed.column)
-        is_converted = feed.unit and units.conversion(feed.unit, ours) != units.SAME
-        if is_converted and feed.column.name not in PER_TEST:
-            yield f"Converted {quoted(feed.label)} from {feed.unit} to {ours}."
+def _conversions(mappings: Iterable[ColumnMapping]) -> Iterator[str]:
+    for mapping in mappings:
+        ours = units.unit_of(mapping.column)
+        is_converted = mapping.unit and units.conversion(mapping.unit, ours) != units.SAME
+        if is_converted and mapping.column.name not in PER_TEST:
+            yield f"Converted {quoted(mapping.label)} from {mapping.unit} to {ours}."

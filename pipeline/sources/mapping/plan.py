@@ -1,4 +1,4 @@
-"""Joins a table's headers to the user's options: a feed for each column that the source gives."""
+"""Joins a table's headers to the user's options: a mapping for each column of the source."""
 
 import re
 from collections.abc import Collection
@@ -39,7 +39,7 @@ TEMPORAL = (Kind.DATE, Kind.INSTANT)
 class RowPlan:
     """One of the rows that each line gives."""
 
-    feeds: dict[str, ColumnMapping]
+    mappings: dict[str, ColumnMapping]
     readings: tuple[ColumnMapping, ...] = ()
     """In a wide table, there is no row where all of these are empty."""
 
@@ -56,19 +56,21 @@ class Plan:
         """The positions of the headers that are read."""
         self.notices: list[str] = []
         self.causes: list[Cause] = []
-        """Every reason why the table cannot be read so. With any, the feeds are only a guess."""
+        """Every reason why the table cannot be read so. With any, the mappings are only a guess."""
 
         sections = self._options.unpivot or [Mapped()]
         stated = self._stated(self._options)
         own = [self._stated(section) for section in sections]
         shared = stated | self._recognised(set(stated) | set.intersection(*map(set, own)))
-        shared = {name: self._with_clock(feed) for name, feed in shared.items()}
-        self.rows = [RowPlan(self._with_method(shared | feeds), _readings(feeds)) for feeds in own]
+        shared = {name: self._with_clock(mapping) for name, mapping in shared.items()}
+        self.rows = [
+            RowPlan(self._with_method(shared | mappings), _readings(mappings)) for mappings in own
+        ]
         if not table.is_pivoted:  # Which tags a long table has may change from day to day.
-            self._check_maps(self._options, set().union(*(row.feeds for row in self.rows)))
+            self._check_maps(self._options, set().union(*(row.mappings for row in self.rows)))
         for section, row in zip(sections, self.rows, strict=True):
-            self._check_maps(section, row.feeds)
-            self._check_complete(row.feeds)
+            self._check_maps(section, row.mappings)
+            self._check_complete(row.mappings)
         obeyed = {*self.used, *table.used, table.watermark}
         unused = [at for at in range(len(table.headers)) if at not in obeyed]
         # Columns with no header are worth a notice only if they turn out to hold something.
@@ -87,21 +89,21 @@ class Plan:
         return position
 
     def _stated(self, section: Mapped) -> dict[str, ColumnMapping]:
-        """The feeds that the user gave with `map` and `set`."""
-        feeds: dict[str, ColumnMapping] = {}
+        """The mappings that the user gave with `map` and `set`."""
+        mappings: dict[str, ColumnMapping] = {}
         for header, name in section.map.items():
             position = self._position(header)
             if position is None or not name:
                 continue
-            if name in feeds or name in section.set:
+            if name in mappings or name in section.set:
                 self.causes.append(hints.filled_twice(header, name))
-            feeds[name] = self._from_header(self._dataset.by_name[name], position, section)
+            mappings[name] = self._from_header(self._dataset.by_name[name], position, section)
         for name, constant in section.set.items():
-            feeds[name] = self._from_constant(self._dataset.by_name[name], constant, section)
-        return feeds
+            mappings[name] = self._from_constant(self._dataset.by_name[name], constant, section)
+        return mappings
 
     def _recognised(self, taken: Collection[str]) -> dict[str, ColumnMapping]:
-        """The feeds of the headers that we know, for the columns not `taken`."""
+        """The mappings of the headers that we know, for the columns not `taken`."""
         claims: dict[str, list[int]] = {}
         names = self._table.names
         for at, header in enumerate(self._table.headers):
@@ -118,7 +120,7 @@ class Plan:
             for at in claims.get("active_mw", ()):
                 if "load_mva" in self._matcher.meanings(bare_key(names[at])):
                     self.causes.append(hints.half_a_load(names[at]))
-        feeds = {}
+        mappings = {}
         for name, positions in claims.items():
             column = self._dataset.by_name[name]
             rivals = self._best_claims(column, positions)
@@ -127,8 +129,8 @@ class Plan:
             if len(rivals) > 1:
                 self.causes.append(hints.rival_headers(column, [names[at] for at in rivals]))
             self.used.update(rivals)
-            feeds[name] = self._from_header(column, rivals[0], self._options)
-        return feeds
+            mappings[name] = self._from_header(column, rivals[0], self._options)
+        return mappings
 
     def _best_claims(self, column: Column, rivals: list[int]) -> list[int]:
         """Of several headers that mean a column, those that mean it best."""
@@ -143,36 +145,38 @@ class Plan:
             rivals = [at for at in rivals if not is_clock(headers[at])] or rivals
         return rivals
 
-    def _with_clock(self, feed: ColumnMapping) -> ColumnMapping:
+    def _with_clock(self, mapping: ColumnMapping) -> ColumnMapping:
         """Joins "Hora" to "Data", and "End time" to "End date"."""
-        if feed.column.kind is not Kind.INSTANT or feed.label not in self._table.names:
-            return feed
-        words = set(tokens(feed.label))
+        if mapping.column.kind is not Kind.INSTANT or mapping.label not in self._table.names:
+            return mapping
+        words = set(tokens(mapping.label))
         if not words & DAY_WORDS or words & CLOCK_WORDS:
-            return feed
-        subjects = [words - DAY_WORDS, *([set()] * (feed.column.name == self._dataset.time))]
+            return mapping
+        subjects = [words - DAY_WORDS, *([set()] * (mapping.column.name == self._dataset.time))]
         for subject in subjects:
             for at, header in enumerate(self._table.headers):
                 if at not in self.used and clock_subject(header) == subject:
                     self.used.add(at)
-                    self.notices.append(f"Joined {quoted(header)} to {quoted(feed.label)}.")
-                    offset = self._offset(header, stated_note(header, feed.column) or "")
-                    return replace(feed, clock=at, offset=feed.offset if offset is None else offset)
-        return feed
+                    self.notices.append(f"Joined {quoted(header)} to {quoted(mapping.label)}.")
+                    offset = self._offset(header, stated_note(header, mapping.column) or "")
+                    return replace(
+                        mapping, clock=at, offset=mapping.offset if offset is None else offset
+                    )
+        return mapping
 
-    def _with_method(self, feeds: dict[str, ColumnMapping]) -> dict[str, ColumnMapping]:
+    def _with_method(self, mappings: dict[str, ColumnMapping]) -> dict[str, ColumnMapping]:
         column = self._dataset.by_name.get("breakdown_method")
-        method = "breakdown_kv" in feeds and breakdown_method(feeds["breakdown_kv"].label)
+        method = "breakdown_kv" in mappings and breakdown_method(mappings["breakdown_kv"].label)
         if not column or not method:
-            return feeds
-        return {column.name: ColumnMapping(column, method, (method,))} | feeds
+            return mappings
+        return {column.name: ColumnMapping(column, method, (method,))} | mappings
 
     def _from_header(self, column: Column, position: int, section: Mapped) -> ColumnMapping:
         header, label = self._table.headers[position], self._table.names[position]
         note = self._matcher.note(header, column)
         if (under := self._table.units.get(position, "-")) != "-":
             note = under
-        feed = self._feed(column, label, (position,))
+        mapping = self._mapping(column, label, (position,))
         if column.kind in NUMERIC:
             if column.name == "value" and "unit" in {*section.set, *self._options.set}:
                 note = None
@@ -180,12 +184,12 @@ class Plan:
             is_ours = self._table.suggests_point and not self._table.is_quarantine_export
             is_ours &= self._matcher.match(header).is_exact
             unit = self._unit(column, section, label, note)
-            return replace(feed, unit=unit, presumed="." if is_ours else None)
+            return replace(mapping, unit=unit, presumed="." if is_ours else None)
         if column.kind in TEMPORAL and note:
             order = {"d": "dmy", "m": "mdy"}.get(note[0].lower())
             presumed = order if DATE_FORMAT.fullmatch(note) else None
-            return replace(feed, offset=self._offset(label, note), presumed=presumed)
-        return feed
+            return replace(mapping, offset=self._offset(label, note), presumed=presumed)
+        return mapping
 
     def _from_constant(self, column: Column, constant: Constant, section: Mapped) -> ColumnMapping:
         text = as_text(constant) or ""
@@ -199,14 +203,14 @@ class Plan:
                 parts.append(position)
             else:
                 self.causes.append(hints.absent_header("`set` (--set)", part, self._table))
-        feed = self._feed(column, text, tuple(parts))
+        mapping = self._mapping(column, text, tuple(parts))
         if column.kind not in NUMERIC:
-            return feed
+            return mapping
         if len(parts) == 1 and isinstance(parts[0], int) and parts[0] != ROW_NUMBER:
             return self._from_header(column, parts[0], section)
-        return replace(feed, unit=self._unit(column, section, text, None))
+        return replace(mapping, unit=self._unit(column, section, text, None))
 
-    def _feed(self, column: Column, label: str, parts: tuple[int | str, ...]) -> ColumnMapping:
+    def _mapping(self, column: Column, label: str, parts: tuple[int | str, ...]) -> ColumnMapping:
         theirs: dict[str, Constant] = {as_text(word) or "": "" for word in self._options.missing}
         theirs |= self._options.values.get(column.name, {})
         replacements = {fold(word): as_text(ours) or "" for word, ours in theirs.items()}
@@ -225,33 +229,35 @@ class Plan:
             self.causes.append(hints.unclear_zone(label, note))
         return offset
 
-    def _check_maps(self, section: Mapped, feeds: Collection[str]) -> None:
+    def _check_maps(self, section: Mapped, mappings: Collection[str]) -> None:
         """A mapped header may be absent, so long as something else feeds its column."""
         for header, name in section.map.items():
-            if name and name not in feeds:
+            if name and name not in mappings:
                 self.causes.append(hints.absent_header("`map` (--map)", header, self._table))
 
-    def _check_complete(self, feeds: dict[str, ColumnMapping]) -> None:
+    def _check_complete(self, mappings: dict[str, ColumnMapping]) -> None:
         dataset, table = self._dataset, self._table
         causes_before = len(self.causes)
         unused = [
             name for at, name in enumerate(table.names) if at not in self.used and table.headers[at]
         ]
         for column in dataset.columns:
-            if column.required and column.name not in {*feeds, *self._options.map.values()}:
+            if column.required and column.name not in {*mappings, *self._options.map.values()}:
                 self.causes.append(hints.missing_column(dataset, column, unused, table))
         for header, columns in self.doubts.items():
             # A load that states no unit is what the file is about, so it cannot be left out.
             lacks_unit = len({column.unit for column in columns}) > 1
-            if lacks_unit and not any(column.name in feeds for column in columns):
+            if lacks_unit and not any(column.name in mappings for column in columns):
                 self.causes.append(hints.rival_columns(header, columns))
-        has_results = self.doubts or set(derived.results(dataset)) & set(feeds)
+        has_results = self.doubts or set(derived.results(dataset)) & set(mappings)
         if derived.needs_results(dataset) and not has_results and not table.pivoted_by:
             self.causes.append(hints.no_results(dataset, table))
-        if len(self.causes) == causes_before and all(feed.is_constant for feed in feeds.values()):
+        if len(self.causes) == causes_before and all(
+            mapping.is_constant for mapping in mappings.values()
+        ):
             self.causes.append(hints.no_columns(dataset, table))
 
 
 def _readings(own: dict[str, ColumnMapping]) -> tuple[ColumnMapping, ...]:
-    read = [feed for feed in own.values() if not feed.is_constant]
-    return tuple([feed for feed in read if feed.column.required] or read)
+    read = [mapping for mapping in own.values() if not mapping.is_constant]
+    return tuple([mapping for mapping in read if mapping.column.required] or read)

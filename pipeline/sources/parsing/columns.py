@@ -1,4 +1,4 @@
-"""A feed's cells as typed values, with a reason for each cell that has none."""
+"""A mapping's cells as typed values, with a reason for each cell that has none."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -58,12 +58,12 @@ class Values:
 
 
 class ColumnReader:
-    """Reads one run of one feed."""
+    """Reads one run of one mapping."""
 
     def __init__(
-        self, dataset: Dataset, feed: ColumnMapping, cells: Cells, order_is_stated: bool
+        self, dataset: Dataset, mapping: ColumnMapping, cells: Cells, order_is_stated: bool
     ) -> None:
-        self._dataset, self._feed, self._column = dataset, feed, feed.column
+        self._dataset, self._mapping, self._column = dataset, mapping, mapping.column
         self._order_is_stated = order_is_stated
         self.cells = cells
 
@@ -91,13 +91,13 @@ class ColumnReader:
 
     def read(self, mark: str, order: str) -> Values:
         read = self._read(mark, order)
-        other = self._feed.replacements.get(ANY_OTHER)
+        other = self._mapping.replacements.get(ANY_OTHER)
         if other is None or not read.problems:
             return read
         unread = np.zeros(len(self.cells.raw), bool)
         unread[list(read.problems)] = True
         cells = Cells(pc.if_else(unread, other, self.cells.text), self.cells.typed | unread)
-        reader = ColumnReader(self._dataset, self._feed, cells, self._order_is_stated)
+        reader = ColumnReader(self._dataset, self._mapping, cells, self._order_is_stated)
         return reader._read(mark, order)
 
     def _read(self, mark: str, order: str) -> Values:
@@ -119,8 +119,8 @@ class ColumnReader:
     def _text(self) -> Values:
         found, places = distinct(self.cells.text)
         cleaned = list(map(words.clean_text, found))
-        if (other := self._feed.replacements.get(ANY_OTHER)) is not None:
-            ours = set(map(fold, self._feed.replacements.values()))
+        if (other := self._mapping.replacements.get(ANY_OTHER)) is not None:
+            ours = set(map(fold, self._mapping.replacements.values()))
             cleaned = [c if c is None or fold(c) in ours else other or None for c in cleaned]
         read = Values(None)
         if self._column.name.endswith("_id") or self._column.name == "alias":
@@ -146,13 +146,13 @@ class ColumnReader:
         found, places = distinct(self.cells.text)
         meanings = words.meanings(self._column)
         meant = [meanings.get(words.word_key(cell)) for cell in found]
-        if self._column.name == "cause" and ANY_OTHER not in self._feed.replacements:
+        if self._column.name == "cause" and ANY_OTHER not in self._mapping.replacements:
             phrases = zip(found, meant, strict=True)
             meant = [m or words.group_of_phrase(cell, self._column) for cell, m in phrases]
         strange = [m is None and not words.is_missing(c) for c, m in zip(found, meant, strict=True)]
         read = Values(None)
         place = self._dataset.name, self._column.name
-        if place in _FALLBACKS and ANY_OTHER not in self._feed.replacements:
+        if place in _FALLBACKS and ANY_OTHER not in self._mapping.replacements:
             read.strange_words = [cell for cell, odd in zip(found, strange, strict=True) if odd]
             read.fallback = _FALLBACKS[place]
             meant = [read.fallback if odd else m for m, odd in zip(meant, strange, strict=True)]
@@ -189,7 +189,7 @@ class ColumnReader:
         return read
 
     def _number_notice(self, read: Values) -> str | None:
-        text, label = self.cells.text, quoted(self._feed.label)
+        text, label = self.cells.text, quoted(self._mapping.label)
         if self._column.name in _NAMEPLATES:
             cells = text.filter(~np.isnan(read.values)).unique().to_pylist()
             if several := [cell for cell in cells if not is_number(cell)]:
@@ -200,7 +200,7 @@ class ColumnReader:
 
     def _convert(self, read: Values) -> None:
         ours, written = units.unit_of(self._column), read.values
-        usual = units.conversion(self._feed.unit or "", ours) or units.SAME
+        usual = units.conversion(self._mapping.unit or "", ours) or units.SAME
         read.values = usual(written.copy())
         if read.units is None:
             return
@@ -216,9 +216,9 @@ class ColumnReader:
         read = Values(moments.readings[order].copy(), offsets=moments.offsets)
         if _looks_swapped(moments):
             read.notice = (
-                f"In {quoted(self._feed.label)}, the dates up to the 12th are written one way and "
-                "the later ones another. A spreadsheet in another language may have swapped the "
-                "day and month of the former: check them against their source."
+                f"In {quoted(self._mapping.label)}, the dates up to the 12th are written one way "
+                "and the later ones another. A spreadsheet in another language may have swapped "
+                "the day and month of the former: check them against their source."
             )
         unread = np.isnat(read.values) & ~moments.blank
         if unread.any():
@@ -236,8 +236,8 @@ class ColumnReader:
             return read
         is_far = (read.values < _FIRST_INSTANT) | (read.values >= _LAST_INSTANT)
         self._refuse(read, is_far, "is not between 1850 and 2200")
-        if self._feed.offset is not None:
-            stated_offset = np.timedelta64(self._feed.offset, "us")
+        if self._mapping.offset is not None:
+            stated_offset = np.timedelta64(self._mapping.offset, "us")
             read.offsets = np.where(np.isnat(moments.offsets), stated_offset, moments.offsets)
         return read
 

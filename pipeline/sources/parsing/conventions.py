@@ -97,14 +97,14 @@ class Convention:
         """`stated` has each column, with the user's answer if there is one."""
         self._question, self._survey, self._row_word = question, survey, row_word
         self._tallies: dict[ColumnMapping, Tally] = {}
-        self._answers = {feed: answer for feed, answer in stated.items() if answer}
-        self.open = [feed for feed, answer in stated.items() if not answer]
+        self._answers = {mapping: answer for mapping, answer in stated.items() if answer}
+        self.open = [mapping for mapping, answer in stated.items() if not answer]
         """The columns whose next cells could still change the answer."""
         self.notices: list[str] = []
 
-    def answer(self, feed: ColumnMapping) -> str:
+    def answer(self, mapping: ColumnMapping) -> str:
         """The column's mark or order; the first of them if no cell depends on it."""
-        return self._answers.get(feed) or next(iter(self._question.answers))
+        return self._answers.get(mapping) or next(iter(self._question.answers))
 
     @property
     def agreed(self) -> str | None:
@@ -120,75 +120,85 @@ class Convention:
             return []
         self._add(tallies)
         answers: dict[ColumnMapping, str | Cause | None]
-        answers = {feed: self._evident(feed) for feed, t in self._tallies.items() if t.counts}
-        if not all(a and a == self._answers.get(feed, a) for feed, a in answers.items()):
+        answers = {
+            mapping: self._evident(mapping) for mapping, t in self._tallies.items() if t.counts
+        }
+        if not all(a and a == self._answers.get(mapping, a) for mapping, a in answers.items()):
             surveyed, self.open, self._tallies = self._survey(self.open), [], {}
             for chunk in surveyed:
                 self._add(chunk)
-            answers = {feed: self._decide(feed) for feed, t in self._tallies.items() if t.counts}
+            answers = {
+                mapping: self._decide(mapping) for mapping, t in self._tallies.items() if t.counts
+            }
         causes: dict[str, Cause] = {}
-        for feed, answer in answers.items():
-            if isinstance(answer, str) and self._answers.setdefault(feed, answer) != answer:
-                answer = self._doubt(feed, "disagrees with cells far below it")
+        for mapping, answer in answers.items():
+            if isinstance(answer, str) and self._answers.setdefault(mapping, answer) != answer:
+                answer = self._doubt(mapping, "disagrees with cells far below it")
             if isinstance(answer, Cause):
                 # One setting may mend many columns, and then the first speaks for them.
                 causes.setdefault(str(answer.remedies), answer)
         return list(causes.values())
 
     def _add(self, tallies: Mapping[ColumnMapping, Tally]) -> None:
-        for feed, tally in tallies.items():
-            self._tallies.setdefault(feed, Tally()).add(tally)
+        for mapping, tally in tallies.items():
+            self._tallies.setdefault(mapping, Tally()).add(tally)
 
-    def _siblings(self, feed: ColumnMapping) -> set[str]:
-        return set().union(*(t.proven for other, t in self._tallies.items() if other is not feed))
+    def _siblings(self, mapping: ColumnMapping) -> set[str]:
+        return set().union(
+            *(t.proven for other, t in self._tallies.items() if other is not mapping)
+        )
 
-    def _evident(self, feed: ColumnMapping) -> str | None:
+    def _evident(self, mapping: ColumnMapping) -> str | None:
         """The answer that the rows so far leave no reason to doubt."""
-        tally = self._tallies[feed]
+        tally = self._tallies[mapping]
         if tally.is_firm:
             return min(tally.proven)
         # A program that writes decimal points does not write 1,355.
-        is_doubted = tally.has_comma or (tally.proven | self._siblings(feed)) - {feed.presumed}
-        return None if is_doubted else feed.presumed
+        is_doubted = tally.has_comma or (tally.proven | self._siblings(mapping)) - {
+            mapping.presumed
+        }
+        return None if is_doubted else mapping.presumed
 
-    def _decide(self, feed: ColumnMapping) -> str | Cause:
-        tally, siblings = self._tallies[feed], self._siblings(feed)
-        if evident := self._evident(feed):
+    def _decide(self, mapping: ColumnMapping) -> str | Cause:
+        tally, siblings = self._tallies[mapping], self._siblings(mapping)
+        if evident := self._evident(mapping):
             return evident
         if len(tally.proven) > 1:
             (most, count), (_, fewer) = tally.counts.most_common(2)
             # With no doubtful cell, the odd ones out are refused and nothing can be misread.
             if _EITHER not in tally.counts and count > fewer:
                 return most
-            return self._doubt(feed, "is in a column that is written both ways")
+            return self._doubt(mapping, "is in a column that is written both ways")
         if len(proven := tally.proven | siblings) != 1:
-            return self._doubt(feed, "can be read " + " or ".join(self._question.answers.values()))
+            return self._doubt(
+                mapping, "can be read " + " or ".join(self._question.answers.values())
+            )
         if not tally.proven:
-            if self._may_be_thousands(feed, min(proven)):
-                return self._thousands_doubt(feed)
+            if self._may_be_thousands(mapping, min(proven)):
+                return self._thousands_doubt(mapping)
             way = self._question.answers[min(proven)]
-            self.notices.append(f"Read {quoted(feed.label)} {way}, as the other columns are.")
+            self.notices.append(f"Read {quoted(mapping.label)} {way}, as the other columns are.")
         return min(proven)
 
-    def _may_be_thousands(self, feed: ColumnMapping, mark: str) -> bool:
+    def _may_be_thousands(self, mapping: ColumnMapping, mark: str) -> bool:
         """Nitrogen of "61.200" beside acetylene of "0.5": no other cell has three decimals."""
-        is_ours = units.conversion(feed.unit or "", feed.column.unit) == units.SAME
-        has_mark = mark in self._tallies[feed].examples[_EITHER][1]
+        is_ours = units.conversion(mapping.unit or "", mapping.column.unit) == units.SAME
+        has_mark = mark in self._tallies[mapping].examples[_EITHER][1]
         is_precise = any(tally.has_thousandths for tally in self._tallies.values())
-        return feed.column.name in _OFTEN_THOUSANDS and is_ours and has_mark and not is_precise
+        return mapping.column.name in _OFTEN_THOUSANDS and is_ours and has_mark and not is_precise
 
-    def _thousands_doubt(self, feed: ColumnMapping) -> Cause:
-        (row, cell), name = self._tallies[feed].examples[_EITHER], feed.column.name
+    def _thousands_doubt(self, mapping: ColumnMapping) -> Cause:
+        (row, cell), name = self._tallies[mapping].examples[_EITHER], mapping.column.name
         readings = dict(zip(".,", (f"{n:.12g}" for n in read_number(cell)[:2]), strict=True))
         ways = (f'{number} (--decimal "{name}={mark}")' for mark, number in readings.items())
         return Cause(
-            f"{self._row_word} {row}, column {quoted(feed.label)}: {quoted(cell)} can be "
+            f"{self._row_word} {row}, column {quoted(mapping.label)}: {quoted(cell)} can be "
             f"{' or '.join(ways)}. Say which with `decimal`.",
             [Remedy(number, {"decimal": {name: mark}}) for mark, number in readings.items()],
         )
 
-    def _doubt(self, feed: ColumnMapping, cause: str) -> Cause:
-        examples, question = self._tallies[feed].examples, self._question
+    def _doubt(self, mapping: ColumnMapping, cause: str) -> Cause:
+        examples, question = self._tallies[mapping].examples, self._question
         row, cell = examples.get(_EITHER) or min(examples.values())
         proofs = "".join(
             f"; {self._row_word} {examples[answer][0]} has {quoted(examples[answer][1])}, {way}"
@@ -197,7 +207,8 @@ class Convention:
         )
         answers = " or ".join(map(quoted, question.answers))
         return Cause(
-            f"{self._row_word} {row}, column {quoted(feed.label)}: {quoted(cell)} {cause}{proofs}. "
+            f"{self._row_word} {row}, column {quoted(mapping.label)}: {quoted(cell)} "
+            f"{cause}{proofs}. "
             f"Set `{question.setting}` to {answers} (--{question.setting.replace('_', '-')}).",
             [Remedy(way, {question.setting: answer}) for answer, way in question.answers.items()],
         )

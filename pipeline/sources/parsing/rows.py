@@ -80,7 +80,7 @@ def _convert_tests(rows: pd.DataFrame, plan: RowPlan, read: Mapping[str, Values]
     ours = rows["test"].map(TEST_UNITS).astype("str")
     theirs = rows["unit"] if "unit" in rows else pd.Series(None, rows.index, "str")
     for name in filter(read.__contains__, PER_TEST):
-        if stated := plan.feeds[name].unit:
+        if stated := plan.mappings[name].unit:
             theirs = theirs.fillna(stated) if name == "value" else pd.Series(stated, rows.index)
         if read[name].units is not None:
             theirs = pd.Series(read[name].units, dtype="str").fillna(theirs)

@@ -50,20 +50,22 @@ def fit_of(offer: Offer, dataset: Dataset, options: ReadOptions, timezone: str) 
 
 
 def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
-    feeds = [feed for row in reader.plan.rows for feed in row.feeds.values()]
-    missing = {c.name for c in dataset.columns if c.required} - {f.column.name for f in feeds}
-    read = [feed for feed in feeds if not feed.is_constant]
-    for feed in read:
+    mappings = [mapping for row in reader.plan.rows for mapping in row.mappings.values()]
+    missing = {c.name for c in dataset.columns if c.required} - {f.column.name for f in mappings}
+    read = [mapping for mapping in mappings if not mapping.is_constant]
+    for mapping in read:
         # "Test" may stand over analytes, and "Result" over numbers.
-        if feed.column.required and feed.column.choices and len(reader.table.first_block):
-            known = words.meanings(feed.column)
-            found, _ = distinct(feed.cells(reader.table.first_block).text)
+        if mapping.column.required and mapping.column.choices and len(reader.table.first_block):
+            known = words.meanings(mapping.column)
+            found, _ = distinct(mapping.cells(reader.table.first_block).text)
             if not any(words.word_key(cell) in known for cell in found):
                 return None
     described = {*dataset.key, "record_id"}
     matter = derived.results(derived.with_helpers(dataset)) or set(dataset.names) - described
-    substance = {feed.label for feed in read if feed.column.name in matter} | {*reader.plan.doubts}
-    used = {feed.label for feed in read} | substance
+    substance = {mapping.label for mapping in read if mapping.column.name in matter} | {
+        *reader.plan.doubts
+    }
+    used = {mapping.label for mapping in read} | substance
     has_other_headers = len(used) < sum(map(bool, reader.table.headers))
     least = max(len(missing), int(has_other_headers or bool(derived.results(dataset))))
     if len(substance) < least:

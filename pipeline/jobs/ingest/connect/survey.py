@@ -161,7 +161,7 @@ class Survey:
 
     def _watermark(self, reader: Reader, dataset: Dataset) -> str | None:
         column, why = self._offer.likely_watermark, "changed"
-        time = reader.plan.rows[0].feeds.get(dataset.time or "")
+        time = reader.plan.rows[0].mappings.get(dataset.time or "")
         if reader.table.is_pivoted or dataset.is_snapshot:
             column = None
         if not column and time and dataset.name in derived.TELEMETRY:
