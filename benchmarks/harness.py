@@ -18,9 +18,14 @@ import pyarrow.csv
 from pipeline.demo import fleet
 from pipeline.demo.timeline import TIMEZONE
 from pipeline.jobs.admin import init
+from pipeline.jobs.results.notify import destinations
 from pipeline.local_time import start_of
 from pipeline.project import Project
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
+
+# Synthetic fleets stay out of the user's warehouse, and their alarms out of the duty channel.
+os.environ.pop(URL_VARIABLE, None)
+destinations.forget()
 
 USUAL_UNITS = 290
 LAST_DAY = date(2025, 6, 30)
@@ -57,7 +62,6 @@ def gridhealth(project: Path, *arguments: object) -> Usage:
 @contextmanager
 def running_project() -> Iterator[tuple[Path, Warehouse]]:
     """A new project whose embedded warehouse stays up, as a production one does."""
-    os.environ.pop(URL_VARIABLE, None)
     with tempfile.TemporaryDirectory(prefix="gridhealth-benchmark-") as folder:
         root = Path(folder)
         init.create(root)

@@ -8,6 +8,7 @@ from contextlib import closing
 import psycopg2
 import pytest
 
+from pipeline.jobs.results.notify import destinations
 from pipeline.warehouse import migrate
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
 from pipeline.warehouse.server.embedded import EmbeddedServer
@@ -17,13 +18,11 @@ from tests.workspace import Workspace
 sys.dont_write_bytecode = False
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
+# Here, and not in a fixture, so that it comes before those of every scope.
+os.environ.pop(URL_VARIABLE, None)
+destinations.forget()
+
 _numbers = itertools.count()
-
-
-@pytest.fixture(autouse=True)
-def _never_the_users_warehouse_or_addresses(monkeypatch):
-    for name in (URL_VARIABLE, "GRIDHEALTH_NOTIFY_URLS", "GRIDHEALTH_WEBHOOK_URL"):
-        monkeypatch.delenv(name, raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ import pytest
 
 from pipeline.config import Config
 from pipeline.project import Project
-from pipeline.warehouse.connection import URL_VARIABLE
+from tests import webhook
 from tests.support import PUBLISHED, ROOT, is_shown
 from tests.workspace import Workspace
 from tools import config_reference, data_dictionary
@@ -25,11 +25,17 @@ def blocks(page, language):
 
 
 @pytest.fixture(scope="module")
-def readme(tmp_path_factory):
+def duty_channel():
+    with webhook.listening() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def readme(tmp_path_factory, duty_channel):
     """The folder in which the README's commands have run, and what they printed."""
     folder = tmp_path_factory.mktemp("a new user")
     script = "".join(blocks(ROOT / "README.md", "sh")).replace("uv run pytest\n", "")
-    environment = {name: value for name, value in os.environ.items() if name != URL_VARIABLE}
+    environment = os.environ | duty_channel.variables
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         ["bash", "-ec", script.replace("uv run ", "")],
@@ -57,6 +63,10 @@ def test_the_readme_leads_from_the_demo_to_ones_own_file(readme):
     assert (folder / "fleet" / "report" / "index.html").exists()
     assert not re.search("Traceback|Warning", done.stderr)
     assert not list(folder.rglob("postmaster.pid"))
+
+
+def test_the_demo_alarms_nobody(readme, duty_channel):
+    assert not [body for body in duty_channel.bodies if "gridhealth-demo" in str(body)]
 
 
 def test_the_demo_reproduces_the_papers(demo):

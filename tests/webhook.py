@@ -17,6 +17,15 @@ class Webhook(HTTPServer):
         self.status = 200
         self.bodies = []
 
+    @property
+    def variables(self):
+        """An environment that names this as both kinds of destination."""
+        return {
+            "GRIDHEALTH_WEBHOOK_URL": self.url,
+            "GRIDHEALTH_NOTIFY_URLS": self.url.replace("http:", "json:"),
+            "no_proxy": "127.0.0.1",
+        }
+
     def take(self):
         """The kind and subject of each event accepted since the last call."""
         bodies, self.bodies = self.bodies, []

@@ -15,6 +15,7 @@ from pipeline.jobs.ingest import load
 from pipeline.jobs.ingest.batch import loading
 from pipeline.jobs.nightly import nightly
 from pipeline.jobs.results import report
+from pipeline.jobs.results.notify import destinations
 from pipeline.jobs.scoring import backfill
 from pipeline.jobs.scoring import run as scoring
 from pipeline.project import Project
@@ -35,6 +36,7 @@ class Demo:
 
 
 def run(folder: Path) -> Demo:
+    destinations.forget()
     marker = folder / _MARKER
     if folder.exists() and any(folder.iterdir()) and not marker.exists():
         raise GridhealthError(f"{folder} is not empty: give the demo a new or empty folder")

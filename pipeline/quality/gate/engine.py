@@ -4,19 +4,14 @@ It takes seconds to import, so each function imports what it needs.
 """
 
 import copy
-import gc
 import logging
 import os
-import sys
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
-from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -66,16 +61,8 @@ def _start() -> Any:
     # Its failures reach us as results, and the user as one GridhealthError.
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
 
-    # The import makes many lasting objects, and collecting among them is a third of its time.
-    gc.disable()
-    try:
-        # These are half of its import, and only its expectations about distributions use them.
-        with _imported_when_used("altair"), _imported_when_used("scipy.stats"):
-            import great_expectations as gx
-            from great_expectations.data_context.types import base
-    finally:
-        gc.freeze()
-        gc.enable()
+    import great_expectations as gx
+    from great_expectations.data_context.types import base
 
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
@@ -83,27 +70,6 @@ def _start() -> Any:
         analytics_enabled=False,
     )
     return gx.get_context(project_config=config, mode="ephemeral")
-
-
-@contextmanager
-def _imported_when_used(name: str) -> Iterator[None]:
-    """Within the block, importing that module gives a stand-in, whose first use imports it."""
-
-    def withdraw() -> None:
-        if sys.modules.get(name) is stand_in:
-            del sys.modules[name]
-
-    def attribute(attribute_name: str) -> Any:
-        withdraw()
-        return getattr(import_module(name), attribute_name)
-
-    stand_in = ModuleType(name)
-    vars(stand_in).update(__getattr__=attribute, __file__=None)
-    sys.modules.setdefault(name, stand_in)
-    try:
-        yield
-    finally:
-        withdraw()
 
 
 def is_about_rows(expectation_type: str) -> bool:

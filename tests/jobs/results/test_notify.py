@@ -23,9 +23,7 @@ MISSING_SOURCE = "[sources.lab]\ndataset = 'chromatography'\nfiles = 'lab/*.csv'
 
 
 @pytest.fixture(autouse=True)
-def _never_the_users_destinations(monkeypatch):
-    monkeypatch.delenv(WEBHOOK_VARIABLE, raising=False)
-    monkeypatch.delenv(SERVICES_VARIABLE, raising=False)
+def _no_proxy(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
 

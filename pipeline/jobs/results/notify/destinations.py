@@ -59,6 +59,12 @@ def configured() -> list[Destination]:
     return [_Webhook(webhook), *services] if webhook else services
 
 
+def forget() -> None:
+    """Take every destination out of the environment, for a process whose alarms are made up."""
+    for name in (WEBHOOK_VARIABLE, SERVICES_VARIABLE):
+        os.environ.pop(name, None)
+
+
 def _title(project_name: str | None) -> str:
     return f"gridhealth: {project_name}" if project_name else "gridhealth"
 
