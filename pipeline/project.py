@@ -4,15 +4,16 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
+from functools import cache, partial
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from pipeline import config
 from pipeline.config import Config
 from pipeline.errors import GridhealthError
-from pipeline.warehouse import migrate
+from pipeline.warehouse import migrate, ownership
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse, libpq_url
 from pipeline.warehouse.server.embedded import EmbeddedServer
 
@@ -43,6 +44,10 @@ class Project:
         """None when the warehouse is the user's own server."""
         return None if os.environ.get(URL_VARIABLE) else EmbeddedServer(self.private_folder)
 
+    @property
+    def owner(self) -> ownership.Owner:
+        return ownership.Owner.of_folder(self.root)
+
     def today(self) -> date:
         return datetime.now(ZoneInfo(self.config.timezone)).date()
 
@@ -70,5 +75,7 @@ class Project:
             if not any_format:
                 warehouse = stack.enter_context(warehouse.reusing_connections())
                 migrate.ensure(warehouse, upgrade=upgrade or warehouse.is_embedded)
+                claim = cache(partial(ownership.claim, warehouse, self.owner))
+                warehouse = replace(warehouse, before_writing=claim)
                 stack.callback(_in_use.reset, _in_use.set((self, warehouse)))
             yield warehouse

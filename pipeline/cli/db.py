@@ -16,7 +16,7 @@ Replace = Annotated[
 
 @app.callback()
 def db() -> None:
-    """Start, stop, migrate, back up, restore or move the warehouse.
+    """Start, stop, migrate, back up, restore, move or adopt the warehouse.
 
     \b
     Examples:
@@ -92,3 +92,12 @@ def move(context: typer.Context, replace: Replace = False) -> None:
 
     rows = database.move(open_project(context), replace=replace)
     print(f"Copied {rows:,} rows. Keep GRIDHEALTH_DATABASE_URL set wherever gridhealth runs")
+
+
+@app.command()
+def adopt(context: typer.Context) -> None:
+    """Make the warehouse this project's, so that no other project can write to it."""
+    from pipeline.jobs.admin import database
+
+    database.adopt(open_project(context))
+    print("The warehouse belongs to this project. Every copy of its folder needs its gridhealth.id")

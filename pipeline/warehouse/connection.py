@@ -1,7 +1,7 @@
 """Transactions on the warehouse."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -18,12 +18,13 @@ from pipeline.errors import GridhealthError
 from pipeline.warehouse import zones
 
 URL_VARIABLE = "GRIDHEALTH_DATABASE_URL"
+SCHEMAS = ("raw", "core", "work", "mart")
 # SQLSTATE classes: connection, deadlock, resources, lock, shutdown or timeout, and I/O.
 _PASSING_FAULTS = ("08", "40", "53", "55", "57", "58")
 
 
 class WarehouseUnavailableError(GridhealthError):
-    """The server could not be reached, or went away."""
+    """The server could not be reached, went away, or denied its user a right."""
 
 
 def libpq_url(url: str) -> str:
@@ -80,6 +81,8 @@ class Warehouse:
     url: str = field(repr=False)
     timezone: str = "UTC"
     is_embedded: bool = False
+    before_writing: Callable[[], None] | None = field(default=None, repr=False, compare=False)
+    """Raises if this project may not write here."""
     _pool: QueuePool | None = field(default=None, repr=False, compare=False)
 
     @contextmanager
@@ -106,30 +109,45 @@ class Warehouse:
     @contextmanager
     def transaction(self, *, read_only: bool = False) -> Iterator[Transaction]:
         """Commits unless the block raises. A read-only one sees a single moment throughout."""
-        with self._borrowed() as connection:
+        if self.before_writing and not read_only:
+            self.before_writing()
+        with self._borrowed() as connection, self.explaining_errors(connection):
             mode = "REPEATABLE READ, READ ONLY" if read_only else "READ COMMITTED, READ WRITE"
             transaction = Transaction(connection.cursor())
-            try:
-                transaction.execute(
-                    f"SET TRANSACTION ISOLATION LEVEL {mode};"
-                    "SET LOCAL TimeZone = %(zone)s; SET LOCAL DateStyle = 'ISO, YMD';"
-                    "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off",
-                    zone=self._zone_on_server,
-                )
-                yield transaction
-                connection.commit()
-            except psycopg2.Error as error:
-                if isinstance(error, psycopg2.errors.DiskFull):
-                    raise WarehouseUnavailableError(
-                        f"the warehouse's disk is full ({self._cause(error)}). Nothing is half "
-                        "done: free some space, and run the command again"
-                    ) from None
-                if not connection.closed and (error.pgcode or "")[:2] not in _PASSING_FAULTS:
-                    raise
-                raise WarehouseUnavailableError(
-                    f"the warehouse broke off the work ({self._cause(error)}). "
-                    "Nothing is half done: run the command again"
-                ) from None
+            transaction.execute(
+                f"SET TRANSACTION ISOLATION LEVEL {mode};"
+                "SET LOCAL TimeZone = %(zone)s; SET LOCAL DateStyle = 'ISO, YMD';"
+                "SET LOCAL extra_float_digits = 1; SET LOCAL jit = off",
+                zone=self._zone_on_server,
+            )
+            yield transaction
+            connection.commit()
+
+    @contextmanager
+    def explaining_errors(self, connection: Any) -> Iterator[None]:
+        """Turn the server's errors that a user can mend into ours."""
+        try:
+            yield
+        except psycopg2.errors.InsufficientPrivilege as error:
+            connection.rollback()
+            advice = Transaction(connection.cursor()).value(
+                resources.sql("admin/missing_grants"), schemas=list(SCHEMAS)
+            )
+            raise WarehouseUnavailableError(
+                f"the warehouse's user lacks a right ({self._cause(error)}). {advice}"
+            ) from None
+        except psycopg2.errors.DiskFull as error:
+            raise WarehouseUnavailableError(
+                f"the warehouse's disk is full ({self._cause(error)}). Nothing is half "
+                "done: free some space, and run the command again"
+            ) from None
+        except psycopg2.Error as error:
+            if not connection.closed and (error.pgcode or "")[:2] not in _PASSING_FAULTS:
+                raise
+            raise WarehouseUnavailableError(
+                f"the warehouse broke off the work ({self._cause(error)}). "
+                "Nothing is half done: run the command again"
+            ) from None
 
     @contextmanager
     def _borrowed(self) -> Iterator[Any]:

@@ -1,15 +1,16 @@
 """Bringing a warehouse to this release's format, with Alembic."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
+import psycopg2
 import sqlalchemy
 
 from pipeline import resources
 from pipeline.errors import GridhealthError
+from pipeline.warehouse import schemas
 from pipeline.warehouse.connection import Transaction, Warehouse
-
-SCHEMAS = ("raw", "core", "work", "mart")
 
 _HEAD = re.compile(r"((?:^--.*\n)+)CREATE (TABLE|VIEW) ([\w.]+)", re.MULTILINE)
 _TABLE_COLUMN = re.compile(r'^    (?!--)(\w+|"\w+") .*?--\s*(.+)$', re.MULTILINE)
@@ -25,10 +26,15 @@ def revisions() -> list[str]:
 
 def current(warehouse: Warehouse) -> str | None:
     with warehouse.transaction(read_only=True) as transaction:
-        if not transaction.value("SELECT to_regclass('work.alembic_version')"):
-            return None
-        revision: str | None = transaction.value("SELECT version_num FROM work.alembic_version")
-        return revision
+        return revision_in(transaction)
+
+
+def revision_in(transaction: Transaction) -> str | None:
+    for table in transaction.rows(resources.sql("admin/format")):
+        if table["is_readable"]:
+            return transaction.value("SELECT version_num FROM work.alembic_version")
+        return table["noted"] or "0001 or 0002"
+    return None
 
 
 def ensure(warehouse: Warehouse, *, upgrade: bool) -> None:
@@ -36,7 +42,7 @@ def ensure(warehouse: Warehouse, *, upgrade: bool) -> None:
     known, found = revisions(), current(warehouse)
     if found == known[-1]:
         return
-    if found is not None and found not in known:
+    if found is not None and found > known[-1]:
         raise GridhealthError(
             f"the warehouse has format {found}, from a newer release: upgrade gridhealth"
         )
@@ -45,10 +51,23 @@ def ensure(warehouse: Warehouse, *, upgrade: bool) -> None:
             f"the warehouse has the older format {found}: back it up, then run "
             "`gridhealth db migrate`"
         )
-    _upgrade(warehouse)
+    try:
+        with migrating(warehouse) as (transaction, upgrade_it):
+            if revision_in(transaction) is None:
+                schemas.own_objects(transaction, None)
+                schemas.create(transaction)
+            upgrade_it()
+    except (psycopg2.errors.DuplicateTable, psycopg2.errors.DependentObjectsStillExist) as error:
+        raise GridhealthError(
+            f"the migration met an object of yours ({error.diag.message_primary}; "
+            f"{error.diag.message_detail or 'this release needs its name'}), so nothing was "
+            "changed. Move or drop that first"
+        ) from None
 
 
-def _upgrade(warehouse: Warehouse) -> None:
+@contextmanager
+def migrating(warehouse: Warehouse) -> Iterator[tuple[Transaction, Callable[[], None]]]:
+    """Give a transaction that alone may change the format, and what upgrades it in there."""
     from alembic import command
     from alembic.config import Config
 
@@ -58,18 +77,27 @@ def _upgrade(warehouse: Warehouse) -> None:
     engine = sqlalchemy.create_engine(
         "postgresql+psycopg2://", creator=warehouse.connect, poolclass=sqlalchemy.NullPool
     )
+
+    def upgrade() -> None:
+        try:
+            command.upgrade(config, "head")
+        except sqlalchemy.exc.DBAPIError as error:
+            raise error.orig or error from None
+        transaction.execute("COMMENT ON TABLE work.alembic_version IS %(r)s", r=revisions()[-1])
+
     with engine.begin() as connection:
-        transaction = Transaction(connection.connection.cursor())  # type: ignore[arg-type]
-        transaction.lock("migration")
-        transaction.execute("CREATE SCHEMA IF NOT EXISTS work")
         config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+        transaction = Transaction(connection.connection.cursor())  # type: ignore[arg-type]
+        with warehouse.explaining_errors(transaction.cursor.connection):
+            transaction.lock("migration")
+            yield transaction, upgrade
 
 
 def apply_folder(transaction: Transaction, revision: str) -> None:
     """Run a revision's SQL files in name order."""
     for path in sorted((resources.folder("sql") / "migrations" / revision).glob("*.sql")):
-        transaction.execute(with_database_comments(path.read_text(encoding="utf-8")))
+        script = schemas.ABOUT_SCHEMAS.sub("", path.read_text(encoding="utf-8"))
+        transaction.execute(with_database_comments(script))
 
 
 def with_database_comments(script: str) -> str:

@@ -24,8 +24,7 @@ def run(warehouse: Warehouse, query: str) -> Iterator[Result]:
     """Rows stream while the block lasts. Instants come in UTC."""
     with warehouse.transaction(read_only=True) as transaction:
         try:
-            transaction.execute("SET LOCAL TimeZone = 'UTC'; SET LOCAL search_path = mart, core")
-            transaction.execute("SELECT work.open_query(%(query)s)", query=query)
+            transaction.run("admin/open_query", query=query)
             yield _result(transaction)
         except psycopg2.DatabaseError as error:
             if transaction.cursor.connection.closed:
@@ -51,4 +50,6 @@ def _explain(error: psycopg2.DatabaseError) -> str:
     if isinstance(error, refusals):
         return "`sql` is read-only and takes one query: give a single SELECT"
     hint = error.diag.message_hint or "Check it against the data dictionary"
+    if isinstance(error, psycopg2.errors.InsufficientPrivilege):
+        hint = "The warehouse's user needs USAGE on the schema, and SELECT on the table"
     return f"the query failed: {error.diag.message_primary}. {hint}"

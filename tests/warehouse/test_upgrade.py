@@ -35,7 +35,7 @@ def postgres_15():
 
 def test_a_migration_killed_at_its_last_step_loses_nothing(postgres_15, tmp_path):
     old = Workspace(tmp_path, postgres_15)
-    backup.restore(old.warehouse, FORMATS / f"{FIRST}.dump")
+    backup.restore(old.warehouse, FORMATS / f"{FIRST}.dump", upgrade=False)
     columns = "SELECT count(*) FROM information_schema.columns"
     before = old.rows(columns)
     with old.warehouse.transaction() as obstacle:

@@ -7,7 +7,7 @@ from psycopg2.extensions import parse_dsn
 
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
-from pipeline.warehouse import migrate
+from pipeline.warehouse import migrate, ownership
 from pipeline.warehouse.connection import URL_VARIABLE, Warehouse
 from pipeline.warehouse.scores import results
 from pipeline.warehouse.server import backup, roles
@@ -40,6 +40,13 @@ def upgrade(project: Project) -> str | None:
         return migrate.current(warehouse)
 
 
+def adopt(project: Project) -> None:
+    with project.warehouse(any_format=True) as warehouse:
+        migrate.ensure(warehouse, upgrade=warehouse.is_embedded)
+        ownership.give_id(project.root)
+        ownership.claim(warehouse, project.owner, force=True)
+
+
 def back_up(project: Project, path: Path) -> None:
     # In any format, since a backup is what comes before a migration.
     with project.warehouse(any_format=True) as warehouse:
@@ -50,10 +57,9 @@ def back_up(project: Project, path: Path) -> None:
 
 def restore(project: Project, path: Path, *, replace: bool = False) -> None:
     with project.warehouse(any_format=True) as warehouse:
-        if not replace:
-            _require_empty(warehouse)
+        _require_free(project, warehouse, replace)
         backup.restore(warehouse, path)
-        _make_ready(warehouse)
+        _make_ready(project, warehouse)
 
 
 def move(project: Project, *, replace: bool = False) -> int:
@@ -71,30 +77,34 @@ def move(project: Project, *, replace: bool = False) -> int:
         embedded.in_use() as url,
         tempfile.TemporaryDirectory(dir=project.private_folder) as scratch,
     ):
-        if not replace:
-            _require_empty(target)
+        _require_free(project, target, replace)
         source, path = Warehouse(url, is_embedded=True), Path(scratch) / "dump"
         backup.dump(source, path)
-        backup.restore(target, path)
-        counts = backup.row_counts(source)
-        if backup.row_counts(target) != counts:
+        counts = backup.restore(target, path)
+        _make_ready(project, target)
+        with source.transaction(read_only=True) as transaction:
+            has_changed = backup.row_counts(transaction) != counts
+        if has_changed:
             raise GridhealthError(
                 "the warehouse changed while it was copied: stop what uses it, and run "
                 "`gridhealth db move --replace`"
             )
-        _make_ready(target)
     return sum(counts.values())
 
 
-def _require_empty(warehouse: Warehouse) -> None:
-    if migrate.current(warehouse):
-        with warehouse.transaction(read_only=True) as transaction:
-            if results.rows(transaction, "load_quality"):
-                raise GridhealthError(
-                    "the warehouse to be filled holds data: use a new one, or add --replace"
-                )
+def _require_free(project: Project, warehouse: Warehouse, replace: bool) -> None:
+    with warehouse.transaction(read_only=True) as transaction:
+        if not migrate.revision_in(transaction):
+            return
+        if not warehouse.is_embedded:
+            ownership.refuse_if_claimed(transaction, project.owner)
+        if not replace and results.rows(transaction, "load_quality"):
+            raise GridhealthError(
+                "the warehouse to be filled holds data: use a new one, or add --replace"
+            )
 
 
-def _make_ready(warehouse: Warehouse) -> None:
-    migrate.ensure(warehouse, upgrade=True)
+def _make_ready(project: Project, warehouse: Warehouse) -> None:
+    migrate.ensure(warehouse, upgrade=False)  # The backup may be a newer release's.
+    ownership.claim(warehouse, project.owner, force=True)
     roles.renew_grants(warehouse)

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from pipeline import config
 from pipeline.datasets import DATASETS
+from pipeline.warehouse import ownership
 
 _HEAD = """\
 # A gridhealth project. Every setting is optional; those commented out show their defaults.
@@ -40,6 +41,8 @@ def create(folder: Path) -> bool:
         (folder / "inbox" / dataset.name).mkdir(parents=True, exist_ok=True)
         _write_new(folder / "templates" / f"{dataset.name}.csv", ",".join(dataset.names) + "\n")
     _write_new(folder / ".gitignore", ".gridhealth/\nexport/\nreport/\n")
+    if not (folder / config.FILE_NAME).exists():  # An older project's warehouse knows it by no id.
+        ownership.give_id(folder)
     return _write_new(folder / config.FILE_NAME, _HEAD + _sections())
 
 

@@ -10,6 +10,7 @@ from pipeline.project import Project
 from pipeline.resources import sql
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.loads import changes
+from pipeline.warehouse.scores import results
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,9 @@ def open_alerts(project: Project) -> list[dict[str, Any]]:
 
 
 def of_asset(transaction: Transaction, asset_id: str) -> DataDoubts:
+    query = "alerts/of_asset" if results.sees_core(transaction) else "alerts/of_asset_for_reader"
     return DataDoubts(
-        transaction.rows(sql("alerts/of_asset"), asset_id=asset_id),
+        transaction.rows(sql(query), asset_id=asset_id),
         transaction.rows(sql("load/quarantine/quarantined_of_asset"), asset_id=asset_id),
     )
 

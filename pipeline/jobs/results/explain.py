@@ -68,7 +68,7 @@ def _find(transaction: Transaction, asset_id: str, day: date, timezone: str) -> 
     ids = transaction.column(resources.sql("report/explain/asset_ids"))
     meant = asset_id
     # A network file's id is in dim_asset even where an alias joins it to an asset of the registry.
-    if not transaction.value(
+    if results.sees_core(transaction) and not transaction.value(
         resources.sql("report/explain/is_scored_or_registered"), id=asset_id, day=day
     ):
         others = [name for name in ids if name != asset_id]

@@ -18,6 +18,16 @@ def scored_dates(transaction: Transaction, until: date = date.max) -> list[date]
     )
 
 
+def sees_core(transaction: Transaction) -> bool:
+    """Tell the warehouse's owner from a reader who may see only mart."""
+    return bool(
+        transaction.value(
+            "SELECT has_schema_privilege('core', 'USAGE') AND bool_and(has_table_privilege(oid, "
+            "'SELECT')) FROM pg_class WHERE relnamespace = 'core'::regnamespace AND relkind = 'r'"
+        )
+    )
+
+
 def rows(transaction: Transaction, table: str, /, **equal_to: Any) -> list[Row]:
     """The rows of `mart.TABLE` that have these values. The names must be ours, never a user's."""
     conditions = " AND ".join(["true", *(f"{name} = %({name})s" for name in equal_to)])

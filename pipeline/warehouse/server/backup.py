@@ -14,15 +14,18 @@ import psycopg2
 from psycopg2.extensions import make_dsn, parse_dsn
 
 from pipeline.errors import GridhealthError
-from pipeline.warehouse.connection import Transaction, Warehouse
-from pipeline.warehouse.migrate import SCHEMAS
+from pipeline.warehouse import migrate, schemas
+from pipeline.warehouse.connection import SCHEMAS, Transaction, Warehouse
 from pipeline.warehouse.server import programs
 
 _PORTABLE = ("--no-owner", "--no-privileges")
 _COPY = re.compile(rb"COPY \w+\.\S+ .*FROM stdin;\n")
 _END_OF_ROWS = b"\\.\n"
-# Of pg_restore's script: a command for psql, and a setting that came with PostgreSQL 17.
-_NOT_FOR_EVERY_SERVER = re.compile(rb"\\(un)?restrict \w+\n|SET transaction_timeout = 0;\n")
+# Of pg_restore's script: a command for psql, a setting that came with PostgreSQL 17, and schemas.
+_NOT_FOR_EVERY_SERVER = re.compile(
+    rb"\\(un)?restrict \w+\n|SET transaction_timeout = 0;\n|"
+    + schemas.ABOUT_SCHEMAS.pattern.encode()
+)
 
 
 def dump(warehouse: Warehouse, path: Path) -> None:
@@ -45,8 +48,8 @@ def dump(warehouse: Warehouse, path: Path) -> None:
         draft.replace(path)
 
 
-def restore(warehouse: Warehouse, path: Path) -> None:
-    """Replace our schemas with the backup's in one transaction: a bad backup changes nothing.
+def restore(warehouse: Warehouse, path: Path, *, upgrade: bool = True) -> dict[str, int]:
+    """Replace our tables with the backup's and migrate them, all or nothing. Count their rows.
 
     pg_restore only unpacks the archive, so the server may be older than the one that was backed up.
     """
@@ -59,26 +62,33 @@ def restore(warehouse: Warehouse, path: Path) -> None:
         script = Path(scratch) / "restore.sql"
         _run(program, f"--file={script}", *_PORTABLE, archive)
         try:
-            with script.open("rb") as lines, warehouse.transaction() as transaction:
-                transaction.lock("migration")
-                transaction.execute(f"DROP SCHEMA IF EXISTS {', '.join(SCHEMAS)} CASCADE")
-                _run_script(transaction, lines)
-                # The script's settings would outlast it on a pooler's connection.
-                transaction.execute("RESET ALL; ANALYZE")
+            with migrate.migrating(warehouse) as (transaction, upgrade_it):
+                old_format = migrate.revision_in(transaction)
+                with schemas.replacing(transaction, old_format), script.open("rb") as lines:
+                    _run_script(transaction, lines)
+                    # The script's settings would outlast it on a pooler's connection.
+                    transaction.execute("RESET ALL")
+                    counts = row_counts(transaction)
+                    transaction.execute(f"ANALYZE {', '.join(counts)}")
+                    if (
+                        upgrade
+                        and (migrate.revision_in(transaction) or "") < migrate.revisions()[-1]
+                    ):
+                        upgrade_it()
         except psycopg2.Error as error:
             cause = str(error).partition("\n")[0]
             raise GridhealthError(f"the restore failed, and nothing was changed: {cause}") from None
+    return counts
 
 
-def row_counts(warehouse: Warehouse) -> dict[str, int]:
-    """Of every table that a backup holds."""
-    with warehouse.transaction(read_only=True) as transaction:
-        tables = transaction.column(
-            "SELECT format('%%I.%%I', schemaname, tablename) FROM pg_tables "
-            "WHERE schemaname = ANY (%(schemas)s)",
-            schemas=list(SCHEMAS),
-        )
-        return {table: transaction.value(f"SELECT count(*) FROM {table}") for table in tables}
+def row_counts(transaction: Transaction) -> dict[str, int]:
+    """Count the rows of every table that a backup holds."""
+    tables = transaction.column(
+        "SELECT format('%%I.%%I', schemaname, tablename) FROM pg_tables "
+        "WHERE schemaname = ANY (%(schemas)s)",
+        schemas=list(SCHEMAS),
+    )
+    return {table: transaction.value(f"SELECT count(*) FROM {table}") for table in tables}
 
 
 def _run_script(transaction: Transaction, script: IO[bytes]) -> None:

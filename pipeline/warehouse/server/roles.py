@@ -40,7 +40,7 @@ def url(warehouse: Warehouse, password_file: Path) -> str:
 
 
 def renew_grants(warehouse: Warehouse) -> None:
-    """A restore makes the tables anew, without their grants."""
+    """Let the role read the tables that a restore has brought."""
     with warehouse.transaction() as transaction:
         database, role, exists = _role(transaction)
         if exists:

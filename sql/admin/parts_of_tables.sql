@@ -1,0 +1,12 @@
+-- What goes without a word when a table is dropped.
+SELECT format('%%I.%%I', nspname, relname) AS relation, kind, name::text
+FROM (
+    SELECT attrelid, 'column', attname FROM pg_attribute WHERE attnum > 0 AND NOT attisdropped
+    UNION ALL SELECT indrelid, 'index', relname FROM pg_index JOIN pg_class ON oid = indexrelid
+    UNION ALL SELECT tgrelid, 'trigger', tgname FROM pg_trigger WHERE NOT tgisinternal
+    UNION ALL SELECT polrelid, 'policy', polname FROM pg_policy
+    UNION ALL SELECT prrelid, 'place in the publication', pubname FROM pg_publication_rel JOIN pg_publication p ON p.oid = prpubid
+) part (relation_id, kind, name)
+JOIN pg_class c ON c.oid = relation_id AND relkind IN ('r', 'v')
+JOIN pg_namespace n ON n.oid = relnamespace
+WHERE nspname = ANY (%(schemas)s)
