@@ -20,7 +20,7 @@ _QUERIES = {
     "peak_loads": {"transformer_id": "str", "max_load_pu": "float64"},
     "doubted_samples": {"sampled_at": "datetime64[us, UTC]"}
     | dict.fromkeys(("dataset", "transformer_id", "compartment", "column_names", "kind"), "str")
-    | dict.fromkeys(("reason", "reason_pt"), "str"),
+    | dict.fromkeys(("reason", "reason_pt", "reason_message"), "str"),
 }
 
 

@@ -3,6 +3,7 @@
 import json
 import shutil
 import tomllib
+from collections.abc import Iterable
 from datetime import datetime
 from importlib import resources
 from pathlib import Path
@@ -20,8 +21,8 @@ from pipeline.methods.standards.grading import structure
 from pipeline.report import duval
 from pipeline.report.content import SAMPLING_DAYS, Content, Tables
 from pipeline.report.tones import TONES
-from pipeline.words import say
-from pipeline.words.codes import Mode, Verdict, Word
+from pipeline.words import say, word
+from pipeline.words.codes import Mode, Verdict
 
 _HERE = Path(__file__).parent
 _STATIC = _HERE / "static"
@@ -33,7 +34,7 @@ _TEMPLATES = Environment(
 def words(language: str) -> dict[str, Any]:
     said = tomllib.loads((_HERE / "words" / f"{language}.toml").read_text(encoding="utf-8"))
     said["labels"]["factors"] = {
-        name: getattr(say(f"factor.{name}"), language).capitalize() for name in FACTORS
+        name: say(f"factor.{name}").text(language).capitalize() for name in FACTORS
     }
     return said
 
@@ -77,8 +78,8 @@ def page(files: Path, config: Config, language: str) -> str:
     return _TEMPLATES.get_template("index.html").render(settings=settings, **settings)
 
 
-def _names(words: type[Word], language: str) -> dict[str, str]:
-    return {word: word.pt if language == "pt" else word.replace("_", " ") for word in words}
+def _names(words: Iterable[str], language: str) -> dict[str, str]:
+    return {code: word(code).text(language) for code in words}
 
 
 def _as_json(tables: Tables, timezone: str, language: str) -> str:

@@ -1,5 +1,5 @@
 -- The open alerts that cover an asset's records, or a column that its newer records lack.
-SELECT alert_id, reason
+SELECT alert_id, reason, reason_pt, reason_message
 FROM mart.data_alert a
 WHERE alert_id IN (SELECT alert_id FROM mart.doubted_record WHERE asset_id = %(asset_id)s)
     OR kind = 'missing_column' AND EXISTS (

@@ -13,7 +13,8 @@ from pipeline.methods.plan.settings import PlanSettings
 from pipeline.methods.risk.settings import GridSettings
 from pipeline.methods.scores.life.lifetime import Weibull
 from pipeline.methods.scores.life.settings import LifeSettings
-from pipeline.words.codes import Action, Remedy, Verdict
+from pipeline.words import mart_columns
+from pipeline.words.codes import Remedy, Verdict
 
 # So that work which is called for is done when there is money, even if it removes no known risk.
 _LATENESS_SHARE = 0.01
@@ -77,7 +78,7 @@ def work_plan(
     is_take_out = chosen.pop("is_take_out")
     table = chosen.drop(columns=["yearly_cost", "due", "trusted"]).assign(
         year=chosen["year"] + first_year,
-        remedy_pt=chosen["remedy"].map(Action.portuguese() | Remedy.portuguese()),
+        **mart_columns(remedy=chosen["remedy"]),
         need=np.select([is_take_out, chosen["due"] < np.inf], ["take out", "called for"], "pays"),
         is_over_budget=is_take_out & ((chosen["cost"] * is_take_out).cumsum() > budget),
     )

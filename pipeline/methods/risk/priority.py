@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.words import Advice, Text, figure, say, sentences
+from pipeline.words import Advice, Message, figure, joined, mart_columns, say, sentences
 from pipeline.words.codes import Action
 
 _OF_LOSS = ["yearly_expected_loss", "equipment_loss", "supply_loss", "probability", "cost"]
-_OF_ADVICE = ["action", "action_pt", "reason", "reason_pt"]
 
 
 def maintenance_priority(
@@ -30,15 +29,15 @@ def maintenance_priority(
         ["yearly_expected_loss", "kind", "asset_id"], ascending=[False, True, True]
     )
 
-    advice = []
+    actions, reasons = [], []
     for asset in ranked.astype(object).itertuples():
         if asset.kind == "breaker":
             found = _for_breaker(asset, asset.asset_id in to_overhaul, trip_test_cost)
         else:
             found = advisers[asset.kind](asset.asset_id)
         caveat = say("stakes.understated") if asset.may_be_understated else None
-        reason = sentences(_chance_and_cost(asset), found.why, caveat)
-        advice.append((found.action.value, found.action.pt, *reason))
+        actions.append(found.action)
+        reasons.append(sentences(_chance_and_cost(asset), found.why, caveat))
 
     table = ranked[
         ["asset_id", "kind", "substation", *_OF_LOSS, "in_network", "provenance"]
@@ -47,11 +46,11 @@ def maintenance_priority(
         uses_defaults=ranked[["probability_source", "cost_source"]].eq("default").any(axis=1)
         | ranked["is_supply_assumed"],
     )
-    words = pd.DataFrame(advice, table.index, _OF_ADVICE, dtype="str")
+    words = pd.DataFrame(mart_columns(action=actions, reason=reasons), table.index, dtype="str")
     return table.join(words).reset_index(drop=True)
 
 
-def _chance_and_cost(asset: Any) -> Text:
+def _chance_and_cost(asset: Any) -> Message:
     chance = figure(100 * asset.probability, ".3g")
     source = say(f"source.{asset.probability_source}")
     if asset.kind == "breaker":
@@ -69,7 +68,7 @@ def _chance_and_cost(asset: Any) -> Text:
             clauses.append(say("stakes.unplaced"))
     elif asset.kind == "transformer" and not asset.rated_mva > 0 and np.isnan(asset.supply_loss):
         clauses.append(say("stakes.unrated"))
-    return Text(*("".join(parts) + "." for parts in zip(*clauses, strict=True)))
+    return joined([*clauses, "."], "")
 
 
 def _for_breaker(breaker: Any, needs_overhaul: bool, trip_test_cost: float) -> Advice:

@@ -4,14 +4,13 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from pipeline.words import Advice, Text, say
+from pipeline.words import Advice, reason_of, say
 from pipeline.words.codes import Action
 
 _UNREGISTERED = Advice(Action.TEST_FIRST, say("stakes.untested"))
 
 
 def transformer_adviser(tables: Mapping[str, pd.DataFrame]) -> Callable[[str], Advice]:
-    columns = ["transformer_id", "action", "reason", "reason_pt"]
-    verdicts = tables["verdict"][columns].to_numpy(object)
-    advice = {name: Advice(Action(action), Text(*why)) for name, action, *why in verdicts}
+    rows = tables["verdict"].filter(regex="^(transformer_id|action|reason.*)$").to_dict("records")
+    advice = {row["transformer_id"]: Advice(Action(row["action"]), reason_of(row)) for row in rows}
     return lambda name: advice.get(name, _UNREGISTERED)

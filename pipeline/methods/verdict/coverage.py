@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipeline.methods.standards.oil.quality import WETNESS
 from pipeline.methods.verdict.fleet import Fleet
-from pipeline.words import Text, say
+from pipeline.words import Message, mart_columns, say
 from pipeline.words.codes import Mode, Technique
 
 _TECHNIQUES, _MODES = pd.Index([name.value for name in Technique]), list(Mode)
@@ -106,17 +106,15 @@ class Coverage:
                 due_on[*cell], why[*cell] = day, 1 + len(tests) + _MODES.index(mode)
 
         transformer, technique = cells = np.nonzero(~np.isnat(due_on))
-        english, portuguese = (pd.array(said, dtype="str") for said in zip(*reasons, strict=True))
+        names, said = mart_columns(technique=list(Technique)), mart_columns(reason=reasons)
         return pd.DataFrame(
             {
                 "transformer_id": self._fleet.nameplates.index.take(transformer),
-                "technique": _TECHNIQUES.take(technique),
-                "technique_pt": pd.array([name.pt for name in Technique], "str").take(technique),
+                **{name: pd.array(own, "str").take(technique) for name, own in names.items()},
                 "due_on": due_on[cells].astype("datetime64[us]"),
                 "last_tested_on": self.last_day[cells].astype("datetime64[us]"),
                 "needs_outage": needs_outage[technique],
-                "reason": english.take(why[cells]),
-                "reason_pt": portuguese.take(why[cells]),
+                **{name: pd.array(own, "str").take(why[cells]) for name, own in said.items()},
             }
         )
 
@@ -144,5 +142,5 @@ class Coverage:
 
 
 @cache
-def _routine_text(years: float | None) -> Text:
+def _routine_text(years: float | None) -> Message:
     return say("due.routine", months=round(12 * (years or 0)))

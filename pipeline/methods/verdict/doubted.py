@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipeline.methods.standards.gas.gases import FAULT_GASES
 from pipeline.methods.verdict.fleet import Fleet, Observation, Row, histories
-from pipeline.words import Text, listed, name_of, say, sentences
+from pipeline.words import listed, name_of, reason_of, say, sentences
 from pipeline.words.codes import Mode, Technique
 
 _SAMPLE = ["transformer_id", "sampled_at", "compartment"]
@@ -61,7 +61,7 @@ def _observe(sample: Row, columns: list[str], fleet: Fleet) -> Observation:
     day = sample.sampled_at.tz_convert(fleet.records.timezone).date()
     facts = sentences(
         say("fact.doubted", day=day, figures=listed(figures)) if figures else None,
-        say("fact.alert", reason=Text(sample.reason.rstrip("."), sample.reason_pt.rstrip("."))),
+        say("fact.alert", reason=reason_of(sample._asdict())),
     )
     return Observation(sample.transformer_id, rule, technique, sample.sampled_at, facts, mode=mode)
 

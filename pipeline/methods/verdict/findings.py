@@ -9,7 +9,7 @@ import pandas as pd
 
 from pipeline.local_time import local_days
 from pipeline.methods.verdict.fleet import Fleet, Observation
-from pipeline.words import say, sentences
+from pipeline.words import mart_columns, say, sentences
 from pipeline.words.codes import Mode, Remedy, Technique, Verdict
 
 _DIELECTRIC = (Technique.INSULATION_POWER_FACTOR, Technique.INSULATION_RESISTANCE)
@@ -20,7 +20,7 @@ GRAVITY = (
 """The order of the released column `gravity`."""
 _TEXT = (
     *("transformer_id", "mode", "mode_pt", "rule", "verdict", "verdict_pt", "remedy", "remedy_pt"),
-    *("technique", "rate_setting", "reason", "reason_pt"),
+    *("technique", "rate_setting", "reason", "reason_pt", "reason_message"),
 )
 _TYPES = (
     dict.fromkeys(_TEXT, "str")
@@ -137,13 +137,8 @@ def _row(mode: Mode, found: list[Observation], fleet: Fleet, rates: Mapping[str,
     setting = max(settings, key=rates.__getitem__, default=None)
     return {
         "transformer_id": first.transformer_id,
-        "mode": mode.value,
-        "mode_pt": mode.pt,
         "rule": first.rule,
-        "verdict": rule.verdict.value,
-        "verdict_pt": rule.verdict.pt,
-        "remedy": rule.remedy.value,
-        "remedy_pt": rule.remedy.pt,
+        **mart_columns(mode=mode, verdict=rule.verdict, remedy=rule.remedy, reason=reason),
         "technique": first.technique.value,
         "is_confirmed": bool(first.is_confirmed),
         "needs_outage": rule.remedy in fleet.rules.limits.outage_remedies
@@ -153,6 +148,4 @@ def _row(mode: Mode, found: list[Observation], fleet: Fleet, rates: Mapping[str,
         "days": rule.days,
         "rate_setting": setting,
         "added_failure_rate": rates[setting] if setting else 0.0,
-        "reason": reason.en,
-        "reason_pt": reason.pt,
     }

@@ -18,7 +18,7 @@ from pipeline.methods.standards.grading.readings import group_max, group_numbers
 from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.verdict.records import Records
 from pipeline.methods.verdict.settings import Rules, VerdictSettings
-from pipeline.words import Text
+from pipeline.words import Message
 from pipeline.words.codes import Mode, Technique
 
 Row = Any
@@ -37,7 +37,7 @@ class Observation(NamedTuple):
     rule: str
     technique: Technique
     at: pd.Timestamp
-    facts: Text
+    facts: Message
     is_confirmed: bool = False
     mode: Mode | None = None
     """For a rule that names none; by default, the technique's."""

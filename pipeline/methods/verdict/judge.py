@@ -20,7 +20,7 @@ from pipeline.methods.verdict.main_tank import main_tank_observations
 from pipeline.methods.verdict.paper import heat_observations, paper_observations
 from pipeline.methods.verdict.pressing import Finding, more_pressing
 from pipeline.methods.verdict.tap_changer import tap_changer_observations
-from pipeline.words import Text, listed, say, sentences
+from pipeline.words import Message, joined, listed, mart_columns, reason_of, say, sentences
 from pipeline.words.codes import Action, Mode, Remedy, Technique, Verdict
 
 _ACTIONS = {
@@ -36,7 +36,7 @@ _ACTIONS = {
 _TEXT = (
     *("transformer_id", "provenance", "verdict", "verdict_pt", "mode", "mode_pt", "remedy"),
     *("remedy_pt", "action", "action_pt", "untested_modes", "untested_modes_pt"),
-    *("reason", "reason_pt"),
+    *("reason", "reason_pt", "reason_message"),
 )
 _TYPES = dict.fromkeys(_TEXT, "str") | {
     "gravity": "int64",
@@ -116,15 +116,14 @@ def _verdicts(
                 "transformer_id": name,
                 "provenance": provenance,
                 "untested_modes": " ".join(modes) or None,
-                "untested_modes_pt": ", ".join(mode.pt for mode in modes) or None,
-                "reason": reason.en,
-                "reason_pt": reason.pt,
+                "untested_modes_pt": _in_portuguese(modes),
+                **mart_columns(reason=reason),
             }
         )
     return typed_table(rows, _TYPES)
 
 
-def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Text]:
+def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Message]:
     """From one transformer's findings, gravest first."""
     first, verdict = own[0], Verdict(own[0].verdict)
     action, due_on = _ACTIONS[verdict], first.due_on
@@ -139,17 +138,17 @@ def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Text]:
     return row | {"due_on": due_on, "urgency": urgency}, _reason([one._asdict() for one in own])
 
 
-def _reason(own: list[Finding]) -> Text:
+def _reason(own: list[Finding]) -> Message:
     """The leading finding's, after any that is due sooner. None that calls for work goes unsaid."""
 
-    def task(template: str, one: Finding) -> Text:
+    def task(template: str, one: Finding) -> Message:
         day = one["due_on"].date()
         return say(template, mode=Mode(one["mode"]), remedy=Remedy(one["remedy"]), day=day)
 
     leading, pressing = own[0], more_pressing(own)
-    said = [Text(leading["reason"], leading["reason_pt"])]
+    said = [reason_of(leading)]
     if pressing:
-        why = Text(pressing["reason"], pressing["reason_pt"])
+        why = reason_of(pressing)
         said = [task("verdict.first", pressing), why, task("verdict.then", leading), *said]
     others = [one for one in own[1:] if one is not pressing and one["verdict"] != Verdict.WATCH]
     return sentences(*said, *(task("verdict.also", one) for one in others))
@@ -157,21 +156,23 @@ def _reason(own: list[Finding]) -> Text:
 
 def _words(verdict: Verdict, action: Action) -> dict[str, Any]:
     return {
-        "verdict": verdict.value,
-        "verdict_pt": verdict.pt,
+        **mart_columns(verdict=verdict, action=action),
         "gravity": GRAVITY.index(verdict),
         "urgency": verdict.urgency,
-        "action": action.value,
-        "action_pt": action.pt,
     }
 
 
-def _gas_text(day: date | None, is_current: bool) -> Text:
+def _gas_text(day: date | None, is_current: bool) -> Message:
     if day is None:
         return say("verdict.no_gas")
     return say("verdict.clean" if is_current else "verdict.old_gas", day=day)
 
 
 @cache
-def _untested_text(modes: tuple[Mode, ...]) -> Text | None:
+def _in_portuguese(modes: tuple[Mode, ...]) -> str | None:
+    return joined(modes).text("pt") or None
+
+
+@cache
+def _untested_text(modes: tuple[Mode, ...]) -> Message | None:
     return say("verdict.untested", modes=listed(modes)) if modes else None

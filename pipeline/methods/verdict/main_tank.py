@@ -19,7 +19,7 @@ from pipeline.methods.verdict.gas_history import (
 from pipeline.methods.verdict.gas_samples import independent, ppm_of
 from pipeline.methods.verdict.movement import Movement, Size
 from pipeline.methods.verdict.settings import GasRule
-from pipeline.words import Text, listed, say, sentences
+from pipeline.words import Message, listed, say, sentences
 from pipeline.words.codes import Mode, Technique
 
 
@@ -183,7 +183,7 @@ def _carbon_oxides(history: GasHistory) -> Iterator[Observation]:
             )
 
 
-def _movement_text(gas: str, moved: Movement) -> Text:
+def _movement_text(gas: str, moved: Movement) -> Message:
     template = "gas.rose" if moved.is_rising else "gas.steady" if moved.is_steady else "gas.level"
     now, before = moved.now, moved.before
     if before.is_treatment:
@@ -192,7 +192,7 @@ def _movement_text(gas: str, moved: Movement) -> Text:
     return say(template, gas=name, ppm=now.ppm, day=now.day, old=before.ppm, since=before.day)
 
 
-def _fault_text(diagnosis: Row) -> Text | None:
+def _fault_text(diagnosis: Row) -> Message | None:
     if diagnosis.fault not in FAULTS:
         return None
     fault = say(f"fault.{diagnosis.fault}")

@@ -27,7 +27,7 @@ from pipeline.methods.verdict.fleet import (
     split,
     without_copies,
 )
-from pipeline.words import Text, say, sentences
+from pipeline.words import Message, mart_columns, say, sentences
 from pipeline.words.codes import Mode, OilCondition, Technique
 
 _OIL = ["transformer", "compartment"]
@@ -53,13 +53,12 @@ def oil_condition(fleet: Fleet, results: pd.DataFrame) -> pd.DataFrame:
     is_current = results["compartment"].eq("main") & (results["day"] >= oldest)
     newest = results[is_current & (_places_from_last(results) == 0)]
     table = newest.groupby("transformer_id")[["at", "condition", *WATER_COLUMNS]].max()
-    conditions = [list(OilCondition)[int(place)] for place in table["condition"]]
+    conditions = mart_columns(condition=[list(OilCondition)[int(n)] for n in table["condition"]])
     return (
         table.rename(columns={"at": "observed_at"})
         .assign(
             standard=fleet.settings.oil_standard,
-            condition=pd.array([word.value for word in conditions], dtype="str"),
-            condition_pt=pd.array([word.pt for word in conditions], dtype="str"),
+            **{name: pd.array(own, dtype="str") for name, own in conditions.items()},
         )
         .reset_index()
     )
@@ -130,7 +129,7 @@ def _observe(runs: list[list[Row]], fleet: Fleet) -> Observation | None:
     return Observation(first.transformer_id, rule, technique, at, facts, is_confirmed, mode)
 
 
-def _result_text(result: Row) -> Text:
+def _result_text(result: Row) -> Message:
     found = say(f"oil.{result.property}", value=result.value)
     if result.compartment != "main":
         found = say("oil.in_tap_changer", result=found)

@@ -2,40 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import floor
+from typing import Any
 
 import pandas as pd
 
 from pipeline.quality.alerts.doubt import Doubt, DoubtKind
-from pipeline.words import Text
+from pipeline.words import Message, joined, say
 
 _MOST_ASSETS_APART = 5
-_CORRECT = Text(
-    "Load it again corrected, or roll back batch {batch}",
-    "Carregue-o de novo, corrigido, ou desfaça o lote {batch}",
-)
-_CHECK = Text("Check the export", "Verifique a exportação")
-_FORCE = Text(
-    "If that is meant: `gridhealth batches force {batch}`",
-    "Se for intencional: `gridhealth batches force {batch}`",
-)
 _ADVICE = {
-    DoubtKind.SIMILAR_IDS: Text(
-        "If so, roll back batch {batch}, and make the spelling an alias",
-        "Se for o caso, desfaça o lote {batch} e cadastre a grafia em aliases",
-    ),
-    DoubtKind.DUPLICATE_RECORD: Text(
-        "Check the sources' dates and time zones, and roll back the wrong one's batch",
-        "Verifique as datas e os fusos das fontes, e desfaça o lote da errada",
-    ),
-    DoubtKind.IMPLAUSIBLE_DATE: Text(
-        "Correct the date in the source, and roll back batch {batch}",
-        "Corrija a data na fonte e desfaça o lote {batch}",
-    ),
-    DoubtKind.MISSING_COLUMN: _CHECK,
-    DoubtKind.SHRUNK: _CHECK,
-    DoubtKind.EXPECTATION: _CHECK,
-    DoubtKind.HELD_COLUMN: _FORCE,
-    DoubtKind.HELD_REMOVAL: _FORCE,
+    DoubtKind.SIMILAR_IDS: "alias",
+    DoubtKind.DUPLICATE_RECORD: "compare",
+    DoubtKind.IMPLAUSIBLE_DATE: "redate",
+    DoubtKind.MISSING_COLUMN: "check",
+    DoubtKind.SHRUNK: "check",
+    DoubtKind.EXPECTATION: "check",
+    DoubtKind.HELD_COLUMN: "force",
+    DoubtKind.HELD_REMOVAL: "force",
 }
 
 
@@ -43,9 +27,29 @@ _ADVICE = {
 class Alert:
     doubt: Doubt
     asset_id: str | None
-    subject: str
-    """Tells it from its batch's other alerts."""
-    reason: Text
+    reason: Message
+
+    @property
+    def first_record(self) -> dict[str, Any]:
+        """Return the key of the first record in doubt; empty for a whole batch or a delivery."""
+        records = self.doubt.records
+        # A whole batch stays one alert while its assets are corrected one by one.
+        if self.doubt.is_of_whole_batch or records.empty:
+            return {}
+        # The time of load readings is only where those that were looked at begin.
+        times = [] if "readings" in records else ["observed_at", "compartment"]
+        keys = records.filter(["asset_id", *times])
+        return keys.sort_values(list(keys)).iloc[0].to_dict()
+
+    @property
+    def subject(self) -> str:
+        """Tell it from its batch's other alerts, whatever its wording."""
+        doubt, record = self.doubt, self.first_record
+        if "observed_at" in record:
+            record["observed_at"] = floor(record["observed_at"].timestamp())
+        asset_id = None if doubt.is_of_whole_batch else self.asset_id
+        parts = (doubt.kind, asset_id, " ".join(doubt.columns), doubt.rule, *record.values())
+        return "|".join(str(part) for part in parts if part not in (None, ""))
 
 
 def alerts_of(doubt: Doubt, origin: str, timezone: str) -> Iterator[Alert]:
@@ -56,31 +60,22 @@ def alerts_of(doubt: Doubt, origin: str, timezone: str) -> Iterator[Alert]:
             yield from alerts_of(replace(doubt, records=records), origin, timezone)
         return
     asset_id = doubt.records["asset_id"].iloc[0] if assets == 1 else None
-    place, example = Text(origin, origin), ""
+    place, what = joined([origin]), doubt.looks_like
     if assets:
-        place = Text(*(f"{origin}, {words}" for words in _which(doubt.records, assets, timezone)))
+        place = joined([origin, _which(doubt.records, assets, timezone)])
         if "example" in doubt.records:
-            example = f" ({doubt.records['example'].iloc[0]})"
-    advice = _ADVICE.get(doubt.kind, _CORRECT)
-    reason = Text(
-        *(
-            f"{where}: {what}{example}. {remedy.format(batch=doubt.batch_id)}"
-            for where, what, remedy in zip(place, doubt.looks_like, advice, strict=True)
-        )
-    )
-    # A whole batch stays one alert while its assets are corrected one by one.
-    about = "" if doubt.is_of_whole_batch else asset_id or ""
-    subject = " ".join((doubt.kind, about, doubt.looks_like.en))
-    yield Alert(doubt, asset_id, subject, reason)
+            what = say("alert.example", what=what, example=doubt.records["example"].iloc[0])
+    advice = say(f"alert_advice.{_ADVICE.get(doubt.kind, 'correct')}", batch=doubt.batch_id)
+    yield Alert(doubt, asset_id, say("alert.reason", place=place, what=what, advice=advice))
 
 
-def _which(records: pd.DataFrame, assets: int, timezone: str) -> Text:
+def _which(records: pd.DataFrame, assets: int, timezone: str) -> Message | str:
     """Such as "T1 on 2024-03-14", or "T1 and 11 more from 2024-03-14"."""
-    english = portuguese = records["asset_id"].iloc[0]
+    which = records["asset_id"].iloc[0]
     if assets > 1:
-        english, portuguese = f"{english} and {assets - 1:,} more", f"{english} e mais {assets - 1}"
+        which = say("alert.more", asset=which, count=assets - 1)
     if "observed_at" not in records:
-        return Text(english, portuguese)
+        return which
     day = records["observed_at"].min().tz_convert(timezone).date()
-    on, em = ("on", "em") if len(records) == 1 and "readings" not in records else ("from", "desde")
-    return Text(f"{english} {on} {day}", f"{portuguese} {em} {day:%d/%m/%Y}")
+    is_one = len(records) == 1 and "readings" not in records
+    return say("alert.on" if is_one else "alert.from", assets=which, day=day)

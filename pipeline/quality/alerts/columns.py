@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.quality.alerts.doubt import Doubt, DoubtKind, named
-from pipeline.words import Text
+from pipeline.words import Message, say
 
 _MOST = 0.75
 # By power of ten: how many transformers must agree, and within how many decades of it.
@@ -53,7 +53,7 @@ def of_samples(
     is_new = np.isnan(before.to_numpy()).all(axis=1)
     is_new &= now.index.isin(batch["series"][batch["compartment"] == "main"])
 
-    def doubt(kind: DoubtKind, columns: Sequence[str], words: Text) -> Doubt:
+    def doubt(kind: DoubtKind, columns: Sequence[str], words: Message) -> Doubt:
         records = batch.dropna(subset=list(columns), how="all")
         batch_id = int(batch["batch_id"].iloc[0])
         return Doubt(kind, batch_id, tuple(columns), words, records, is_of_whole_batch=True)
@@ -77,21 +77,18 @@ def common_power(ratios: np.ndarray, is_already_doubted: bool) -> int:
     return int(power) if is_shared else 0
 
 
-def scale_words(columns: Sequence[str], power: int) -> Text:
-    name, factor = named(columns), 10 ** abs(power)
-    english, portuguese = ("high", "acima") if power > 0 else ("low", "abaixo")
+def scale_words(columns: Sequence[str], power: int) -> Message:
     unit = {3: "ppb", -4: "percent"}.get(power) if columns[0].endswith("_ppm") else None
-    return Text(
-        f"the values of {name.en} are about {factor:,} times too {english}, "
-        f"as if in {unit or 'another unit'}",
-        f"os valores de {name.pt} estão cerca de {factor} vezes {portuguese} do esperado, "
-        "como se em outra unidade",
+    return say(
+        "alert.too_high" if power > 0 else "alert.too_low",
+        columns=named(columns),
+        factor=10 ** abs(power),
+        unit=say(f"alert.{unit or 'another_unit'}"),
     )
 
 
-def _swap_words(pair: Sequence[str]) -> Text:
-    name = named(pair)
-    return Text(f"{name.en} appear swapped", f"as colunas de {name.pt} parecem trocadas")
+def _swap_words(pair: Sequence[str]) -> Message:
+    return say("alert.swapped", columns=named(pair))
 
 
 def _swapped(

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pipeline.quality.alerts.doubt import Doubt, DoubtKind, named
-from pipeline.words import Text
+from pipeline.words import Message, say
 
 BY_HAND = "load"
 _KEY_GASES = ("h2_ppm", "ch4_ppm", "c2h2_ppm", "c2h4_ppm", "c2h6_ppm")
@@ -61,12 +61,8 @@ def _is_same_layout(now: Profile, before: Profile) -> bool:
     return now.origin == before.origin or (len(old - new) <= len(old) / 3 and new <= old)
 
 
-def _stopped(column: str) -> Text:
-    name = named([column])
-    return Text(
-        f"{name.en} has stopped coming, so older values are the newest known",
-        f"a coluna de {name.pt} deixou de vir, e os valores antigos são os últimos conhecidos",
-    )
+def _stopped(column: str) -> Message:
+    return say("alert.stopped", column=named([column]))
 
 
 def shrunk(now: Profile, earlier: Sequence[Profile]) -> list[Doubt]:
@@ -82,31 +78,18 @@ def shrunk(now: Profile, earlier: Sequence[Profile]) -> list[Doubt]:
         has_shrunk = len(last) >= 2 and usual >= 3 * _ROWS_TO_TELL and now.rows_read < usual / 10
     if not has_shrunk:
         return []
-    words = Text(
-        f"it has shrunk to {now.rows_read:,} rows, from {usual:,} or more",
-        f"a entrega encolheu para {now.rows_read} linhas, de {usual} ou mais",
-    )
+    words = say("alert.shrunk", count=now.rows_read, usual=usual)
     return [Doubt(DoubtKind.SHRUNK, now.batch_id, (), words, usual_rows=usual)]
 
 
 def held_column(batch_id: int, column: str, values: int) -> Doubt:
-    name = named([column])
-    words = Text(
-        f"{name.en} came blank, which would erase {values:,} values, so they were kept",
-        f"a coluna de {name.pt} veio em branco e apagaria {values} valores, que foram mantidos",
-    )
+    words = say("alert.held_column", column=named([column]), count=values)
     return Doubt(DoubtKind.HELD_COLUMN, batch_id, (column,), words)
 
 
 def held_removal(batch_id: int, unlisted: int, listed_before: int, damaged_rows: int) -> Doubt:
-    english, portuguese = "which looks like a file cut short", "o que sugere um arquivo truncado"
-    if damaged_rows:
-        english = f"and {damaged_rows:,} of its rows in quarantine may be those"
-        portuguese = f"e {damaged_rows} linhas suas em quarentena podem ser essas"
-    words = Text(
-        f"it no longer lists {unlisted:,} of {listed_before:,} rows, {english}, so all were kept",
-        f"deixou de listar {unlisted} de {listed_before} linhas, {portuguese}; foram mantidas",
-    )
+    why = say("alert.damaged" if damaged_rows else "alert.cut_short", count=damaged_rows)
+    words = say("alert.held_removal", count=unlisted, before=listed_before, why=why)
     return Doubt(DoubtKind.HELD_REMOVAL, batch_id, (), words)
 
 
@@ -119,10 +102,8 @@ def would_clear_too_much(cleared: int, still_filled: int) -> bool:
 
 
 def broken_expectation(batch_id: int, columns: Sequence[str], rule: str, found: str) -> Doubt:
-    words = Text(
-        f'it breaks the rule "{rule}" ({found})', f'a entrega viola a regra "{rule}" ({found})'
-    )
-    return Doubt(DoubtKind.EXPECTATION, batch_id, tuple(columns), words)
+    words = say("alert.expectation", rule=rule, found=found)
+    return Doubt(DoubtKind.EXPECTATION, batch_id, tuple(columns), words, rule=rule)
 
 
 def ends(now: Profile, doubted: Profile, kind: str, column: str, usual_rows: int) -> bool:

@@ -1,4 +1,4 @@
-"""What every check gives: a doubt, and its words in both languages."""
+"""What every check gives: a doubt, and what it looks like."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import pandas as pd
 
-from pipeline.words import Text, listed, name_of
+from pipeline.words import Message, listed, name_of
 
 
 class DoubtKind(StrEnum):
@@ -38,16 +38,18 @@ class Doubt:
     kind: DoubtKind
     batch_id: int
     columns: tuple[str, ...]
-    looks_like: Text
+    looks_like: Message
     """A clause, such as "acetylene and ethane appear swapped"."""
     records: pd.DataFrame = field(default_factory=pd.DataFrame)
     """`asset_id`, and where they apply `observed_at`, `compartment` and an `example` in figures."""
     is_of_whole_batch: bool = False
     usual_rows: int | None = None
+    rule: str | None = None
+    """The expectation that a delivery broke."""
 
 
 def by_batch(
-    kind: DoubtKind, records: pd.DataFrame, columns: Sequence[str], looks_like: Text
+    kind: DoubtKind, records: pd.DataFrame, columns: Sequence[str], looks_like: Message
 ) -> list[Doubt]:
     """One doubt for each batch among the records."""
     return [
@@ -56,6 +58,6 @@ def by_batch(
     ]
 
 
-def named(columns: Sequence[str]) -> Text:
+def named(columns: Sequence[str]) -> Message:
     """Such as "hydrogen, methane and ethane"."""
     return listed(map(name_of, columns))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pipeline.quality.alerts.doubt import Doubt, DoubtKind, by_batch
 from pipeline.text import without_accents
-from pipeline.words import Text
+from pipeline.words import say
 
 _NUMBER_OR_LETTER = re.compile(r"\d+|[^\W\d_]")
 
@@ -33,8 +33,4 @@ def similar_ids(registry: pd.DataFrame) -> list[Doubt]:
     is_twin = spelling.duplicated()
     first = registry["asset_id"].groupby(spelling).transform("first")
     twins = registry.assign(example='"' + registry["asset_id"] + '" ~ "' + first + '"')[is_twin]
-    words = Text(
-        "one asset appears to be registered under two spellings, which splits its records",
-        "um ativo parece estar cadastrado com duas grafias, o que divide os seus registros",
-    )
-    return by_batch(DoubtKind.SIMILAR_IDS, twins, (), words)
+    return by_batch(DoubtKind.SIMILAR_IDS, twins, (), say("alert.similar_ids"))

@@ -13,7 +13,7 @@ import pandas as pd
 
 from pipeline.quality.alerts import columns as whole_columns
 from pipeline.quality.alerts.doubt import Doubt, DoubtKind, by_batch, named
-from pipeline.words import Text
+from pipeline.words import say
 
 # Results that are possible, but far more often a wrong unit. All in ppm.
 _LEAST_RESOLVED, _LEAST_CO2, _LEAST_N2 = 0.2, 5, 200
@@ -23,18 +23,7 @@ _STEADY_GASES = ("co_ppm", "co2_ppm", "o2_ppm", "n2_ppm")
 _JUMP = 100
 _GASES_TO_AGREE = 3
 
-_TOO_LITTLE = Text(
-    "there is less gas than any oil holds, as if in percent or with a thousands mark misread",
-    "há menos gás do que em qualquer óleo, como se em porcentagem ou com o milhar mal lido",
-)
-_FELL = Text(
-    "every gas fell more than a hundredfold with no oil treatment on record, as if in percent",
-    "todos os gases caíram mais de cem vezes sem tratamento de óleo, como se em porcentagem",
-)
-_ROSE = Text(
-    "every gas rose more than a hundredfold, even those that no fault makes, as if in ppb",
-    "todos os gases subiram mais de cem vezes, mesmo os que não vêm de defeito, como se em ppb",
-)
+_TOO_LITTLE, _FELL, _ROSE = say("alert.too_little"), say("alert.fell"), say("alert.rose")
 
 
 def wrong_values(
@@ -93,11 +82,7 @@ def _implausible(samples: pd.DataFrame, results: Sequence[str], is_gas: bool) ->
         high = measured[is_high].assign(
             example=measured.loc[is_high, column].map("{:g} ppm".format)
         )
-        name = named([column])
-        words = Text(
-            f"{name.en} is beyond what oil in service holds, as if in ppb",
-            f"o teor de {name.pt} excede o de qualquer óleo em serviço, como se em ppb",
-        )
+        words = say("alert.too_much", column=named([column]))
         doubts += by_batch(
             DoubtKind.IMPLAUSIBLE_VALUE, high, results if is_gas else [column], words
         )

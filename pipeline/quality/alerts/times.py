@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.quality.alerts.doubt import Doubt, DoubtKind, by_batch
-from pipeline.words import Text
+from pipeline.words import say
 
 YEARS_BEFORE_SERVICE = 3
 """Factory tests and storage may come this long before commissioning."""
@@ -25,14 +25,7 @@ def implausible_dates(early: pd.DataFrame, column: str) -> list[Doubt]:
     # A longer run is the history of an earlier transformer under the same id.
     is_before = early["is_before_service"] & ~is_placeholder
     is_stray = is_before & (is_before.groupby(early["asset_id"]).transform("sum") <= 2)
-    placeholder = Text(
-        "the date is one that systems write for a blank, so the record counts for nothing",
-        "a data é das que os sistemas gravam no lugar de um branco, e o registro não conta",
-    )
-    stray = Text(
-        "the date is years before the transformer was commissioned",
-        "a data é anos anterior à entrada em operação do transformador",
-    )
+    placeholder, stray = say("alert.placeholder_date"), say("alert.before_service")
     return [
         *by_batch(DoubtKind.IMPLAUSIBLE_DATE, early[is_placeholder], [column], placeholder),
         *by_batch(DoubtKind.IMPLAUSIBLE_DATE, early[is_stray], [column, "commissioned_on"], stray),
@@ -103,9 +96,5 @@ def _copies(
         for copy, original in ((one, other), (other, one)):
             is_copy = is_equal & (copy["batch_id"] > original["batch_id"])
             copies.append(copy.assign(example=original["origin"])[is_copy])
-    words = Text(
-        "another source has the same record within a day or so, and it may count twice",
-        "outra fonte tem o mesmo registro a cerca de um dia, e ele pode contar duas vezes",
-    )
     found = pd.concat(copies).drop_duplicates([*series, "observed_at", "batch_id"])
-    return by_batch(DoubtKind.DUPLICATE_RECORD, found, (), words)
+    return by_batch(DoubtKind.DUPLICATE_RECORD, found, (), say("alert.duplicate"))

@@ -1,24 +1,20 @@
 """The rule table, its words, and the changes that a config can make."""
 
-import re
-
 import pytest
 from pydantic import ValidationError
 
 from pipeline.methods.verdict.settings import VerdictSettings
-from pipeline.words import TEMPLATES
+from pipeline.words import catalogue
 from pipeline.words.codes import Technique
 from tests.methods.verdict.stories import ARC, ago, gas, oil, score
 
 
-def test_every_rule_has_its_advice_and_both_languages_say_the_same_things():
+def test_every_rule_has_its_advice():
     rules = VerdictSettings().rule_table()
     assert {f"advice.{name}" for name in rules.findings} == {
-        name for name in TEMPLATES if name.startswith("advice.")
+        name for name in catalogue.entries("en") if name.startswith("advice.")
     }
     assert set(rules.tests) == set(Technique)
-    for english, portuguese in TEMPLATES.values():
-        assert set(re.findall(r"{\w+}", english)) == set(re.findall(r"{\w+}", portuguese))
 
 
 def test_a_config_changes_thresholds_deadlines_and_the_oils_standard():

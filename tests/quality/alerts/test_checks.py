@@ -32,7 +32,7 @@ def history(*batches, results=GASES):
 def doubted(*batches, results=GASES):
     rows = history(*batches, results=results)
     found = samples.wrong_values(rows, rows[:0], results, range(len(batches)))
-    return [(doubt.batch_id, doubt.looks_like.en, len(doubt.records)) for doubt in found]
+    return [(doubt.batch_id, doubt.looks_like.text(), len(doubt.records)) for doubt in found]
 
 
 def fleet(size, seed):

@@ -129,5 +129,5 @@ def _raise(
             alert_id, is_new = store.keep(transaction, dataset, alert)
             alert_ids.append(alert_id)
             if is_new:
-                log.warning("alert %d: %s", alert_id, alert.reason.en)
+                log.warning("alert %d: %s", alert_id, alert.reason.text())
     return alert_ids

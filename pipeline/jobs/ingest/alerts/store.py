@@ -16,13 +16,14 @@ from pipeline.warehouse import frames, templates
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.loads import batches
 from pipeline.warehouse.loads.batches import Batch
+from pipeline.words import mart_columns
 
 _OF_DELIVERIES = [kind.value for kind in OF_DELIVERIES]
 
 
 def keep(transaction: Transaction, dataset: str, alert: Alert) -> tuple[int, bool]:
     """Raise an alert or bring it up to date. Gives its id, and whether it is new."""
-    doubt = alert.doubt
+    doubt, first = alert.doubt, alert.first_record
     [kept] = transaction.rows(
         sql("alerts/keep"),
         batch_id=doubt.batch_id,
@@ -33,7 +34,10 @@ def keep(transaction: Transaction, dataset: str, alert: Alert) -> tuple[int, boo
         column_names=" ".join(doubt.columns) or None,
         usual_rows=doubt.usual_rows,
         is_of_whole_batch=doubt.is_of_whole_batch,
-        **alert.reason._asdict(),
+        first_asset_id=first.get("asset_id"),
+        first_at=first.get("observed_at"),
+        first_compartment=first.get("compartment"),
+        **mart_columns(reason=alert.reason),
     )
     records = doubt.records.filter(["asset_id", "observed_at", "compartment"]).drop_duplicates()
     frames.insert(transaction, "raw.doubted_record", records.assign(alert_id=kept["alert_id"]))

@@ -10,7 +10,7 @@ from pipeline.config import Language
 from pipeline.resources import sql
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.scores import results
-from pipeline.words import Text, Value, say
+from pipeline.words import Value, reason_of, say
 from pipeline.words.codes import Mode, Remedy, Verdict
 
 _CRITICAL = [Verdict.INVESTIGATE, Verdict.TAKE_OUT, Verdict.REPLACE]
@@ -71,7 +71,7 @@ def of_alerts(transaction: Transaction, language: Language) -> list[Event]:
                 number=alert["alert_id"],
                 subject=alert["asset_id"] or alert["source"],
                 dataset=alert["dataset"],
-                reason=Text(alert["reason"], alert["reason_pt"]),
+                reason=reason_of(alert),
             ),
             detail=str(alert["alert_id"]),
             severity=int(alert["is_held"]),
@@ -115,10 +115,9 @@ def _describe_finding(row: dict[str, Any], language: Language) -> str:
         as_of=row["as_of"],
         remedy=Remedy(row["remedy"]),
         due_on=row["due_on"],
-        reason=Text(row["reason"], row["reason_pt"]),
+        reason=reason_of(row),
     )
 
 
 def _told(language: Language, template: str, **values: Value) -> str:
-    text = say(f"notice.{template}", **values)
-    return text.pt if language == "pt" else text.en
+    return say(f"notice.{template}", **values).text(language)

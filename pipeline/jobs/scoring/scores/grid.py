@@ -20,6 +20,7 @@ from pipeline.methods.risk.supply.parallel import with_shortfalls
 from pipeline.methods.verdict.adviser import transformer_adviser
 from pipeline.warehouse.loads.identity import Registry
 from pipeline.warehouse.scores.snapshot import Snapshot
+from pipeline.words import mart_columns
 
 log = logging.getLogger(__name__)
 
@@ -134,8 +135,7 @@ def _supply_risk(losses: pd.DataFrame) -> pd.DataFrame:
     return rows[place + figures].assign(
         partners=rows["partners"].astype("Int64"),
         yearly_cost=rows["supply_loss"],
-        reason=rows["supply_reason"],
-        reason_pt=rows["supply_reason_pt"],
+        **pd.DataFrame(mart_columns(reason=rows["supply_reason"]), rows.index, dtype="str"),
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.risk.supply.settings import SupplySettings
-from pipeline.words import Text, figure, say, sentences
+from pipeline.words import Message, figure, say, sentences
 
 
 def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame:
@@ -50,13 +50,12 @@ def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame
     )
     reasons = [_reason(asset, settings) for asset in told.astype(object).itertuples()]
     return costs.assign(
-        supply_reason=pd.array([reason.en for reason in reasons], dtype="str"),
-        supply_reason_pt=pd.array([reason.pt for reason in reasons], dtype="str"),
+        supply_reason=pd.Series(reasons, costs.index, object),
         is_supply_assumed=is_unplaced | (costs["basis"] == "assumed load"),
     )
 
 
-def _reason(asset: Any, settings: SupplySettings) -> Text:
+def _reason(asset: Any, settings: SupplySettings) -> Message:
     if asset.basis != "network":
         said = [_backing(asset)]
     elif asset.lasting:
@@ -72,7 +71,7 @@ def _reason(asset: Any, settings: SupplySettings) -> Text:
     return sentences(*said)
 
 
-def _backing(asset: Any) -> Text:
+def _backing(asset: Any) -> Message:
     backing = say("supply.partners" if asset.partners else "supply.alone", count=asset.partners)
     if asset.transfer_mva > 0:
         backing = say("supply.transfer", backing=backing, mva=figure(asset.transfer_mva, "g"))
@@ -85,5 +84,5 @@ def _backing(asset: Any) -> Text:
     )
 
 
-def _mva(value: float) -> Text:
+def _mva(value: float) -> Message:
     return figure(value, ",.1f")

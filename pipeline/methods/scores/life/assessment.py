@@ -22,6 +22,7 @@ from pipeline.methods.scores.life.tables import TABLES
 from pipeline.methods.scores.life.trend import Trend, fit_trend, grubbs_outliers
 from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
+from pipeline.words import mart_columns
 from pipeline.words.codes import Action, Remedy, Verdict
 
 LIFE_COLUMNS = [
@@ -34,7 +35,7 @@ LIFE_COLUMNS = [
     *("remaining_life_low_years", "remaining_life_high_years", "failure_probability_1y"),
     *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
     *("paper_basis", "replacement_cost", "years_short", "stranded_value", "band_stranded_value"),
-    *("due_year", "planned_year", "reason", "reason_pt"),
+    *("due_year", "planned_year", "reason", "reason_pt", "reason_message"),
 ]
 _LEAST_COVERAGE_FOR_TREND = 0.1
 # Silva's words for the verdict's two mild actions.
@@ -169,7 +170,7 @@ def _advice(fleet: Fleet, findings: pd.DataFrame, verdicts: pd.DataFrame) -> pd.
         .groupby(ids)
         .first(),
         "action": action,
-        "action_pt": action.map(Action.portuguese()).astype("str"),
+        "action_pt": pd.Series(mart_columns(action=action)["action_pt"], action.index, "str"),
         "replace_by": verdicts["due_on"].dt.year.where(verdicts["verdict"] == Verdict.REPLACE),
     }
     table = pd.DataFrame({name: column.reindex(fleet.ids) for name, column in columns.items()})

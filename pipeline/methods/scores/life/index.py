@@ -9,6 +9,7 @@ from pipeline.methods.scores.life.factors import Factors
 from pipeline.methods.scores.life.fleet import Fleet, instants
 from pipeline.methods.scores.life.settings import LifeSettings
 from pipeline.methods.scores.life.tables import FACTORS, GRADES, TABLES, WEIGHTS, WORST
+from pipeline.words import mart_columns
 
 _WEIGHTS = np.array(list(WEIGHTS.values()), dtype=float)
 _OF_TAP_CHANGER = np.isin(FACTORS, list(TABLES["weights"]["tap_changer"]))
@@ -104,5 +105,6 @@ def _condition(index: np.ndarray, cannot_be_good: np.ndarray) -> pd.DataFrame:
     band = (index[:, None] < _CONDITIONS["from"].to_numpy()).sum(axis=1)
     band[(cannot_be_good | np.isnan(index)) & (band <= place("good"))] = place("unknown")
     rows = _CONDITIONS.iloc[band].reset_index(names="condition")
-    names = {"pt": "condition_pt", "low": "band_low_years", "high": "band_high_years"}
+    names = {"low": "band_low_years", "high": "band_high_years"}
+    rows = rows.assign(**mart_columns(condition=rows["condition"]))
     return rows.drop(columns="from").rename(columns=names)

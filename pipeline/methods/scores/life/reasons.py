@@ -8,22 +8,22 @@ import pandas as pd
 from pipeline.methods.scores.life.lifetime import Lifetime
 from pipeline.methods.scores.life.tables import TABLES
 from pipeline.methods.scores.life.trend import Trend
-from pipeline.words import Text, figure, listed, say, sentences
+from pipeline.words import Message, figure, listed, mart_columns, say, sentences
 from pipeline.words.codes import Technique
 
 _FAIR_INDEX = TABLES["conditions"]["fair"]["from"]
 
 
 def reasons(transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> pd.DataFrame:
-    """The columns `reason` and `reason_pt`."""
+    """Return the columns of the reason."""
     fits = (("life.trend", trend.basis), ("life.lifetime", lifetime.basis))
     defaults = [say(name) for name, basis in fits if basis == "default"]
     of_fleet = say("life.unfitted", fits=listed(defaults)) if defaults else None
     said = [sentences(*_facts(life), of_fleet) for life in transformers.astype(object).itertuples()]
-    return pd.DataFrame(said, transformers.index, ["reason", "reason_pt"], dtype="str")
+    return pd.DataFrame(mart_columns(reason=said), transformers.index, dtype="str")
 
 
-def _facts(life: Any) -> Iterator[Text]:
+def _facts(life: Any) -> Iterator[Message]:
     yield say("life.no_index") if pd.isna(life.health_index) else _index(life)
     if pd.notna(life.critical_finding) and life.health_index >= _FAIR_INDEX:
         yield say("life.hides", technique=Technique(life.critical_finding))
@@ -47,7 +47,7 @@ def _facts(life: Any) -> Iterator[Text]:
         yield say("life.default_cost")
 
 
-def _index(life: Any) -> Text:
+def _index(life: Any) -> Message:
     return say(
         "life.index" if life.worst_grade == "A" else "life.index_and_worst",
         index=figure(life.health_index),

@@ -17,6 +17,7 @@ from pipeline.methods.standards.grading.structure import (
     techniques_of,
 )
 from pipeline.methods.standards.grading.weights import Weights, load_weights
+from pipeline.words import mart_columns
 from pipeline.words.codes import Criticality
 
 _BEST, _C, _D, _WORST = (GRADES.index(letter) for letter in "ACDE")
@@ -84,8 +85,7 @@ def assess(
             "evidence_share": known.mean(axis=1),
             "next_test": next_test,
             "dangerous": dangerous,
-            "criticality": np.array([word.value for word in criticality], dtype=object),
-            "criticality_pt": np.array([word.pt for word in criticality], dtype=object),
+            **mart_columns(criticality=criticality),
             "priority": np.argsort(queue) + 1,
             **{name: verdicts[name].to_numpy(object) for name in ("action", "action_pt", "reason")},
         }

@@ -15,7 +15,7 @@ from pipeline.methods.standards.gas.pattern import read_pattern
 from pipeline.methods.standards.gas.reasons import reasons
 from pipeline.methods.standards.gas.status import GasCheck
 from pipeline.methods.standards.gas.timeline import Timeline, seconds
-from pipeline.words.codes import Action
+from pipeline.words import mart_columns
 
 # No sample older than this bears on a diagnosis.
 MEMORY_DAYS = trend.MEMORY_DAYS + trend.THINNING_DAYS + monitor.MEMORY_DAYS
@@ -108,8 +108,7 @@ def _main_tank(
             "rising_gases": _listed(rising),
             "next_sample_due": samples["day"].to_numpy("datetime64[us]")
             + np.where(scheduled, days.astype("timedelta64[D]"), np.timedelta64("NaT", "D")),
-            "action": action,
-            "action_pt": [*map(Action.portuguese().get, action)],
+            **mart_columns(action=action),
             "reason": None,
             "smoothed": steady.is_monitor,
             "tdcg_ppm": np.round(total, 9),

@@ -10,7 +10,7 @@ from pipeline.words import say
 FAULT_GASES = ("h2", "ch4", "c2h2", "c2h4", "c2h6")
 COMBUSTIBLE_GASES = (*FAULT_GASES, "co")
 GASES = (*COMBUSTIBLE_GASES, "co2")
-NAMES = {gas: say(f"name.{gas}").en for gas in GASES}
+NAMES = {gas: say(f"name.{gas}").text() for gas in GASES}
 FAULTS = {
     "PD": "partial discharges",
     "D1": "low-energy discharges",

@@ -1,0 +1,74 @@
+"""The languages: one file each in catalogues/, with the keys of en.toml."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from string import Formatter
+from typing import Any
+
+from babel import Locale, numbers
+
+FOLDER = Path(__file__).with_name("catalogues")
+ENGLISH = "en"
+_PLURAL_FORMS = {"zero", "one", "two", "few", "many", "other"}
+
+Entry = str | dict[str, str]
+"""A template, or one for each plural form."""
+
+
+def languages() -> list[str]:
+    """List the codes of the languages that have a catalogue."""
+    return sorted(path.stem for path in FOLDER.glob("*.toml"))
+
+
+@cache
+def entries(language: str) -> dict[str, Entry]:
+    """Read a language's own entries, by dotted key."""
+    return dict(_flatten(tomllib.loads((FOLDER / f"{language}.toml").read_text(encoding="utf-8"))))
+
+
+def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Entry]]:
+    for name, value in table.items():
+        if isinstance(value, dict) and not ("other" in value and value.keys() <= _PLURAL_FORMS):
+            yield from _flatten(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+@cache
+def placeholders(key: str, language: str = ENGLISH) -> dict[str, str]:
+    """Return the names that an entry fills in, each with its number format or ""."""
+    entry = entries(language)[key]
+    text = entry if isinstance(entry, str) else "{count}" + "".join(entry.values())
+    return {name: form or "" for _, name, form, _ in Formatter().parse(text) if name}
+
+
+def template(key: str, language: str, count: str = "") -> str:
+    """Return a language's template, or else the English one, in the plural form for `count`."""
+    language = language if key in entries(language) else ENGLISH
+    entry = entries(language)[key]
+    if isinstance(entry, dict):
+        number = numbers.parse_decimal(count, ENGLISH)
+        # CLDR counts zero as singular in Portuguese and French, where reports write "0 linhas".
+        form = locale(language).plural_form(number) if number else "zero"
+        entry = entry.get(form, entry["other"])
+    return _without_formats(entry)
+
+
+@cache
+def _without_formats(text: str) -> str:
+    return re.sub(r"\{(\w+):[^}]*\}", r"{\1}", text)
+
+
+@cache
+def locale(language: str) -> Locale:
+    return Locale.parse(template("format.locale", language), sep="-")
+
+
+@cache
+def number_marks(language: str) -> dict[int, str]:
+    """Return the table that turns English thousands and decimal marks into a language's."""
+    own = locale(language)
+    return str.maketrans({",": numbers.get_group_symbol(own), ".": numbers.get_decimal_symbol(own)})
