@@ -4,7 +4,7 @@ import difflib
 import tomllib
 from datetime import time
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -18,9 +18,10 @@ from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.standards.thermal.settings import ThermalSettings
 from pipeline.methods.verdict.settings import VerdictSettings
 from pipeline.sources.options import ReadOptions, Timezone
+from pipeline.words import catalogue
 
 FILE_NAME = "gridhealth.toml"
-Language = Literal["en", "pt"]
+Language = Annotated[str, AfterValidator(catalogue.known)]
 
 
 def _known_dataset(name: str) -> str:
@@ -128,7 +129,7 @@ class HistorySettings(Section):
 
 class ReportSettings(Section):
     language: Language = Field(
-        "en", description='Language of the report and of notifications: "en" or "pt"'
+        "en", description='Language of report, dashboard, `explain` and notifications: "en" or "pt"'
     )
     refresh: bool = Field(True, description="Each nightly run writes the report anew")
     currency: str = Field(

@@ -24,6 +24,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import Page, sync_playwright
 
 from pipeline.report import dashboard
+from pipeline.words import say
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _PATIENCE_S = 300
@@ -96,7 +97,7 @@ def draw_tabs(page: Page, screenshots: Path | None) -> bool:
     every = dashboard.charts()
     is_sound = True
     for tab in dict.fromkeys(chart.tab for chart in every):
-        page.get_by_role("tab", name=tab).click()
+        page.get_by_role("tab", name=say(f"dashboard.tabs.{tab}").text()).click()
         holders = page.locator(".dashboard-component-chart-holder:visible")
         count = sum(chart.tab == tab for chart in every)
         for place in range(count):

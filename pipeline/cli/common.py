@@ -20,6 +20,21 @@ log = logging.getLogger(__name__)
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
 
 
+def _language(code: str) -> str:
+    from pipeline.words.catalogue import known
+
+    try:
+        return known(code)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+_LANGUAGE_HELP = "Such as en or pt. Default: report.language in the config, else en."
+LanguageOption = Annotated[
+    str | None, typer.Option(parser=_language, metavar="CODE", help=_LANGUAGE_HELP)
+]
+
+
 def open_project(context: typer.Context) -> "Project":
     from pipeline.project import Project
 

@@ -1,24 +1,16 @@
 """`report` and `dashboard`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pipeline.cli.common import open_project
-
-
-class Language(StrEnum):
-    en = "en"
-    pt = "pt"
+from pipeline.cli.common import LanguageOption, open_project
 
 
 def report(
     context: typer.Context,
-    language: Annotated[
-        Language | None, typer.Option(help="Default: report.language in the config, else en.")
-    ] = None,
+    language: LanguageOption = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="Default: report/ in the project."),
@@ -36,11 +28,12 @@ def report(
     project = open_project(context)
     from pipeline.jobs.results import report as job
 
-    print(job.write(project, language and language.value, output))
+    print(job.write(project, language, output))
 
 
 def dashboard(
     context: typer.Context,
+    language: LanguageOption = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -61,4 +54,4 @@ def dashboard(
     project = open_project(context)
     from pipeline.jobs.results import dashboard as job
 
-    print(job.write(project, output))
+    print(job.write(project, output, language))

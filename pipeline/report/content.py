@@ -14,7 +14,7 @@ from pipeline.quality.gate.validator import Check
 from pipeline.report.tones import WORK
 from pipeline.warehouse import frames
 from pipeline.warehouse.connection import Transaction
-from pipeline.words.codes import Technique
+from pipeline.words.codes import Technique, Verdict
 
 Tables = dict[str, pd.DataFrame]
 
@@ -59,11 +59,12 @@ class Content:
         ]
 
     def _fleet(self) -> Tables:
+        work = partial(self._query, "work", order=list(Verdict))
         return {
             "run": self._query("run"),
             "provenance": self._query("provenance"),
             "transformers": self._transformers,
-            **{name: self._query("work", verdicts=list(own)) for name, own in WORK.items()},
+            **{name: work(verdicts=list(own)) for name, own in WORK.items()},
             "changes": self._query("changes"),
             "priorities": self._view("maintenance_priority", "ORDER BY rank"),
             "life_model": self._view("life_model"),

@@ -4,12 +4,15 @@ import json
 import tomllib
 import uuid
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from pipeline.words import catalogue, say
+
 Asset = dict[str, Any]
+Columns = list[dict[str, str]]
 
 _VIZ_TYPES = {
     "table": "table",
@@ -19,7 +22,7 @@ _VIZ_TYPES = {
 }
 _ROW_WIDTH = 12
 _MOST_ROWS = 10_000
-_FILTERED_TAB = "One transformer"
+_FILTERED_TAB = "transformer"
 # Superset asks for the password of a database whose address holds this.
 _MASK = "X" * 10
 
@@ -30,6 +33,7 @@ class Chart:
 
     tab: str
     title: str
+    uuid: str
     kind: str
     width: int
     view: str
@@ -41,20 +45,40 @@ class Chart:
     order: str = ""
 
 
-def charts() -> list[Chart]:
+def charts(language: str = "en") -> list[Chart]:
+    """Read dashboard.toml, and put its words into a language."""
+
+    def named(tab: str, title: str, metrics: Asset | None = None, **entry: Any) -> Chart:
+        labelled = {
+            key if key.isupper() else say(f"dashboard.metrics.{key}").text(language): sql
+            for key, sql in (metrics or {}).items()
+        }
+        known_as = _uuid("chart", say(title).text())
+        return Chart(tab, say(title).text(language), known_as, metrics=labelled, **entry)
+
     tabs = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-    return [Chart(tab, **entry) for tab, entries in tabs.items() for entry in entries]
+    return [named(tab, **entry) for tab, entries in tabs.items() for entry in entries]
 
 
-def files(reader_url: str, mart_columns: list[dict[str, str]]) -> Iterator[tuple[str, str]]:
+def files(reader_url: str, mart_columns: Columns, language: str) -> Iterator[tuple[str, str]]:
     """Each file's path and text. `mart_columns` has `table_name`, `column_name` and `data_type`."""
-    every = charts()
+    twins = {(column["table_name"], column["column_name"]) for column in mart_columns}
+
+    def own(view: str, column: Any) -> Any:
+        """Prefer the column that mart has already translated."""
+        return f"{column}_{language}" if (view, f"{column}_{language}") in twins else column
+
+    every = [
+        replace(one, x=own(one.view, one.x), columns=[own(one.view, name) for name in one.columns])
+        for one in charts(language)
+    ]
+    datasets = {one.view: _dataset(one.view, mart_columns, language) for one in every}
     assets = {
         "metadata": {"type": "Dashboard"},
         "databases/gridhealth": _database(reader_url),
-        **{f"datasets/gridhealth/{one.view}": _dataset(one.view, mart_columns) for one in every},
+        **{f"datasets/gridhealth/{view}": dataset for view, dataset in datasets.items()},
         **{f"charts/{number}": _chart(one) for number, one in enumerate(every, 1)},
-        "dashboards/gridhealth": _dashboard(every),
+        "dashboards/gridhealth": _dashboard(every, language),
     }
     for name, asset in assets.items():
         # JSON is YAML too.
@@ -82,7 +106,13 @@ def _database(url: str) -> Asset:
     }
 
 
-def _dataset(view: str, mart_columns: list[dict[str, str]]) -> Asset:
+def _heading(column: str, language: str) -> str:
+    key = f"report.columns.{column.removesuffix(f'_{language}')}"
+    is_named = key in catalogue.entries("en")
+    return say(key).text(language) if is_named else column.replace("_", " ").capitalize()
+
+
+def _dataset(view: str, mart_columns: Columns, language: str) -> Asset:
     return {
         "uuid": _uuid("dataset", view),
         "database_uuid": _uuid("database"),
@@ -92,7 +122,7 @@ def _dataset(view: str, mart_columns: list[dict[str, str]]) -> Asset:
         "columns": [
             {
                 "column_name": column["column_name"],
-                "verbose_name": column["column_name"].replace("_", " ").capitalize(),
+                "verbose_name": _heading(column["column_name"], language),
                 "type": column["data_type"].upper(),
                 "is_dttm": column["data_type"].startswith(("date", "timestamp")),
                 "groupby": True,
@@ -153,7 +183,7 @@ def _chart(chart: Chart) -> Asset:
         "row_limit": _MOST_ROWS,
     }
     return {
-        "uuid": _uuid("chart", chart.title),
+        "uuid": chart.uuid,
         "dataset_uuid": _uuid("dataset", chart.view),
         "slice_name": chart.title,
         "viz_type": params["viz_type"],
@@ -162,11 +192,11 @@ def _chart(chart: Chart) -> Asset:
     }
 
 
-def _dashboard(every: list[Chart]) -> Asset:
+def _dashboard(every: list[Chart], language: str) -> Asset:
     chooser = {
         "id": "NATIVE_FILTER-transformer",
         "type": "NATIVE_FILTER",
-        "name": "Transformer",
+        "name": _heading("transformer_id", language),
         "filterType": "filter_select",
         "targets": [
             {
@@ -190,12 +220,12 @@ def _dashboard(every: list[Chart]) -> Asset:
         "dashboard_title": "gridhealth",
         "slug": "gridhealth",
         "published": True,
-        "position": _layout(every),
+        "position": _layout(every, language),
         "metadata": {"native_filter_configuration": [chooser], "cross_filters_enabled": False},
     }
 
 
-def _layout(every: list[Chart]) -> Asset:
+def _layout(every: list[Chart], language: str) -> Asset:
     """Superset's tree of tabs, rows and charts, as a flat table of nodes."""
     nodes: Asset = {"ROOT_ID": {"id": "ROOT_ID", "type": "ROOT", "children": [], "parents": []}}
 
@@ -210,10 +240,10 @@ def _layout(every: list[Chart]) -> Asset:
     tabs = add("TABS", "all", "ROOT_ID")
     filled = 0
     for number, chart in enumerate(every, 1):
-        tab = add("TAB", chart.tab, tabs, text=chart.tab)
+        tab = add("TAB", chart.tab, tabs, text=say(f"dashboard.tabs.{chart.tab}").text(language))
         row = add("ROW", filled // _ROW_WIDTH, tab, background="BACKGROUND_TRANSPARENT")
         size = {"width": chart.width, "height": 20 if chart.kind == "number" else chart.height}
-        add("CHART", number, row, chartId=number, uuid=_uuid("chart", chart.title), **size)
+        add("CHART", number, row, chartId=number, uuid=chart.uuid, **size)
         filled += chart.width
     grid = {"id": "GRID_ID", "type": "GRID", "children": [], "parents": ["ROOT_ID"]}
     return {"DASHBOARD_VERSION_KEY": "v2", "GRID_ID": grid, **nodes}

@@ -2,9 +2,8 @@
 
 import json
 import shutil
-import tomllib
-from collections.abc import Iterable
 from datetime import datetime
+from functools import reduce
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -16,27 +15,49 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pipeline import progress
 from pipeline.config import Config
-from pipeline.methods.scores.life.tables import FACTORS
 from pipeline.methods.standards.grading import structure
 from pipeline.report import duval
 from pipeline.report.content import SAMPLING_DAYS, Content, Tables
-from pipeline.report.tones import TONES
-from pipeline.words import say, word
-from pipeline.words.codes import Mode, Verdict
+from pipeline.report.tones import TONES, URGENCY
+from pipeline.words import catalogue, reason_of
+from pipeline.words.codes import Verdict
 
-_HERE = Path(__file__).parent
-_STATIC = _HERE / "static"
+_STATIC = Path(__file__).with_name("static")
+_SHARED_LABELS = {"paper": "paper_basis", "bases": "source", "paper_signs": "diagnosis.paper"}
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined
 )
 
 
 def words(language: str) -> dict[str, Any]:
-    said = tomllib.loads((_HERE / "words" / f"{language}.toml").read_text(encoding="utf-8"))
-    said["labels"]["factors"] = {
-        name: say(f"factor.{name}").text(language).capitalize() for name in FACTORS
+    """Gather what the scripts say: the tables under [report], and the names of mart's codes."""
+
+    def table(name: str) -> dict[str, Any]:
+        tree: dict[str, Any] = {}
+        for key in catalogue.entries("en"):
+            if key.startswith(f"{name}."):
+                *path, last = key.removeprefix(f"{name}.").split(".")
+                branch = reduce(lambda parent, step: parent.setdefault(step, {}), path, tree)
+                branch[last] = catalogue.template(key, language)
+        return tree
+
+    def capitalised(names: dict[str, str]) -> dict[str, str]:
+        return {code: name[:1].upper() + name[1:] for code, name in names.items()}
+
+    codes, locale = table("code"), catalogue.locale(language)
+    labels = {name: table(key) for name, key in _SHARED_LABELS.items()} | {
+        "codes": codes,
+        "nodes": capitalised(codes),
+        "factors": capitalised(codes | table("factor")),
+        "causes": capitalised(table("cause")),
     }
-    return said
+    marks = catalogue.number_marks(language)
+    months = [locale.months["format"]["abbreviated"][n].rstrip(".") for n in range(1, 13)]
+    return table("report") | {
+        "locale": catalogue.template("format.locale", language),
+        "labels": table("labels") | labels,
+        "plotly": {"decimal": marks[ord(".")], "thousands": marks[ord(",")], "shortMonths": months},
+    }
 
 
 def write_data(content: Content, files: Path, timezone: str, language: str) -> None:
@@ -69,23 +90,27 @@ def page(files: Path, config: Config, language: str) -> str:
         "files": files.name,
         "words": words(language),
         "network": {"parents": structure.PARENTS, "leaf": structure.LEAF},
-        "tones": list(TONES.items()),  # The template sorts the keys of a mapping.
-        "verdicts": _names(Verdict, language),
-        "modes": _names(Mode, language),
+        "tones": [TONES[verdict] for verdict in Verdict],
+        "urgency": URGENCY,
         "sampling_days": SAMPLING_DAYS,
         "duval": duval.figures(),
     }
     return _TEMPLATES.get_template("index.html").render(settings=settings, **settings)
 
 
-def _names(words: Iterable[str], language: str) -> dict[str, str]:
-    return {code: word(code).text(language) for code in words}
+def _in_language(table: pd.DataFrame, language: str) -> pd.DataFrame:
+    """Keep the English reason and the language's. The scripts translate coded words themselves."""
+    own = f"reason_{language}"
+    if language != "en" and own not in table and "reason_message" in table:
+        rows = table.filter(like="reason").to_dict("records")
+        table = table.assign(**{own: [reason_of(row).text(language) for row in rows]})
+    return table[[name for name in table if name == own or not name.endswith(("_pt", "_message"))]]
 
 
 def _as_json(tables: Tables, timezone: str, language: str) -> str:
     encoded = []
-    for name, in_both_languages in tables.items():
-        table = in_both_languages.filter(regex="." if language == "pt" else "(?<!_pt)$")
+    for name, as_stored in tables.items():
+        table = _in_language(as_stored, language)
         rows = _with_times_as_text(table, timezone).to_json(orient="values", double_precision=12)
         encoded.append(f'"{name}": {{"columns": {json.dumps(list(table))}, "data": {rows}}}')
     return "{" + ",\n".join(encoded) + "}"

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from string import Formatter
 from typing import Any
@@ -21,6 +21,13 @@ Entry = str | dict[str, str]
 def languages() -> list[str]:
     """List the codes of the languages that have a catalogue."""
     return sorted(path.stem for path in FOLDER.glob("*.toml"))
+
+
+def known(language: str) -> str:
+    """Return the code unchanged, or raise ValueError if it has no catalogue."""
+    if language not in languages():
+        raise ValueError(f'there is no language "{language}": use {" or ".join(languages())}')
+    return language
 
 
 @cache
@@ -45,21 +52,16 @@ def placeholders(key: str, language: str = ENGLISH) -> dict[str, str]:
     return {name: form or "" for _, name, form, _ in Formatter().parse(text) if name}
 
 
-def template(key: str, language: str, count: str = "") -> str:
+@lru_cache(maxsize=1 << 12)
+def template(key: str, language: str, count: str | None = None) -> str:
     """Return a language's template, or else the English one, in the plural form for `count`."""
-    language = language if key in entries(language) else ENGLISH
-    entry = entries(language)[key]
+    author = language if key in entries(language) else ENGLISH
+    entry = entries(author)[key]
     if isinstance(entry, dict):
-        number = numbers.parse_decimal(count, ENGLISH)
+        number = numbers.parse_decimal(count or "0", locale(language))
         # CLDR counts zero as singular in Portuguese and French, where reports write "0 linhas".
-        form = locale(language).plural_form(number) if number else "zero"
-        entry = entry.get(form, entry["other"])
-    return _without_formats(entry)
-
-
-@cache
-def _without_formats(text: str) -> str:
-    return re.sub(r"\{(\w+):[^}]*\}", r"{\1}", text)
+        entry = entry.get(locale(author).plural_form(number) if number else "zero", entry["other"])
+    return re.sub(r"\{(\w+):[^}]*\}", r"{\1}", entry)
 
 
 @cache
@@ -71,4 +73,4 @@ def locale(language: str) -> Locale:
 def number_marks(language: str) -> dict[int, str]:
     """Return the table that turns English thousands and decimal marks into a language's."""
     own = locale(language)
-    return str.maketrans({",": numbers.get_group_symbol(own), ".": numbers.get_decimal_symbol(own)})
+    return {ord(","): numbers.get_group_symbol(own), ord("."): numbers.get_decimal_symbol(own)}

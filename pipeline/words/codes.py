@@ -132,9 +132,3 @@ class Criticality(StrEnum):
     HIGH = "high"
     VERY_HIGH = "very high"
     UNASSESSED = "unassessed"
-
-
-def spoken(name: str) -> str:
-    """A node's name as a sentence would have it."""
-    capitals = {"dbds": "DBDS", "paper_dp": "paper DP", "bushing_cts": "bushing CTs"}
-    return capitals.get(name, name.replace("_", " "))

@@ -8,7 +8,7 @@ from pipeline.report import dashboard
 
 def test_no_password_is_in_the_files():
     url = "postgresql://reader:hunter2@db.example:5432/grid?sslmode=require&sslpassword=hunter3"
-    files = dict(dashboard.files(url, []))
+    files = dict(dashboard.files(url, [], "en"))
     assert "hunter" not in "".join(files.values())
     assert json.loads(files["gridhealth/databases/gridhealth.yaml"])["sqlalchemy_uri"] == (
         "postgresql+psycopg2://reader:XXXXXXXXXX@db.example:5432/grid?sslmode=require"
@@ -36,3 +36,15 @@ def test_each_overview_has_one_row_an_asset(scored):
             for table in (f"{kind}_overview", scores)
         )
         assert wide == narrow != []
+
+
+def test_in_portuguese_it_replaces_the_english_charts(scored, tmp_path):
+    def findings(*flags):
+        with ZipFile(scored.cli("dashboard", "-o", tmp_path / "d.zip", *flags).out.strip()) as zip:
+            return json.loads(zip.read("gridhealth/charts/11.yaml"))
+
+    english, portuguese = findings(), findings("--language", "pt")
+    assert (english["slice_name"], portuguese["slice_name"]) == ("Findings", "Constatações")
+    assert english["uuid"] == portuguese["uuid"]
+    shown = ["mode_pt", "verdict_pt", "remedy_pt", "due_on", "reason_pt"]
+    assert portuguese["params"]["all_columns"] == shown

@@ -80,6 +80,22 @@ def test_changes_show_the_worse_first_and_lost_evidence_as_no_improvement(reader
     assert by_asset["FADED"] == ["evidence lacking", "routine", "no data"]
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "direction", "tone"),
+    [
+        (("take out", 7), ("replace", 7), "other", "danger"),  # Worn paper, and it still arcs.
+        (("replace", 5), ("replace", 7), "worse", "danger"),
+        (("take out", 7), ("replace", 5), "better", "serious"),
+        (("routine patrol", None), ("find the cause", None), "worse", "caution"),
+    ],
+)
+def test_a_change_is_judged_by_urgency(reader, index, before, after, direction, tone):
+    change = {"before": before[0], "after": after[0]}
+    change |= {"before_urgency": before[1], "after_urgency": after[1]}
+    judge = "change => [directionOf(change), toneIn(change, 'after')]"
+    assert reader.open(index, "fleet").evaluate(judge, change) == [direction, tone]
+
+
 def test_the_crews_list_has_what_is_due_and_prints_whole(reader, index):
     page = reader.open(index, "sampling")
     visits = {row[0].split()[0]: row[4] for row in reader.rows("sampling")}

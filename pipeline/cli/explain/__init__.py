@@ -8,14 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.cli.common import date_option, open_project
+from pipeline.cli.common import LanguageOption, date_option, open_project
 from pipeline.cli.terminal import one_line
 from pipeline.jobs.scoring.registry import SCORES
+from pipeline.words import Message, figure, joined, say
 
 if TYPE_CHECKING:
     from pipeline.jobs.results.explain import Explanation
 
 _MARGIN = 13
+_INDENT = " " * (_MARGIN + 2)
+_UNITS = {"rated_mva": "MVA", "voltage_kv": "kV", "length_km": "km"}
 
 
 def explain(
@@ -24,6 +27,7 @@ def explain(
     as_of: Annotated[
         date | None, date_option("--as-of", help="Default: the newest date scored.")
     ] = None,
+    language: LanguageOption = None,
 ) -> None:
     """Why an asset ranks where it does, what changed since its last score, and what to do.
 
@@ -33,28 +37,29 @@ def explain(
     """
     from pipeline.jobs.results import explain as job
 
-    found = job.read(open_project(context), asset_id, as_of)
+    project = open_project(context)
+    found = job.read(project, asset_id, as_of)
+    language = language or project.config.report.language
     width = max(shutil.get_terminal_size((120, 24)).columns, 60)
-    print(one_line(_title(found)), end="\n\n")
+    print(one_line(_title(found).text(language)), end="\n\n")
     previous = None
     for part in ("standing", "data", "changes", *SCORES):
-        for heading, text in import_module(f"{__name__}.{part}").lines(found):
-            start = ("" if heading == previous else heading).ljust(_MARGIN)
-            indent = " " * (_MARGIN + 2)
-            print(
-                textwrap.fill(one_line(text), width, initial_indent=start, subsequent_indent=indent)
-            )
+        for heading, said in import_module(f"{__name__}.{part}").lines(found):
+            name = "" if heading == previous else say(f"explain.headings.{heading}").text(language)
+            text, start = one_line(said.text(language)), f"{name} ".ljust(_MARGIN)
+            print(textwrap.fill(text, width, initial_indent=start, subsequent_indent=_INDENT))
             previous = heading
 
 
-def _title(found: "Explanation") -> str:
+def _title(found: "Explanation") -> Message:
     asset = found.asset
+    kind = say(f"labels.kinds.{asset['kind']}")
+    provenance = say(f"labels.provenance.{asset['provenance']}")
+    is_own = asset["provenance"] == "own"
     facts = (
-        asset["kind"] if asset["provenance"] == "own" else f"{asset['provenance']} {asset['kind']}",
+        kind if is_own else say("explain.sample", kind=kind, provenance=provenance),
         asset["substation"],
-        asset["rated_mva"] and f"{asset['rated_mva']:g} MVA",
-        asset["voltage_kv"] and f"{asset['voltage_kv']:g} kV",
-        asset["length_km"] and f"{asset['length_km']:g} km",
-        asset["commissioned_on"] and f"in service since {asset['commissioned_on'].year}",
+        *(joined([figure(asset[n], "g"), unit], " ") for n, unit in _UNITS.items() if asset[n]),
+        asset["commissioned_on"] and say("explain.since", year=asset["commissioned_on"].year),
     )
-    return f"{asset['asset_id']}: {', '.join(filter(None, facts))}. As of {found.now.as_of}"
+    return say("explain.title", **asset, facts=joined(filter(None, facts)), day=found.now.as_of)

@@ -3,83 +3,44 @@
 from pipeline.cli.explain.text import Lines
 from pipeline.jobs.results.explain import Explanation
 from pipeline.warehouse.scores.results import Row
-from pipeline.words.codes import spoken
-
-_JOBS = {
-    "take out": "{year}: {remedy}, for about {cost:,.0f}. It cannot wait, and",
-    "called for": "{year}: {remedy}, for about {cost:,.0f}. Its condition calls for it, and it",
-    "pays": "An economic option, which its condition does not call for: {remedy} in {year}, "
-    "for about {cost:,.0f}. That",
-}
+from pipeline.words import Message, joined, reason_of, say, sentences, word
 
 
 def lines(found: Explanation) -> Lines:
-    yield from _ratings(found.now.tables["transformer_rating"])
+    if seasons := found.now.tables["transformer_rating"]:
+        yield "rating", _rating(seasons)
     if supply := found.now.row("supply_risk"):
-        cost = (
-            f" That is {supply['unserved_mwh']:,.0f} MWh or {supply['cost_per_failure']:,.0f} "
-            f"a failure, and {supply['yearly_cost']:,.0f} a year."
-        )
-        yield "Supply", supply["reason"] + cost * (supply["unserved_mwh"] >= 0.5)
+        cost = say("explain.supply", **supply) if supply["unserved_mwh"] >= 0.5 else None
+        yield "supply", sentences(reason_of(supply), cost)
     for job in found.now.tables["work_plan"]:
-        removes = f" removes {job['risk_removed']:,.0f} of risk a year."
-        over = " It is over budget." * job["is_over_budget"]
-        yield "Plan", _JOBS[job["need"]].format(**job) + removes + over
+        planned = say(f"explain.jobs.{job['need']}", **job, job=word(job["remedy"]))
+        over = say("explain.over_budget") if job["is_over_budget"] else None
+        yield "plan", sentences(planned, over)
     if line := found.now.row("line_forecast"):
-        yield (
-            "Forecast",
-            (
-                f"{line['failures']} failures in {line['days_observed']:,.0f} days, "
-                f"{line['relative_rate']:.2f} times the rate of similar lines. "
-                f"{line['failure_probability_1y']:.0%} chance of a forced outage within a year."
-            ),
-        )
-        shares = sorted((-v, k) for k, v in line.items() if k.endswith("_share") and v)
-        if shares:
-            yield (
-                "Causes",
-                ", ".join(f"{spoken(k.removesuffix('_share'))} {-v:.0%}" for v, k in shares),
-            )
+        yield "forecast", say("explain.forecast", **line, count=line["failures"])
+        if shares := sorted((-v, k) for k, v in line.items() if k.endswith("_share") and v):
+            causes = ((say(f"cause.{k.removesuffix('_share')}"), -v) for v, k in shares)
+            yield "causes", joined(say("explain.cause", cause=c, share=v) for c, v in causes)
     if breaker := found.now.row("breaker_risk"):
-        yield (
-            "Breaker",
-            (
-                f"Failed on {breaker['failures']} of {breaker['operations']} trip commands; "
-                f"{breaker['failure_probability']:.2%} chance on the next "
-                f"({breaker['probability_source']})."
-            ),
-        )
+        source = say(f"source.{breaker['probability_source']}")
+        yield "breaker", say("explain.breaker", **breaker, source=source)
         if breaker["risk_removed"] is not None:
             removed = breaker["risk_removed"] + (breaker["supply_risk_removed"] or 0)
-            yield (
-                "Network",
-                (
-                    f"Parts sectors {breaker['from_sector_id']} and {breaker['to_sector_id']}. "
-                    f"A perfect one would remove {removed:,.0f} a year."
-                ),
-            )
+            yield "network", say("explain.parts", **breaker, removed=removed)
     if part := found.now.row("component_risk"):
-        yield (
-            "Network",
-            (
-                f"Bears {part['share']:.0%} of the risk that starts in sector {part['sector_id']}: "
-                f"{part['risk']:,.0f} a year."
-            ),
-        )
+        yield "network", say("explain.bears", **part)
 
 
-def _ratings(seasons: list[Row]) -> Lines:
-    if not seasons:
-        return
+def _rating(seasons: list[Row]) -> Message:
     lowest = min(seasons, key=lambda row: (row["normal_mva"], row["basis"] == "flat load"))
-    if lowest["long_emergency_limited_by"] == "finding":
-        text = f"No overload, since heat would worsen a finding: {lowest['normal_mva']:.1f} MVA."
-    else:
-        text = (
-            "{normal_mva:.1f} MVA normal (limited by {limited_by}), {long_emergency_mva:.1f} in a "
-            "long emergency and {short_emergency_mva:.1f} for 30 minutes, in its lowest season: "
-            "{season}, on a {basis} at {ambient_c:.0f} °C."
-        ).format(**lowest)
-    if peaks := [row["peak_mva"] for row in seasons if row["peak_mva"] is not None]:
-        text += f" Its year's peak was {max(peaks):.1f} MVA."
-    yield "Rating", text + (f" Assumed: {lowest['assumed']}." if lowest["assumed"] else "")
+    is_capped = lowest["long_emergency_limited_by"] == "finding"
+    rating = say(
+        "explain.no_overload" if is_capped else "explain.rating",
+        **lowest,
+        limit=say(f"labels.limits.{lowest['limited_by']}"),
+        months=say(f"labels.seasons.{lowest['season']}"),
+        load=say(f"source.{lowest['basis']}"),
+    )
+    peaks = [row["peak_mva"] for row in seasons if row["peak_mva"] is not None]
+    peak = say("explain.peak", mva=max(peaks)) if peaks else None
+    return sentences(rating, peak, say("explain.assumed", **lowest) if lowest["assumed"] else None)

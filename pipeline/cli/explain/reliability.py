@@ -7,9 +7,9 @@ from pipeline.cli.explain.text import Lines
 from pipeline.jobs.results.explain import Explanation, Scores
 from pipeline.methods.standards.grading.structure import SUBSYSTEMS, TECHNIQUES
 from pipeline.warehouse.scores.results import Row
-from pipeline.words.codes import GRADES, spoken
+from pipeline.words import Message, joined, reason_of, say, sentences, word
+from pipeline.words.codes import GRADES
 
-_STANDARDS = {"iec": "IEC 60422", "ieee": "IEEE C57.106", "dias": "Dias's tables"}
 # With this share of the tests or less, Dias's score says more of what is missing than of the rest.
 _LEAST_SHARE_FOR_A_SCORE = 0.5
 
@@ -23,62 +23,63 @@ def lines(found: Explanation) -> Lines:
         texts.append(_oil(oil))
     scored = found.now.row("transformer_reliability")
     if scored.get("evidence_share", 0) > _LEAST_SHARE_FOR_A_SCORE:
-        texts += [_reliability(scored), f"Subsystems: {_subsystems(found.now)}."]
+        texts += [_reliability(scored), _subsystems(found.now)]
     elif scored.get("evidence_share"):
         tests = round(scored["evidence_share"] * len(TECHNIQUES))
-        texts.append(f"Dias's reliability says little with {tests} of his {len(TECHNIQUES)} tests.")
-    yield from (("Evidence", text) for text in texts)
+        texts.append(say("explain.few_tests", tests=tests, all=len(TECHNIQUES)))
+    yield from (("evidence", text) for text in texts)
 
 
-def _grades(scores: Scores) -> Iterator[str]:
+def _grades(scores: Scores) -> Iterator[Message]:
     """The worst results in full; the good ones by name, to keep to one screen."""
     rows = sorted(scores.tables["evidence"], key=lambda row: TECHNIQUES.index(row["technique"]))
     for grade in reversed(GRADES):
         own = [row for row in rows if row["grade"] == grade]
+        names = [word(row["technique"]) for row in own]
         if grade >= "C":
-            for row in own:
-                yield f"Dias's grade {grade}: {spoken(row['technique'])}. {row['reason']}"
+            for row, name in zip(own, names, strict=True):
+                yield sentences(say("explain.grade", grade=grade, techniques=name), reason_of(row))
         elif own:
-            yield f"Dias's grade {grade}: {', '.join(spoken(row['technique']) for row in own)}."
-    if names := [spoken(row["technique"]) for row in rows if row["status"] == "expired"]:
-        yield f"Expired: {', '.join(names)}."
+            yield say("explain.grade", grade=grade, techniques=joined(names))
+    if names := [word(row["technique"]) for row in rows if row["status"] == "expired"]:
+        yield say("explain.expired", techniques=joined(names))
 
 
-def _gas(gas: Row) -> str:
-    parts = [f"IEEE status {gas['ieee_status']}"] if gas["ieee_status"] else []
-    for word in ("high", "rising"):
-        if names := gas[f"{word}_gases"]:
-            parts.append(f"{word}: {names.upper().replace(' ', ', ')}")
+def _gas(gas: Row) -> Message:
+    facts = [
+        say(f"explain.{name}", value=str(gas[name]).upper().replace(" ", ", "))
+        for name in ("ieee_status", "high_gases", "rising_gases")
+        if gas[name]
+    ]
     if gas["fault"] not in (None, "none"):
-        parts.append(f"pattern {gas['fault']}")
-    return f"Gas of {gas['day']}: {'; '.join(parts) or 'nothing over a limit'}."
+        is_named = gas["fault"] != "undetermined"
+        fault = gas["fault"] if is_named else say("labels.faults.undetermined")
+        facts.append(say("explain.fault", value=fault))
+    key = "explain.gas" if facts else "explain.quiet_gas"
+    return say(key, day=gas["day"], facts=joined(facts, "; "))
 
 
-def _oil(oil: Row) -> str:
-    text = f"Oil: {oil['condition']} by {_STANDARDS[oil['standard']]}"
-    if oil["relative_saturation_pct"] is not None:
-        text += f"; water at {oil['relative_saturation_pct']:.0f}% of saturation"
-    if oil["paper_water_low_pct"] is not None:
-        text += (
-            f", {oil['paper_water_low_pct']:.1f} to {oil['paper_water_high_pct']:.1f}% in the paper"
-        )
-    return f"{text}."
+def _oil(oil: Row) -> Message:
+    return say(
+        "explain.oil",
+        condition=word(oil["condition"]),
+        standard=say(f"labels.standards.{oil['standard']}"),
+        water="" if oil["relative_saturation_pct"] is None else say("explain.saturation", **oil),
+        paper="" if oil["paper_water_low_pct"] is None else say("explain.paper_water", **oil),
+    )
 
 
-def _reliability(scored: Row) -> str:
-    text = f"Dias's reliability: {scored['reliability']:.3f} ({scored['reliability_class']})"
-    if scored["evidence_share"] < 1:
-        low, high = scored["reliability_low"], scored["reliability_high"]
-        text += f"; the missing tests could make it {low:.2f} to {high:.2f}"
-    published = f"{scored['published_reliability']:.3f} ({scored['published_class']})"
-    return f"{text}. As published: {published}."
+def _reliability(scored: Row) -> Message:
+    bounds = say("explain.bounds", **scored) if scored["evidence_share"] < 1 else ""
+    return say("explain.reliability", **scored, bounds=bounds)
 
 
-def _subsystems(scores: Scores) -> str:
+def _subsystems(scores: Scores) -> Message:
     rows = {row["node"]: row for row in scores.tables["subsystem_reliability"]}
     parts = []
     for node in SUBSYSTEMS:
         chance, grade = max((rows[node][f"probability_{g.lower()}"], g) for g in GRADES)
-        likeliest = grade if chance > 0.995 else f"{grade} ({chance:.0%})"
-        parts.append(f"{spoken(node)} {likeliest if rows[node]['evidence_share'] else 'untested'}")
-    return ", ".join(parts)
+        key = "explain.sure" if chance > 0.995 else "explain.likely"
+        key = key if rows[node]["evidence_share"] else "explain.untested"
+        parts.append(say(key, node=word(node), grade=grade, chance=chance))
+    return say("explain.subsystems", grades=joined(parts))

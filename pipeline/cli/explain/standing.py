@@ -8,35 +8,41 @@ from pipeline.cli.explain.text import Lines, shown
 from pipeline.jobs.results.explain import Explanation
 from pipeline.methods.verdict.pressing import more_pressing
 from pipeline.warehouse.scores.results import Row
-from pipeline.words.codes import Verdict, spoken
+from pipeline.words import Message, capitals, joined, reason_of, say, sentences, without, word
+from pipeline.words.codes import Verdict
+
+_HEADLINES = {
+    Verdict.WATCH: "explain.watch",
+    Verdict.RESAMPLE: "explain.act",
+    Verdict.REPLACE: "explain.act",
+    Verdict.TAKE_OUT: "explain.take_out",
+}
 
 
 def lines(found: Explanation) -> Lines:
     if found.is_outdated:
-        yield (
-            "Note",
-            "Data or settings have changed since this score: `gridhealth score` updates it.",
-        )
+        yield "note", say("explain.outdated")
     retired_on = found.asset["retired_on"]
     if retired_on and retired_on <= found.now.as_of:
-        yield "Note", f"Retired on {retired_on}, so it is not ranked."
+        yield "note", say("explain.retired", day=retired_on)
     elif not any(found.now.tables.values()):
-        yield "Note", "It has no score on this date."
+        yield "note", say("explain.unscored")
     if verdict := found.now.row("verdict"):
         yield from _verdict(verdict, found)
     elif scored := found.now.row("transformer_reliability"):
         # A date that was scored before there were verdicts.
-        yield "Action", f"{scored['action'].capitalize()}. {scored['reason']}"
+        yield "action", _statement(word(scored["action"]), scored)
     if place := found.now.row("maintenance_priority"):
         loss = shown(place["yearly_expected_loss"], ",.0f")
-        scored = found.now.row("transformer_reliability")
-        action = "" if scored else f": {place['action']}"
-        not_yet_said = place["reason"].replace(scored.get("reason", ""), "")
-        yield (
-            "Risk",
-            f"Rank {place['rank']} of all assets by money at risk, {loss} a year{action}. "
-            + not_yet_said,
-        )
+        scored = verdict or found.now.row("transformer_reliability")
+        action = "" if scored else joined([": ", word(place["action"])], "")
+        not_yet_said = without(reason_of(place), reason_of(scored)) if scored else reason_of(place)
+        rank = say("explain.rank", rank=place["rank"], loss=loss, action=action)
+        yield "risk", sentences(rank, not_yet_said)
+
+
+def _statement(what: Message, row: Row) -> Message:
+    return sentences(joined([what, "."], ""), reason_of(row))
 
 
 def _verdict(verdict: Row, found: Explanation) -> Lines:
@@ -48,56 +54,47 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     if findings:
         first, *others = findings
         if pressing := more_pressing(findings):
-            yield "First", _other_finding(pressing, as_of)
+            yield "first", _other_finding(pressing, as_of)
             others.remove(pressing)
-        yield "Verdict", f"{_headline(first | verdict, as_of)} {first['reason']}"
+        yield "verdict", sentences(_headline(first | verdict, as_of), reason_of(first))
         for finding in others:
-            yield "Also", _other_finding(finding, as_of)
+            yield "also", _other_finding(finding, as_of)
         if untested := verdict["untested_modes"]:
-            yield "Untested", ", ".join(map(spoken, untested.split()))
+            yield "untested", joined(map(word, untested.split()))
     else:
-        yield "Verdict", f"{verdict['verdict'].upper()}. {verdict['reason']}"
+        yield "verdict", _statement(capitals(word(verdict["verdict"])), verdict)
 
     if due := _tests_due(found.now.tables["test_due"], as_of):
-        yield "Tests due", due
+        yield "tests_due", joined(due, "; ")
     priority = found.now.row("transformer_reliability")["priority"]
-    yield "Priority", f"{priority} of {found.transformers_ranked} transformers."
+    yield "priority", say("explain.priority", priority=priority, count=found.transformers_ranked)
 
 
-def _headline(finding: Row, as_of: date) -> str:
-    verdict, mode, remedy = finding["verdict"].upper(), spoken(finding["mode"]), finding["remedy"]
-    when = _by(finding["due_on"], as_of)
-    if finding["verdict"] == Verdict.WATCH:
-        return f"{verdict} ({mode}): look again {when}."
-    if finding["verdict"] in (Verdict.RESAMPLE, Verdict.REPLACE):
-        return f"{verdict} ({mode}) {when}."
-    if finding["verdict"] == Verdict.TAKE_OUT:
-        return f"{verdict} ({mode}) {when}, and {remedy}."
-    return f"{verdict} ({mode}): {remedy} {when}."
+def _headline(finding: Row, as_of: date) -> Message:
+    verdict, mode, remedy = (word(finding[name]) for name in ("verdict", "mode", "remedy"))
+    key, when = _HEADLINES.get(finding["verdict"], "explain.remedy"), _by(finding["due_on"], as_of)
+    return say(key, verdict=capitals(verdict), mode=mode, remedy=remedy, when=when)
 
 
-def _other_finding(finding: Row, as_of: date) -> str:
+def _other_finding(finding: Row, as_of: date) -> Message:
     """Without its verdict's word, which would compete with the transformer's."""
-    is_watched = finding["verdict"] == Verdict.WATCH
-    what = "" if is_watched else f", {finding['remedy']} {_by(finding['due_on'], as_of)}"
-    return f"{spoken(finding['mode']).capitalize()}{what}. {finding['reason']}"
+    mode, remedy = word(finding["mode"]), word(finding["remedy"])
+    task = say("explain.also", mode=mode, remedy=remedy, when=_by(finding["due_on"], as_of))
+    return _statement(mode if finding["verdict"] == Verdict.WATCH else task, finding)
 
 
-def _tests_due(tests: list[Row], as_of: date) -> str:
+def _tests_due(tests: list[Row], as_of: date) -> list[Message]:
     """Those of the coming year. Outage tests that were never done are only counted."""
     by_day, first_at_outage = defaultdict(list), 0
     for test in sorted(tests, key=itemgetter("due_on", "technique")):
         if test["needs_outage"] and test["last_tested_on"] is None:
             first_at_outage += 1
         elif test["due_on"] <= as_of + timedelta(days=366):
-            by_day[test["due_on"]].append(spoken(test["technique"]))
-    parts = [f"{', '.join(names)} {_by(day, as_of)}" for day, names in by_day.items()]
-    if first_at_outage:
-        parts.append(f"{first_at_outage} electrical tests at the next outage")
-    return "; ".join(parts)
+            by_day[test["due_on"]].append(word(test["technique"]))
+    parts = [joined([joined(names), _by(day, as_of)], " ") for day, names in by_day.items()]
+    return [*parts, say("explain.at_outage", count=first_at_outage)] if first_at_outage else parts
 
 
-def _by(day: date, as_of: date) -> str:
-    if day < as_of:
-        return f"now (it was due on {day})"
-    return "now" if day == as_of else f"by {day}"
+def _by(day: date, as_of: date) -> Message:
+    key = "explain.overdue" if day < as_of else "explain.now" if day == as_of else "explain.by"
+    return say(key, day=day)

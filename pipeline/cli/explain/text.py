@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-Lines = Iterator[tuple[str, str]]
-"""A heading, and the text beside it."""
+from pipeline.words import Message, figure, say
+
+Lines = Iterator[tuple[str, Message]]
+"""A key of the catalogues' [explain.headings], and the message beside it."""
 
 
-def shown(value: Any, form: str) -> str:
-    return "unknown" if value is None else format(value, form)
+def shown(value: Any, form: str) -> Message:
+    return say("code.unknown") if value is None else figure(value, form)

@@ -9,13 +9,13 @@ from pipeline.report import dashboard
 from pipeline.resources import sql
 
 
-def write(project: Project, path: Path | None = None) -> Path:
+def write(project: Project, path: Path | None = None, language: str | None = None) -> Path:
     """Also makes the read-only role that the dashboard logs in as. Its password is left out."""
     path = path or project.root / "superset-dashboard.zip"
     url = database.url(project, read_only=True)
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         columns = transaction.rows(sql("report/mart_columns"))
     with ZipFile(path, "w") as archive:
-        for name, text in dashboard.files(url, columns):
+        for name, text in dashboard.files(url, columns, language or project.config.report.language):
             archive.writestr(name, text)
     return path

@@ -19,6 +19,7 @@ from pipeline.methods.standards.gas.gases import GASES
 from pipeline.sources.chunk import SOURCE_ROW
 from pipeline.sources.files import read_file
 from pipeline.sources.options import ReadOptions
+from pipeline.words import say
 
 log = logging.getLogger(__name__)
 
@@ -63,8 +64,11 @@ def diagnose_file(config: Config, path: Path, options: ReadOptions) -> pd.DataFr
         log.info("%s has no ids and reads like one online monitor: taken as one transformer", path)
         samples["transformer_id"] = "monitor"
     results = diagnose(samples, config.reliability.acetylene_noise_ppm)
-    reason = results["reason"].mask(unsure, "Not diagnosed: " + problem)
-    results["reason"] = reason.mask(only_the_date, reason + " No trend: " + problem)
+    for name, language in (("reason", "en"), ("reason_pt", "pt")):
+        for row, why in problem.dropna().items():
+            said = say("diagnosis.problem" if unsure[row] else "diagnosis.no_trend", problem=why)
+            before = "" if unsure[row] else f"{results.at[row, name]} "
+            results.at[row, name] = before + said.text(language)
     return rows[_ECHOED].join(results)
 
 

@@ -1,24 +1,23 @@
 """The report job: from mart to a static site."""
 
 from pathlib import Path
-from typing import get_args
 
 from pipeline import progress
-from pipeline.config import Language
 from pipeline.errors import GridhealthError
 from pipeline.project import Project
 from pipeline.quality.gate import data_docs
 from pipeline.report import editions, site
 from pipeline.report.content import Content
+from pipeline.words import catalogue
 
 
 def write(project: Project, language: str | None = None, folder: Path | None = None) -> Path:
     """Write the report of the newest date scored, and give the path of its index.html."""
     config = project.config
-    chosen = language or config.report.language
-    if chosen not in get_args(Language):
-        known = " or ".join(get_args(Language))
-        raise GridhealthError(f'the report has no language "{chosen}": use {known}')
+    try:
+        chosen = catalogue.known(language or config.report.language)
+    except ValueError as error:
+        raise GridhealthError(str(error)) from None
 
     def build(files: Path) -> str:
         with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:

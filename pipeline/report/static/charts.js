@@ -86,10 +86,7 @@ function pointsByTone(rows, { toneOfRow, x, y, describe, link }) {
     },
     ...hover(groups.get(tone), describe),
   });
-  return Object.keys(TONES)
-    .filter((tone) => groups.has(tone))
-    .map(traceOf)
-    .reverse();
+  return [...new Set(SETTINGS.tones)].filter((tone) => groups.has(tone)).map(traceOf);
 }
 
 function toneLegend(names, traces, ...others) {

@@ -58,7 +58,7 @@ const aside = (...children) => html("small", {}, children);
 
 /** A row's sentence from mart. Some are only in English, whatever the report's language. */
 function reason(row, column = "reason") {
-  const text = translated(row, column);
+  const text = row[`${column}_${SETTINGS.language}`] ?? row[column];
   const lang = text === row[column] ? "en" : null;
   return text != null && html("span", { class: "reason", lang }, text);
 }

@@ -4,25 +4,25 @@
 const GRADES = ["A", "B", "C", "D", "E"];
 const TECHNIQUE_COUNT = 14;
 
-const TONES = Object.fromEntries(SETTINGS.tones); // From the gravest
-
-function toneOf(verdict) {
-  if (verdict == null) return "unknown";
-  return Object.keys(TONES).find((tone) => TONES[tone].includes(verdict)) ?? "caution";
+/** A coded word's place in the one order of mart.verdict.urgency: higher is more urgent. */
+function urgencyOf(word) {
+  return SETTINGS.urgency[word ?? "unknown"] ?? SETTINGS.urgency.maintain;
 }
 
-/** Lower is graver. */
-function gravity(word) {
-  const tone = toneOf(word);
-  return Object.keys(TONES).indexOf(tone) + Math.max(TONES[tone].indexOf(word), 0) / 100;
+/** A transformer's own urgency can be above its verdict's: one to replace may also be arcing. */
+function urgencyIn(row, column) {
+  return row[column === "verdict" ? "urgency" : `${column}_urgency`] ?? urgencyOf(row[column]);
 }
+
+const toneOf = (word) => SETTINGS.tones[urgencyOf(word)];
+const toneIn = (row, column) => SETTINGS.tones[urgencyIn(row, column)];
 
 function status(tone, text) {
   return html("span", { class: `status ${tone}` }, text);
 }
 
 function verdictMark(row, column) {
-  return status(toneOf(row[column]), translated(row, column) ?? say("common.unknown"));
+  return status(toneIn(row, column), translated(row, column) ?? say("common.unknown"));
 }
 
 /** A grade or a class. One that rests on too few tests gets no colour of health. */
@@ -38,8 +38,8 @@ function gradeMark(grade, isThin = false) {
 
 const hasVerdicts = (transformers) => transformers.every((row) => row.verdict != null);
 const classMark = (row) => gradeMark(row.reliability_class, row.is_thin);
-const modeName = (row) => SETTINGS.modes[row.mode];
-const verdictName = (verdict) => SETTINGS.verdicts[verdict] ?? say("common.unknown");
+const modeName = (row) => translated(row, "mode");
+const verdictName = (verdict) => label("codes", verdict ?? "unknown");
 
 function conditionMark(row) {
   const isDoubtful = row.lacks_factors && toneOf(row.condition) !== "unknown";

@@ -28,7 +28,7 @@ const assetColumn = () =>
     ],
   });
 const markColumn = (key) =>
-  column(key, { value: (row) => gravity(row[key]), show: (row) => verdictMark(row, key) });
+  column(key, { value: (row) => -urgencyIn(row, key), show: (row) => verdictMark(row, key) });
 const dayColumn = (key) => column(key, { kind: "tight", show: (row) => format.day(row[key]) });
 const dueColumn = (asOf) =>
   column("due_on", { kind: "tight", show: (row) => dueMark(row.due_on, asOf) });

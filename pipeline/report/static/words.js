@@ -6,7 +6,7 @@ const LOCALE = SETTINGS.words.locale;
 const BLANK = "–";
 const DAY_MS = 86400e3;
 
-/** The sentence at a dotted key of words/LANGUAGE.toml, with its {names} filled in. */
+/** The sentence at a dotted key of the catalogues' [report], with its {names} filled in. */
 function say(key, values = {}) {
   const sentence = key.split(".").reduce((words, name) => words?.[name], SETTINGS.words);
   if (sentence === undefined) console.error(`No words for ${key}`);
@@ -20,9 +20,9 @@ function label(group, code) {
   return Object.hasOwn(names, code) ? names[code] : String(code).replaceAll("_", " ");
 }
 
-/** A column that mart itself translates, in a `_pt` twin. */
+/** The name of the coded word in a row's column, if it holds one. */
 function translated(row, column) {
-  return row[`${column}_${SETTINGS.language}`] ?? row[column];
+  return row[column] == null ? null : label("codes", row[column]);
 }
 
 function numberFormat(options, prefix = "") {

@@ -1,5 +1,5 @@
 -- The open alerts that name some transformers, or cover a record of theirs.
-SELECT named.asset_id AS transformer_id, a.reason, a.reason_pt
+SELECT named.asset_id AS transformer_id, a.reason, a.reason_pt, a.reason_message
 FROM (
     SELECT alert_id, asset_id FROM mart.doubted_record WHERE asset_id = ANY(%(ids)s)
     UNION

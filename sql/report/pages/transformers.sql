@@ -2,10 +2,10 @@
 SELECT
     r.transformer_id, r.provenance, r.priority,
     a.substation, a.manufacturer, a.rated_mva, a.voltage_kv, a.cooling, a.fluid,
-    v.verdict, v.verdict_pt, v.mode, v.remedy, v.remedy_pt, v.due_on,
+    v.verdict, v.urgency, v.mode, v.remedy, v.due_on,
     r.reliability::real, r.reliability_class,
     tests.is_thin,
-    l.age_years::real, l.health_index::real, l.condition, l.condition_pt,
+    l.age_years::real, l.health_index::real, l.condition,
     tests.is_thin OR l.condition = 'unknown' AS lacks_factors,
     l.remaining_life_years::real, l.remaining_life_after_remedy_years::real, l.years_short::real,
     l.failure_probability_1y::real

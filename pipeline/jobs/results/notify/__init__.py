@@ -37,7 +37,7 @@ def after_run(project: Project, job: str, failure: str | None, as_of: date | Non
                 transaction.lock("notifications")
                 _remember_what_is_true(transaction, job, failure, as_of, language)
             try:
-                _to_each(places, partial(_send_waiting, warehouse, project.root.name))
+                _to_each(places, partial(_send_waiting, warehouse, project.root.name, language))
             finally:
                 with warehouse.transaction() as transaction:
                     transaction.lock("notifications")
@@ -116,10 +116,13 @@ def _to_each(places: Sequence[Destination], send: Callable[[Destination], None])
         raise NotDeliveredError("; ".join(failures))
 
 
-def _send_waiting(warehouse: Warehouse, project_name: str, place: Destination) -> None:
+def _send_waiting(
+    warehouse: Warehouse, project_name: str, language: str, place: Destination
+) -> None:
     """Marked as sent there only if it accepts them."""
     with warehouse.transaction() as transaction:
         transaction.lock("notifications")
         rows = transaction.rows(sql("report/notify/mark_notifications_sent"), destination=place.key)
         if rows:
-            place.send(project_name, events.for_reading([Event(**row) for row in rows]))
+            waiting = [Event(**row, language=language) for row in rows]
+            place.send(project_name, events.for_reading(waiting))

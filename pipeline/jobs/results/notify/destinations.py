@@ -19,6 +19,7 @@ from urllib.parse import unquote, urlsplit
 
 from pipeline.errors import GridhealthError
 from pipeline.jobs.results.notify.events import Event
+from pipeline.words import say
 
 log = logging.getLogger(__name__)
 
@@ -71,7 +72,8 @@ def _title(project_name: str | None) -> str:
 
 def _lines(events: Sequence[Event], most: int) -> list[str]:
     lines = [" ".join(event.message.split()) for event in events[:most]]
-    return [*lines, f"and {len(events) - most} more"] if len(events) > most else lines
+    more = say("notice.more", count=len(events) - most)
+    return [*lines, more.text(events[0].language)] if len(events) > most else lines
 
 
 class _Webhook:

@@ -10,8 +10,8 @@ from pipeline.config import Language
 from pipeline.resources import sql
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.scores import results
-from pipeline.words import Value, reason_of, say
-from pipeline.words.codes import Mode, Remedy, Verdict
+from pipeline.words import Value, reason_of, say, verbatim, word
+from pipeline.words.codes import Verdict
 
 _CRITICAL = [Verdict.INVESTIGATE, Verdict.TAKE_OUT, Verdict.REPLACE]
 _NOTIFIED = [Verdict.RESAMPLE, Verdict.MAINTAIN, *_CRITICAL]
@@ -37,6 +37,7 @@ class Event:
     """Tells one subject's events apart: a transformer's findings, or a source's alerts."""
     severity: int = 0
     """What is already known is news again if this rises."""
+    language: Language = "en"
     raised_at: datetime = field(default_factory=lambda: datetime.now(UTC))
 
 
@@ -61,23 +62,13 @@ def of_sources(transaction: Transaction, language: Language) -> list[Event]:
 
 
 def of_alerts(transaction: Transaction, language: Language) -> list[Event]:
-    return [
-        Event(
-            Kind.DATA_ALERT,
-            alert["source"] or alert["dataset"],
-            _told(
-                language,
-                "alert",
-                number=alert["alert_id"],
-                subject=alert["asset_id"] or alert["source"],
-                dataset=alert["dataset"],
-                reason=reason_of(alert),
-            ),
-            detail=str(alert["alert_id"]),
-            severity=int(alert["is_held"]),
-        )
-        for alert in sorted(results.rows(transaction, "data_alert"), key=lambda a: a["alert_id"])
-    ]
+    events = []
+    for row in sorted(results.rows(transaction, "data_alert"), key=lambda row: row["alert_id"]):
+        about = {"subject": row["asset_id"] or row["source"], "reason": reason_of(row)}
+        message, source = _told(language, "alert", **row | about), row["source"] or row["dataset"]
+        number, severity = str(row["alert_id"]), int(row["is_held"])
+        events.append(Event(Kind.DATA_ALERT, source, message, number, severity))
+    return events
 
 
 def of_transformers(transaction: Transaction, language: Language) -> list[Event]:
@@ -106,18 +97,11 @@ def for_reading(events: Sequence[Event]) -> list[Event]:
 
 def _describe_finding(row: dict[str, Any], language: Language) -> str:
     name, provenance = row["transformer_id"], row["provenance"]
-    return _told(
-        language,
-        "finding",
-        name=name if provenance == "own" else say(f"notice.{provenance}", name=name),
-        verdict=Verdict(row["verdict"]),
-        mode=Mode(row["mode"]),
-        as_of=row["as_of"],
-        remedy=Remedy(row["remedy"]),
-        due_on=row["due_on"],
-        reason=reason_of(row),
-    )
+    sample = say("notice.sample", name=name, provenance=say(f"labels.provenance.{provenance}"))
+    said = {column: word(row[column]) for column in ("verdict", "mode", "remedy")}
+    said |= {"name": verbatim(name) if provenance == "own" else sample, "reason": reason_of(row)}
+    return _told(language, "finding", **row | said)
 
 
-def _told(language: Language, template: str, **values: Value) -> str:
+def _told(language: Language, template: str, /, **values: Value) -> str:
     return say(f"notice.{template}", **values).text(language)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.words import Advice, figure, say, sentences
+from pipeline.words import Advice, say, sentences
 from pipeline.words.codes import Action
 
 # What answers each group of Cordeiro et al.'s Table 1.
@@ -30,12 +30,8 @@ def line_adviser(forecast: pd.DataFrame) -> Callable[[str], Advice]:
 def _for_line(outlook: Any) -> Advice:
     if outlook is None or outlook.days_observed == outlook.failures == 0:
         return Advice(Action.COLLECT_OUTAGE_RECORDS, say("line.no_record"))
-    why = say(
-        "line.record",
-        failures=outlook.failures,
-        days=figure(outlook.days_observed),
-        times=figure(outlook.relative_rate, ".1f"),
-    )
+    days, times = outlook.days_observed, outlook.relative_rate
+    why = say("line.record", failures=outlook.failures, days=days, times=times)
     needs_attention = outlook.failures > 0 and (
         outlook.relative_rate >= _WORSE_THAN_PEERS
         or outlook.cumulative_hazard_1y >= _FREQUENT_TRIPS_A_YEAR

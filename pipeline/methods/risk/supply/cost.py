@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.risk.supply.settings import SupplySettings
-from pipeline.words import Message, figure, say, sentences
+from pipeline.words import Message, say, sentences
 
 
 def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame:
@@ -59,30 +59,22 @@ def _reason(asset: Any, settings: SupplySettings) -> Message:
     if asset.basis != "network":
         said = [_backing(asset)]
     elif asset.lasting:
-        said = [say("supply.cut_off", mva=_mva(asset.lasting), hours=figure(asset.outage_hours))]
+        said = [say("supply.cut_off", mva=asset.lasting, hours=asset.outage_hours)]
     else:
         said = [say("supply.no_wait")]
     if asset.is_unplaced:
         said.append(say("supply.unplaced"))
     if asset.basis == "assumed load":
-        said.append(say("supply.assumed", share=figure(settings.assumed_load_share, ".0%")))
+        said.append(say("supply.assumed", share=settings.assumed_load_share))
     if asset.switched >= 0.05:
-        said.append(say("supply.switched", mva=_mva(asset.switched)))
+        said.append(say("supply.switched", mva=asset.switched))
     return sentences(*said)
 
 
 def _backing(asset: Any) -> Message:
     backing = say("supply.partners" if asset.partners else "supply.alone", count=asset.partners)
     if asset.transfer_mva > 0:
-        backing = say("supply.transfer", backing=backing, mva=figure(asset.transfer_mva, "g"))
-    return say(
-        "supply.unserved" if asset.shortfall_mva else "supply.carried",
-        backing=backing,
-        mva=_mva(asset.shortfall_mva),
-        peak=_mva(asset.group_peak_mva),
-        hours=figure(asset.outage_hours),
-    )
-
-
-def _mva(value: float) -> Message:
-    return figure(value, ",.1f")
+        backing = say("supply.transfer", backing=backing, mva=asset.transfer_mva)
+    key = "supply.unserved" if asset.shortfall_mva else "supply.carried"
+    load = {"mva": asset.shortfall_mva, "peak": asset.group_peak_mva}
+    return say(key, backing=backing, hours=asset.outage_hours, **load)

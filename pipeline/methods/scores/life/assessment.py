@@ -22,7 +22,7 @@ from pipeline.methods.scores.life.tables import TABLES
 from pipeline.methods.scores.life.trend import Trend, fit_trend, grubbs_outliers
 from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
-from pipeline.words import mart_columns
+from pipeline.words import mart_columns, say, sentences
 from pipeline.words.codes import Action, Remedy, Verdict
 
 LIFE_COLUMNS = [
@@ -117,7 +117,7 @@ def assess(
     fitted = ranked[ranked["may_fit"]]
     by_age = lifetime.weibull.failure_probability(fitted["age_years"].to_numpy(), 1)
     is_mixed = 0 < is_own.sum() < len(fleet)
-    left_out = " Published and synthetic transformers are left out." if is_mixed else ""
+    left_out = say("life_model.own_only") if is_mixed else None
     model = {
         "trend_basis": trend.basis,
         "trend_intercept": trend.intercept,
@@ -133,7 +133,7 @@ def assess(
         "records_since": pd.Series([since], dtype="datetime64[us]"),
         "mean_failure_probability_1y": fitted["failure_probability_1y"].mean(),
         "expected_failure_probability_1y": pd.Series(by_age).mean(),
-        "reason": f"{trend.reason} {lifetime.reason}{left_out}",
+        **mart_columns(reason=sentences(trend.reason, lifetime.reason, left_out)),
     }
     tables = (
         ranked[LIFE_COLUMNS].reset_index(drop=True),

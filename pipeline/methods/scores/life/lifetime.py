@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from pipeline.methods.scores.life.settings import LifeSettings
+from pipeline.words import Message, say
 
 # Below this range hazard hardly rises with age, so a worse transformer would be given no less life.
 _WEAR_OUT_SHAPES = (1.5, 12.0)
@@ -83,7 +84,7 @@ def _years_until(
 class Lifetime:
     weibull: Weibull
     basis: str
-    reason: str
+    reason: Message
 
 
 def fit_weibull(
@@ -127,18 +128,11 @@ def fleet_lifetime(
     failures = failed.sum()
     if failures < settings.min_failures:
         covariance = np.eye(2) * _DEFAULT_DOUBT**2
-        return Lifetime(
-            Weibull(settings.default_shape, settings.default_scale_years, covariance),
-            "default",
-            f"Default lifetime: failures on record are {failures}, "
-            f"and a fit needs {settings.min_failures}.",
-        )
+        weibull = Weibull(settings.default_shape, settings.default_scale_years, covariance)
+        why = say("life_model.few_failures", count=failures, needed=settings.min_failures)
+        return Lifetime(weibull, "default", why)
     weibull = fit_weibull(age, failed, entry)
     if _WEAR_OUT_SHAPES[0] <= weibull.shape <= _WEAR_OUT_SHAPES[1]:
-        return Lifetime(weibull, "fitted", f"Lifetime fitted to {failures} failures.")
-    return Lifetime(
-        fit_weibull(age, failed, entry, settings.default_shape),
-        "fitted scale",
-        f"Default lifetime shape: the {failures} failures give {weibull.shape:.2f}, "
-        "which is no pattern of wear; the scale is fitted.",
-    )
+        return Lifetime(weibull, "fitted", say("life_model.lifetime", count=failures))
+    why = say("life_model.no_wear", count=failures, shape=weibull.shape)
+    return Lifetime(fit_weibull(age, failed, entry, settings.default_shape), "fitted scale", why)

@@ -8,10 +8,11 @@ import pandas as pd
 from pipeline.methods.scores.life.lifetime import Lifetime
 from pipeline.methods.scores.life.tables import TABLES
 from pipeline.methods.scores.life.trend import Trend
-from pipeline.words import Message, figure, listed, mart_columns, say, sentences
+from pipeline.words import Message, listed, mart_columns, say, sentences, word
 from pipeline.words.codes import Technique
 
 _FAIR_INDEX = TABLES["conditions"]["fair"]["from"]
+_TECHNIQUES = frozenset(Technique)
 
 
 def reasons(transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> pd.DataFrame:
@@ -28,7 +29,7 @@ def _facts(life: Any) -> Iterator[Message]:
     if pd.notna(life.critical_finding) and life.health_index >= _FAIR_INDEX:
         yield say("life.hides", technique=Technique(life.critical_finding))
     if life.finding_rate:
-        yield say("life.finding_rate", rate=figure(life.finding_rate, "g"))
+        yield say("life.finding_rate", rate=life.finding_rate)
     if pd.isna(life.effective_age_years):
         yield say("life.unknown")
     elif pd.isna(life.age_years):
@@ -36,7 +37,7 @@ def _facts(life: Any) -> Iterator[Message]:
     if life.paper_life_years <= life.remaining_life_years:
         yield say("life.paper", basis=say(f"paper_basis.{life.paper_basis}"))
         if life.paper_basis == "thermal" and life.thermal_days < life.age_years * 365.25 / 2:
-            yield say("life.few_readings", days=figure(life.thermal_days))
+            yield say("life.few_readings", days=life.thermal_days)
         if life.paper_basis == "thermal" and life.paper_assumed:
             yield say("life.weaker_paper")
     if life.thermal_understates:
@@ -48,10 +49,8 @@ def _facts(life: Any) -> Iterator[Message]:
 
 
 def _index(life: Any) -> Message:
-    return say(
-        "life.index" if life.worst_grade == "A" else "life.index_and_worst",
-        index=figure(life.health_index),
-        coverage=figure(life.coverage, ".0%"),
-        factor=say(f"factor.{life.worst_factor}"),
-        grade=life.worst_grade,
-    )
+    key = "life.index" if life.worst_grade == "A" else "life.index_and_worst"
+    name = life.worst_factor
+    worst = word(name) if name in _TECHNIQUES else say(f"factor.{name}")
+    figures = {"index": life.health_index, "coverage": life.coverage}
+    return say(key, **figures, factor=worst, grade=life.worst_grade)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from pipeline.methods.scores.life.settings import LifeSettings
+from pipeline.words import Message, say
 
 MIN_TRANSFORMERS = 20
 _MIN_AGE_GROUPS = 5
@@ -23,7 +24,7 @@ class Trend:
     slope: float
     scatter: float
     basis: str
-    reason: str
+    reason: Message
 
     def index_at(self, age: np.ndarray) -> np.ndarray:
         return np.clip(self.intercept + self.slope * age, 0, 100)
@@ -64,20 +65,19 @@ def grubbs_outliers(age: np.ndarray, index: np.ndarray) -> np.ndarray:
 def fit_trend(age: np.ndarray, index: np.ndarray, settings: LifeSettings) -> Trend:
     """A least-squares line, or the default where the fleet is small or shows no clear fall."""
 
-    def default(why: str) -> Trend:
+    def default(why: Message) -> Trend:
         slope = -settings.default_trend_per_year
-        return Trend(100.0, slope, _DEFAULT_SCATTER, "default", f"Default trend: {why}.")
+        return Trend(100.0, slope, _DEFAULT_SCATTER, "default", why)
 
     if len(age) < MIN_TRANSFORMERS or len(np.unique(np.floor(age))) < _MIN_AGE_GROUPS:
-        return default(
-            f"a fit needs {MIN_TRANSFORMERS} scored transformers, of {_MIN_AGE_GROUPS} ages"
-        )
+        least = {"transformers": MIN_TRANSFORMERS, "ages": _MIN_AGE_GROUPS}
+        return default(say("life_model.few_transformers", **least))
     slope, intercept = np.polyfit(age, index, 1)
     scatter = np.sqrt(((index - intercept - slope * age) ** 2).sum() / (len(age) - 2))
     slope_error = scatter / (age.std() * np.sqrt(len(age)))
     if -slope < max(_MIN_FALL_PER_YEAR, 2 * slope_error, scatter / _MAX_SCATTER_YEARS):
-        return default(f"the fleet's is too flat for its scatter ({slope:+.2f} points a year)")
-    return Trend(intercept, slope, scatter, "fitted", f"Trend fitted to {len(age)} transformers.")
+        return default(say("life_model.flat", slope=slope))
+    return Trend(intercept, slope, scatter, "fitted", say("life_model.trend", count=len(age)))
 
 
 def published_life(age: np.ndarray, index_age: np.ndarray) -> np.ndarray:

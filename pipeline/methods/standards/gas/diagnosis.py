@@ -67,12 +67,13 @@ def _diagnose_in_order(samples: pd.DataFrame, noise_ppm: float) -> pd.DataFrame:
         tap_changer_fault=None,
         tap_changer_worsening=False,
     )
-    results["reason"] = np.array(reasons(results, checks, fluid), dtype=object)
+    results["reason"] = reasons(results, checks, fluid)
     if is_switch.any():
         in_switch = {gas: level[is_switch] for gas, level in steady.ppm.items()}
         for name, column in tap_changer.judge(samples[is_switch], in_switch).items():
             results.loc[is_switch, name] = column
-    return results
+    # No page shows this reason, so the longest table is spared its message.
+    return results.assign(**mart_columns(reason=results["reason"], with_message=False))
 
 
 def _main_tank(

@@ -5,20 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from pipeline.words import say
-
 FAULT_GASES = ("h2", "ch4", "c2h2", "c2h4", "c2h6")
 COMBUSTIBLE_GASES = (*FAULT_GASES, "co")
 GASES = (*COMBUSTIBLE_GASES, "co2")
-NAMES = {gas: say(f"name.{gas}").text() for gas in GASES}
-FAULTS = {
-    "PD": "partial discharges",
-    "D1": "low-energy discharges",
-    "D2": "high-energy discharges",
-    "T1": "thermal fault below 300 °C",
-    "T2": "thermal fault of 300-700 °C",
-    "T3": "thermal fault above 700 °C",
-}
+FAULTS = ("PD", "D1", "D2", "T1", "T2", "T3")
 NONE = "none"
 UNDETERMINED = "undetermined"
 

@@ -12,12 +12,6 @@ _MOST_STRAY_HYDROGEN_PPM = 1000
 # IEC 60599's limits of CO2/CO.
 _BURNING_RATIO, _WARM_RATIO, _WARM_CO2_PPM = 3, 10, 10_000
 
-PAPER_SIGNS = {
-    "involved": "Carbon monoxide is high and CO2/CO is under 3: paper is in the fault.",
-    "possible": "Duval's zone C: paper may be charring.",
-    "overheated": "CO2/CO is over 10, with much CO2: mildly hot paper, or oxidising oil.",
-}
-
 
 def origins(
     gases: Gases, fluid: np.ndarray, high: dict[str, np.ndarray], methods: dict[str, np.ndarray]

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.methods.standards.gas.gases import NAMES
 from pipeline.methods.standards.gas.ieee import Limits
 from pipeline.methods.standards.gas.trend import Trend
+from pipeline.words import Message, listed, say
 
 
 @dataclass(frozen=True)
@@ -48,19 +48,18 @@ class GasCheck:
         third = (self.level > self.limits.p95) | self.climbing
         return np.select([np.isnan(self.level), third, self.high | self.jumped], [0, 3, 2], 1)
 
-    def describe(self, row: int) -> str:
+    def describe(self, row: int) -> Message:
         """What lifts a sample above status 1."""
         level, limits, trend = self.level[row], self.limits, self.trend
         findings = []
         if level > limits.p95[row]:
-            findings.append(f"is above the 95th percentile ({limits.p95[row]:g})")
+            findings.append(say("diagnosis.above", percentile=95, limit=limits.p95[row]))
         elif level > limits.p90[row]:
-            findings.append(f"is above the 90th percentile ({limits.p90[row]:g})")
+            findings.append(say("diagnosis.above", percentile=90, limit=limits.p90[row]))
         if self.climbing[row]:
-            findings.append(f"is rising {trend.rate[row]:.1f} a year (limit {limits.rate[row]:g})")
+            findings.append(say("diagnosis.rising", rate=trend.rate[row], limit=limits.rate[row]))
         elif self.jumped[row]:
-            findings.append(
-                f"rose {trend.change[row]:g} in {trend.change_days[row]:.0f} days "
-                f"(limit {limits.change[row]:g})"
-            )
-        return f"{NAMES[self.gas]} at {level:g} ppm {' and '.join(findings)}"
+            rise = {"change": trend.change[row], "count": trend.change_days[row]}
+            findings.append(say("diagnosis.rose", **rise, limit=limits.change[row]))
+        name = say(f"name.{self.gas}")
+        return say("diagnosis.gas", gas=name, level=level, findings=listed(findings))

@@ -7,14 +7,8 @@ from pipeline.methods.standards.gas.gases import NONE, UNDETERMINED, Gases, amon
 from pipeline.methods.standards.gas.ratios import DETECTION_LIMIT_PPM
 from pipeline.methods.standards.gas.trend import MEMORY_DAYS
 from pipeline.methods.standards.gas.triangles import TRIANGLE_1, TRIANGLE_2
+from pipeline.words import Message, say, sentences
 
-FAULTS = {
-    NONE: "nothing abnormal",
-    "arcing": "abnormal arcing",
-    "overheating": "heat beside the arcing, as when contacts begin to coke",
-    "coking": "coked contacts",
-    UNDETERMINED: "usual for some in-tank types, so only a second sample can tell",
-}
 _FAULT_OF_ZONE = {
     **dict.fromkeys(("D1", "D2", "X1"), "arcing"),
     **dict.fromkeys(("X3", "DT", "T1"), "overheating"),
@@ -107,18 +101,17 @@ def _acetylene_in_tap_changer(samples: pd.DataFrame) -> np.ndarray:
     return newest["c2h2"].set_axis(rows.index).reindex(range(len(samples))).to_numpy()
 
 
-def _reason(kind: str | None, zone: str | None, fault: str | None, worsening: bool) -> str:
-    if fault is None:
-        return "Not diagnosed: a tap changer needs methane, ethylene and acetylene."
+def _reason(kind: str | None, zone: str | None, fault: str | None, worsening: bool) -> Message:
+    if fault is None or zone is None:
+        return say("diagnosis.tap.unmeasured")
     if zone == NONE:
-        return "Tap changer: too little gas to place in a zone."
-    parts = [
-        f"Tap changer, zone {zone} of triangle {1 if kind == 'vacuum' else 2}: {FAULTS[fault]}."
-    ]
+        return say("diagnosis.tap.too_little")
+    name, triangle = say(f"diagnosis.tap_faults.{fault}"), 1 if kind == "vacuum" else 2
+    parts = [say("diagnosis.tap.zone", zone=zone, triangle=triangle, fault=name)]
     if worsening:
-        parts.append("It has worsened against its own earlier samples.")
+        parts.append(say("diagnosis.tap.worsened"))
     elif fault == NONE and zone in _FAULT_OF_ZONE:
-        parts.append("Its ethylene is too low to mean heat, or is usual for its type.")
+        parts.append(say("diagnosis.tap.no_heat"))
     elif kind is None and fault != NONE:
-        parts.append("Its type is unknown, and for some types this is usual.")
-    return " ".join(parts)
+        parts.append(say("diagnosis.tap.no_type"))
+    return sentences(*parts)

@@ -14,7 +14,6 @@ from pipeline.methods.standards.grading.structure import MISSING
 _REFERENCE_C = 20
 _COPPER_K = 234.5
 _CENTRE_PHASE = 2
-_NO_TEMPERATURE = "No temperature was given, so 20 °C was assumed. "
 _FLUID_DEPENDENT = ("insulation_power_factor", "insulation_resistance")
 
 Grader = Callable[[Measurements, Fleet, str], Readings]
@@ -30,7 +29,7 @@ def electrical_readings(electrical_tests: pd.DataFrame, fleet: Fleet) -> Iterato
         if technique in _FLUID_DEPENDENT:
             readings = readings.noting(
                 ~fleet.is_mineral[readings.transformer] & (readings.grade != MISSING),
-                "The limits are mineral oil's; this is another fluid. ",
+                "note.mineral_limits",
             )
         yield readings
 
@@ -54,21 +53,21 @@ def _bushing(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readi
         m.readings, technique, table, age_years=years_between(since, m.readings.day)
     )
     if table == "bushing_power_factor":
-        graded = graded.ungraded(m.is_c2, "the power factor limits are for C1, not C2")
+        graded = graded.ungraded(m.is_c2, "ungraded.c2_power_factor")
     return _newest(_refuse_negative(graded), m, technique)
 
 
 def _refuse_negative(graded: Readings) -> Readings:
-    return graded.ungraded(graded.value < 0, "a negative reading points to leakage; test again")
+    return graded.ungraded(graded.value < 0, "ungraded.negative")
 
 
 def _against_nameplate(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readings:
     with np.errstate(divide="ignore", invalid="ignore"):
         error = 100 * abs(m.readings.value / m.reference - 1)
     graded = fleet.grade(m.readings.having(value=error), technique, table)
-    graded = graded.ungraded(~(m.reference > 0), "it has no reference_value to compare with")
+    graded = graded.ungraded(~(m.reference > 0), "ungraded.no_reference")
     if table == "bushing_capacitance_error":
-        graded = graded.ungraded(m.is_c2, "the capacitance limits are for C1, not C2")
+        graded = graded.ungraded(m.is_c2, "ungraded.c2_capacitance")
     return _newest(graded, m, technique)
 
 
@@ -76,9 +75,8 @@ def _insulation_resistance(m: Measurements, fleet: Fleet, technique: str) -> Rea
     """It doubles for each 10 K of cooling."""
     warmer_k = np.nan_to_num(m.temperature_c - _REFERENCE_C)
     readings = m.readings.having(value=m.readings.value * 2 ** (warmer_k / 10))
-    readings = readings.noting(np.isnan(m.temperature_c), _NO_TEMPERATURE).noting(
-        m.path == "",
-        "The point does not tell ground from another winding, so the stricter table was used. ",
+    readings = readings.noting(np.isnan(m.temperature_c), "note.no_temperature").noting(
+        m.path == "", "note.no_path"
     )
     to_ground, others = np.flatnonzero(m.path == "to_ground"), np.flatnonzero(m.path != "to_ground")
     graded = Readings.join(
@@ -88,7 +86,7 @@ def _insulation_resistance(m: Measurements, fleet: Fleet, technique: str) -> Rea
         ]
     )
     m = m[np.concatenate([to_ground, others])]
-    graded = graded.ungraded(m.path == "core", "there is no table for the core's insulation")
+    graded = graded.ungraded(m.path == "core", "ungraded.core")
     return _newest(graded, m, technique)
 
 
@@ -111,20 +109,15 @@ def _winding_resistance(m: Measurements, fleet: Fleet, technique: str) -> Readin
     with np.errstate(divide="ignore", invalid="ignore"):
         readings = m.readings.having(value=100 * abs(milliohm / median - 1))
     readings = (
-        readings.noting(np.isnan(measured_c), _NO_TEMPERATURE)
-        .noting(np.isnan(thermal_class), "The thermal class is unknown, so 85 °C was used. ")
-        .noting(count == 2, "Only two phases were measured. ")
+        readings.noting(np.isnan(measured_c), "note.no_temperature")
+        .noting(np.isnan(thermal_class), "note.no_class")
+        .noting(count == 2, "note.two_phases")
     )
     graded = (
         fleet.grade(readings, technique, "winding_resistance_error", median_milliohm=median)
-        .ungraded(
-            (count < 2) | ~(median > 0), "no other phase of that winding and tap was measured"
-        )
-        .ungraded(m.phase == 0, "the point names no phase, such as H1-H2")
-        .ungraded(
-            (m.phase > 0) & _repeats_a_phase(winding, m.phase),
-            "the points do not tell the windings apart",
-        )
+        .ungraded((count < 2) | ~(median > 0), "ungraded.one_phase")
+        .ungraded(m.phase == 0, "ungraded.no_phase")
+        .ungraded((m.phase > 0) & _repeats_a_phase(winding, m.phase), "ungraded.no_winding")
     )
     return _newest(graded, m, technique)
 
@@ -146,9 +139,7 @@ def _excitation_current(m: Measurements, fleet: Fleet, technique: str) -> Readin
 
     current = m.readings.value
     readings = m.readings[centre].having(place=m.tap_name[centre])
-    readings = readings.noting(
-        ~named[centre], "The points do not say which phase is the centre, so the lowest was taken. "
-    )
+    readings = readings.noting(~named[centre], "note.no_centre")
     centre_pct = readings.having(value=200 * current[centre] / (current[smaller] + current[larger]))
     outer_pct = readings.having(value=100 * current[larger] / current[smaller])
     rest = fleet.grade(m.readings[~complete], technique, "excitation_outer")
@@ -157,7 +148,7 @@ def _excitation_current(m: Measurements, fleet: Fleet, technique: str) -> Readin
             fleet.grade(centre_pct, technique, "excitation_centre"),
             fleet.grade(centre_pct, technique, "excitation_centre_floor"),
             fleet.grade(outer_pct, technique, "excitation_outer"),
-            rest.ungraded(True, "it needs a current in each of three phases on one tap"),
+            rest.ungraded(True, "ungraded.three_phases"),
         ]
     )
     return graded.newest(

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.standards.gas.gases import FAULT_GASES, NAMES
+from pipeline.methods.standards.gas.gases import FAULT_GASES
 from pipeline.methods.standards.grading import reasons
 from pipeline.methods.standards.grading.electrical import electrical_readings
 from pipeline.methods.standards.grading.inspections import (
@@ -23,6 +23,7 @@ from pipeline.methods.standards.grading.readings import Fleet, Readings, group_m
 from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.standards.grading.structure import GRADES, MISSING, TECHNIQUES
 from pipeline.methods.standards.grading.weights import Weights, load_weights
+from pipeline.words import catalogue, joined, mart_columns, say, sentences
 
 # These take the weighted mean of their readings; the others take the worst.
 _WEIGHTED = (
@@ -84,7 +85,11 @@ def grade_fleet(
     current = results.day >= oldest_valid
     expired = results.day < oldest_valid
     letters = np.array([*GRADES, None], dtype=object)[results.grade]
-    results.reason[expired] = "Expired; it was " + letters[expired] + ". " + results.reason[expired]
+    for cell in np.flatnonzero(expired):
+        was = say("evidence.expired", grade=letters[cell])
+        results.reason[cell] = sentences(was, results.reason[cell])
+    # These messages would add two thirds to a long table, and only a third language reads them.
+    said = mart_columns(reason=results.reason, with_message=len(catalogue.languages()) > 2)
     return pd.DataFrame(
         {
             "transformer_id": fleet.ids.repeat(len(TECHNIQUES)),
@@ -92,7 +97,7 @@ def grade_fleet(
             "status": _text(np.select([current, expired], ["current", "expired"], "missing")),
             "grade": _text(np.where(current, letters, np.array(None))),
             "observed_at": pd.DatetimeIndex(results.at, tz="UTC"),
-            "reason": _text(results.reason),
+            **{name: _text(own) for name, own in said.items()},
             "last_grade": _text(letters),
             "is_stand_in": np.isin(np.arange(len(letters)), stand_ins),
         }
@@ -104,7 +109,7 @@ def grade_matrix(letters: pd.Series) -> np.ndarray:
     return pd.Index(GRADES).get_indexer(letters).reshape(-1, len(TECHNIQUES))
 
 
-def _text(values: np.ndarray) -> pd.api.extensions.ExtensionArray:
+def _text(values: np.ndarray | list) -> pd.api.extensions.ExtensionArray:
     return pd.array(values, dtype="str")
 
 
@@ -120,7 +125,7 @@ def _combine(
         grade=np.full(len(oldest_valid), MISSING),
         at=np.full(len(oldest_valid), np.datetime64("NaT", "us")),
         day=np.full(len(oldest_valid), np.datetime64("NaT", "D")),
-        reason=np.full(len(oldest_valid), "No result on record.", dtype=object),
+        reason=np.fromiter([say("evidence.none")], object).repeat(len(oldest_valid)),
     )
     graded = readings[readings.grade != MISSING]
     cell = _cells(graded)
@@ -142,9 +147,10 @@ def _combine(
     # The reason quotes the worst reading; of equals, the one furthest along its grade.
     order = np.lexsort((reasons.severity(graded, limits), graded.grade, cell))
     worst = order[np.diff(cell[order], append=-1) != 0]
-    results.reason[cell[worst]] = reasons.of_grades(
+    said = reasons.of_grades(
         graded[worst], np.bincount(cell)[cell[worst]], (means | is_finding)[worst], limits, weights
     )
+    results.reason[cell[worst]] = np.fromiter(said, object)
     _mention_ungraded(results, readings[readings.grade == MISSING])
     return results
 
@@ -157,7 +163,7 @@ def _mention_ungraded(results: _Results, ungraded: Readings) -> None:
     newest = order[np.diff(cell[order], append=-1) != 0]
     for place, sentence in zip(cell[newest], reasons.of_ungraded(ungraded[newest]), strict=True):
         has_grade = results.grade[place] != MISSING
-        results.reason[place] = f"{results.reason[place]} {sentence}" if has_grade else sentence
+        results.reason[place] = sentences(results.reason[place] if has_grade else None, sentence)
 
 
 def _note_unmeasured_gases(results: _Results, readings: Readings, oldest_valid: np.ndarray) -> None:
@@ -169,14 +175,13 @@ def _note_unmeasured_gases(results: _Results, readings: Readings, oldest_valid: 
         lacks[cell[is_valid & (readings.table == f"{gas}_ppm")], column] = False
     is_gas = np.arange(len(oldest_valid)) % len(TECHNIQUES) == TECHNIQUES.index("dissolved_gas")
     for place in np.flatnonzero(is_gas & (results.day >= oldest_valid) & lacks.any(axis=1)):
-        names = [NAMES[gas] for gas in compress(FAULT_GASES, lacks[place])]
+        names = [say(f"name.{gas}") for gas in compress(FAULT_GASES, lacks[place])]
         if len(names) == len(FAULT_GASES) and results.grade[place] < GRADES.index("C"):
-            results.reason[place] = (
-                f"The sample of {results.day[place]} was not graded: it has only carbon oxides."
-            )
+            results.reason[place] = say("evidence.only_oxides", day=results.day[place].item())
             results.grade[place], results.at[place], results.day[place] = MISSING, "NaT", "NaT"
         else:
-            results.reason[place] += f" Not measured: {', '.join(names)}."
+            lacking = say("diagnosis.unmeasured", gases=joined(names))
+            results.reason[place] = sentences(results.reason[place], lacking)
 
 
 def _stand_in_for_bushings(
@@ -189,8 +194,6 @@ def _stand_in_for_bushings(
     resistance = first_cells + TECHNIQUES.index("insulation_resistance")
     untested = ~(results.day[bushings] >= oldest_valid[bushings])
     results.copy_from(bushings[untested], results, resistance[untested])
-    results.reason[bushings[untested]] = (
-        "No capacitive bushings, so insulation resistance stands in. "
-        + results.reason[bushings[untested]]
-    )
+    for cell in bushings[untested]:
+        results.reason[cell] = sentences(say("evidence.stand_in"), results.reason[cell])
     return bushings[untested]

@@ -10,6 +10,7 @@ from pipeline.methods.standards.gas import monitor
 from pipeline.methods.standards.gas.gases import GASES, is_below_detection, total_combustible
 from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max, group_numbers
 from pipeline.methods.standards.grading.structure import GRADES
+from pipeline.words import say
 
 _OIL_QUALITY = (
     "interfacial_tension_mn_m",
@@ -20,8 +21,6 @@ _OIL_QUALITY = (
     "power_factor_100c_pct",
 )
 _ISO_4406 = re.compile(r"\s*(?:[^/]*/)?\s*(\d{1,2})\s*/\s*(\d{1,2})\s*")
-_OTHER_FLUID = "the limits are for mineral oil, and this transformer holds another fluid"
-_BELOW_DETECTION = "It was below detection. "
 
 
 def dp_from_furfural(ppm: np.ndarray | pd.Series) -> np.ndarray | pd.Series:
@@ -34,16 +33,16 @@ def gas_readings(chromatography: pd.DataFrame, fleet: Fleet) -> Iterator[Reading
     samples = _without_superseded(_main_tank(chromatography, fleet))
     blank = fleet.blank(samples, "sampled_at")
     levels = monitor.steady_levels(samples, blank.transformer)
-    blank = blank.noting(levels.is_monitor, "A monitor's level, with its noise taken out. ")
+    blank = blank.noting(levels.is_monitor, "note.monitor")
     for gas, level in (levels.ppm | {"tdcg": total_combustible(levels.ppm)}).items():
         column = f"{gas}_ppm"
-        readings = blank.noting(is_below_detection(samples, column), _BELOW_DETECTION)
+        readings = blank.noting(is_below_detection(samples, column), "note.below_detection")
         graded = fleet.grade(_newest(readings, level), "dissolved_gas", column)
         other_fluid = ~fleet.is_mineral[graded.transformer]
         # Much acetylene means an arc in any fluid; little of it does not make a good grade.
         arcing = (gas == "c2h2") & (graded.grade >= GRADES.index("C"))
-        graded = graded.noting(other_fluid, "The limit is mineral oil's; this is another fluid. ")
-        yield graded.ungraded(other_fluid & ~arcing, _OTHER_FLUID)
+        graded = graded.noting(other_fluid, "note.mineral_limit")
+        yield graded.ungraded(other_fluid & ~arcing, "ungraded.other_fluid")
 
 
 def _without_superseded(samples: pd.DataFrame) -> pd.DataFrame:
@@ -71,16 +70,16 @@ def oil_readings(oil_tests: pd.DataFrame, fleet: Fleet) -> Iterator[Readings]:
         if fleet.limits[column].lower_is_better:
             values = np.where(below, 0, values)
         return fleet.grade(
-            _newest(blank.noting(below, _BELOW_DETECTION), values), technique, column
+            _newest(blank.noting(below, "note.below_detection"), values), technique, column
         )
 
     for column in _OIL_QUALITY:
         readings = graded("oil_quality", column)
-        yield readings.ungraded(~fleet.is_mineral[readings.transformer], _OTHER_FLUID)
+        yield readings.ungraded(~fleet.is_mineral[readings.transformer], "ungraded.other_fluid")
     only_cold = samples[list(_OIL_QUALITY)].isna().all(axis=1).to_numpy()
     cold = _newest(blank, np.where(only_cold, samples["power_factor_25c_pct"], np.nan))
     yield fleet.grade(cold, "oil_quality", "power_factor_100c_pct").ungraded(
-        True, "there is no table for the oil's power factor at 25 °C"
+        True, "ungraded.cold_oil"
     )
 
     yield graded("dbds", "dbds_ppm")
@@ -101,18 +100,12 @@ def _paper_from_furfural(
     furfural, below = furfural[rows], is_below_detection(samples, "furfural_ppm")[rows]
     with np.errstate(divide="ignore", invalid="ignore"):
         estimate = np.maximum(dp_from_furfural(furfural), 0)
-    readings = blank[rows].having(
-        value=estimate, place=[f"from {f:g} ppm of furfural" for f in furfural]
-    )
+    places = np.fromiter((say("evidence.from_furfural", ppm=ppm) for ppm in furfural), object)
+    readings = blank[rows].having(value=estimate, place=places)
     graded = fleet.grade(readings, "paper_dp", "paper_dp")
-    graded = graded.noting(
-        below, "Furfural was below that limit of detection, so the DP is higher. "
-    )
-    graded = graded.ungraded(
-        (furfural <= 0) | (below & (graded.grade > 0)),
-        "no furfural was detected, which gives no degree of polymerisation",
-    )
-    graded = graded.ungraded(~fleet.is_mineral[graded.transformer], _OTHER_FLUID)
+    graded = graded.noting(below, "note.little_furfural")
+    graded = graded.ungraded((furfural <= 0) | (below & (graded.grade > 0)), "ungraded.no_furfural")
+    graded = graded.ungraded(~fleet.is_mineral[graded.transformer], "ungraded.other_fluid")
     return graded.newest(graded.transformer)
 
 
@@ -125,7 +118,7 @@ def _particles(codes: pd.Series, blank: Readings, fleet: Fleet) -> Iterator[Read
     for size, table in enumerate(("particles_5um", "particles_15um")):
         values = numbers.reshape(-1, 2)[which[which >= 0], size]
         graded = fleet.grade(counted.having(value=values), "particles", table)
-        graded = graded.ungraded(np.isnan(values), "the ISO 4406 code is not of the form 15/12")
+        graded = graded.ungraded(np.isnan(values), "ungraded.particle_code")
         yield graded.newest(graded.transformer)
 
 

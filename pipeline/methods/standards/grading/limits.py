@@ -55,7 +55,7 @@ class Graded(NamedTuple):
 class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    label: str
+    label: str = ""
     unit: str = ""
     meets: Literal["<=", "<", ">=", ">"]
     by: Literal["age_years", "hv_kv", "hv_connection", "median_milliohm"] | None = None

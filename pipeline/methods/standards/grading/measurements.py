@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeline.methods.standards.grading.points import Point, parse_point
 from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max, group_numbers
+from pipeline.words import Message, say
 
 # A crew may need a few days for one test of a transformer.
 _SESSION_GAP = np.timedelta64(3, "D")
@@ -46,7 +47,6 @@ def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measureme
     point, point_names = pd.factorize(records["point"].fillna(""))
     tap, tap_names = pd.factorize(records["tap"].fillna(""))
     points = [parse_point(name) for name in point_names]
-    taps = np.array([f"tap {name}" if name else "" for name in tap_names], dtype=object)
     session = _sessions(group_numbers(blank.transformer, test), blank.at)
 
     def each(values: list, dtype: type = object) -> np.ndarray:
@@ -56,19 +56,14 @@ def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measureme
         return pd.factorize(np.array(labels, dtype=object))[0][point]
 
     pair = group_numbers(point, tap)
-    names = point_names.tolist()
-    places = [
-        " ".join(filter(None, (names[point[row]], taps[tap[row]])))
-        for row in np.unique(pair, return_index=True)[1]
-    ]
+    names, taps = point_names.tolist(), tap_names.tolist()
+    firsts = np.unique(pair, return_index=True)[1]
+    places = np.fromiter((_place(names[point[row]], taps[tap[row]]) for row in firsts), object)
     measurements = Measurements(
-        readings=blank.having(
-            value=records["value"].to_numpy(float),
-            place=np.array([f"at {place}" if place else "" for place in places], object)[pair],
-        ),
+        readings=blank.having(value=records["value"].to_numpy(float), place=places[pair]),
         session=session,
         tap=tap,
-        tap_name=np.array([f"at {name}" if name else "" for name in taps], dtype=object)[tap],
+        tap_name=np.fromiter((_place("", name) for name in taps), object)[tap],
         circuit=numbered([_circuit(p) for p in points]),
         phase=each([int(p.phase or 0) for p in points], int),
         terminal=numbered(
@@ -86,6 +81,11 @@ def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measureme
         name: measurements[np.flatnonzero(final & (test == code))]
         for code, name in enumerate(tests)
     }
+
+
+def _place(point: str, tap: str) -> Message | str:
+    key = "evidence.at_both" if point and tap else "evidence.at_tap" if tap else "evidence.at_point"
+    return say(key, point=point, tap=tap) if point or tap else ""
 
 
 def _circuit(point: Point) -> str:

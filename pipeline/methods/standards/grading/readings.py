@@ -13,9 +13,9 @@ from pipeline.methods.standards.grading.limits import Limits
 from pipeline.methods.standards.grading.structure import MISSING, TECHNIQUES
 
 _UNKNOWN_FACT = {
-    "age_years": "The age is unknown, so the strictest column was used. ",
-    "hv_kv": "The rated voltage is unknown, so the strictest column was used. ",
-    "hv_connection": "The connection is unknown, so the strictest column was used. ",
+    "age_years": "note.no_age",
+    "hv_kv": "note.no_voltage",
+    "hv_connection": "note.no_connection",
     "median_milliohm": "",
 }
 
@@ -36,9 +36,9 @@ class Readings:
     """MISSING where it could not be graded; `note` then says why."""
     limit: np.ndarray
     place: np.ndarray
-    """Where it was measured, in the user's words."""
+    """Where it was measured, as a message, or ""; for a finding, its item."""
     note: np.ndarray
-    """Sentences, each followed by a space."""
+    """Keys of the catalogue, separated by spaces."""
 
     def __len__(self) -> int:
         return len(self.transformer)
@@ -63,7 +63,7 @@ class Readings:
 
     def noting(self, where: np.ndarray, note: str) -> Self:
         notes = self.note.copy()
-        notes[where] += note
+        notes[where] += f" {note}"
         return replace(self, note=notes)
 
     def ungraded(self, where: np.ndarray | bool, why: str) -> Self:

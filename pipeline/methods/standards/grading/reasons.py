@@ -1,14 +1,19 @@
 """The reason for a grade: the value, the limit and the date."""
 
+from collections.abc import Iterator
+from functools import cache
+
 import numpy as np
 
+from pipeline.methods.standards.gas.gases import GASES
 from pipeline.methods.standards.grading.inspections import FINDING, GIVEN, findings_scale
 from pipeline.methods.standards.grading.limits import Limits
 from pipeline.methods.standards.grading.readings import Readings
 from pipeline.methods.standards.grading.structure import GRADES
 from pipeline.methods.standards.grading.weights import Weights
+from pipeline.words import Message, figure, name_of, say, sentences
 
-_FAILS = {"<=": "over", "<": "not under", ">=": "under", ">": "not over"}
+_FAILS = {"<=": "over", "<": "not_under", ">=": "under", ">": "not_over"}
 
 
 def severity(readings: Readings, limits: Limits) -> np.ndarray:
@@ -22,53 +27,44 @@ def severity(readings: Readings, limits: Limits) -> np.ndarray:
 
 def of_grades(
     worst: Readings, counts: np.ndarray, is_mean: np.ndarray, limits: Limits, weights: Weights
-) -> list[str]:
-    """From each result's worst reading, and how many readings it had."""
+) -> Iterator[Message]:
+    """Describe each result by its worst reading, and by how many readings it had."""
     findings = findings_scale(weights)[0]
     columns = (worst.table, worst.value, worst.limit, worst.grade, worst.place, worst.note)
-    reasons = []
     for name, value, limit, grade, place, note, day, count, mean in zip(
         *(column.tolist() for column in (*columns, worst.day, counts, is_mean)), strict=True
     ):
         if name == GIVEN:
-            reasons.append(f"Given as {GRADES[grade]} in the grades on {day}.")
+            yield say("evidence.given", grade=GRADES[grade], day=day)
             continue
         if name == FINDING:
-            noun, fact = (
-                "findings",
-                f'"{place}" was {findings[int(value)].replace("_", " ")} on {day}',
-            )
+            finding = say(f"inspected.{findings[int(value)]}")
+            key, fact = "findings", say("evidence.found", item=place, finding=finding, day=day)
         else:
-            table = limits[name]
-            unit = f" {table.unit}" if table.unit else ""
-            side = _FAILS[table.meets] if grade else "within"
-            noun = "readings"
-            fact = (
-                f"{table.label}{' ' if place else ''}{place} was {_figure(value, limit)}{unit} "
-                f"on {day}, {side} {GRADES[max(grade - 1, 0)]}'s limit of {limit:g}{unit}"
+            table, key = limits[name], "mean" if mean else "worst"
+            fact = say(
+                f"evidence.{_FAILS[table.meets] if grade else 'within'}",
+                **{"what": table.label or _name(name), "place": place, "day": day},
+                **{"value": _figure(value, limit), "unit": table.unit and f" {table.unit}"},
+                **{"grade": GRADES[max(grade - 1, 0)], "limit": limit},
             )
-        if count == 1:
-            sentence = fact[:1].upper() + fact[1:]
-        elif mean:
-            sentence = f"Weighted mean of {count} {noun}; the worst: {fact}"
-        else:
-            sentence = f"Worst of {count} {noun}: {fact}"
-        reasons.append(f"{sentence}. {note}".rstrip())
-    return reasons
+        whole = say(f"evidence.{key}" if count > 1 else "evidence.one", count=count, fact=fact)
+        yield sentences(whole, *map(say, note.split()))
 
 
-def of_ungraded(readings: Readings) -> list[str]:
-    return [
-        f"A reading {place}{' ' if place else ''}of {day} was not graded: {why}."
-        for place, day, why in zip(
-            readings.place, readings.day.tolist(), readings.note, strict=True
-        )
-    ]
+def of_ungraded(readings: Readings) -> Iterator[Message]:
+    for place, day, why in zip(readings.place, readings.day.tolist(), readings.note, strict=True):
+        yield say("evidence.ungraded", place=place, day=day, why=say(why))
 
 
-def _figure(value: float, limit: float) -> str:
+@cache
+def _name(table: str) -> Message:
+    return name_of(table) if table.removesuffix("_ppm") in GASES else say(f"reading.{table}")
+
+
+def _figure(value: float, limit: float) -> Message | str:
     """Four digits, or more where fewer would make it look equal to its limit."""
-    short = f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
+    form = ".4g" if abs(value) < 1000 else ".0f"
     if abs(value) < 1e-4:
         return "0"
-    return f"{value:.9g}" if float(short) == limit else short
+    return figure(value, ".9g" if float(format(value, form)) == limit else form)

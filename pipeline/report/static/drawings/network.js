@@ -79,7 +79,7 @@ function testBox(name, test, place) {
     test?.grade,
     place,
     NETWORK.height,
-    test?.reason,
+    test?.[`reason_${SETTINGS.language}`] ?? test?.reason,
     gradeBadge(test?.grade ?? (state === "expired" ? "!" : "?")),
     svg("text", { x: 33 }, label("nodes", name)),
     svg("text", { class: `detail ${state}`, x: place.width - 7, "text-anchor": "end" }, detail),

@@ -79,7 +79,7 @@ function calibrationChart(model, bands) {
 
 const pastVerdictColumn = () =>
   column("verdict", {
-    value: (row) => gravity(row.verdict),
+    value: (row) => -urgencyOf(row.verdict),
     show: (row) => status(toneOf(row.verdict), verdictName(row.verdict)),
   });
 

@@ -49,7 +49,7 @@ function sourceTable(sources) {
   const columns = [
     column("source", { show: (row) => [row.source, row.error && aside(reason(row, "error"))] }),
     column("dataset"),
-    column("state", { value: (row) => gravity(row.state), show: (row) => stateMark(row.state) }),
+    column("state", { value: (row) => -urgencyOf(row.state), show: (row) => stateMark(row.state) }),
     timeColumn("last_success_at"),
     timeColumn("last_new_rows_at"),
   ];
@@ -79,7 +79,10 @@ function batchTable(batches) {
     column("batch_id", { as: format.text }),
     column("origin", { show: (row) => [row.origin, row.error && aside(reason(row, "error"))] }),
     column("dataset"),
-    column("state", { value: (row) => gravity(row.status), show: (row) => stateMark(row.status) }),
+    column("state", {
+      value: (row) => -urgencyOf(row.status),
+      show: (row) => stateMark(row.status),
+    }),
     timeColumn("loaded_at"),
     ...counts.map((key) => column(key, { as: format.whole })),
   ];

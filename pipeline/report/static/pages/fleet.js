@@ -60,7 +60,7 @@ function verdictShares(transformers) {
     name: verdictName(verdict),
     count: rows.length,
   }));
-  return shareBar(parts.sort((a, b) => gravity(a.verdict) - gravity(b.verdict)));
+  return shareBar(parts.sort((a, b) => urgencyOf(b.verdict) - urgencyOf(a.verdict)));
 }
 
 function workTable(fleet, key) {
@@ -74,11 +74,11 @@ function workTable(fleet, key) {
   const columns = [
     transformerColumn(),
     column("verdict", {
-      value: (row) => gravity(row.verdict),
+      value: (row) => -urgencyOf(row.verdict),
       show: (row) => [
         verdictMark(row, "verdict"),
-        row.graver_verdict &&
-          aside(say("fleet.overall", { verdict: verdictName(row.graver_verdict) })),
+        row.overall_verdict &&
+          aside(say("fleet.overall", { verdict: verdictName(row.overall_verdict) })),
       ],
     }),
     remedyColumn(),
@@ -110,18 +110,19 @@ function changesTable({ run: [run], changes }) {
     side("after"),
   ];
   const worstFirst = changes.toSorted(
-    (a, b) => placeOf(a) - placeOf(b) || gravity(a.after) - gravity(b.after),
+    (a, b) => placeOf(a) - placeOf(b) || urgencyIn(b, "after") - urgencyIn(a, "after"),
   );
   return [note(say("changes.since", since)), table("changes", worstFirst, columns, { first: 5 })];
 }
 
-function directionOf({ is_new, is_gone, before, after }) {
+function directionOf(change) {
+  const { is_new, is_gone, before, after } = change;
   if (is_new) return "new";
   if (is_gone) return "gone";
   // Evidence that ran out is no improvement, whatever was known before.
   if (toneOf(after) === "unknown") return "lost";
-  const [from, to] = [before, after].map((word) => Math.floor(gravity(word)));
-  if (to < from) return "worse";
+  const [from, to] = ["before", "after"].map((side) => urgencyIn(change, side));
+  if (to > from) return "worse";
   return to === from || toneOf(before) === "unknown" ? "other" : "better";
 }
 
@@ -130,7 +131,7 @@ function withAdvice({ priorities, transformers }) {
   const known = indexBy(transformers, "transformer_id");
   return priorities.map((asset) => {
     const own = asset.kind === "transformer" && known.get(asset.asset_id);
-    return own?.verdict ? { ...asset, action: own.verdict, action_pt: own.verdict_pt } : asset;
+    return own?.verdict ? { ...asset, action: own.verdict, action_urgency: own.urgency } : asset;
   });
 }
 

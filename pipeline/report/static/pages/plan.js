@@ -96,7 +96,7 @@ function stakesChart(priorities) {
     .map((asset) => ({ ...asset, consequence: asset.yearly_expected_loss / asset.probability }));
   if (!rows.length) return empty("common.no_assets");
   const traces = pointsByTone(rows, {
-    toneOfRow: (asset) => toneOf(asset.action),
+    toneOfRow: (asset) => toneIn(asset, "action"),
     x: "consequence",
     y: "probability",
     link: (asset) => address(asset.kind, asset.asset_id),

@@ -33,7 +33,8 @@ async function transformerPage(fleet, id) {
       card(
         "ratings",
         7,
-        toneOf(listed.verdict) === "danger" && note(status("danger", say("ratings.take_out"))),
+        toneIn(listed, "verdict") === "danger" &&
+          note(status("danger", say("ratings.take_out"))),
         ratingTable(id, own("ratings")),
       ),
       card("outage", 5, outageFacts(own("supply"))),
@@ -56,10 +57,10 @@ function nameplate(row) {
 }
 
 function verdictBox(verdict, asOf) {
-  const untested = verdict.untested_modes?.split(" ").map((mode) => SETTINGS.modes[mode]);
+  const untested = verdict.untested_modes?.split(" ").map((mode) => label("codes", mode));
   return html(
     "section",
-    { class: `advice verdict ${toneOf(verdict.verdict)}` },
+    { class: `advice verdict ${toneIn(verdict, "verdict")}` },
     facts([
       [say("columns.verdict"), verdictMark(verdict, "verdict")],
       verdict.remedy && [say("columns.remedy"), translated(verdict, "remedy")],
@@ -86,7 +87,7 @@ function findingTable(verdict, findings, asOf) {
         verdict.reason.startsWith(row.reason) ? aside(say("findings.above")) : reason(row),
     }),
   ];
-  const rows = findings.toSorted((a, b) => gravity(a.verdict) - gravity(b.verdict));
+  const rows = findings.toSorted((a, b) => urgencyOf(b.verdict) - urgencyOf(a.verdict));
   return table(`findings ${verdict.transformer_id}`, rows, columns);
 }
 
