@@ -57,6 +57,12 @@ class Source(ReadOptions):
         False,
         description="The query lists all there is, so a row that it no longer gives is removed",
     )
+    compare_every_days: int | None = Field(
+        None,
+        ge=1,
+        le=3660,
+        description="With a watermark: read everything this often, and remove the deleted rows",
+    )
     look_back: float | None = Field(
         None,
         ge=0,
@@ -88,8 +94,11 @@ class Source(ReadOptions):
             raise ValueError(f"{self.dataset} is read whole each time: remove watermark")
         if self.watermark and self.lists_all:
             raise ValueError(
-                "a source that lists all there is must be read whole: remove watermark"
+                "a source that lists all there is must be read whole: remove watermark, or use "
+                "compare_every_days instead"
             )
+        if self.compare_every_days and not self.watermark:
+            raise ValueError("compare_every_days needs a watermark: without one, use lists_all")
         return self
 
     def read_options(self) -> ReadOptions:

@@ -188,6 +188,7 @@ WORK_ORDERS = Dataset(
         ),
     ),
     key=("order_id", "transformer_id"),
+    shared_id="order_id",
     asset="transformer_id",
     registries=("transformers",),
     time="closed_at",

@@ -59,6 +59,8 @@ class Dataset:
     """The key of a row that has the source's own `record_id`; None where the dataset has none."""
     step: tuple[str, str] | None = None
     """Where a record may have several rows: the columns of each one's end, and of its size."""
+    shared_id: str | None = None
+    """Where a record may cover several assets, with a row for each: the column of its id."""
     asset: str | None = None
     """The column that names an asset of the registry."""
     registries: tuple[str, ...] = ()

@@ -71,8 +71,9 @@ def fetch(
                 connection.exec_driver_sql(f"SET sql_select_limit = {most_rows:d}")
             parsed = Query.parse(query, connection.dialect.name)
             statement, notices = _statement(connection, parsed, watermark, since, zone)
+            uncommitted = _oldest_open_rowversion(connection) if watermark else None
             result = connection.execute(statement, execution_options={"stream_results": True})
-            fetched = _spool(result, _Spool(file), watermark, zone, most_rows)
+            fetched = _spool(result, _Spool(file), watermark, zone, most_rows, uncommitted)
         notices += fetched.table.notices
         yield replace(fetched, table=replace(fetched.table, notices=notices))
 
@@ -147,6 +148,22 @@ def _statement(
     return select.order_by(*order), ()
 
 
+def _oldest_open_rowversion(connection: sa.Connection) -> bytes | None:
+    """Ask SQL Server, before the query, from which rowversion on rows may yet be committed.
+
+    The whole database shares the counter, so no look-back is sure to reach that far.
+    """
+    if connection.dialect.name != "mssql":
+        return None
+    try:
+        return connection.execute(sa.text("SELECT MIN_ACTIVE_ROWVERSION()")).scalar()
+    except DBAPIError as error:  # Not every edition has rowversions.
+        if failures.is_transient(error):
+            raise
+        connecting.begin_read_only(connection)
+        return None
+
+
 def _position(watermark: str, names: Sequence[str]) -> int:
     for spell in (str, str.casefold):
         if spell(watermark) in (spelt := list(map(spell, names))):
@@ -187,6 +204,7 @@ def _spool(
     watermark: str | None,
     zone: ZoneInfo,
     most_rows: int | None,
+    uncommitted: bytes | None,
 ) -> Fetched:
     names, description = list(result.keys()), result.cursor.description
     if zoned := drivers.losing_their_offset(description):
@@ -206,7 +224,10 @@ def _spool(
             likely = _likely_watermark(names, columns)
         done += len(rows)
         if position is not None:
-            marks = [watermarks.of_value(value) for value in set(columns[position]) - {None}]
+            marks = [
+                watermarks.of_value(min(v, uncommitted) if uncommitted and type(v) is bytes else v)
+                for v in set(columns[position]) - {None}
+            ]
             reached = watermarks.greatest([reached, *marks], zone)
             if None in marks:
                 notices = ("Some watermarks are neither numbers nor ISO times, and do not count.",)

@@ -7,6 +7,7 @@ free of the login's language only as ISO 8601. Oracle's SYS_EXTRACT_UTC takes a 
 from contextlib import nullcontext
 from datetime import UTC, datetime
 from types import SimpleNamespace
+from unittest import mock
 from zoneinfo import ZoneInfo
 
 import oracledb
@@ -16,7 +17,7 @@ import sqlalchemy as sa
 
 from pipeline.errors import GridhealthError
 from pipeline.sources import database
-from pipeline.sources.databases import failures
+from pipeline.sources.databases import connecting, failures
 from pipeline.sources.databases.address import Address
 from pipeline.sources.databases.query import Query
 from tests import servers
@@ -93,6 +94,7 @@ def test_each_driver_finds_a_server_that_is_down_worth_a_retry(scheme):
             pass
     assert isinstance(caught.value, failures.SourceUnavailableError), caught.value
     assert "hunter2" not in str(caught.value)
+    assert "refused" in str(caught.value)
 
 
 def test_a_refused_login_is_never_transient():
@@ -101,3 +103,34 @@ def test_a_refused_login_is_never_transient():
     oracle = oracledb.DatabaseError(oracledb._Error("ORA-01017: invalid credential", code=1017))
     assert not failures.is_transient(sql_server) and not failures.is_transient(oracle)
     assert failures.cause(sql_server).startswith("Login failed for user 'me'")
+
+
+def stand_in(monkeypatch, dialect, *statements):
+    """A SQLite connection under another dialect's name, and its driver's own connection."""
+    connection = sa.create_engine("sqlite://").connect()
+    for statement in statements:
+        connection.exec_driver_sql(statement)
+    connection.commit()
+    monkeypatch.setattr(connection.dialect, "name", dialect)
+    return connection, connection.connection.driver_connection
+
+
+@pytest.mark.parametrize(("column", "reached"), [("version", 5_000), ("id", 90_000)])
+def test_a_rowversion_watermark_waits_for_the_oldest_open_transaction(monkeypatch, column, reached):
+    table = f"CREATE TABLE s AS SELECT 90000 AS id, x'{90_000:016x}' AS version"
+    connection, driver = stand_in(monkeypatch, "mssql", table)
+    driver.create_function("MIN_ACTIVE_ROWVERSION", 0, lambda: (5_000).to_bytes(8))
+    monkeypatch.setattr(connecting, "connect", lambda _: connection)
+    with database.fetch(Address.parse("sqlite://"), "SELECT * FROM s", "UTC", column) as fetched:
+        assert fetched.watermark == reached
+
+
+@pytest.mark.parametrize(("schema", "owner"), [("lims", "LIMS"), ("only_a_service", None)])
+def test_an_oracle_connections_schema_is_its_owner_as_under_airflow(monkeypatch, schema, owner):
+    users, _ = stand_in(monkeypatch, "oracle", "CREATE TABLE all_users AS SELECT 'LIMS' username")
+    driver = SimpleNamespace(current_schema=None)
+    opened = mock.Mock(execute=users.execute, connection=SimpleNamespace(driver_connection=driver))
+    monkeypatch.setattr(sa, "create_engine", lambda *_, **__: mock.Mock(connect=lambda: opened))
+    fields = {"conn_type": "oracle", "host": "127.0.0.1", "schema": schema}
+    connecting.connect(Address.of_airflow_fields(fields))
+    assert driver.current_schema == owner

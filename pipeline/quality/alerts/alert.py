@@ -20,6 +20,7 @@ _ADVICE = {
     DoubtKind.EXPECTATION: "check",
     DoubtKind.HELD_COLUMN: "force",
     DoubtKind.HELD_REMOVAL: "force",
+    DoubtKind.MOVED_ORDER: "list_both",
 }
 
 

@@ -21,6 +21,7 @@ class DoubtKind(StrEnum):
     HELD_COLUMN = "held_column"
     HELD_REMOVAL = "held_removal"
     EXPECTATION = "expectation"
+    MOVED_ORDER = "moved_order"
 
 
 OF_DELIVERIES = (

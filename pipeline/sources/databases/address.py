@@ -34,6 +34,8 @@ class Address:
     """The URL as the user gave it, with its variables."""
     hook: Callable[[], Any] | None = None
     """Opens a driver's connection in place of the URL, as an Airflow hook does."""
+    oracle_owner: str | None = None
+    """Whose tables a query means where it names no owner."""
 
     @classmethod
     def parse(cls, text: str, root: Path = Path()) -> Self:
@@ -74,10 +76,12 @@ class Address:
             extra |= {f"ssl_{name}": value for name, value in extra.pop("ssl").items()}
         if kind == "mssql" and extra.keys() & {"driver", "odbc_connect"}:
             kind = "odbc"
+        owner = None
         if kind == "oracle":
-            # Airflow's schema is the service, where SQLAlchemy's database is the SID.
+            # Airflow's schema is the service and the owner, where SQLAlchemy's database is the SID.
             if database and "sid" not in extra:
                 extra.setdefault("service_name", database)
+                owner = database
             database = extra.pop("sid", None)
         url = sa.URL.create(
             extra.get("sqlalchemy_scheme") or _SCHEMES.get(kind, kind),
@@ -88,7 +92,7 @@ class Address:
             database or None,
             {k: str(v) for k, v in extra.items() if k not in _HOOK_EXTRAS and v is not None},
         )
-        return cls(_with_known_scheme(url), root)
+        return cls(_with_known_scheme(url), root, oracle_owner=owner)
 
     def opened_by(self, hook: Callable[[], Any]) -> Self:
         return replace(self, hook=hook)

@@ -40,7 +40,17 @@ def connect(address: Address) -> sa.Connection:
         raise GridhealthError(
             f"no driver opens this `url` ({error}). Check it, or install {driver}."
         ) from None
-    return engine.connect()
+    connection = engine.connect()
+    if address.oracle_owner:
+        _use_owner(connection, address.oracle_owner)
+    return connection
+
+
+def _use_owner(connection: sa.Connection, name: str) -> None:
+    """Set the current schema as Airflow's hook does, unless the name is only the service's."""
+    users = sa.text("SELECT username FROM all_users WHERE username = upper(:name)")
+    if owner := connection.execute(users, {"name": name}).scalar():
+        connection.connection.driver_connection.current_schema = owner  # type: ignore[union-attr]
 
 
 def begin_read_only(connection: sa.Connection) -> None:

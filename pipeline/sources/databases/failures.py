@@ -65,6 +65,8 @@ def cause(error: BaseException) -> str:
         case _:
             text = str(error)
     lines = text.strip().splitlines() or [type(error).__name__]
+    if type(error).__module__.startswith("oracledb"):  # Its first line says only that it failed.
+        return " ".join(line for line in lines if not line.startswith("Help:")).rstrip(".")
     # PostgreSQL lists each of a host's addresses. The one that answered says the most.
     return next((line for line in lines if "FATAL:" in line), lines[0]).rstrip(".")
 

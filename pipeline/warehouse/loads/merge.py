@@ -47,6 +47,10 @@ class Merged:
     """Corrections by a source of values that were loaded by hand."""
     held_back: list[Doubt] = field(default_factory=list)
     """The columns that it would have erased."""
+    removed: int = 0
+    """Rows of orders that it gave to other assets."""
+    grown: list[str] = field(default_factory=list)
+    """The orders that it gave a further asset, without naming those that they had."""
 
 
 class Merge:
@@ -89,12 +93,18 @@ class Merge:
         self._execute("deduplicate", superseded=lost.index.tolist())
         return lost.loc[lost["differs"], "kept_row"].astype("int64")
 
-    def finish(self, filled: Mapping[str, int], with_bad_cells: Collection[int]) -> Merged:
+    def finish(
+        self, filled: Mapping[str, int], with_bad_cells: Collection[int], is_whole: bool
+    ) -> Merged:
         """`filled` counts the batch's values by column; `with_bad_cells` are rows' positions."""
         batch = self._batch
         priorities = {**self._priorities, batch.source: batch.priority}
         given = {"priorities": json.dumps(priorities), "with_bad_cells": list(with_bad_cells)}
         self._execute("find_unlike", {"is_small": self._staged <= _MOST_ROWS_BY_INDEX})
+        stale, removed, grown = 0, 0, []
+        if batch.declaration.shared_id and is_whole:
+            stale, grown = self._execute("find_moved", {}, **given).fetchone()
+            (removed,) = self._execute("remove_unlisted").fetchone()
         kept = {
             name: cleared
             for name, cleared in self._execute("compare", {"kept": ()}, **given).fetchall()
@@ -105,7 +115,16 @@ class Merge:
         corrected, held, moved, overwritten_manual_rows = self._execute("correct").fetchone()
         (added,) = self._execute("add").fetchone()
         held_back = [deliveries.held_column(batch.batch_id, *each) for each in sorted(kept.items())]
-        return Merged(added, corrected, held, moved, overwritten_manual_rows, held_back)
+        return Merged(
+            added,
+            corrected,
+            held + stale,
+            moved,
+            overwritten_manual_rows,
+            held_back,
+            removed,
+            grown,
+        )
 
     def remove_unlisted(self, added: int) -> tuple[int, list[Doubt]]:
         """Gives how many rows were removed, and the doubt if they were held back instead."""
@@ -147,7 +166,7 @@ class Append:
         dataset = batch.declaration
         large = (batch.content_bytes or 0) > 1_000_000
         is_series = dataset.time is not None and templates.has_natural_key(dataset)
-        return large and is_series and not batch.lists_all
+        return large and is_series and not (batch.lists_all or dataset.shared_id)
 
     def prepare(self, rows: pd.DataFrame, as_read: pd.DataFrame, file: str) -> Payload:
         dataset = self._batch.declaration
@@ -173,7 +192,9 @@ class Append:
     def conflicts(self) -> pd.Series:
         return pd.Series(dtype="int64")
 
-    def finish(self, filled: Mapping[str, int], with_bad_cells: Collection[int]) -> Merged:
+    def finish(
+        self, filled: Mapping[str, int], with_bad_cells: Collection[int], is_whole: bool
+    ) -> Merged:
         return Merged(self._added)
 
 

@@ -1,8 +1,4 @@
 {% import "macros.sql" as m with context %}
-{# A source ranks as it does today, not as it did when a row was loaded. #}
-{% macro priority(batch) -%}
-CASE WHEN {{ batch }}.priority IS NOT NULL THEN coalesce((%(priorities)s::jsonb ->> {{ batch }}.source)::integer, {{ batch }}.priority) END
-{%- endmacro %}
 -- Incoming rows whose key is in core with other values: each corrects its row, or is held back.
 -- Gives how many values of each column they would clear. The columns `kept` are not cleared.
 DROP TABLE IF EXISTS pg_temp.changed;
@@ -19,7 +15,7 @@ SELECT merged.*, {{ lineage | of("i") }}{{ ", i.row_key" if not natural }},
     -- A row let out of quarantine does not replace one that came after it.
     (c.batch_id, c.source_row) > (i.batch_id, i.source_row)
     OR NOT %(forced)s AND (
-        coalesce(greatest({{ priority("b") }}, earlier.priority) > %(priority)s, false) AND clash.disagrees
+        coalesce(greatest({{ m.priority("b") }}, earlier.priority) > %(priority)s, false) AND clash.disagrees
         -- Only the origin of a correction can take it back.
         OR b.origin <> %(origin)s AND earlier.had_these_values
     ) AS held
@@ -27,7 +23,7 @@ FROM unlike i
 JOIN {{ table }} c ON {{ m.same_key("c", "i") }}
 JOIN raw.batch b ON b.batch_id = c.batch_id
 CROSS JOIN LATERAL (
-    SELECT max({{ priority("hb") }}) AS priority,
+    SELECT max({{ m.priority("hb") }}) AS priority,
         coalesce(bool_or(hb.origin <> %(origin)s), false) AS had_other_origin,
         coalesce(bool_or(
             {% for name in supplied if name != "below_detection" %}

@@ -1,13 +1,13 @@
 {% import "macros.sql" as m with context %}
 -- The rows that a source which lists all there is no longer lists. One that it lists but the gate
 -- rejected stays as it was, and so does an asset that has records.
+DROP TABLE IF EXISTS pg_temp.unlisted;
 CREATE TEMP TABLE unlisted ON COMMIT DROP AS
 SELECT {{ key | of("c") }}
 FROM {{ table }} c
 JOIN raw.batch b USING (batch_id)
 WHERE (%(replaces_all)s OR b.origin = %(origin)s AND b.dataset = %(dataset)s)
-    AND NOT EXISTS (SELECT FROM incoming i WHERE {{ m.same_key("c", "i") }})
-    AND NOT EXISTS (SELECT FROM rejected q, {{ m.as_record("q") }} r WHERE {{ m.has_key_of("c", "r") }})
+    AND {{ m.is_unlisted("c") }}
     AND {{ is_unused }};
 
 SELECT

@@ -30,6 +30,17 @@ jsonb_populate_record(NULL::{{ table }}, {{ rejected }}.typed
     {{- " || jsonb_build_object('%s', %s.asset_id)" % (dataset.asset, rejected) if dataset.asset }})
 {%- endmacro %}
 
+{# The batch has no row with this key, not even a rejected one. #}
+{% macro is_unlisted(row) -%}
+NOT EXISTS (SELECT FROM incoming i WHERE {{ same_key(row, "i") }})
+    AND NOT EXISTS (SELECT FROM rejected q, {{ as_record("q") }} r WHERE {{ has_key_of(row, "r") }})
+{%- endmacro %}
+
+{# A source ranks as it does today, not as it did when a row was loaded. #}
+{% macro priority(batch) -%}
+CASE WHEN {{ batch }}.priority IS NOT NULL THEN coalesce((%(priorities)s::jsonb ->> {{ batch }}.source)::integer, {{ batch }}.priority) END
+{%- endmacro %}
+
 {# A blank in a column with a default means the default, where it means anything. #}
 {% macro or_default(row, name) -%}
 {% set default = dataset.by_name[name].default if name in dataset.by_name else none %}

@@ -1,5 +1,5 @@
 {% import "macros.sql" as m with context %}
--- Removes the rows that find_unlisted.sql found.
+-- Removes the rows whose keys are in the table `unlisted`.
 WITH removed AS (
     DELETE FROM {{ table }} c USING unlisted u
     WHERE {{ m.same_key("c", "u") }}

@@ -245,3 +245,31 @@ def test_a_source_with_nothing_new_for_too_long_is_stale(fleet):
     with fleet.warehouse.transaction() as transaction:
         transaction.execute("UPDATE raw.batch SET loaded_at = now() - interval '4 days'")
     assert "stale" in fleet.cli("status").out
+
+
+@pytest.mark.parametrize("laboratory", ["postgresql"], indirect=True)
+def test_a_periodic_comparison_finds_what_a_watermark_cannot(fleet, laboratory):
+    def days_pass(days):
+        with fleet.warehouse.transaction() as transaction:
+            transaction.execute(f"UPDATE raw.batch SET loaded_at = loaded_at - interval '{days}d'")
+        load_all(fleet)
+
+    fleet.configure((fleet.root / "gridhealth.toml").read_text() + "compare_every_days = 7")
+    for record in range(1, 7):
+        laboratory(insert(record, f"2020-0{record}-01 00:00:00"))
+    load_all(fleet)
+    laboratory("DELETE FROM samples WHERE id = 2")
+    days_pass(6)
+    assert values(fleet) == [1, 2, 3, 4, 5, 6]
+    days_pass(1)
+    assert values(fleet) == [1, 3, 4, 5, 6]
+
+    days_pass(7)  # A comparison that finds nothing still counts as made.
+    days_pass(1)
+    assert fleet.counts() == (1, 0, 1, 0)
+
+    laboratory("DELETE FROM samples WHERE id < 6")
+    days_pass(7)
+    days_pass(1)
+    assert fleet.rows("SELECT kind FROM mart.data_alert") == [("held_removal",)]
+    assert values(fleet) == [1, 3, 4, 5, 6]

@@ -12,6 +12,7 @@ from pipeline.jobs.ingest.alerts import store
 from pipeline.jobs.ingest.alerts.store import Review
 from pipeline.jobs.ingest.batch.tally import Tally
 from pipeline.project import Project
+from pipeline.quality.alerts import changes as source_changes
 from pipeline.quality.alerts import deliveries, ids, loading, samples, times
 from pipeline.quality.alerts.alert import alerts_of
 from pipeline.quality.alerts.doubt import Doubt
@@ -98,6 +99,8 @@ def _doubts(review: Review, dataset: Dataset) -> list[Doubt]:
         doubts += times.repeated_samples(current, results)
     elif dataset.name == "loading":
         doubts += loading.wrong_scale(review.read("load_levels"), review.batches_doubted_whole)
+    elif dataset.name == "work_orders":
+        doubts += source_changes.moved_orders(review.read("moved_orders"))
     elif dataset.name == "outages":
         doubts += times.repeated_outages(review.read("outages"))
     return doubts

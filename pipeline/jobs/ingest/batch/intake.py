@@ -91,7 +91,9 @@ class Intake:
             self._keep(checks + batch_checks)
 
         self._reject_conflicts(self._target.conflicts())
-        merged = self._target.finish(self._contents.filled, self._rejected.with_bad_cells)
+        merged = self._target.finish(
+            self._contents.filled, self._rejected.with_bad_cells, is_whole_batch
+        )
         new, new_bad = self._rejected.file(is_staged=isinstance(self._target, Merge))
         removed, held_back = 0, list[Doubt]()
         if is_whole_batch and self._batch.removes_unlisted and isinstance(self._target, Merge):
@@ -100,7 +102,7 @@ class Intake:
             read=read,
             rejected=self._rejected.count,
             merged=merged,
-            removed=removed,
+            removed=removed + merged.removed,
             registered=registered,
             newly_rejected=new,
             newly_bad=new_bad,

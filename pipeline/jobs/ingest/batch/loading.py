@@ -219,3 +219,12 @@ def _warn_of_side_effects(outcome: Outcome) -> None:
             tally.merged.moved,
             outcome.batch_id,
         )
+    if grown := tally.merged.grown:
+        log.warning(
+            "%s: %d orders, such as %s, now stand on a further transformer, closed at another "
+            "time. If that was a correction, roll back batch %d, and correct the transformer first",
+            origin,
+            len(grown),
+            grown[0],
+            outcome.batch_id,
+        )

@@ -5,7 +5,7 @@ import json
 import logging
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -102,9 +102,16 @@ def _load(
     }
     with warehouse.transaction(read_only=True) as transaction:
         previous = _newest_batch(transaction, batch)
+        is_due = False
+        if days := source.compare_every_days:
+            lately = sql("load/batches/compared_lately")
+            is_due = not transaction.value(lately, **asdict(batch), days=days)
+            # A removal that is held back is looked at again, or reading less would end its alert.
+            is_held = transaction.value(sql("alerts/holds_back"), batch_id=previous.get("batch_id"))
+            batch = replace(batch, lists_all=is_due or bool(is_held))
     reached = _watermark(previous, scope)
     since = None
-    if reached is not None:
+    if reached is not None and not batch.lists_all:
         since = watermarks.next_start(reached, source.look_back, reread_from, zone)
 
     with database.fetch(address, source.query or "", timezone, source.watermark, since) as fetched:
@@ -116,7 +123,7 @@ def _load(
                 if _newest_batch(transaction, batch) != previous:
                     raise SourceUnavailableError("was loaded or rolled back while its query ran")
                 batch, tally, fingerprint = _merge(
-                    project, transaction, batch, chunks, scope, previous
+                    project, transaction, batch, chunks, scope, {} if is_due else previous
                 )
                 watermark = json.dumps(scope | {"value": value}, default=datetime.isoformat)
                 batches.update(
