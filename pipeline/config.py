@@ -57,6 +57,9 @@ class Source(ReadOptions):
         False,
         description="The query lists all there is, so a row that it no longer gives is removed",
     )
+    snapshots: bool = Field(
+        False, description="Each file is the whole truth on its date, and the newest stands"
+    )
     compare_every_days: int | None = Field(
         None,
         ge=1,
@@ -92,7 +95,7 @@ class Source(ReadOptions):
             raise ValueError("query and watermark are for a database source: remove them")
         if self.watermark and DATASETS[self.dataset].is_snapshot:
             raise ValueError(f"{self.dataset} is read whole each time: remove watermark")
-        if self.watermark and self.lists_all:
+        if self.watermark and (self.lists_all or self.snapshots):
             raise ValueError(
                 "a source that lists all there is must be read whole: remove watermark, or use "
                 "compare_every_days instead"

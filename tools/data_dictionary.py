@@ -56,6 +56,10 @@ def render(warehouse: Warehouse) -> str:
 def _dataset(dataset: Dataset) -> Iterator[str]:
     key = ", ".join(f"`{name}`" for name in dataset.key)
     own_id = ", unless the row has a `record_id`" if dataset.record_key else ""
+    if dataset.is_versioned:
+        own_id = (
+            f". It has the newest version, and `core.{dataset.name}_versions` has each `valid_from`"
+        )
     yield f"\n### {dataset.name}\n\nOne row per {dataset.grain}. Key: {key}{own_id}.\n"
     yield "| Column | Type | Unit | Meaning |\n|---|---|---|---|"
     for column in dataset.columns:

@@ -15,7 +15,7 @@ class Duplicates:
 
     def add(self, rows: pd.DataFrame) -> None:
         """`rows` are accepted ones, indexed by their position in the delivery."""
-        key = self._hash(rows, self._dataset.key)
+        key = self._hash(rows, self._dataset.full_key)
         if self._dataset.record_key and "record_id" in rows:
             key = key.where(rows["record_id"].isna(), self._hash(rows, self._dataset.record_key))
         values = self._hash(rows, tuple(self._dataset.names))

@@ -69,6 +69,13 @@ class Dataset:
     """When the record happened."""
     is_snapshot: bool = False
     """The source lists everything there is, so a row taken out of it is removed."""
+    is_versioned: bool = False
+    """An asset may have a row for each `valid_from`."""
+
+    @property
+    def full_key(self) -> tuple[str, ...]:
+        """Give what tells two rows apart: the key, and a version's date."""
+        return (*self.key, "valid_from") if self.is_versioned else self.key
 
     @cached_property
     def by_name(self) -> Mapping[str, Column]:

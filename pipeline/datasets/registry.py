@@ -13,6 +13,13 @@ from pipeline.datasets.common import (
 from pipeline.datasets.model import Column, Dataset, Kind
 from pipeline.datasets.wording import words
 
+_VALID_FROM = Column(
+    "valid_from",
+    Kind.DATE,
+    "The day from which the row's values hold; blank for a correction",
+    synonyms=words("effective from, válido desde, válido a partir de, início da vigência"),
+)
+
 TRANSFORMERS = Dataset(
     "transformers",
     "transformer",
@@ -156,8 +163,10 @@ TRANSFORMERS = Dataset(
             synonyms=("free breathing",),
         ),
         PROVENANCE,
+        _VALID_FROM,
     ),
     key=("transformer_id",),
+    is_versioned=True,
 )
 
 LINES = Dataset(
@@ -187,8 +196,10 @@ LINES = Dataset(
             synonyms=(*headers.RETIRED_ON, "dat desativação"),
         ),
         PROVENANCE,
+        _VALID_FROM,
     ),
     key=("line_id",),
+    is_versioned=True,
 )
 
 ALIASES = Dataset(

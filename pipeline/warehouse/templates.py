@@ -10,11 +10,17 @@ import jinja2
 
 from pipeline import resources
 from pipeline.datasets import Dataset, Kind
+from pipeline.datasets.versions import RETIREMENT
 
 
 def has_natural_key(dataset: Dataset) -> bool:
     """Whether core's primary key is the declared key itself, rather than `row_key`."""
-    return dataset.record_key is None and all(dataset.by_name[k].required for k in dataset.key)
+    return dataset.record_key is None and all(dataset.by_name[k].required for k in dataset.full_key)
+
+
+def table(dataset: Dataset) -> str:
+    """Name the table that loads write. A trigger copies each newest version to core.DATASET."""
+    return f"core.{dataset.name}{'_versions' * dataset.is_versioned}"
 
 
 def lineage(dataset: Dataset) -> list[str]:
@@ -29,7 +35,8 @@ def render(name: str, dataset: Dataset, folder: str = "load/merge", **context: A
         .get_template(f"{folder}/{name}.sql")
         .render(
             dataset=dataset,
-            table=f"core.{dataset.name}",
+            table=table(dataset),
+            retirement=RETIREMENT,
             history=f"core.{dataset.name}_history",
             natural=natural,
             key=list(dataset.key) if natural else ["row_key"],

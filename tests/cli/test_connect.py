@@ -69,6 +69,13 @@ def test_a_workbook_becomes_sources_that_load(workspace, connect):
     ) == [(40, 0.5, 12)]
 
 
+def test_snapshots_are_proposed_for_a_registry(workspace, connect):
+    path = workspace.write("erp.csv", "transformer_id,rated_mva\nT1,40\n")
+    printed, sources = connect(path, "--yes")
+    assert "add `snapshots = true`" in printed and "snapshots" not in sources["erp"]
+    assert connect(path, typed="y\n")[1]["erp"]["snapshots"] is True
+
+
 def test_it_asks_what_it_cannot_tell_and_with_yes_fails(workspace, connect):
     path = workspace.write("lab.csv", "Bay,Date,H2,Water\nT1,03/04/2024,5,6\n")
     printed, sources = connect(path, "--yes", code=1)

@@ -21,6 +21,7 @@ def columns_of(workspace, relation):
     "relations",
     [
         "core.oil_tests core.oil_tests_history",
+        "core.lines core.lines_history core.lines_versions",
         "mart.evidence mart.evidence_history",
         "mart.gas_diagnosis mart.gas_diagnosis_history work.gas_diagnosis",
     ],
@@ -50,7 +51,8 @@ def test_core_matches_the_declarations(workspace):
             f"WHERE table_schema = 'core' AND table_name = '{dataset.name}' "
             "ORDER BY ordinal_position"
         )
-        expected = dataset.key if templates.has_natural_key(dataset) else ("row_key",)
+        is_own_key = templates.has_natural_key(dataset) or dataset.is_versioned
+        expected = dataset.key if is_own_key else ("row_key",)
         assert tuple(name for (name,) in key) == expected
 
 

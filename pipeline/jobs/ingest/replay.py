@@ -51,11 +51,15 @@ def retry(project: Project, dataset: str | None = None, batch_id: int | None = N
                 ids = transaction.column(
                     sql("load/quarantine/batches_in_quarantine"), batch_id=batch_id
                 )
-                for batch in batches.find(transaction, dataset=name, batch_id=ids):
+                retried = batches.find(transaction, dataset=name, batch_id=ids)
+                before = passed
+                for batch in retried:
                     passed += _retry_bad_cells(project, transaction, batch)
                     kinds = [quarantine.INVALID, quarantine.UNKNOWN_ASSET]
                     tally = _retry_quarantined(project, transaction, batch, kinds)
                     passed += tally.read - tally.rejected - tally.with_bad_cells
+                if passed > before:
+                    _apply_newest_lists(project, transaction, retried)
     return passed
 
 
@@ -179,7 +183,31 @@ def _release_waiting(project: Project, transaction: Transaction, dataset: Datase
         batch for batch, tally in tallies if tally.merged.held and not batch.is_purged
     ]:
         _replay(project, transaction, overtaken[0])
+    else:
+        _apply_newest_lists(project, transaction, [batch for batch, _ in tallies])
     return sum(tally.read - tally.rejected for _, tally in tallies)
+
+
+def _apply_newest_lists(project: Project, transaction: Transaction, released: list[Batch]) -> None:
+    """Take in a source's newest list again: it may have dropped what an older one just released."""
+    newest = [
+        later[-1]
+        for old in released
+        if old.priority is not None
+        and (
+            later := batches.find(
+                transaction,
+                since=old.batch_id + 1,
+                dataset=old.dataset,
+                source=old.source,
+                status="loaded",
+                lists_all=True,
+                is_purged=False,
+            )
+        )
+    ]
+    if newest:
+        _replay(project, transaction, min(newest, key=lambda batch: batch.batch_id))
 
 
 def _resolved(

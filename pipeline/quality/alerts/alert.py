@@ -21,6 +21,8 @@ _ADVICE = {
     DoubtKind.HELD_COLUMN: "force",
     DoubtKind.HELD_REMOVAL: "force",
     DoubtKind.MOVED_ORDER: "list_both",
+    DoubtKind.UNDATED_CHANGE: "date_it",
+    DoubtKind.VANISHED_ASSET: "retire",
 }
 
 

@@ -22,6 +22,8 @@ class DoubtKind(StrEnum):
     HELD_REMOVAL = "held_removal"
     EXPECTATION = "expectation"
     MOVED_ORDER = "moved_order"
+    UNDATED_CHANGE = "undated_change"
+    VANISHED_ASSET = "vanished_asset"
 
 
 OF_DELIVERIES = (

@@ -20,6 +20,7 @@ class Batch:
     replaces_all: bool = False
     registers_assets: bool = False
     lists_all: bool = False
+    is_whole_truth: bool = False
     is_confirmed: bool = False
     is_purged: bool = False
     query: str | None = None

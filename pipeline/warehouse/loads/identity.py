@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.datasets import DATASETS, Dataset
 from pipeline.local_time import local_days
 from pipeline.quality.alerts.ids import near_ids
-from pipeline.warehouse import frames
+from pipeline.warehouse import frames, templates
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.loads.batches import Batch
 
@@ -100,10 +100,13 @@ def register(transaction: Transaction, batch: Batch, new: pd.DataFrame) -> int:
     columns, values = "", ""
     if registry.name == "network_components":
         columns, values = ", kind, source_file", ", 'breaker', file"
+    if registry.is_versioned:
+        columns, values = ", row_key", ", md5(jsonb_build_array(asset_id, NULL)::text)::uuid"
     return transaction.execute(
         f"""
         WITH added AS (
-            INSERT INTO core.{registry.name} ({registry.key[0]}, batch_id, source_row{columns})
+            INSERT INTO {templates.table(registry)}
+                ({registry.key[0]}, batch_id, source_row{columns})
             SELECT asset_id, %(batch_id)s, source_row{values}
             FROM unnest(%(asset_id)s, %(source_row)s, %(file)s) AS new (asset_id, source_row, file)
             ON CONFLICT DO NOTHING
@@ -134,12 +137,23 @@ def unused(registry: Dataset, asset: str) -> str:
     return " AND ".join(conditions) or "true"
 
 
+def has_vanished_unused(transaction: Transaction, batch: Batch) -> bool:
+    """Tell whether an asset that a list kept only for its records has since lost them all."""
+    return bool(
+        transaction.value(
+            "SELECT count(*) FROM raw.batch, unnest(vanished_assets) AS vanished "
+            f"WHERE batch_id = %(batch_id)s AND {unused(batch.declaration, 'vanished')}",
+            batch_id=batch.batch_id,
+        )
+    )
+
+
 def unregister_unused(transaction: Transaction, batch: Batch) -> None:
     registry = DATASETS[batch.declaration.registries[0]]
     transaction.execute(
         f"""
         WITH gone AS (
-            DELETE FROM core.{registry.name} r
+            DELETE FROM {templates.table(registry)} r
             WHERE batch_id = %(batch_id)s AND {unused(registry, f"r.{registry.key[0]}")}
             RETURNING {registry.key[0]} AS asset_id
         )

@@ -113,6 +113,9 @@ class Merge:
         if kept:
             self._execute("compare", {"kept": kept}, **given)
         corrected, held, moved, overwritten_manual_rows = self._execute("correct").fetchone()
+        if batch.declaration.is_versioned:
+            self._execute("inherit", {}, **given)
+            self._execute("remove_unlisted")
         (added,) = self._execute("add").fetchone()
         held_back = [deliveries.held_column(batch.batch_id, *each) for each in sorted(kept.items())]
         return Merged(

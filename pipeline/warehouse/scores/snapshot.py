@@ -7,7 +7,7 @@ from functools import cache, cached_property, partial
 
 import pandas as pd
 
-from pipeline.datasets import DATASETS
+from pipeline.datasets import DATASETS, versions
 from pipeline.local_time import start_of
 from pipeline.warehouse import frames, templates
 from pipeline.warehouse.connection import Transaction
@@ -19,6 +19,7 @@ TRANSFORMERS_A_PART = 10_000
 class Snapshot:
     """The datasets as of a date: nothing that happened later shows. Treat its frames as read-only.
 
+    A registry has each asset's version of that date.
     Rows are in key order, with the dtypes that the dataset declares, and defaults filled in.
     """
 
@@ -54,13 +55,15 @@ class Snapshot:
 
     def _cut(self, name: str, rows: pd.DataFrame) -> pd.DataFrame:
         day = pd.Timestamp(self.as_of)
+        if DATASETS[name].is_versioned:
+            rows = versions.in_force(rows, DATASETS[name].key[0], day)
         if time := DATASETS[name].time:
             rows = rows[rows[time] < self.end]
         if "commissioned_on" in rows:
             rows = rows[~(rows["commissioned_on"] > day)]
         if "retired_on" in rows:
             later = rows["retired_on"] > day
-            of_retirement = rows.columns.intersection(["retired_on", "retired_reason"])
+            of_retirement = rows.columns.intersection(versions.RETIREMENT)
             rows = rows.assign(**{name: rows[name].mask(later) for name in of_retirement})
         if "ended_at" in rows:
             rows = rows.assign(ended_at=rows["ended_at"].mask(rows["ended_at"] >= self.end))

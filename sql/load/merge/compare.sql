@@ -17,7 +17,14 @@ SELECT merged.*, {{ lineage | of("i") }}{{ ", i.row_key" if not natural }},
     OR NOT %(forced)s AND (
         coalesce(greatest({{ m.priority("b") }}, earlier.priority) > %(priority)s, false) AND clash.disagrees
         -- Only the origin of a correction can take it back.
-        OR b.origin <> %(origin)s AND earlier.had_these_values
+        OR b.origin <> %(origin)s AND earlier.had_these_values AND NOT %(is_whole_truth)s
+        {% if dataset.is_versioned and "valid_from" in supplied %}
+            -- To date a change is to give the version before it its old values back.
+            AND i.position NOT IN (
+                SELECT one.position FROM incoming one JOIN incoming later USING ({{ dataset.key[0] }})
+                WHERE later.valid_from > {{ m.start("one") }}
+            )
+        {% endif %}
     ) AS held
 FROM unlike i
 JOIN {{ table }} c ON {{ m.same_key("c", "i") }}
@@ -36,7 +43,7 @@ CROSS JOIN LATERAL (
 ) earlier
 -- A blank clears a value only where it can be nobody else's, and never stands for a bad cell.
 CROSS JOIN LATERAL (
-    SELECT (%(forced)s OR b.origin = %(origin)s AND NOT earlier.had_other_origin)
+    SELECT (%(forced)s OR %(is_whole_truth)s OR b.origin = %(origin)s AND NOT earlier.had_other_origin)
         AND i.position NOT IN (SELECT unnest(%(with_bad_cells)s::bigint[])) AS clears
 ) blank
 CROSS JOIN LATERAL (
@@ -57,6 +64,10 @@ CROSS JOIN LATERAL (
         ), '')
         {% elif name in kept %}
         coalesce(i.{{ name }}, c.{{ name }})
+        {% elif name in supplied and dataset.is_versioned and name not in retirement %}
+        -- In a dated row a blank means "as before".
+        CASE WHEN blank.clears AND ({{ "i.valid_from IS NULL" if "valid_from" in supplied else "true" }} OR %(forced)s OR %(is_whole_truth)s)
+            THEN {{ m.or_default("i", name) }} ELSE coalesce(i.{{ name }}, c.{{ name }}) END
         {% elif name in supplied %}
         CASE WHEN blank.clears THEN {{ m.or_default("i", name) }} ELSE coalesce(i.{{ name }}, c.{{ name }}) END
         {% else %}

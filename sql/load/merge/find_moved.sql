@@ -8,7 +8,7 @@ SELECT {{ key | of("c") }}, n.position,
     NOT %(forced)s AND (
         coalesce({{ m.priority("b") }} > %(priority)s, false)
         -- Only the origin of a correction can take it back.
-        OR b.origin <> %(origin)s AND EXISTS (SELECT FROM {{ history }} h WHERE {{ m.same_key("h", "n") }})
+        OR b.origin <> %(origin)s AND NOT %(is_whole_truth)s AND EXISTS (SELECT FROM {{ history }} h WHERE {{ m.same_key("h", "n") }})
     ) AS held
 FROM (
     SELECT position, {{ order }}, {{ asset }}, {{ time }} FROM unlike WHERE is_new

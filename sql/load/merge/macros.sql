@@ -7,7 +7,7 @@ md5(
     ELSE
     {% endif %}
     jsonb_build_array(
-        {%- for name in dataset.key -%}
+        {%- for name in dataset.full_key -%}
         {{ row }}.{{ name }}{{ " AT TIME ZONE 'UTC'" if name in instants }}{{ ", " if not loop.last }}
         {%- endfor -%}
     )
@@ -34,6 +34,18 @@ jsonb_populate_record(NULL::{{ table }}, {{ rejected }}.typed
 {% macro is_unlisted(row) -%}
 NOT EXISTS (SELECT FROM incoming i WHERE {{ same_key(row, "i") }})
     AND NOT EXISTS (SELECT FROM rejected q, {{ as_record("q") }} r WHERE {{ has_key_of(row, "r") }})
+{%- endmacro %}
+
+{# The batch is an earlier list of this one's. A source's files may have had other names. #}
+{% macro is_own(batch) -%}
+({{ batch }}.dataset = %(dataset)s AND (
+    {{ batch }}.origin = %(origin)s OR %(is_whole_truth)s AND %(priority)s IS NOT NULL AND {{ batch }}.source = %(source)s
+))
+{%- endmacro %}
+
+{# The first day of a version. #}
+{% macro start(row) -%}
+coalesce({{ row }}.valid_from, '-infinity')
 {%- endmacro %}
 
 {# A source ranks as it does today, not as it did when a row was loaded. #}

@@ -10,7 +10,9 @@ def orders(*transformers, day="2024-02-01"):
 
 
 def covered(workspace):
-    rows = workspace.rows("SELECT transformer_id FROM core.work_orders ORDER BY 1")
+    rows = workspace.rows(
+        "SELECT transformer_id FROM core.work_orders WHERE order_id = 'W1' ORDER BY 1"
+    )
     return [name for (name,) in rows]
 
 
@@ -29,6 +31,7 @@ def test_an_order_corrected_to_another_transformer_no_longer_eases_the_firsts_ve
         "T1,2023-06-01,20,8,0,3,4\nT1,2024-01-10,600,150,300,220,20\n"
         "T1,2024-01-20,900,230,480,340,30\n",
     )
+    fleet.load("work_orders", HEADER + "W2,T1,2024-02-01,oil_treatment,main_tank\n")
     fleet.load("work_orders", orders("T1"), name="orders.csv")
     assert verdict() != "take out"
     fleet.load("work_orders", orders("T2", day="2024-02-02"), name="orders.csv")

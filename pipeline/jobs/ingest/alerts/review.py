@@ -59,7 +59,8 @@ def judge_records(
     `batch_ids` are the batches that it merged. An alert that is not raised again has ended.
     """
     review = Review(transaction, dataset, batch_ids)
-    if review.is_needed:
+    # A list that loses an asset with records touches nothing.
+    if review.is_needed or dataset.name in _REGISTRIES:
         doubts = [_unless_dismissed(review, doubt) for doubt in _doubts(review, dataset)]
         standing = [doubt for doubt in doubts if len(doubt.records)]
         review.conclude(_raise(transaction, dataset.name, standing, timezone))
@@ -82,7 +83,13 @@ def judge_open_again(project: Project) -> None:
 
 def _doubts(review: Review, dataset: Dataset) -> list[Doubt]:
     if dataset.name in _REGISTRIES:
-        return ids.similar_ids(review.read("ids"))
+        doubts = ids.similar_ids(review.read("ids"))
+        if dataset.is_versioned:
+            ratings = [name for name in source_changes.RATINGS if name in dataset.names]
+            changed = review.read("undated_changes", ratings=ratings)
+            doubts += source_changes.undated_changes(changed)
+            doubts += source_changes.vanished_assets(review.read("vanished"))
+        return doubts
     if dataset.time is None:
         return []
     early = review.read("early_records", years=times.YEARS_BEFORE_SERVICE)

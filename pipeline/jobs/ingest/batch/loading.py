@@ -52,7 +52,8 @@ def batch_for(delivery: Delivery) -> Batch:
         system=source.system or "",
         priority=source.priority,
         registers_assets=source.register_assets,
-        lists_all=source.lists_all,
+        lists_all=source.lists_all or source.snapshots,
+        is_whole_truth=source.snapshots,
         query=source.query,
     )
 

@@ -78,7 +78,7 @@ def screen(
 
 def _dispensable(dataset: Dataset, cells: pd.Series) -> pd.Series:
     """Of bad cells, given as their columns by row, those of the rows that can do without them."""
-    needed = {*dataset.key, *(dataset.record_key or ()), *_MEANINGFUL_BLANKS}
+    needed = {*dataset.full_key, *(dataset.record_key or ()), *_MEANINGFUL_BLANKS}
     needed |= {c.name for c in dataset.columns if c.required or c.default is not None}
     return without(cells, cells.index[cells.isin(needed)])
 
@@ -96,7 +96,8 @@ def _blanked(rows: pd.DataFrame, cells: pd.Series) -> pd.DataFrame:
 
 def _long_ids(dataset: Dataset, rows: pd.DataFrame) -> pd.Series:
     reasons = pd.Series(dtype="str")
-    for name in dataset.key if templates.has_natural_key(dataset) else [dataset.asset or ""]:
+    is_indexed = templates.has_natural_key(dataset) or dataset.is_versioned
+    for name in dataset.key if is_indexed else [dataset.asset or ""]:
         if name in rows and dataset.by_name[name].kind is Kind.TEXT:
             lengths = rows[name].str.len()
             too_long = lengths[lengths > _LONGEST_ID].astype("int64").astype("str")

@@ -56,6 +56,8 @@ class Survey:
             else:
                 datasets = self._datasets(self._fits(wanted or list(DATASETS)), wanted, tables)
             proposals = [self._settle(dataset, datasets) for dataset in datasets]
+        if len(proposals) == 1:
+            self._offer_snapshots(proposals[0])
         if dated := [each.settings for each in proposals if each.dataset.time]:
             zone = dated[0].get("timezone", self._config.timezone)
             self._dialogue.say(f"Times are shown in UTC. Any with no zone were read as {zone}.")
@@ -158,6 +160,16 @@ class Survey:
             "watermark": "url" in proposal.settings and self._watermark(reader, dataset),
         }
         proposal.settings |= {k: v for k, v in settled.items() if v and k not in proposal.settings}
+
+    def _offer_snapshots(self, proposal: Proposal) -> None:
+        """Propose it for a registry, whose export is nearly always the whole list."""
+        name, settings = proposal.dataset.name, proposal.settings
+        if name not in ("transformers", "lines") or settings.keys() & {"snapshots", "watermark"}:
+            return
+        if not self._dialogue.may_ask:
+            self._dialogue.say(f"If each export lists all your {name}, add `snapshots = true`.")
+        elif self._dialogue.confirm(f"Does each export list all your {name}, as they are then?"):
+            settings["snapshots"] = True
 
     def _watermark(self, reader: Reader, dataset: Dataset) -> str | None:
         column, why = self._offer.likely_watermark, "changed"

@@ -10,6 +10,7 @@ from pathlib import Path
 from pipeline.config import Source
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
+from pipeline.jobs.ingest.deliveries import snapshots
 from pipeline.project import Project
 
 log = logging.getLogger(__name__)
@@ -22,7 +23,7 @@ _IGNORED_NAMES = ("thumbs.db", "desktop.ini")
 
 @dataclass(frozen=True)
 class Delivery:
-    """What becomes one batch: a file, a query, or all the files of a snapshot's source."""
+    """What becomes one batch: a file, a query, or the files of a source that lists all there is."""
 
     source_name: str
     source: Source
@@ -72,6 +73,8 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
             f'sources.{name}: no file matches "{source.files}". Check the path, and that its '
             "folder is mounted"
         )
+    if source.snapshots:
+        files = [snapshots.newest(name, files, source.date_order)]
     if lists_all(source):
         return [Delivery(name, source, with_sheet(source.files, source), tuple(files))]
     return [
@@ -81,7 +84,7 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
 
 def lists_all(source: Source) -> bool:
     """Whether its files together are all there is, and so load as one batch."""
-    return source.lists_all or DATASETS[source.dataset].is_snapshot
+    return source.lists_all or source.snapshots or DATASETS[source.dataset].is_snapshot
 
 
 def with_sheet(file: str, source: Source) -> str:

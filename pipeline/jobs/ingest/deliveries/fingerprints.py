@@ -54,6 +54,8 @@ def fingerprint(project: Project, source: Source, content: str, files: Sequence[
     reading.setdefault("timezone", project.config.timezone)
     if "{file}" in str(reading):  # The name becomes a value, so it is part of the content.
         content += str([path.name for path in files])
+    if source.snapshots:
+        reading["snapshots"] = True
     how = (source.dataset, source.system or "", source.register_assets, source.query, reading)
     return hashlib.sha256(json.dumps([content, how], sort_keys=True).encode()).hexdigest()
 

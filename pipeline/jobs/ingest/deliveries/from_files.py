@@ -18,7 +18,7 @@ from pipeline.project import Project
 from pipeline.sources.chunk import Chunk
 from pipeline.sources.files import read_file
 from pipeline.warehouse.connection import Transaction, Warehouse
-from pipeline.warehouse.loads import batches, changes, merge
+from pipeline.warehouse.loads import batches, changes, identity, merge
 from pipeline.warehouse.loads.batches import Batch
 from pipeline.warehouse.loads.merge import Append, KeyClashError
 
@@ -63,6 +63,8 @@ def earlier_load(transaction: Transaction, batch: Batch) -> Batch | None:
         if last and last.fingerprint != batch.fingerprint:
             return None
         if batch.priority is not None and same[-1].origin != batch.origin:
+            return None
+        if same[-1] == last and identity.has_vanished_unused(transaction, last):
             return None
     elif last and same[-1].origin == batch.origin and last.content_sha256 != batch.content_sha256:
         log.warning(

@@ -57,6 +57,9 @@ def _with_load_years(
     unread, read = fleet[last_day.isna()], fleet[last_day.notna()]
     if len(unread):
         yield unread, LoadYear.without_readings(len(unread))
+    if read.empty:
+        return
+    former = snapshot.query("scoring/former_ratings", as_of=snapshot.as_of)
     first_of_group = np.searchsorted(read["group"], read["group"])
     for _, some in read.groupby(first_of_group // _YEARS_IN_MEMORY):
         days = last_day[some.index]
@@ -66,4 +69,15 @@ def _with_load_years(
             last_days=days.dt.date.tolist(),
             days=DAYS,
         )
-        yield some, LoadYear.unpack(found["packed"], days)
+        yield some, _on_present_ratings(LoadYear.unpack(found["packed"], days), some, former)
+
+
+def _on_present_ratings(year: LoadYear, fleet: pd.DataFrame, former: pd.DataFrame) -> LoadYear:
+    """Restate each day's load, which is per unit of that day's rating, as the same MVA today."""
+    places = pd.Index(fleet["transformer_id"]).get_indexer(former["transformer_id"])
+    factor = np.ones(year.days.shape, year.load_pu.dtype)
+    for at, rating, until in zip(places, former["rated_mva"], former["until"], strict=True):
+        if at >= 0:
+            factor[at, year.days[at] < until.to_datetime64()] = rating / fleet["rated_mva"].iloc[at]
+    np.multiply(year.load_pu, factor[:, :, None], out=year.load_pu)
+    return year

@@ -38,7 +38,8 @@ def daily_ageing(
     """Temperatures and ageing for each local day that has readings.
 
     `loading` has transformer_id, measured_at, load_pu, load_mva, ambient_c and top_oil_c, and
-    `transformers` the registry's nameplate columns. The result has COLUMNS (Silva, chapter 2).
+    `transformers` the registry's nameplate columns, with a row for each `valid_from`, oldest
+    first. Each day has the nameplate of that day. The result has COLUMNS (Silva, chapter 2).
 
     `carried` holds, for some transformers, the last row of an earlier result. Their rows then start
     after it, and `loading` need only reach back as far as the look-back stated in `readings`.
@@ -46,7 +47,9 @@ def daily_ageing(
     if loading.empty:
         return pd.DataFrame(columns=COLUMNS)
     calendar = _Calendar(loading["measured_at"], timezone)
-    nameplates = transformers.set_index("transformer_id").to_dict("index")
+    nameplates: dict[str, list[dict]] = {}
+    for row in transformers.to_dict("records"):
+        nameplates.setdefault(row["transformer_id"], []).append(row)
     spectra = {} if harmonics is None else _spectra(harmonics, settings)
     states = {} if carried is None else _states(carried)
     at = _microseconds(loading["measured_at"])
@@ -57,24 +60,31 @@ def daily_ageing(
     climate = np.resize(settings.climate_c, 12)[calendar.month]
     labels, results = [], []
     for transformer, rows in _rows_by_transformer(loading["transformer_id"], at):
-        nameplate, state = nameplates.get(transformer, {}), states.get(transformer, {})
-        design = design_of(nameplate, settings.standard)
-        pu, mva = values["load_pu"][rows], values["load_mva"][rows]
+        versions, state = nameplates.get(transformer, [{}]), states.get(transformer, {})
+        changes = np.array([each["valid_from"] for each in versions[1:]], "datetime64[D]")
         day = np.searchsorted(calendar.starts, at[rows], side="right") - 1
-        series = Readings(
+        version = np.searchsorted(changes.astype(int), calendar.first_day + day, side="right")
+        rated = np.array([each.get("rated_mva") or np.nan for each in versions])[version]
+        pu, mva = values["load_pu"][rows], values["load_mva"][rows]
+        columns = (
             at[rows],
             calendar.first_day + day,
             np.minimum((at[rows] - calendar.starts[day]) // HOUR, 23),
             ~(np.isnan(pu) & np.isnan(mva)),
-            np.where(np.isnan(pu), mva / (nameplate.get("rated_mva") or np.nan), pu),
+            np.where(np.isnan(pu), mva / rated, pu),
             values["ambient_c"][rows],
             values["top_oil_c"][rows],
             climate[day],
         )
-        if series.day[-1] > state.get("day", -np.inf):
-            days = days_of(series, design, spectra.get(transformer), state, settings)
-            results.append(days | running_totals(days, state))
-            labels.append((transformer, ", ".join(design.assumed) or None))
+        for number, nameplate in enumerate(versions):
+            end = np.searchsorted(version, number, side="right")
+            series = Readings(*(column[:end] for column in columns))
+            if end and series.day[-1] > state.get("day", -np.inf):
+                design = design_of(nameplate, settings.standard)
+                days = days_of(series, design, spectra.get(transformer), state, settings)
+                results.append(days | running_totals(days, state))
+                labels.append((transformer, ", ".join(design.assumed) or None))
+                state = {name: results[-1][name][-1] for name in ("day", *STATE, *TOTALS)}
     if not results:
         return pd.DataFrame(columns=COLUMNS)
     return _table(labels, results, calendar, settings)
