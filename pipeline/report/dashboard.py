@@ -14,15 +14,9 @@ from pipeline.words import catalogue, say
 Asset = dict[str, Any]
 Columns = list[dict[str, str]]
 
-_VIZ_TYPES = {
-    "table": "table",
-    "number": "big_number_total",
-    "bars": "echarts_timeseries_bar",
-    "lines": "echarts_timeseries_line",
-}
+_SUPERSET = tomllib.loads(Path(__file__).with_name("superset.toml").read_text(encoding="utf-8"))
 _ROW_WIDTH = 12
 _MOST_ROWS = 10_000
-_FILTERED_TAB = "transformer"
 # Superset asks for the password of a database whose address holds this.
 _MASK = "X" * 10
 
@@ -142,36 +136,12 @@ def _chart(chart: Chart) -> Asset:
     ]
     order = [[chart.order.lstrip("-"), not chart.order.startswith("-")]] if chart.order else []
     where = {"expressionType": "SQL", "clause": "WHERE", "sqlExpression": chart.where}
-    by_x = {"x_axis": chart.x, "metrics": metrics, "y_axis_format": "SMART_NUMBER"}
     of_kind: dict[str, Asset] = {
-        "table": {
-            "query_mode": "raw",
-            "all_columns": chart.columns,
-            "order_by_cols": [json.dumps(term) for term in order],
-            "table_timestamp_format": "%Y-%m-%d",
-            "column_config": {"yearly_expected_loss": {"d3NumberFormat": ",.0f"}},
-            "show_cell_bars": False,
-            "allow_render_html": False,
-        },
-        "number": {"metric": metrics and metrics[0], "y_axis_format": ",d"},
-        "bars": by_x
-        | {
-            "xAxisForceCategorical": True,
-            "orientation": "horizontal",
-            "show_value": True,
-            "show_legend": False,
-        },
-        "lines": by_x
-        | {
-            "time_grain_sqla": "P1D",
-            "x_axis_time_format": "%Y-%m-%d",
-            "markerEnabled": True,
-            "show_legend": True,
-            "rich_tooltip": True,
-        },
+        "table": {"all_columns": chart.columns, "order_by_cols": list(map(json.dumps, order))},
+        "number": {"metric": metrics and metrics[0]},
     }
-    params = of_kind[chart.kind] | {
-        "viz_type": _VIZ_TYPES[chart.kind],
+    params = _SUPERSET["params"][chart.kind] | {
+        **of_kind.get(chart.kind, {"x_axis": chart.x, "metrics": metrics}),
         "adhoc_filters": [where] if chart.where else [],
         "row_limit": _MOST_ROWS,
     }
@@ -193,27 +163,10 @@ def _chart(chart: Chart) -> Asset:
 
 
 def _dashboard(every: list[Chart], language: str) -> Asset:
-    chooser = {
-        "id": "NATIVE_FILTER-transformer",
-        "type": "NATIVE_FILTER",
+    dataset = _uuid("dataset", "transformer_overview")
+    chooser = _SUPERSET["filter"] | {
         "name": _heading("transformer_id", language),
-        "filterType": "filter_select",
-        "targets": [
-            {
-                "column": {"name": "transformer_id"},
-                "datasetUuid": _uuid("dataset", "transformer_overview"),
-            }
-        ],
-        "controlValues": {
-            "multiSelect": False,
-            "enableEmptyFilter": True,
-            "defaultToFirstItem": True,
-            "searchAllOptions": True,
-        },
-        "requiredFirst": True,
-        "defaultDataMask": {"extraFormData": {}, "filterState": {}},
-        "cascadeParentIds": [],
-        "scope": {"rootPath": [f"TAB-{_FILTERED_TAB}"], "excluded": []},
+        "targets": [{"column": {"name": "transformer_id"}, "datasetUuid": dataset}],
     }
     return {
         "uuid": _uuid("dashboard"),

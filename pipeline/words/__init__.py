@@ -1,7 +1,7 @@
 """A message is a catalogue's key and its arguments. It becomes text only when it is shown."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from datetime import date
 from enum import StrEnum
@@ -95,7 +95,7 @@ def verbatim(english: str, portuguese: str | None = None) -> Message:
     return Message((_VERBATIM, english, portuguese) if portuguese else (_VERBATIM, english))
 
 
-def mart_columns(*, with_message: bool = True, **values: Said | Iterable[Said]) -> dict[str, Any]:
+def mart_columns(*, with_message: bool = True, **values: Said | Collection[Said]) -> dict[str, Any]:
     """Give each NAME with its NAME_pt, and `reason` also with its `reason_message`.
 
     A value is a message or a coded word, for one row, or a sequence of them, for a column.

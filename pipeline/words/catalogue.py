@@ -45,9 +45,9 @@ def _flatten(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Ent
 
 
 @cache
-def placeholders(key: str, language: str = ENGLISH) -> dict[str, str]:
+def placeholders(key: str) -> dict[str, str]:
     """Return the names that an entry fills in, each with its number format or ""."""
-    entry = entries(language)[key]
+    entry = entries(ENGLISH)[key]
     text = entry if isinstance(entry, str) else "{count}" + "".join(entry.values())
     return {name: form or "" for _, name, form, _ in Formatter().parse(text) if name}
 

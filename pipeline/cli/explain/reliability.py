@@ -51,10 +51,9 @@ def _gas(gas: Row) -> Message:
         for name in ("ieee_status", "high_gases", "rising_gases")
         if gas[name]
     ]
-    if gas["fault"] not in (None, "none"):
-        is_named = gas["fault"] != "undetermined"
-        fault = gas["fault"] if is_named else say("labels.faults.undetermined")
-        facts.append(say("explain.fault", value=fault))
+    if (fault := gas["fault"]) not in (None, "none"):
+        name = say("labels.faults.undetermined") if fault == "undetermined" else fault
+        facts.append(say("explain.fault", value=name))
     key = "explain.gas" if facts else "explain.quiet_gas"
     return say(key, day=gas["day"], facts=joined(facts, "; "))
 

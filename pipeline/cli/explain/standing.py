@@ -13,8 +13,7 @@ from pipeline.words.codes import Verdict
 
 _HEADLINES = {
     Verdict.WATCH: "explain.watch",
-    Verdict.RESAMPLE: "explain.act",
-    Verdict.REPLACE: "explain.act",
+    **dict.fromkeys((Verdict.RESAMPLE, Verdict.REPLACE), "explain.act"),
     Verdict.TAKE_OUT: "explain.take_out",
 }
 

@@ -14,10 +14,9 @@ from pipeline.words import catalogue
 def write(project: Project, language: str | None = None, folder: Path | None = None) -> Path:
     """Write the report of the newest date scored, and give the path of its index.html."""
     config = project.config
-    try:
-        chosen = catalogue.known(language or config.report.language)
-    except ValueError as error:
-        raise GridhealthError(str(error)) from None
+    if (chosen := language or config.report.language) not in catalogue.languages():
+        known = " or ".join(catalogue.languages())
+        raise GridhealthError(f'the report has no language "{chosen}": use {known}')
 
     def build(files: Path) -> str:
         with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:

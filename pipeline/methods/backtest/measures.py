@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.stats import binom, binomtest
 
 from pipeline.methods.backtest.words import Conclusion
+from pipeline.words import Message, mart_columns, say
 
 LEAST_EVENTS = 10
 _BAND_EDGES = np.array([0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1])
@@ -63,7 +64,8 @@ def summary(cases: pd.DataFrame, baseline: str) -> dict[str, Any]:
         conclusion = Conclusion.BETTER_THAN_CHANCE
     else:
         conclusion = Conclusion.BETTER_THAN_BASELINE
-    return row | {"conclusion": conclusion.value, "reason": _reason(conclusion, row)}
+    said = mart_columns(reason=_reason(conclusion, row), with_message=False)
+    return row | {"conclusion": conclusion.value} | said
 
 
 def bands(cases: pd.DataFrame) -> pd.DataFrame:
@@ -131,20 +133,12 @@ def _resampled(cases: pd.DataFrame, measures: dict[str, Measure], resamples: int
     return pd.DataFrame(rows, columns=list(measures), dtype=float)
 
 
-def _reason(conclusion: Conclusion, row: dict[str, Any]) -> str:
-    events, alone = row["events"], f"{row['baseline']} alone"
+def _reason(conclusion: Conclusion, row: dict[str, Any]) -> Message:
     if not row["forecasts"]:
-        why = "no horizon has ended yet" if row["unfinished"] else "the records cover no forecast"
-        return f"Nothing can be concluded: {why}."
-    counts = f"Events: {events}, against {row['expected']:.1f} expected"
+        return say("backtest.unfinished" if row["unfinished"] else "backtest.uncovered")
     if conclusion is Conclusion.TOO_FEW_EVENTS:
-        needed = f"it takes {LEAST_EVENTS} forecasts with an event, and as many without"
-        return f"Nothing can be concluded: {needed}. {counts}."
-    ranking = {
-        Conclusion.NO_SKILL_SHOWN: "The ranking is not shown to be better than chance.",
-        Conclusion.BETTER_THAN_CHANCE: f"The ranking beats chance, but not clearly {alone}.",
-        Conclusion.BETTER_THAN_BASELINE: f"The ranking beats chance, and {alone}.",
-    }
+        return say(f"backtest.{conclusion}", **row, least=LEAST_EVENTS)
     low, high = _likely_events(row["forecasts"], row["expected"])
-    level = "too low" if events > high else "too high" if events < low else "of the right size"
-    return f"{ranking[conclusion]} {counts}: the probabilities were {level}."
+    size = "low" if row["events"] > high else "high" if row["events"] < low else "right"
+    level, baseline = say(f"backtest.{size}", **row), say(f"backtest.{row['baseline']}")
+    return say(f"backtest.{conclusion}", level=level, baseline=baseline)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.words import Advice, Message, figure, joined, mart_columns, say, sentences
+from pipeline.words import Advice, Message, joined, mart_columns, say, sentences
 from pipeline.words.codes import Action
 
 _OF_LOSS = ["yearly_expected_loss", "equipment_loss", "supply_loss", "probability", "cost"]
@@ -51,19 +51,16 @@ def maintenance_priority(
 
 
 def _chance_and_cost(asset: Any) -> Message:
-    chance = figure(100 * asset.probability, ".3g")
-    source = say(f"source.{asset.probability_source}")
+    chance, source = 100 * asset.probability, say(f"source.{asset.probability_source}")
     if asset.kind == "breaker":
         return say("breaker.chance", chance=chance, source=source)
-    cost, cost_source = figure(asset.cost), say(f"source.{asset.cost_source}")
-    clauses = [
-        say("stakes.fault", chance=chance, source=source, cost=cost, cost_source=cost_source)
-    ]
+    cost = {"cost": asset.cost, "cost_source": say(f"source.{asset.cost_source}")}
+    clauses = [say("stakes.fault", chance=chance, source=source, **cost)]
     if asset.loss_given_fault >= 1.01 * asset.cost and asset.loss_given_fault > 0:
-        clauses.append(say("stakes.spread", cost=figure(asset.loss_given_fault)))
+        clauses.append(say("stakes.spread", cost=asset.loss_given_fault))
     if asset.cost_per_failure > 0:
         basis = say(f"source.{asset.basis}")
-        clauses.append(say("stakes.supply", cost=figure(asset.cost_per_failure), source=basis))
+        clauses.append(say("stakes.supply", cost=asset.cost_per_failure, source=basis))
         if asset.basis != "network" and not asset.has_substation:
             clauses.append(say("stakes.unplaced"))
     elif asset.kind == "transformer" and not asset.rated_mva > 0 and np.isnan(asset.supply_loss):

@@ -50,7 +50,6 @@ def _facts(life: Any) -> Iterator[Message]:
 
 def _index(life: Any) -> Message:
     key = "life.index" if life.worst_grade == "A" else "life.index_and_worst"
-    name = life.worst_factor
+    name, grade = life.worst_factor, life.worst_grade
     worst = word(name) if name in _TECHNIQUES else say(f"factor.{name}")
-    figures = {"index": life.health_index, "coverage": life.coverage}
-    return say(key, **figures, factor=worst, grade=life.worst_grade)
+    return say(key, index=life.health_index, coverage=life.coverage, factor=worst, grade=grade)

@@ -1,7 +1,7 @@
 // The reliability network of one transformer: its tests, its subsystems and its class.
 "use strict";
 
-const NETWORK = { row: 33, height: 28, lefts: [0, 322, 510, 690], widths: [278, 156, 156, 100] };
+const NETWORK = { row: 33, height: 28, lefts: [0, 340, 518, 690], widths: [306, 156, 156, 100] };
 
 function networkDrawing(scores, evidence, subsystems) {
   const { parents, leaf } = SETTINGS.network;
