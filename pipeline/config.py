@@ -100,6 +100,8 @@ class Source(ReadOptions):
                 "a source that lists all there is must be read whole: remove watermark, or use "
                 "compare_every_days instead"
             )
+        if self.attributes and self.dataset not in ("transformers", "lines", "network_components"):
+            raise ValueError("attributes are for transformers, lines and network_components")
         if self.compare_every_days and not self.watermark:
             raise ValueError("compare_every_days needs a watermark: without one, use lists_all")
         return self

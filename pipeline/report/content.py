@@ -65,6 +65,7 @@ class Content:
             "provenance": self._query("provenance"),
             "transformers": self._transformers,
             **{name: work(verdicts=list(own)) for name, own in WORK.items()},
+            "attributes": self._view("asset_attribute", "ORDER BY name, asset_id"),
             "changes": self._query("changes"),
             "priorities": self._view("maintenance_priority", "ORDER BY rank"),
             "life_model": self._view("life_model"),

@@ -1,9 +1,10 @@
 """dashboard.toml as the files of a Superset export, which Superset can import."""
 
+import hashlib
 import json
 import tomllib
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ Columns = list[dict[str, str]]
 _SUPERSET = tomllib.loads(Path(__file__).with_name("superset.toml").read_text(encoding="utf-8"))
 _ROW_WIDTH = 12
 _MOST_ROWS = 10_000
+_FLEET_TAB = "fleet"
+_ASSET_IDS = ("asset_id", "transformer_id", "line_id", "breaker_id")
 # Superset asks for the password of a database whose address holds this.
 _MASK = "X" * 10
 
@@ -54,7 +57,9 @@ def charts(language: str = "en") -> list[Chart]:
     return [named(tab, **entry) for tab, entries in tabs.items() for entry in entries]
 
 
-def files(reader_url: str, mart_columns: Columns, language: str) -> Iterator[tuple[str, str]]:
+def files(
+    reader_url: str, mart_columns: Columns, language: str, attributes: Sequence[str] = ()
+) -> Iterator[tuple[str, str]]:
     """Each file's path and text. `mart_columns` has `table_name`, `column_name` and `data_type`."""
     twins = {(column["table_name"], column["column_name"]) for column in mart_columns}
 
@@ -67,12 +72,18 @@ def files(reader_url: str, mart_columns: Columns, language: str) -> Iterator[tup
         for one in charts(language)
     ]
     datasets = {one.view: _dataset(one.view, mart_columns, language) for one in every}
+    for place, one in enumerate(every):
+        if attributes and one.tab == _FLEET_TAB:
+            # An import does not update the charts and datasets that it has, so these are new.
+            view = _widened(one.view, attributes)
+            datasets[view] = _with_attributes(datasets[one.view], view, attributes)
+            every[place] = replace(one, view=view, uuid=_uuid(one.uuid, view))
     assets = {
         "metadata": {"type": "Dashboard"},
         "databases/gridhealth": _database(reader_url),
         **{f"datasets/gridhealth/{view}": dataset for view, dataset in datasets.items()},
         **{f"charts/{number}": _chart(one) for number, one in enumerate(every, 1)},
-        "dashboards/gridhealth": _dashboard(every, language),
+        "dashboards/gridhealth": _dashboard(every, language, attributes),
     }
     for name, asset in assets.items():
         # JSON is YAML too.
@@ -128,6 +139,34 @@ def _dataset(view: str, mart_columns: Columns, language: str) -> Asset:
     }
 
 
+def _digest(name: str) -> str:
+    """Stand in for a user's text, which Superset would read as SQL and as a template."""
+    return hashlib.sha256(name.encode()).hexdigest()[:8]
+
+
+def _widened(view: str, attributes: Sequence[str]) -> str:
+    return f"{view}_{_digest(json.dumps(attributes))}"
+
+
+def _with_attributes(dataset: Asset, name: str, attributes: Sequence[str]) -> Asset:
+    """Make a virtual dataset with a column for each attribute, since filters go by column."""
+    columns = [column["column_name"] for column in dataset["columns"]]
+    asset = next(column for column in _ASSET_IDS if column in columns)
+    selected = "".join(
+        f", (SELECT a.value FROM mart.asset_attribute a WHERE a.asset_id = v.{asset} AND "
+        f"left(encode(sha256(convert_to(a.name, 'UTF8')), 'hex'), 8) = '{digest}') AS own_{digest}"
+        for digest in map(_digest, attributes)
+    )
+    kind = {"type": "TEXT", "is_dttm": False, "groupby": True, "filterable": True}
+    added = [{"column_name": f"own_{_digest(a)}", "verbose_name": a, **kind} for a in attributes]
+    return dataset | {
+        "uuid": _uuid("dataset", name),
+        "table_name": name,
+        "sql": f"SELECT v.*{selected} FROM mart.{dataset['table_name']} v",
+        "columns": dataset["columns"] + added,
+    }
+
+
 def _chart(chart: Chart) -> Asset:
     """Superset's pages draw from `params`; its API and its alerts run `query_context`."""
     metrics = [
@@ -162,19 +201,35 @@ def _chart(chart: Chart) -> Asset:
     }
 
 
-def _dashboard(every: list[Chart], language: str) -> Asset:
+def _dashboard(every: list[Chart], language: str, attributes: Sequence[str]) -> Asset:
     dataset = _uuid("dataset", "transformer_overview")
     chooser = _SUPERSET["filter"] | {
         "name": _heading("transformer_id", language),
         "targets": [{"column": {"name": "transformer_id"}, "datasetUuid": dataset}],
     }
+    fleet = _uuid("dataset", _widened("transformer_overview", attributes))
+    own_filters = [
+        chooser
+        | {
+            "id": f"NATIVE_FILTER-{_digest(name)}",
+            "name": name,
+            "targets": [{"column": {"name": f"own_{_digest(name)}"}, "datasetUuid": fleet}],
+            "controlValues": {"multiSelect": True, "searchAllOptions": True},
+            "requiredFirst": False,
+            "scope": {"rootPath": [f"TAB-{_FLEET_TAB}"], "excluded": []},
+        }
+        for name in attributes
+    ]
     return {
         "uuid": _uuid("dashboard"),
         "dashboard_title": "gridhealth",
         "slug": "gridhealth",
         "published": True,
         "position": _layout(every, language),
-        "metadata": {"native_filter_configuration": [chooser], "cross_filters_enabled": False},
+        "metadata": {
+            "native_filter_configuration": [*own_filters, chooser],
+            "cross_filters_enabled": False,
+        },
     }
 
 

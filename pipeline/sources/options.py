@@ -91,6 +91,9 @@ class ReadOptions(Mapped):
     also_feeds: list[str] = Field(
         [], description="Datasets that other sources read from it; their columns get no notice"
     )
+    attributes: list[str] = Field(
+        [], description="Headers of a registry's own columns to keep, such as Region"
+    )
     date_order: Literal["dmy", "mdy"] | None = Field(None, description="Day first or month first")
     decimal: Mark | dict[str, Mark] | None = Field(
         None, description='The decimal mark; or our column -> its mark, with "*" for the others'

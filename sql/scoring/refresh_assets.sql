@@ -27,4 +27,4 @@ ON CONFLICT (asset_id) DO UPDATE SET
     commissioned_on = excluded.commissioned_on, retired_on = excluded.retired_on,
     rated_mva = excluded.rated_mva, voltage_kv = excluded.voltage_kv,
     length_km = excluded.length_km, cooling = excluded.cooling, fluid = excluded.fluid
-WHERE d IS DISTINCT FROM excluded;
+WHERE to_jsonb(d) - 'attributes' <> to_jsonb(excluded) - 'attributes';

@@ -28,7 +28,11 @@ def scored(new_database, tmp_path_factory):
     """The sample, scored on two dates."""
     folder = tmp_path_factory.mktemp("report") / "a #1 project"
     workspace = Workspace(folder, new_database(migrated=True))
-    workspace.configure('timezone = "America/Sao_Paulo"\n[report]\ncurrency = "R$"\n')
+    workspace.configure(
+        'timezone = "America/Sao_Paulo"\n[report]\ncurrency = "R$"\n'
+        '[sources.registry]\ndataset = "transformers"\nfiles = "inbox/transformers/rows.csv"\n'
+        f'attributes = ["{sample.OWN_COLUMN}"]'
+    )
     for dataset, rows in cases.published(sample.BEFORE - timedelta(days=1)).items():
         workspace.inbox(dataset, rows, "published.csv")
     for dataset, rows in sample.DATASETS.items():

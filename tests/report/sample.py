@@ -7,6 +7,7 @@ from pipeline.methods.standards.grading.structure import TECHNIQUES
 BEFORE, AS_OF = date(2024, 5, 31), date(2024, 6, 30)
 TAGGED = "<img src=x onerror=alert(1)></script><b>T/1 %20#&amp;"
 STATION = "São <i>João</i>"
+OWN_COLUMN = "<b>Owner's</b> region"
 SOUND = [f"U{number:02}" for number in range(25)]  # With the rest, more than one file of data
 
 _NAMED = [TAGGED, "ARCING", "WORSENED", "LAPSED", "FADED", "THIN", "UNTESTED", "__proto__"]
@@ -28,6 +29,7 @@ DATASETS = {
             "substation": STATION,
             "commissioned_on": 1980 + place,
             "rated_mva": 30,
+            OWN_COLUMN: {"U01": TAGGED, "U02": TAGGED, "U03": "South"}.get(name),
             "replacement_cost": 1_000_000 + 10_000 * place,
             "fluid": "natural_ester" if name == "U03" else None,
             "provenance": "synthetic" if name == "ARCING" else "own",

@@ -4,6 +4,7 @@ import json
 from zipfile import ZipFile
 
 from pipeline.report import dashboard
+from tests.report import sample
 
 
 def test_no_password_is_in_the_files():
@@ -23,6 +24,25 @@ def test_every_chart_reads_columns_that_mart_has(scored):
             assert named <= {column["column_name"] for column in dataset["columns"]}
             selected = ", ".join(["count(*)", *chart.metrics.values()])
             scored.rows(f"SELECT {selected} FROM mart.{chart.view} WHERE {chart.where or 'true'}")
+
+
+def test_the_users_own_column_filters_every_chart_of_the_fleet(scored):
+    with ZipFile(scored.cli("dashboard").out.strip()) as archive:
+        files = {name: json.loads(archive.read(name)) for name in archive.namelist()}
+    by_uuid = {asset.get("uuid"): asset for asset in files.values()}
+    own, _ = files["gridhealth/dashboards/gridhealth.yaml"]["metadata"][
+        "native_filter_configuration"
+    ]
+    [target] = own["targets"]
+    column, query = target["column"]["name"], by_uuid[target["datasetUuid"]]["sql"]
+    assert own["name"] == sample.OWN_COLUMN and "region" not in query
+    assert scored.rows(f"SELECT transformer_id FROM ({query}) q WHERE {column} = 'South'") == [
+        ("U03",)
+    ]
+    for number, chart in enumerate(dashboard.charts(), 1):
+        if chart.tab == "fleet":
+            dataset = by_uuid[files[f"gridhealth/charts/{number}.yaml"]["dataset_uuid"]]
+            scored.rows(f"SELECT {column} FROM ({dataset['sql']}) q")
 
 
 def test_each_overview_has_one_row_an_asset(scored):

@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 import pytest
 
-from tests.report.sample import STATION, TAGGED
+from tests.report.sample import OWN_COLUMN, STATION, TAGGED
 
 LINE = "STD-NTD-R1"
 PAGES = [
@@ -148,6 +148,20 @@ def test_a_doubted_sample_is_shown_but_clears_nothing(reader, index):
     doubt = reader.text("#doubts .reason")
     reader.open(index, "data")
     assert doubt in reader.text("#alerts")
+
+
+@pytest.mark.parametrize(("name", "card"), [("transformers", "queue"), ("fleet", "priorities")])
+def test_a_list_of_assets_is_filtered_and_searched_by_the_users_own_columns(
+    reader, index, name, card
+):
+    page = reader.open(index, name)
+    chooser = page.locator(f"#{card}").get_by_label(OWN_COLUMN)
+    chooser.select_option(TAGGED)
+    assert sorted(row[0][:3] for row in reader.rows(card)) == ["U01", "U02"]
+    chooser.select_option("")
+    page.locator(f"#{card} input").fill("south")
+    assert [row[0][:3] for row in reader.rows(card)] == ["U03"]
+    page.locator(f"#{card} input").fill("")
 
 
 def test_the_priority_list_is_marts_and_searches_sorts_and_links(reader, index, scored):

@@ -15,7 +15,9 @@ def write(project: Project, path: Path | None = None, language: str | None = Non
     url = database.url(project, read_only=True)
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         columns = transaction.rows(sql("report/mart_columns"))
+        attributes = transaction.column(sql("report/attribute_names"))
+    language = language or project.config.report.language
     with ZipFile(path, "w") as archive:
-        for name, text in dashboard.files(url, columns, language or project.config.report.language):
+        for name, text in dashboard.files(url, columns, language, attributes):
             archive.writestr(name, text)
     return path

@@ -49,6 +49,19 @@ function barColumn(key, rows, as, prefix = () => "") {
   return column(key, { kind: "number", show });
 }
 
+const assetIdOf = (row) => row.asset_id ?? row.transformer_id ?? row.line_id ?? row.breaker_id;
+
+/** A filter for each of the user's own columns that some of these assets have. */
+function attributeFilters(rows) {
+  const byName = groupBy(parts.get("fleet").attributes, (attribute) => attribute.name);
+  return [...byName].flatMap(([title, attributes]) => {
+    const byAsset = indexBy(attributes, "asset_id");
+    const valueOf = (row) => format.text(byAsset.get(assetIdOf(row))?.value);
+    const applies = rows.some((row) => byAsset.has(assetIdOf(row)));
+    return applies ? [{ key: `attribute ${title}`, title, valueOf }] : [];
+  });
+}
+
 /**
  * `search` gives the texts of a row that are searched. `filters` maps a column's key to a row's
  * value for it, as the reader sees it. With `printsAll`, the rows past the first are there for paper.
@@ -57,6 +70,9 @@ function table(id, rows, columns, { first = 10, search, filters = {}, printsAll 
   if (!tableStates.has(id)) tableStates.set(id, { limit: first, words: "", chosen: {} });
   const state = tableStates.get(id);
   const searched = new Map();
+  const own = search ? attributeFilters(rows) : [];
+  const named = ([key, valueOf]) => ({ key, title: say(`columns.${key}`), valueOf });
+  const choices = [...Object.entries(filters).map(named), ...own];
   const body = html("tbody");
   const foot = html("div", { class: printsAll ? "table-foot on-screen" : "table-foot" });
   const headings = columns.map((column) =>
@@ -77,10 +93,13 @@ function table(id, rows, columns, { first = 10, search, filters = {}, printsAll 
   }
 
   function matches(row, words) {
-    const isChosen = ([key, value]) => !value || filters[key](row) === value;
-    if (!Object.entries(state.chosen).every(isChosen)) return false;
+    const isChosen = ({ key, valueOf }) => !state.chosen[key] || valueOf(row) === state.chosen[key];
+    if (!choices.every(isChosen)) return false;
     if (!words.length) return true;
-    if (!searched.has(row)) searched.set(row, folded(search(row).join(" ")));
+    if (!searched.has(row)) {
+      const texts = [...search(row), ...own.map(({ valueOf }) => valueOf(row))];
+      searched.set(row, folded(texts.join(" ")));
+    }
     return words.every((word) => searched.get(row).includes(word));
   }
 
@@ -127,8 +146,7 @@ function table(id, rows, columns, { first = 10, search, filters = {}, printsAll 
     });
   }
 
-  function filterBox([key, valueOf]) {
-    const title = say(`columns.${key}`);
+  function filterBox({ key, title, valueOf }) {
     const values = [...new Set(rows.map(valueOf))].sort(COLLATOR.compare);
     const onchange = ({ target }) =>
       change({ chosen: { ...state.chosen, [key]: target.value }, limit: first });
@@ -151,8 +169,7 @@ function table(id, rows, columns, { first = 10, search, filters = {}, printsAll 
     body,
   );
   return [
-    search &&
-      html("div", { class: "controls" }, searchBox(), Object.entries(filters).map(filterBox)),
+    search && html("div", { class: "controls" }, searchBox(), choices.map(filterBox)),
     html("div", { class: "scrolls" }, grid),
     foot,
   ];

@@ -71,6 +71,9 @@ class Plan:
         for section, row in zip(sections, self.rows, strict=True):
             self._check_maps(section, row.mappings)
             self._check_complete(row.mappings)
+        for header in self._options.attributes:
+            if self._position(header) is None:
+                self.causes.append(hints.absent_header("`attributes`", header, table))
         obeyed = {*self.used, *table.used, table.watermark}
         unused = [at for at in range(len(table.headers)) if at not in obeyed]
         # Columns with no header are worth a notice only if they turn out to hold something.

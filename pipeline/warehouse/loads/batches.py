@@ -1,6 +1,6 @@
 """raw.batch: a row for every load."""
 
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 from pipeline.datasets import DATASETS, Dataset
@@ -23,6 +23,7 @@ class Batch:
     is_whole_truth: bool = False
     is_confirmed: bool = False
     is_purged: bool = False
+    attributes: list[str] = field(default_factory=list)
     query: str | None = None
     fingerprint: str | None = None
     content_sha256: str | None = None
@@ -65,7 +66,7 @@ def update(transaction: Transaction, batch_id: int, **values: Any) -> None:
 
 def find(transaction: Transaction, *, since: int = 0, **equal_to: Any) -> list[Batch]:
     """The batches from an id on that have these values, oldest first. A list means any of it."""
-    names = ", ".join(field.name for field in fields(Batch))
+    names = ", ".join(each.name for each in fields(Batch))
     conditions = "".join(
         f" AND {name} = " + (f"ANY (%({name})s)" if isinstance(value, list) else f"%({name})s")
         for name, value in equal_to.items()

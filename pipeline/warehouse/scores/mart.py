@@ -51,6 +51,7 @@ def write(transaction: Transaction, run: ScoreRun, tables: Mapping[str, pd.DataF
     # What follows, up to the commit, is shared by all dates.
     transaction.lock("mart")
     transaction.run("scoring/refresh_assets")
+    transaction.run("scoring/refresh_attributes")
     return True
 
 

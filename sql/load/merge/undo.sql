@@ -17,3 +17,4 @@ WITH forgotten AS (
 DELETE FROM raw.quarantine WHERE batch_id = ANY (%(batch_ids)s) AND NOT dismissed;
 UPDATE raw.quarantine SET closed_by_batch_id = NULL WHERE closed_by_batch_id = ANY (%(batch_ids)s);
 DELETE FROM raw.alias_use WHERE batch_id = ANY (%(batch_ids)s);
+DELETE FROM work.attribute_change WHERE batch_id = ANY (%(batch_ids)s);

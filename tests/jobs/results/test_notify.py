@@ -9,7 +9,7 @@ import pytest
 
 from pipeline.jobs.ingest import steps
 from pipeline.jobs.results import notify
-from pipeline.jobs.results.notify import destinations
+from pipeline.jobs.results.notify import audience, destinations
 from pipeline.jobs.results.notify.destinations import SERVICES_VARIABLE, WEBHOOK_VARIABLE
 from pipeline.jobs.results.notify.events import Event
 from pipeline.warehouse.connection import URL_VARIABLE
@@ -69,6 +69,37 @@ def test_new_advice_is_told_once_with_its_verdict_remedy_and_date(fleet, webhook
         "T1: take out (bushing), as of 2024-02-03. Remedy: change the bushing, due 2024-02-06."
     )
     assert "paper" not in bushing
+
+
+def test_each_region_hears_of_its_own_transformers_and_all_of_the_rest(workspace, monkeypatch):
+    workspace.configure(
+        "[sources.erp]\ndataset = 'transformers'\nfiles = 'erp.txt'\nattributes = ['Region']"
+    )
+    workspace.write("erp.txt", "transformer_id,Region\nN1,North\nS1,Far South\nX1,\nN-1,North\n")
+    failing = "".join(f"{name},2024-02-03,bushing_tests,E\n" for name in ("N1", "S1", "X1"))
+    workspace.inbox("grades", GRADES + failing)
+    with webhooks.listening() as north, webhooks.listening() as south:
+        monkeypatch.setenv(WEBHOOK_VARIABLE, f"[region=NORTH,Region=Nrth]{north.url}")
+        url = south.variables[SERVICES_VARIABLE]
+        monkeypatch.setenv(SERVICES_VARIABLE, f"[Region=East, Region=Far South] {url}")
+        assert "region=nrth, which no asset" in workspace.cli("run", "--as-of", "2024-02-03").err
+        assert sorted(subject for _, subject in north.take()) == ["N1", "X1", "erp"]
+        [body] = south.bodies
+        assert sorted(part[:2] for part in body["message"].split("\n\n")) == ["S1", "X1"]
+    assert workspace.rows("SELECT DISTINCT is_sent FROM work.notification") == [(True,)]
+
+
+@pytest.mark.parametrize(
+    ("asset", "heard"),
+    [
+        ({"Region": "A,B", "Owner": "Us"}, [True, True]),
+        ({"Region": "A,B", "Owner": "Them"}, [False, True]),
+        (None, [False, True]),
+    ],
+)
+def test_a_destination_that_chooses_nothing_hears_everything(asset, heard):
+    choices = [audience.split(entry)[0] for entry in ("[Region=A%2CB,Owner=Us]x://", "x://[::1]")]
+    assert [audience.hears(one, choices, [asset] if asset else []) for one in choices] == heard
 
 
 def test_news_comes_in_the_reports_language(fleet, mailbox):

@@ -8,7 +8,7 @@ from dataclasses import astuple, dataclass, replace
 import pandas as pd
 
 from pipeline.config import Config
-from pipeline.jobs.ingest.batch import validate
+from pipeline.jobs.ingest.batch import attributes, validate
 from pipeline.jobs.ingest.batch.tally import Contents, Tally
 from pipeline.quality.alerts.doubt import Doubt
 from pipeline.quality.gate.validator import Check
@@ -33,6 +33,7 @@ class _Prepared:
     checks: list[Check]
     alias_uses: pd.DataFrame
     new_assets: pd.DataFrame
+    attributes: pd.DataFrame | None
 
 
 class Intake:
@@ -73,7 +74,7 @@ class Intake:
         self, prepared: Iterator[_Prepared], *, is_whole_batch: bool, keep_checks: bool
     ) -> Tally:
         read = registered = 0
-        checks, alias_uses = [], []
+        checks, alias_uses, own_columns = [], [], []
         for item in prepared:
             read += item.count
             if len(item.new_assets):
@@ -83,7 +84,10 @@ class Intake:
                 item.raw.copy_into(self._transaction, "raw.chunk")
             self._rejected.add(item.rejected)
             alias_uses += [item.alias_uses] if len(item.alias_uses) else []
+            own_columns += [] if item.attributes is None else [item.attributes]
             checks += item.checks
+        if own_columns:
+            attributes.keep(self._transaction, self._batch, pd.concat(own_columns))
         if alias_uses:
             identity.keep_alias_uses(self._transaction, self._batch, pd.concat(alias_uses))
         batch_checks, breaches = self._whole_batch.judge() if is_whole_batch else ([], [])
@@ -151,6 +155,7 @@ class Intake:
             screened.checks,
             alias_uses,
             new_assets,
+            attributes.of_rows(self._batch, part, accepted) if self._batch.attributes else None,
         )
 
     def _with_defaults(self, part: Part) -> Part:

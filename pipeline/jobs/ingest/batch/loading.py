@@ -54,6 +54,7 @@ def batch_for(delivery: Delivery) -> Batch:
         registers_assets=source.register_assets,
         lists_all=source.lists_all or source.snapshots,
         is_whole_truth=source.snapshots,
+        attributes=source.attributes,
         query=source.query,
     )
 

@@ -3,6 +3,7 @@
 Each is remembered while it stays true, and is news again only after it has ceased to be.
 """
 
+import json
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from functools import partial
 
 from pipeline.config import Language
 from pipeline.errors import GridhealthError
-from pipeline.jobs.results.notify import destinations, events
+from pipeline.jobs.results.notify import audience, destinations, events
 from pipeline.jobs.results.notify.destinations import Destination, NotDeliveredError
 from pipeline.jobs.results.notify.events import Event, Kind
 from pipeline.project import Project
@@ -30,14 +31,16 @@ def after_run(project: Project, job: str, failure: str | None, as_of: date | Non
     """
     if not (places := destinations.configured()):
         return
-    language = project.config.report.language
+    language, choices = project.config.report.language, [place.choice for place in places]
     try:
         with project.warehouse() as warehouse:
             with warehouse.transaction() as transaction:
                 transaction.lock("notifications")
                 _remember_what_is_true(transaction, job, failure, as_of, language)
+                _warn_of_unknown_choices(transaction, choices)
             try:
-                _to_each(places, partial(_send_waiting, warehouse, project.root.name, language))
+                send = partial(_send_waiting, warehouse, project.root.name, language, choices)
+                _to_each(places, send)
             finally:
                 with warehouse.transaction() as transaction:
                     transaction.lock("notifications")
@@ -53,7 +56,10 @@ def after_run(project: Project, job: str, failure: str | None, as_of: date | Non
 def without_warehouse(job: str, failure: str, project_name: str | None = None) -> None:
     """Send a failure that cannot be remembered, and so comes again with each failed run."""
     news = events.of_run(job, failure)
-    _to_each(destinations.configured(), lambda place: place.send(project_name, news))
+    places = destinations.configured()
+    choices = [place.choice for place in places]
+    told = [place for place in places if audience.hears(place.choice, choices, [])]
+    _to_each(told, lambda place: place.send(project_name, news))
 
 
 @contextmanager
@@ -104,6 +110,13 @@ def _remember(
     )
 
 
+def _warn_of_unknown_choices(transaction: Transaction, choices: list[audience.Choice]) -> None:
+    if any(choices):
+        transaction.run("report/notify/attribute_values")
+        for pair in audience.unknown(choices, transaction.cursor):
+            log.warning("a destination of notifications chooses %s, which no asset has", pair)
+
+
 def _to_each(places: Sequence[Destination], send: Callable[[Destination], None]) -> None:
     """One that fails keeps nothing from the others."""
     failures = []
@@ -117,12 +130,19 @@ def _to_each(places: Sequence[Destination], send: Callable[[Destination], None])
 
 
 def _send_waiting(
-    warehouse: Warehouse, project_name: str, language: str, place: Destination
+    warehouse: Warehouse,
+    project_name: str,
+    language: str,
+    choices: list[audience.Choice],
+    place: Destination,
 ) -> None:
     """Marked as sent there only if it accepts them."""
     with warehouse.transaction() as transaction:
         transaction.lock("notifications")
         rows = transaction.rows(sql("report/notify/mark_notifications_sent"), destination=place.key)
-        if rows:
-            waiting = [Event(**row, language=language) for row in rows]
+        waiting = []
+        for row in rows:
+            if audience.hears(place.choice, choices, list(map(json.loads, row.pop("assets")))):
+                waiting.append(Event(**row, language=language))
+        if waiting:
             place.send(project_name, events.for_reading(waiting))

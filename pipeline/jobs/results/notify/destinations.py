@@ -18,6 +18,7 @@ from urllib.error import HTTPError, URLError
 from urllib.parse import unquote, urlsplit
 
 from pipeline.errors import GridhealthError
+from pipeline.jobs.results.notify import audience
 from pipeline.jobs.results.notify.events import Event
 from pipeline.words import say
 
@@ -42,20 +43,21 @@ class NotDeliveredError(GridhealthError):
 class Destination(Protocol):
     key: str
     """Stands for it in the warehouse."""
+    choice: audience.Choice
 
     def send(self, project_name: str | None, events: Sequence[Event]) -> None: ...
 
 
 def configured() -> list[Destination]:
     webhook = os.environ.get(WEBHOOK_VARIABLE, "").strip()
-    if _TEAMS_OR_GOOGLE_CHAT.match(webhook):
+    if _TEAMS_OR_GOOGLE_CHAT.match(audience.split(webhook)[1]):
         log.warning(
             "Teams and Google Chat do not show what %s posts, though they may accept it. "
             "Put that URL in %s",
             WEBHOOK_VARIABLE,
             SERVICES_VARIABLE,
         )
-    urls = os.environ.get(SERVICES_VARIABLE, "").split()
+    urls = [each[0] for each in audience.ENTRY.finditer(os.environ.get(SERVICES_VARIABLE, ""))]
     services: list[Destination] = [_Service(url, number) for number, url in enumerate(urls, 1)]
     return [_Webhook(webhook), *services] if webhook else services
 
@@ -79,8 +81,8 @@ def _lines(events: Sequence[Event], most: int) -> list[str]:
 class _Webhook:
     key = "webhook"
 
-    def __init__(self, url: str) -> None:
-        self._url = url
+    def __init__(self, entry: str) -> None:
+        self.choice, self._url = audience.split(entry)
 
     def send(self, project_name: str | None, events: Sequence[Event]) -> None:
         text = "\n".join([_title(project_name), *_lines(events, _MOST_WEBHOOK_LINES)])
@@ -128,7 +130,7 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
 class _Service:
     """Email, Teams, Google Chat, Slack or any other of Apprise's services."""
 
-    def __init__(self, url: str, number: int) -> None:
+    def __init__(self, entry: str, number: int) -> None:
         import apprise
 
         # Their own lines can hold the URL.
@@ -138,6 +140,7 @@ class _Service:
         asset = apprise.AppriseAsset(
             app_id="gridhealth", app_desc="gridhealth", image_url_mask="", http_redirects=False
         )
+        self.choice, url = audience.split(entry)
         self._url, self._number = url, number
         self._service = apprise.Apprise.instantiate(url, asset=asset)
         self._shown = self._service.url(privacy=True) if self._service is not None else ""

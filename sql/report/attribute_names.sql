@@ -1,0 +1,1 @@
+SELECT DISTINCT name FROM mart.asset_attribute ORDER BY name

@@ -1,0 +1,1 @@
+SELECT DISTINCT name, value FROM mart.asset_attribute
