@@ -61,6 +61,11 @@ def test_the_embedded_warehouse_moves_to_postgresql_15_and_goes_on_working(postg
 
     # PostgreSQL 15's own programs cannot read a backup of 18's.
     with mock.patch.dict(os.environ, PATH="/usr/lib/postgresql/15/bin"):
+        with own.warehouse.transaction() as transaction:
+            transaction.execute("CREATE SCHEMA IF NOT EXISTS raw; CREATE TABLE raw.billing ()")
+        assert "(raw.billing)" in own.cli("db", "move", "--replace", code=1).err
+        with own.warehouse.transaction() as transaction:
+            transaction.execute("DROP TABLE raw.billing")
         own.cli("db", "move", "--replace")
         assert "--replace" in own.cli("db", "move", code=1).err
         own.cli("db", "backup", tmp_path / "15.dump")

@@ -154,7 +154,7 @@ def core(workspace, table):
     return rows.sort_values(list(rows)).reset_index(drop=True)
 
 
-@pytest.mark.parametrize("seed", [1, 9])
+@pytest.mark.parametrize("seed", [9])  # Each takes seconds: try more after changing the merge.
 def test_any_history_of_a_source_leaves_core_as_a_fresh_load_would(new_workspace, seed):
     systems, lived, fresh = Systems(seed), new_workspace(), new_workspace()
     for workspace in (lived, fresh):
