@@ -17,9 +17,13 @@ _TOTALS = [
 _QUERIES = {
     "life_loading": {"transformer_id": "str", "day": "datetime64[us]"}
     | dict.fromkeys(_TOTALS, "float64"),
+    "hot_days": {"transformer_id": "str", "day": "datetime64[us]"}
+    | dict.fromkeys(("top_oil_c", "hot_spot_c", "load_pu"), "float64"),
     "peak_loads": {"transformer_id": "str", "max_load_pu": "float64"},
     "doubted_samples": {"sampled_at": "datetime64[us, UTC]"}
-    | dict.fromkeys(("dataset", "transformer_id", "compartment", "column_names", "kind"), "str")
+    | dict.fromkeys(
+        ("dataset", "transformer_id", "compartment", "laboratory", "column_names"), "str"
+    )
     | dict.fromkeys(("reason", "reason_pt", "reason_message"), "str"),
 }
 

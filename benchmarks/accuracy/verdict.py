@@ -17,6 +17,7 @@ from pipeline.words.codes import Verdict
 
 AS_OF = date(2026, 6, 30)
 CASES = Path(__file__).parents[2] / "tests" / "methods" / "verdict" / "cases"
+HISTORIES = CASES.with_name("histories")
 _SAMPLED = pd.Timestamp(AS_OF) - pd.Timedelta(days=10)
 _GASES = {gas: f"{gas}_ppm" for gas in ("h2", "ch4", "c2h2", "c2h4", "c2h6")}
 
@@ -25,32 +26,36 @@ def verdicts(datasets: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """`mart.verdict` by id, after a run on those files."""
     with harness.running_project() as (root, warehouse):
         for name, rows in datasets.items():
-            rows.to_csv(root / "inbox" / name / "rows.csv", index=False)
+            rows.to_csv(root / "inbox" / name.removesuffix("_later") / f"{name}.csv", index=False)
         harness.gridhealth(root, "run", "--as-of", AS_OF)
         with warehouse.transaction(read_only=True) as transaction:
             table = frames.select(transaction, "SELECT * FROM mart.verdict")
     return table.set_index("transformer_id")
 
 
-def wrong_cases(found: pd.DataFrame) -> pd.DataFrame:
-    """The synthetic cases whose verdict or mode is not the expected one."""
-    cases = pd.read_csv(CASES / "expected.csv").merge(
+def wrong_cases(found: pd.DataFrame, folder: Path = CASES) -> pd.DataFrame:
+    """Select the synthetic cases whose verdict, mode or deadline is not the expected one."""
+    cases = pd.read_csv(folder / "expected.csv").merge(
         found, on="transformer_id", how="left", suffixes=("", "_found")
     )
+    days = (pd.to_datetime(cases["due_on"]) - pd.Timestamp(AS_OF)).dt.days
+    is_late = days > cases.get("due_within_days", float("inf"))
     is_right = [
         case.verdict in case.verdicts.split("|")
-        and (pd.isna(case.mode) or case.mode == case.mode_found)
+        and (pd.isna(case.mode) or case.mode_found in case.mode.split("|"))
         for case in cases.itertuples()
     ]
-    return cases.loc[~pd.Series(is_right), ["transformer_id", "verdicts", "verdict", "reason"]]
+    return cases.loc[
+        is_late | ~pd.Series(is_right), ["transformer_id", "verdicts", "verdict", "reason"]
+    ]
 
 
 def _of_gas(samples: pd.DataFrame) -> pd.DataFrame:
     samples = samples[["transformer_id", "sampled_at", *_GASES]].rename(columns=_GASES)
     registry = samples[["transformer_id"]].drop_duplicates()
     found = verdicts({"transformers": registry, "chromatography": samples})
-    for verdict in (Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.REPLACE):
-        found[f"{verdict} or graver, %"] = 100.0 * (found["urgency"] >= verdict.urgency)
+    for verdict in (Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.TAKE_OUT):
+        found[f"{verdict} or more urgent, %"] = 100.0 * (found["urgency"] >= verdict.urgency)
     return found
 
 
@@ -83,12 +88,13 @@ def main() -> None:
     parser.add_argument("--demo", action="store_true", help="also the synthetic fleet's faults")
     arguments = parser.parse_args()
 
-    files = [path for path in CASES.glob("*.csv") if path.stem != "expected"]
-    found = verdicts({path.stem: pd.read_csv(path, dtype="str") for path in files})
-    wrong = wrong_cases(found)
-    print(f"Synthetic cases right: {len(found) - len(wrong)} of {len(found)}")
-    if len(wrong):
-        print(wrong.to_string(index=False))
+    for folder in (CASES, HISTORIES):
+        files = [path for path in folder.glob("*.csv") if path.stem != "expected"]
+        found = verdicts({path.stem: pd.read_csv(path, dtype="str") for path in files})
+        wrong = wrong_cases(found, folder)
+        print(f"Synthetic {folder.name} right: {len(found) - len(wrong)} of {len(found)}")
+        if len(wrong):
+            print(wrong.to_string(index=False))
 
     normal = normal_transformers(arguments.folder / "gas_normal_units.csv")
     print(f"\n{len(normal)} normal transformers", normal["verdict"].value_counts().to_dict())

@@ -118,7 +118,10 @@ COMPONENTS: Choices = {
         "general"
     ),
     "bushings": words("bushing, bucha, buchas, boquilla, boquillas, pasatapas"),
-    "main_tank": words("tank, tanque, tanque principal, cuba"),
+    "main_tank": words(
+        "tank, tanque, tanque principal, cuba, active part, winding, windings, rewind, core, "
+        "parte ativa, enrolamento, enrolamentos, núcleo, parte activa, devanado, devanados"
+    ),
     "cooling": words(
         "fan, fans, pump, pumps, radiator, radiators, cooling system, refrigeração, resfriamento, "
         "arrefecimento, sistema de arrefecimento, ventilador, ventiladores, radiador, radiadores, "

@@ -51,3 +51,20 @@ def test_an_alert_keeps_its_number_while_its_records_are_corrected(workspace):
     workspace.load("oil_tests", oil + "T1,2020-01-01,90\nT1,2021-01-01,95\n")
     workspace.load("oil_tests", oil + "T1,2020-01-01,0.09\n")
     assert workspace.rows(ALERTS) == [(1, "implausible_value", False, None)]
+
+
+def test_zeros_that_were_loaded_with_no_alert_are_doubted_by_the_migration(workspace):
+    workspace.load("transformers", "transformer_id\nT1\n")
+    zeros = GAS.replace("\n", ",co2_ppm\n") + "T1,2024-01-01,0,0,0,0,0,0\n"
+    workspace.load("chromatography", zeros)
+    with workspace.warehouse.transaction() as transaction:
+        transaction.execute("DELETE FROM raw.doubted_record; DELETE FROM raw.alert")
+        migration = sql("migrations/0003/30_evidence")
+        transaction.execute(migration[migration.index("WITH empty") :])
+
+    workspace.cli("run", "--as-of", "2024-02-01", "--no-report")
+
+    assert workspace.rows("SELECT kind, asset_id FROM mart.data_alert") == [
+        ("implausible_value", "T1")
+    ]
+    assert workspace.rows("SELECT verdict FROM mart.verdict") == [("resample",)]

@@ -123,7 +123,10 @@ def _transformers(
         rows = rows.join(by_id.reindex(rows["asset_id"]).set_axis(rows.index))
     findings = scores["finding"]
     taken_out = findings.loc[findings["verdict"] == Verdict.TAKE_OUT, "transformer_id"]
+    condemned = findings.loc[findings["verdict"] == Verdict.REPLACE, "transformer_id"]
     return rows.assign(
+        # A more urgent finding may lead, but the transformer is no more worth mending for that.
+        verdict=rows["verdict"].mask(rows["asset_id"].isin(condemned), Verdict.REPLACE.value),
         price=rows["replacement_cost"].fillna(rows["cost"]),
         consequence=rows["loss_given_fault"] + rows["cost_per_failure"].fillna(0),
         due=(pd.to_datetime(rows["due_on"]).dt.year - first_year).fillna(0),

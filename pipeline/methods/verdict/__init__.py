@@ -1,1 +1,1 @@
-"""From the evidence to what should be done."""
+"""The verdict: modes/ -> visits -> the evidence rule -> the rules table -> one verdict each."""

@@ -5,8 +5,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from pipeline.local_time import local_days
 from pipeline.methods.standards.oil.quality import WETNESS
 from pipeline.methods.verdict.fleet import Fleet
+from pipeline.methods.verdict.records import believed
 from pipeline.words import Message, mart_columns, say
 from pipeline.words.codes import Mode, Technique
 
@@ -24,10 +26,10 @@ class Coverage:
         fleet: Fleet,
         gas: pd.DataFrame,
         oil: pd.DataFrame,
-        grades: pd.DataFrame,
+        evidence: pd.DataFrame,
         loading: pd.DataFrame,
     ) -> None:
-        """The frames are those of `gas_samples`, `oil_results`, `newest_grades` and the load."""
+        """The frames are those of `gas_samples`, `classed_oil`, `grade_fleet` and the load."""
         self._fleet = fleet
         self.last_day = np.full((len(fleet.nameplates), len(_TECHNIQUES)), _NEVER)
         self._is_tested = np.zeros((len(fleet.nameplates), len(_MODES)), dtype=bool)
@@ -35,21 +37,29 @@ class Coverage:
         in_tank = gas["compartment"] == "main"
         self._note(Technique.DISSOLVED_GAS, gas, gas["is_full"] & in_tank)
         self._note(Technique.TAP_CHANGER_GAS, gas, gas["is_full"] & ~in_tank)
+        self.last_gas_sample = self.last_day_of(Technique.DISSOLVED_GAS).copy()
+        oil = oil[~oil["is_doubted"]]
         in_tank, is_wetness = oil["compartment"] == "main", oil["property"].isin(WETNESS)
         self._note(Technique.OIL_QUALITY, oil, in_tank & ~is_wetness)
         self._note(Technique.OIL_QUALITY, oil, in_tank & is_wetness, Mode.MOISTURE)
         self._note(Technique.TAP_CHANGER_OIL, oil, ~in_tank)
-        samples = fleet.rows("oil_tests")
+        samples = believed(fleet.rows("oil_tests"))
         has_furfural = samples["compartment"].eq("main") & samples["furfural_ppm"].notna()
         self._note(Technique.PAPER_DP, samples, has_furfural)
-        self._note(Technique.LOADING, loading, loading["day"].notna())
-        technique, is_given = grades["technique"].to_numpy(object), grades["is_given"].to_numpy()
-        for name in map(Technique, set(technique)):
-            # Gas and oil were read from their samples, since Dias grades some and not others.
-            is_read = name in (Technique.DISSOLVED_GAS, Technique.OIL_QUALITY)
-            self._note(name, grades, (technique == name.value) & (is_given | (not is_read)))
-        given_oil = (technique == "oil_quality") & is_given
-        self._note(Technique.OIL_QUALITY, grades, given_oil, Mode.MOISTURE)
+        self._note(Technique.LOADING, loading, loading["recent_hours"] > 0)
+        readings = fleet.rows("electrical_tests")
+        is_reactance = readings["test"].eq("leakage_reactance") & (readings["reference_value"] > 0)
+        self._note(Technique.LEAKAGE_REACTANCE, readings, is_reactance)
+
+        # Gas and oil were read from their samples, since Dias grades some and not others.
+        is_read = evidence["technique"].isin([Technique.DISSOLVED_GAS, Technique.OIL_QUALITY])
+        graded = evidence[evidence["last_grade"].notna() & ~evidence["is_stand_in"] & ~is_read]
+        graded = graded.assign(day=local_days(graded["observed_at"], fleet.records.timezone))
+        given = fleet.rows("grades")
+        for rows in (fleet.in_service(graded), given):
+            for name in rows["technique"].unique():
+                self._note(Technique(name), rows, rows["technique"] == name)
+        self._note(Technique.OIL_QUALITY, given, given["technique"] == "oil_quality", Mode.MOISTURE)
 
     def _note(
         self,
@@ -63,14 +73,17 @@ class Coverage:
         day = rows["day"].to_numpy("datetime64[D]")[counts]
         np.fmax.at(self.last_day[:, _TECHNIQUES.get_loc(technique)], transformer, day)
         if technique not in _TOO_NARROW:
-            is_current = day >= np.datetime64(
-                fleet.validity.oldest_valid_day(technique, fleet.as_of)
-            )
+            is_current = day >= np.datetime64(fleet.oldest_valid_day(technique))
             column = _MODES.index(mode or fleet.rules.tests[technique].mode)
             self._is_tested[transformer[is_current], column] = True
 
     def last_day_of(self, technique: Technique) -> np.ndarray:
         return self.last_day[:, _TECHNIQUES.get_loc(technique)]
+
+    def is_on_file(self, transformer: int, technique: Technique) -> bool:
+        """Tell whether a test is too recent to be asked for."""
+        since = np.datetime64(self._fleet.as_of) - self._fleet.rules.limits.on_file_days
+        return bool(self.last_day_of(technique)[transformer] >= since)
 
     def untested_modes(self, findings: pd.DataFrame) -> list[tuple[Mode, ...]]:
         """Each transformer's modes with no current test and no finding."""

@@ -1,151 +1,120 @@
-"""From observations to one finding for each transformer and failure mode."""
+"""From results to findings: the evidence rule, and then the first row of the table that fits."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import date
-from typing import Any
+from datetime import date, timedelta
+from functools import cache
+from typing import NamedTuple
 
 import pandas as pd
 
-from pipeline.local_time import local_days
-from pipeline.methods.verdict.fleet import Fleet, Observation
-from pipeline.words import mart_columns, say, sentences
-from pipeline.words.codes import Mode, Remedy, Technique, Verdict
+from pipeline.methods.verdict.evidence import STANDING, EvidenceRule, Fault, State
+from pipeline.methods.verdict.fleet import GOOD_GRADES, Fleet
+from pipeline.methods.verdict.modes.grades import Grade
+from pipeline.methods.verdict.settings import FindingRule
+from pipeline.methods.verdict.visits import Level, Result
+from pipeline.words.codes import Mode, Remedy, Verdict
 
-_DIELECTRIC = (Technique.INSULATION_POWER_FACTOR, Technique.INSULATION_RESISTANCE)
-GRAVITY = (
-    *("no data", "routine", "watch", "resample", "maintain"),
-    *("investigate", "take out", "replace"),
-)
-"""The order of the released column `gravity`."""
-_TEXT = (
-    *("transformer_id", "mode", "mode_pt", "rule", "verdict", "verdict_pt", "remedy", "remedy_pt"),
-    *("technique", "rate_setting", "reason", "reason_pt", "reason_message"),
-)
-_TYPES = (
-    dict.fromkeys(_TEXT, "str")
-    | dict.fromkeys(("is_confirmed", "needs_outage", "heat_worsens"), "bool")
-    | {"observed_at": "datetime64[us, UTC]", "added_failure_rate": "float64", "days": "int64"}
-)
+
+class Finding(NamedTuple):
+    """A fault, with the row of `[findings]` that it meets."""
+
+    fault: Fault
+    name: str
+    rule: FindingRule
+    mode: Mode
+    causes: tuple[Fault, ...]
+    """The transformer's other faults that it rests on."""
+
+    @property
+    def observed(self) -> tuple[date, pd.Timestamp]:
+        """Return the day and instant from which its deadline runs."""
+        fault = self.fault
+        if fault.work and fault.state == State.REPAIRED:
+            return fault.work.day, fault.work.at
+        is_answered = fault.state == State.DISPUTED or self.rule.verdict == Verdict.WATCH
+        record = (fault.last_seen if is_answered and fault.last_seen else fault.lead).record
+        return record.day, record.at
+
+    @property
+    def due_on(self) -> date:
+        since = max([self.observed[0], *(cause.began for cause in self.causes)])
+        return since + timedelta(days=self.rule.days)
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """Sort the most urgent first, then the soonest, a known remedy, and the gravest."""
+        lead = self.fault.lead
+        level = lead.level if self.fault.is_serious and self.fault.state in STANDING else Level.GOOD
+        table = -self.rule.verdict.urgency, self.rule.days, self.rule.remedy == Remedy.LOCATE
+        return *table, -level, -lead.weight, lead.day, lead.test
 
 
 def findings(
-    fleet: Fleet,
-    observations: Iterable[Observation],
-    grades: pd.DataFrame,
-    rates: Mapping[str, float],
-) -> pd.DataFrame:
-    """The rows of `mart.finding`, each transformer's gravest first.
+    fleet: Fleet, results: Iterable[Result], grades: Mapping[tuple[int, str], Grade]
+) -> dict[int, list[Finding]]:
+    """Return each transformer's findings, most urgent first. `grades` are the newest given."""
+    faults = defaultdict(list)
+    for fault in _faults(fleet, results):
+        lead = fault.lead
+        grade = grades.get((lead.record.transformer, lead.technique))
+        if grade and grade.grade in GOOD_GRADES and grade.day > lead.day:
+            if lead.day < fleet.oldest_valid_day(lead.technique) or fault.is_repaired:
+                continue
+            fault.state = State.OVERRULED
+        faults[lead.record.transformer].append(fault)
 
-    `grades` is the result of `newest_grades`, and `rates` gives each rate of `[life]` by name.
-    """
-    rules = fleet.rules.findings
-    rank = {
-        name: (-GRAVITY.index(rule.verdict), place)
-        for place, (name, rule) in enumerate(rules.items())
-    }
-    by_transformer = defaultdict(list)
-    for observation in _still_standing(fleet, observations, grades):
-        by_transformer[observation.transformer_id].append(observation)
-
-    rows = []
-    for _, own in sorted(by_transformer.items()):
-        by_mode = defaultdict(list)
-        for one in sorted(_taken_together(own, fleet), key=lambda one: (rank[one.rule], one.at)):
-            by_mode[_mode(one, fleet)].append(one)
-        rows += [_row(mode, found, fleet, rates) for mode, found in by_mode.items()]
-    table = typed_table(rows, _TYPES)
-    observed_on = local_days(table["observed_at"], fleet.records.timezone)
-    due_on = observed_on + table.pop("days").to_numpy().astype("timedelta64[D]")
-    return table.assign(due_on=due_on.astype("datetime64[us]"))
-
-
-def typed_table(rows: list[dict[str, Any]], dtypes: dict[str, str]) -> pd.DataFrame:
-    """With those columns and types, even if there are no rows."""
-    return pd.DataFrame(
-        {
-            name: pd.Series([row.get(name) for row in rows], dtype=dtype)
-            for name, dtype in dtypes.items()
-        }
-    )
-
-
-def _mode(observation: Observation, fleet: Fleet) -> Mode:
     rules = fleet.rules
-    named = rules.findings[observation.rule].mode or observation.mode
-    return named or rules.tests[observation.technique].mode
+
+    @cache
+    def first_met(facts: frozenset[str]) -> str:
+        return next(name for name, rule in rules.findings.items() if rule.is_met(name, facts))
+
+    def finding(fault: Fault, around: Mapping[str, Fault]) -> Finding:
+        name, lead = first_met(_facts(fault).union(around)), fault.lead
+        rule = rules.findings[name]
+        causes = [around[word] for line in rule.when for word in line.split() if word in around]
+        mode = rule.mode or lead.mode or rules.subjects[lead.subject].mode
+        return Finding(fault, name, rule, mode, tuple(causes))
+
+    found = {}
+    for transformer, own in sorted(faults.items()):
+        own.sort(key=lambda fault: (fault.lead.level, fault.lead.weight, fault.lead.quantity))
+        around = {f"+{word}": one for one in own for word in _shown(finding(one, {}))}
+        found[transformer] = sorted((finding(one, around) for one in own), key=lambda f: f.rank)
+    return found
 
 
-def _still_standing(
-    fleet: Fleet, observations: Iterable[Observation], grades: pd.DataFrame
-) -> Iterator[Observation]:
-    """What an engineer's later grade, later work or the passing of time has left of each."""
-    rows = grades[grades["is_given"]]
-    tests = zip(rows["transformer_id"].tolist(), rows["technique"].tolist(), strict=True)
-    given = dict(zip(tests, rows["at"].tolist(), strict=True))
-    oldest_valid = {name: fleet.validity.oldest_valid_day(name, fleet.as_of) for name in Technique}
-
-    def day(at: pd.Timestamp) -> date:
-        return at.tz_convert(fleet.records.timezone).date()
-
-    for one in observations:
-        if given.get((one.transformer_id, one.technique), one.at) > one.at:
-            continue
-        mode, verdict = _mode(one, fleet), fleet.rules.findings[one.rule].verdict
-        is_mild = verdict == Verdict.WATCH
-        worked_at = fleet.last_work.get(mode, {}).get(one.transformer_id, one.at)
-        has_expired = day(one.at) < oldest_valid[one.technique]
-        retest = one._replace(mode=mode, is_confirmed=False)
-        if verdict == Verdict.REPLACE or not (has_expired or worked_at > one.at):
-            yield one
-        elif worked_at > one.at and not is_mild:
-            facts = sentences(one.facts, say("fact.worked", day=day(worked_at)))
-            yield retest._replace(rule="unproven_repair", at=worked_at, facts=facts)
-        elif not is_mild:
-            yield retest._replace(rule="lapsed")
-
-
-def _taken_together(own: list[Observation], fleet: Fleet) -> list[Observation]:
-    """What one transformer's observations mean for each other."""
-    by_rule = {one.rule: one for one in own}
-    faults = [one for one in own if one.rule == "winding_fault"]
-    wet = by_rule.get("wet_oil")
-    if wet and faults and all(one.technique in _DIELECTRIC for one in faults):
-        explained = wet._replace(rule="wet_insulation", facts=sentences(wet.facts, faults[0].facts))
-        own = [explained, *(one for one in own if one not in (wet, *faults))]
-    worn = by_rule.get("spent_paper") or by_rule.get("worn_paper")
-    costly = [one for one in own if fleet.rules.findings[one.rule].remedy == Remedy.REPAIR_INSIDE]
-    if worn and worn.is_confirmed and costly:
-        own = [worn._replace(rule="not_worth_repair", at=costly[0].at), *own]
-    return own
-
-
-def _row(mode: Mode, found: list[Observation], fleet: Fleet, rates: Mapping[str, float]) -> dict:
-    """The first observation leads. Others that call for as much are told too."""
-    rules, first = fleet.rules.findings, found[0]
-    rule = rules[first.rule]
-    facts = dict.fromkeys(one.facts for one in found if one.rule == first.rule)
-    others = {one.rule: one for one in found if rules[one.rule].verdict == Verdict.MAINTAIN}
-    others.pop(first.rule, None)
-    reason = sentences(
-        *facts,
-        say(f"advice.{first.rule}"),
-        *(sentences(one.facts, say(f"advice.{name}")) for name, one in others.items()),
-    )
-    # The highest, so that a graver finding never lowers the risk.
-    settings = [rate for one in found if (rate := rules[one.rule].rate)]
-    setting = max(settings, key=rates.__getitem__, default=None)
-    return {
-        "transformer_id": first.transformer_id,
-        "rule": first.rule,
-        **mart_columns(mode=mode, verdict=rule.verdict, remedy=rule.remedy, reason=reason),
-        "technique": first.technique.value,
-        "is_confirmed": bool(first.is_confirmed),
-        "needs_outage": rule.remedy in fleet.rules.limits.outage_remedies
-        or rule.verdict == Verdict.TAKE_OUT,
-        "heat_worsens": any(rules[one.rule].heat for one in found),
-        "observed_at": first.at,
-        "days": rule.days,
-        "rate_setting": setting,
-        "added_failure_rate": rates[setting] if setting else 0.0,
+def _faults(fleet: Fleet, results: Iterable[Result]) -> Iterator[Fault]:
+    histories = defaultdict(list)
+    for result in results:
+        histories[result.record.transformer, result.subject, result.part].append(result)
+    rules = {
+        name: EvidenceRule(subject, fleet.rules.limits, fleet.as_of, fleet.oldest_valid_day)
+        for name, subject in fleet.rules.subjects.items()
     }
+    for key, history in histories.items():
+        if any(result.level or result.doubt for result in history):
+            yield from rules[key[1]].faults(history, fleet.work.on(*key))
+
+
+def _facts(fault: Fault) -> frozenset[str]:
+    """Collect the words by which the table knows a fault."""
+    lead = fault.lead
+    levels = [level.name.lower() for level in Level if level <= lead.level]
+    # A grade has its finding from [tests], and not from what its subject's measurements would say.
+    if lead.rule is None:
+        what = [lead.subject]
+    else:
+        is_believed = fault.state == State.CONFIRMED or not fault.is_serious
+        what = [f"graded {lead.rule}"] * is_believed
+    return frozenset([*what, lead.test, fault.state, *levels, *fault.signs])
+
+
+def _shown(finding: Finding) -> Iterator[str]:
+    """Yield what a finding tells the transformer's other faults."""
+    fault = finding.fault
+    if fault.state in STANDING:
+        yield from (finding.name, finding.rule.remedy.name.lower(), fault.lead.subject)
+        if fault.is_serious and fault.is_confirmed:
+            yield fault.lead.test

@@ -1,26 +1,30 @@
-"""One verdict for each transformer: that of its gravest finding."""
+"""The mart's rows: one finding for each failure mode, and one verdict for each transformer."""
 
-from collections.abc import Mapping
-from datetime import date
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from functools import cache
-from itertools import chain, groupby
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from pipeline.methods.verdict import graded, oil
-from pipeline.methods.verdict.bushings import bushing_observations
 from pipeline.methods.verdict.coverage import Coverage
-from pipeline.methods.verdict.doubted import doubt_observations, lacking_gas_observations
-from pipeline.methods.verdict.findings import GRAVITY, findings, typed_table
-from pipeline.methods.verdict.fleet import Fleet, Row
-from pipeline.methods.verdict.gas_samples import gas_samples
-from pipeline.methods.verdict.main_tank import main_tank_observations
-from pipeline.methods.verdict.paper import heat_observations, paper_observations
-from pipeline.methods.verdict.pressing import Finding, more_pressing
-from pipeline.methods.verdict.tap_changer import tap_changer_observations
-from pipeline.words import Message, joined, listed, mart_columns, reason_of, say, sentences
+from pipeline.methods.verdict.evidence import State
+from pipeline.methods.verdict.findings import Finding, findings
+from pipeline.methods.verdict.fleet import Fleet
+from pipeline.methods.verdict.modes import oil
+from pipeline.methods.verdict.modes.bushings import bushing_results
+from pipeline.methods.verdict.modes.electrical import electrical_results
+from pipeline.methods.verdict.modes.gas_samples import gas_samples
+from pipeline.methods.verdict.modes.grades import Grade, grade_results, newest_grades
+from pipeline.methods.verdict.modes.inspections import inspection_results
+from pipeline.methods.verdict.modes.loading import ageing_results, heat_results
+from pipeline.methods.verdict.modes.main_tank import main_tank_results
+from pipeline.methods.verdict.modes.paper import paper_results
+from pipeline.methods.verdict.modes.sampling import air_results, missing_gas_results
+from pipeline.methods.verdict.modes.tap_changer import tap_changer_results
+from pipeline.methods.verdict.pressing import FindingRow, more_pressing
+from pipeline.methods.verdict.reasons import reason
+from pipeline.words import Message, joined, listed, mart_columns, say, sentences
 from pipeline.words.codes import Action, Mode, Remedy, Technique, Verdict
 
 _ACTIONS = {
@@ -33,139 +37,200 @@ _ACTIONS = {
     Verdict.TAKE_OUT: Action.PLAN_OUTAGE,
     Verdict.REPLACE: Action.PLAN_REPLACEMENT,
 }
-_TEXT = (
-    *("transformer_id", "provenance", "verdict", "verdict_pt", "mode", "mode_pt", "remedy"),
-    *("remedy_pt", "action", "action_pt", "untested_modes", "untested_modes_pt"),
-    *("reason", "reason_pt", "reason_message"),
+# The order of the released column `gravity`.
+_GRAVITY = (
+    "no data",
+    "routine",
+    "watch",
+    "resample",
+    "maintain",
+    "investigate",
+    "take out",
+    "replace",
 )
-_TYPES = dict.fromkeys(_TEXT, "str") | {
-    "gravity": "int64",
-    "urgency": "int64",
-    "is_confirmed": "boolean",
-    "due_on": "datetime64[us]",
-}
-
-
-class Judgement(NamedTuple):
-    finding: pd.DataFrame
-    verdict: pd.DataFrame
-    test_due: pd.DataFrame
-    oil_condition: pd.DataFrame
-
-
-def judge(
-    fleet: Fleet, evidence: pd.DataFrame, loading: pd.DataFrame, rates: Mapping[str, float]
-) -> Judgement:
-    """The tables of those names.
-
-    `evidence` is the result of `grade_fleet`, `loading` is as `heat_observations` takes it, and
-    `rates` gives each rate of `[life]` by name.
-    """
-    gas, oil_results = gas_samples(fleet), oil.oil_results(fleet)
-    grades, loading = graded.newest_grades(fleet, evidence), fleet.in_service(loading)
-    observations = chain(
-        main_tank_observations(fleet, gas),
-        tap_changer_observations(fleet, gas),
-        oil.oil_observations(fleet, oil_results),
-        oil.sulphur_observations(fleet),
-        paper_observations(fleet),
-        heat_observations(fleet, loading),
-        bushing_observations(fleet),
-        graded.grade_observations(fleet, grades),
-        graded.inspection_observations(fleet),
-        doubt_observations(fleet),
-        lacking_gas_observations(gas),
+_SHARED_TYPES = {"due_on": "datetime64[us]"} | dict.fromkeys(
+    (
+        *("transformer_id", "verdict", "verdict_pt", "mode", "mode_pt", "remedy", "remedy_pt"),
+        *("reason", "reason_pt", "reason_message"),
+    ),
+    "str",
+)
+_FINDING_TYPES = (
+    _SHARED_TYPES
+    | dict.fromkeys(("rule", "technique", "rate_setting"), "str")
+    | dict.fromkeys(("is_confirmed", "needs_outage", "heat_worsens"), "bool")
+    | {"observed_at": "datetime64[us, UTC]", "added_failure_rate": "float64"}
+)
+_VERDICT_TYPES = (
+    _SHARED_TYPES
+    | dict.fromkeys(
+        ("provenance", "action", "action_pt", "untested_modes", "untested_modes_pt"), "str"
     )
-    found = findings(fleet, observations, grades, rates)
-    coverage = Coverage(fleet, gas, oil_results, grades, loading)
-    due = coverage.tests_due(found)
-    verdicts = _verdicts(fleet, found, coverage, due)
-    return Judgement(found, verdicts, due, oil.oil_condition(fleet, oil_results))
+    | {"gravity": "int64", "urgency": "int64", "is_confirmed": "boolean"}
+)
 
 
-def _verdicts(
-    fleet: Fleet, found: pd.DataFrame, coverage: Coverage, due: pd.DataFrame
-) -> pd.DataFrame:
-    by_transformer = {
-        name: list(own) for name, own in groupby(found.itertuples(), attrgetter("transformer_id"))
+class Inputs(NamedTuple):
+    """What the verdict takes from the other methods."""
+
+    evidence: pd.DataFrame
+    """The result of `grade_fleet`."""
+    loading: pd.DataFrame
+    """The rows of `scoring/life_loading`, with `paper_life_years` where the load alone gives it."""
+    hot_days: pd.DataFrame
+    """The rows of `scoring/hot_days`."""
+    rates: Mapping[str, float]
+    """Each rate of `[life]`, by name."""
+
+
+def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """Return the findings, verdicts, due tests and oil classes, by table."""
+    gas, classed = gas_samples(fleet), oil.classed_oil(fleet)
+    loading, grades = fleet.in_service(inputs.loading), newest_grades(fleet)
+    coverage = Coverage(fleet, gas, classed, inputs.evidence, loading)
+    measured = [
+        *main_tank_results(fleet, gas),
+        *missing_gas_results(gas),
+        *air_results(fleet, gas),
+        *tap_changer_results(fleet, gas),
+        *oil.oil_results(fleet, classed),
+        *oil.sulphur_results(fleet),
+        *paper_results(fleet),
+        *electrical_results(fleet),
+        *bushing_results(fleet),
+        *heat_results(fleet, inputs.hot_days),
+        *ageing_results(fleet, loading, coverage),
+        *inspection_results(fleet),
+    ]
+    rows = {
+        transformer: [
+            _finding_row(own, reason(own, grades, coverage.is_on_file), fleet, inputs.rates)
+            for own in _by_mode(found)
+        ]
+        for transformer, found in findings(
+            fleet, [*measured, *grade_results(fleet, measured)], grades
+        ).items()
     }
-    oldest_valid = fleet.validity.oldest_valid_day(Technique.DISSOLVED_GAS, fleet.as_of)
-    rows = []
-    for name, provenance, modes, gas_day, gas_due_on in zip(
-        fleet.nameplates.index.tolist(),
-        fleet.nameplates["provenance"].tolist(),
-        coverage.untested_modes(found),
-        coverage.last_day_of(Technique.DISSOLVED_GAS).tolist(),
-        due["due_on"][due["technique"] == Technique.DISSOLVED_GAS].to_numpy(),
-        strict=True,
-    ):
-        has_gas = gas_day is not None and gas_day >= oldest_valid
-        gas = _gas_text(gas_day, has_gas)
-        if own := by_transformer.get(name):
-            row, reason = _of_findings(own)
-            reason = sentences(reason, None if has_gas else gas)
+    table = _table([row for own in rows.values() for row in own], _FINDING_TYPES)
+    due = coverage.tests_due(table)
+    gas_due_on = due["due_on"][due["technique"] == Technique.DISSOLVED_GAS].tolist()
+    verdicts = _verdict_rows(fleet, rows, coverage, coverage.untested_modes(table), grades)
+    return {
+        "finding": table,
+        "verdict": _table(
+            [{"due_on": day} | row for day, row in zip(gas_due_on, verdicts, strict=True)],
+            _VERDICT_TYPES,
+        ),
+        "test_due": due,
+        "oil_condition": oil.oil_condition(fleet, classed),
+    }
+
+
+def _table(rows: list[dict[str, Any]], dtypes: dict[str, str]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {name: pd.Series([row.get(name) for row in rows], dtype=to) for name, to in dtypes.items()}
+    )
+
+
+def _by_mode(found: list[Finding]) -> list[list[Finding]]:
+    modes = defaultdict(list)
+    for finding in found:
+        modes[finding.mode].append(finding)
+    return list(modes.values())
+
+
+def _finding_row(
+    found: list[Finding], why: Message, fleet: Fleet, rates: Mapping[str, float]
+) -> FindingRow:
+    first, rule = found[0], found[0].rule
+    # The highest, so that a graver finding never lowers the risk.
+    settings = [one.rule.rate for one in found if one.rule.rate]
+    setting = max(settings, key=rates.__getitem__, default=None)
+    return {
+        "transformer_id": fleet.nameplates.index[first.fault.lead.record.transformer],
+        **mart_columns(mode=first.mode, verdict=rule.verdict, remedy=rule.remedy, reason=why),
+        "why": why,
+        "rule": first.name,
+        "technique": first.fault.lead.technique.value,
+        "is_confirmed": first.fault.state == State.CONFIRMED,
+        "needs_outage": rule.remedy in fleet.rules.limits.outage_remedies
+        or rule.verdict == Verdict.TAKE_OUT,
+        "heat_worsens": any(one.rule.heat for one in found),
+        "observed_at": first.observed[1],
+        "due_on": first.due_on,
+        "rate_setting": setting,
+        "added_failure_rate": rates[setting] if setting else 0.0,
+    }
+
+
+def _verdict_rows(
+    fleet: Fleet,
+    found: Mapping[int, list[FindingRow]],
+    coverage: Coverage,
+    untested: list[tuple[Mode, ...]],
+    grades: Mapping[tuple[int, str], Grade],
+) -> Iterator[dict[str, Any]]:
+    oldest_valid = fleet.oldest_valid_day(Technique.DISSOLVED_GAS)
+    sample_days = coverage.last_gas_sample.tolist()
+    for transformer, (name, provenance) in enumerate(fleet.nameplates["provenance"].items()):
+        modes, day = untested[transformer], sample_days[transformer]
+        grade = grades.get((transformer, Technique.DISSOLVED_GAS))
+        if day and day >= oldest_valid:
+            has_gas, gas = True, say("verdict.clean", day=day)
+        elif grade and grade.day >= oldest_valid:
+            has_gas, gas = True, sentences(grade.says(), say("verdict.only_graded"))
+        else:
+            has_gas, gas = False, say("verdict.old_gas" if day else "verdict.no_gas", day=day)
+        if own := found.get(transformer):
+            row, why = _of_findings(own), sentences(_reason(own), None if has_gas else gas)
         else:
             verdict = Verdict.ROUTINE if has_gas else Verdict.NO_DATA
-            row = _words(verdict, _ACTIONS[verdict]) | {"due_on": gas_due_on}
-            reason = sentences(gas, _untested_text(modes) if has_gas else None)
+            row = _words(verdict, _ACTIONS[verdict])
+            why = sentences(gas, _untested_text(modes) if has_gas else None)
         if name in fleet.records.with_predecessor:
-            reason = sentences(reason, say("verdict.predecessor"))
-        rows.append(
-            {
-                **row,
-                "transformer_id": name,
-                "provenance": provenance,
-                "untested_modes": " ".join(modes) or None,
-                "untested_modes_pt": _in_portuguese(modes),
-                **mart_columns(reason=reason),
-            }
-        )
-    return typed_table(rows, _TYPES)
+            why = sentences(why, say("verdict.predecessor"))
+        yield row | {
+            "transformer_id": name,
+            "provenance": provenance,
+            "untested_modes": " ".join(modes) or None,
+            "untested_modes_pt": _in_portuguese(modes),
+            **mart_columns(reason=why),
+        }
 
 
-def _of_findings(own: list[Row]) -> tuple[dict[str, Any], Message]:
-    """From one transformer's findings, gravest first."""
-    first, verdict = own[0], Verdict(own[0].verdict)
-    action, due_on = _ACTIONS[verdict], first.due_on
-    urgent = [one for one in own if one.verdict in (Verdict.INVESTIGATE, Verdict.TAKE_OUT)]
-    if verdict == Verdict.REPLACE and urgent:
-        action, due_on = Action.REPLACE_NOW, min(one.due_on for one in [first, *urgent])
-    elif verdict == Verdict.MAINTAIN and not any(one.needs_outage for one in own):
+def _of_findings(own: list[FindingRow]) -> dict[str, Any]:
+    """Take the verdict from one transformer's findings, most urgent first."""
+    first, verdict = own[0], Verdict(own[0]["verdict"])
+    copied = ("mode", "mode_pt", "remedy", "remedy_pt", "is_confirmed", "due_on")
+    row, action = {name: first[name] for name in copied}, _ACTIONS[verdict]
+    if verdict != Verdict.REPLACE and any(one["verdict"] == Verdict.REPLACE for one in own):
+        # It is no less urgent for being worn out, but it is not worth mending.
+        action = Action.REPLACE_NOW
+        row |= mart_columns(remedy=Remedy.REPLACE) if verdict == Verdict.TAKE_OUT else {}
+    elif verdict == Verdict.MAINTAIN and not any(one["needs_outage"] for one in own):
         action = Action.WATCH
-    copied = ("mode", "mode_pt", "remedy", "remedy_pt", "is_confirmed")
-    row = _words(verdict, action) | {name: getattr(first, name) for name in copied}
-    urgency = max(Verdict(one.verdict).urgency for one in own)
-    return row | {"due_on": due_on, "urgency": urgency}, _reason([one._asdict() for one in own])
+    return row | _words(verdict, action)
 
 
-def _reason(own: list[Finding]) -> Message:
-    """The leading finding's, after any that is due sooner. None that calls for work goes unsaid."""
+def _reason(own: list[FindingRow]) -> Message:
+    """Give the leading finding's, after any that is due sooner, and name the other tasks."""
 
-    def task(template: str, one: Finding) -> Message:
-        day = one["due_on"].date()
-        return say(template, mode=Mode(one["mode"]), remedy=Remedy(one["remedy"]), day=day)
+    def task(template: str, one: FindingRow) -> Message:
+        return say(
+            template, mode=Mode(one["mode"]), remedy=Remedy(one["remedy"]), day=one["due_on"]
+        )
 
     leading, pressing = own[0], more_pressing(own)
-    said = [reason_of(leading)]
+    said = [leading["why"]]
     if pressing:
-        why = reason_of(pressing)
-        said = [task("verdict.first", pressing), why, task("verdict.then", leading), *said]
+        said[:0] = task("verdict.first", pressing), pressing["why"], task("verdict.then", leading)
     others = [one for one in own[1:] if one is not pressing and one["verdict"] != Verdict.WATCH]
     return sentences(*said, *(task("verdict.also", one) for one in others))
 
 
 def _words(verdict: Verdict, action: Action) -> dict[str, Any]:
-    return {
-        **mart_columns(verdict=verdict, action=action),
-        "gravity": GRAVITY.index(verdict),
-        "urgency": verdict.urgency,
-    }
-
-
-def _gas_text(day: date | None, is_current: bool) -> Message:
-    if day is None:
-        return say("verdict.no_gas")
-    return say("verdict.clean" if is_current else "verdict.old_gas", day=day)
+    places = {"gravity": _GRAVITY.index(verdict), "urgency": verdict.urgency}
+    return mart_columns(verdict=verdict, action=action) | places
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Which finding to attend to first. Apart from verdict.py, so that `explain` needs no pandas."""
+"""Which finding to attend to first. Apart from judge.py, so that `explain` needs no pandas."""
 
 from collections.abc import Sequence
 from operator import itemgetter
@@ -6,11 +6,11 @@ from typing import Any
 
 from pipeline.words.codes import Verdict
 
-Finding = dict[str, Any]
+FindingRow = dict[str, Any]
 
 
-def more_pressing(findings: Sequence[Finding]) -> Finding | None:
-    """Of one transformer's findings, gravest first, one that is due before the leading one.
+def more_pressing(findings: Sequence[FindingRow]) -> FindingRow | None:
+    """Of one transformer's findings, most urgent first, one that is due before the leading one.
 
     Nothing comes before an `investigate` or a `take out`, however long it is overdue.
     """

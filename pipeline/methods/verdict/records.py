@@ -1,4 +1,4 @@
-"""The records that a transformer is judged on: its own, and not in doubt."""
+"""The records that a transformer is judged on: its own, with the values in doubt set apart."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.local_time import local_days
+from pipeline.words import Message, reason_of
 
 _TIME = {
     "chromatography": "sampled_at",
@@ -28,42 +29,57 @@ _SAMPLE_KEY = ["transformer_id", "sampled_at", "compartment"]
 class Records:
     """Call it with a dataset's name. Each dated record also has its `at` and its local `day`.
 
-    `doubted` lists the samples under an open alert: `dataset`, the sample's key, `column_names`.
+    `doubted` lists the samples under an open alert: `dataset`, the sample's key, the alert's
+    reason, and `column_names`, which is blank where the date is in doubt.
     """
 
     def __init__(
         self, datasets: Callable[[str], pd.DataFrame], doubted: pd.DataFrame, timezone: str
     ) -> None:
-        self.doubted, self.timezone = doubted, timezone
+        self.timezone = timezone
         self.with_predecessor: set[str] = set()
         """The transformers that have had a record set aside as an earlier one's."""
-        self.as_loaded = datasets
-        """The datasets with nothing set aside."""
-        self._frames: dict[str, pd.DataFrame] = {}
+        self._datasets, self._doubted = datasets, doubted
+        self._own: dict[str, pd.DataFrame] = {}
+        self._believed: dict[str, pd.DataFrame] = {}
 
     def __call__(self, name: str) -> pd.DataFrame:
+        """Return a dataset with the values in doubt blank."""
         if name not in _TIME:
-            return self.as_loaded(name)
-        if name not in self._frames:
-            rows, time = self.as_loaded(name), _TIME[name]
-            days = local_days(rows[time], self.timezone).astype("datetime64[s]")
-            rows = self._without_doubted(name, rows.assign(at=rows[time], day=days))
-            self._frames[name] = self._without_predecessors(rows)
-        return self._frames[name]
+            return self._datasets(name)
+        if name not in self._believed:
+            rows = self.with_doubts(name)
+            self._believed[name] = believed(rows[~rows["is_undated"]])
+        return self._believed[name]
 
-    def _without_doubted(self, name: str, rows: pd.DataFrame) -> pd.DataFrame:
-        """A gas sample is believed whole or not at all. Oil tests are independent of each other."""
-        doubted = self.doubted[self.doubted["dataset"] == name]
-        if doubted.empty:
-            return rows
-        keys = pd.MultiIndex.from_frame(rows[_SAMPLE_KEY])
-        for columns, samples in doubted.groupby(doubted["column_names"].fillna("")):
-            is_doubted = keys.isin(pd.MultiIndex.from_frame(samples[_SAMPLE_KEY]))
-            if name == "oil_tests" and columns:
-                rows = rows.assign(**{c: rows[c].mask(is_doubted) for c in columns.split()})
-            else:
-                rows, keys = rows[~is_doubted], keys[~is_doubted]
-        return rows
+    def with_doubts(self, name: str) -> pd.DataFrame:
+        """Return a dataset whole, with `is_undated` and `doubts`: the alert against each value."""
+        if name not in self._own:
+            rows, time = self._datasets(name), _TIME[name]
+            days = local_days(rows[time], self.timezone).astype("datetime64[s]")
+            rows = self._mark_doubts(name, rows.assign(at=rows[time], day=days))
+            self._own[name] = self._without_predecessors(rows)
+        return self._own[name]
+
+    def _mark_doubts(self, name: str, rows: pd.DataFrame) -> pd.DataFrame:
+        doubts, is_undated = np.full(len(rows), None), np.zeros(len(rows), dtype=bool)
+        alerts = self._doubted[self._doubted["dataset"] == name]
+        if len(alerts):
+            keys = rows[_SAMPLE_KEY].assign(
+                own_laboratory=rows["laboratory"].fillna(""), place=np.arange(len(rows))
+            )
+            found = keys.merge(alerts.fillna({"column_names": ""}), on=_SAMPLE_KEY)
+            # An alert that names no laboratory covers every sample of that instant.
+            found = found[
+                found["laboratory"].fillna(found["own_laboratory"]).eq(found["own_laboratory"])
+            ]
+            results = list(rows.select_dtypes("number"))
+            for alert in found.to_dict("records"):
+                place, columns = alert["place"], alert["column_names"].split()
+                reasons: dict[str, Message] = dict.fromkeys(columns or results, reason_of(alert))
+                doubts[place] = reasons | (doubts[place] or {})
+                is_undated[place] |= not columns
+        return rows.assign(doubts=doubts, is_undated=is_undated)
 
     def _without_predecessors(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A new transformer often inherits the tag, and so the records, of the one it replaced."""
@@ -78,8 +94,17 @@ class Records:
         limits = pd.Series(_MOST_WHEN_NEW).filter(rows.columns)
         looks_used = (rows[limits.index] > limits).any(axis=1)
         is_earlier = (days_before > _FACTORY_DAYS) | ((days_before > 0) & looks_used)
+        is_earlier &= ~rows["is_undated"]
         # Where an earlier transformer's records run on, only the last weeks can be the new one's.
         has_predecessor = rows["transformer_id"].isin(rows["transformer_id"][is_earlier])
         is_earlier |= has_predecessor & (days_before > _COMMISSIONING_DAYS)
         self.with_predecessor.update(rows["transformer_id"][is_earlier])
         return rows[~is_earlier]
+
+
+def believed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Blank the values that the rows' `doubts` name."""
+    doubts = rows["doubts"].dropna()
+    columns = {name for own in doubts for name in own} & set(rows)
+    in_doubt = {name: doubts.index[[name in own for own in doubts]] for name in columns}
+    return rows.assign(**{c: rows[c].mask(rows.index.isin(at)) for c, at in in_doubt.items()})

@@ -1,16 +1,19 @@
 """The `[verdict]` section of gridhealth.toml, and the rules of rules.toml that it can change."""
 
 import tomllib
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     ConfigDict,
     Field,
     NonNegativeFloat,
+    NonNegativeInt,
     PositiveFloat,
+    PositiveInt,
     ValidationError,
     field_validator,
     model_validator,
@@ -23,6 +26,16 @@ DANGEROUS_RATES = ("arcing_rate", "active_fault_rate", "grade_e_rate", "gassing_
 Rate = Literal[
     "arcing_rate", "active_fault_rate", "grade_e_rate", "gassing_rate", "defect_rate", "watch_rate"
 ]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+def _in_order(limits: tuple[float, ...], *, way: str) -> tuple[float, ...]:
+    if list(limits) != sorted(limits, reverse=way == "fall"):
+        raise ValueError(f"the limits must {way}")
+    return limits
+
+
+_Rising, _Falling = (AfterValidator(partial(_in_order, way=way)) for way in ("rise", "fall"))
 
 
 class _Section(BaseModel):
@@ -30,12 +43,28 @@ class _Section(BaseModel):
 
 
 class FindingRule(_Section):
+    when: tuple[str, ...] = ()
     mode: Mode | None = None
     verdict: Verdict
     remedy: Remedy
     days: int = Field(ge=0, le=36_500)
     rate: Rate | None = None
     heat: bool = False
+    asks: tuple[Technique, ...] = ()
+
+    def is_met(self, name: str, facts: frozenset[str]) -> bool:
+        return f"graded {name}" in facts or any(facts.issuperset(one.split()) for one in self.when)
+
+
+class SubjectRule(_Section):
+    mode: Mode
+    mended_by: tuple[str, ...] = ()
+    hidden_by: tuple[str, ...] = ()
+    proof_days: int = 0
+    needs_proof: bool = True
+    witnesses: bool = False
+    is_permanent: bool = False
+    grades: tuple[Technique, ...] = ()
 
 
 class GasRule(_Section):
@@ -52,33 +81,48 @@ class GasRule(_Section):
 
 
 class Thresholds(_Section):
+    """rules.toml says what each means."""
+
+    dispute_days: PositiveInt
+    repair_days: NonNegativeInt
+    rounding_share: Share
+    rounding_days: NonNegativeInt
+    copy_days: NonNegativeInt
+    on_file_days: NonNegativeInt
     noise_share: NonNegativeFloat
-    steady_days: int = Field(ge=1)
+    creep_share: Share
+    steady_days: PositiveInt
+    rise_days: PositiveInt
+    climb_steps: int = Field(ge=2)
+    levelling_share: Share
+    fall_share: Share
+    slip_factor: PositiveFloat
+    seep_back_share: Share
+    fewest_gases: int = Field(ge=1, le=5)
+    monitor_readings: int = Field(ge=4)
     runaway_ethylene_ppm: PositiveFloat
+    coking_methane_share: Share
     stray_gassing_years: NonNegativeFloat
+    sealed_oxygen_ppm: PositiveFloat
     grave_breakdown_share: NonNegativeFloat
-    paper_dp: tuple[float, float, float]
-    least_paper_years: NonNegativeFloat
-    dbds_ppm: tuple[float, float]
+    dbds_ppm: Annotated[tuple[float, float], _Rising]
     passivator_ppm: PositiveFloat
-    ageing_factor: tuple[float, float]
-    bushing_power_factor: tuple[float, float, float]
-    bushing_capacitance_pct: tuple[float, float, float]
+    paper_dp: Annotated[tuple[float, float, float], _Falling]
+    sound_paper_dp: PositiveFloat
+    young_paper_years: NonNegativeFloat
+    least_paper_years: NonNegativeFloat
+    ageing_factor: Annotated[tuple[float, float], _Rising]
+    ageing_days: PositiveInt
+    top_oil_c: Annotated[tuple[float, float, float], _Rising]
+    hot_spot_c: Annotated[tuple[float, float, float], _Rising]
+    highest_hot_spot_c: PositiveFloat
+    core_megohm: Annotated[tuple[float, float, float], _Falling]
+    leakage_reactance_pct: Annotated[tuple[float, float, float, float], _Rising]
+    bushing_power_factor: Annotated[tuple[float, float, float], _Rising]
+    bushing_base_pct: Annotated[tuple[PositiveFloat, PositiveFloat], _Rising]
+    bushing_capacitance_pct: Annotated[tuple[float, float, float], _Rising]
+    bushing_step_pct: tuple[PositiveFloat, PositiveFloat]
     outage_remedies: tuple[Remedy, ...]
-
-    @field_validator("dbds_ppm", "ageing_factor", "bushing_power_factor", "bushing_capacitance_pct")
-    @classmethod
-    def _rising(cls, limits: tuple[float, ...]) -> tuple[float, ...]:
-        if list(limits) != sorted(limits):
-            raise ValueError("the limits must rise")
-        return limits
-
-    @field_validator("paper_dp")
-    @classmethod
-    def _falling(cls, limits: tuple[float, ...]) -> tuple[float, ...]:
-        if list(limits) != sorted(limits, reverse=True):
-            raise ValueError("the limits must fall")
-        return limits
 
 
 class TechniqueRule(_Section):
@@ -90,9 +134,14 @@ class TechniqueRule(_Section):
 
 class Rules(_Section):
     findings: dict[str, FindingRule]
+    subjects: dict[str, SubjectRule]
     gases: dict[str, GasRule]
     limits: Thresholds
     tests: dict[Technique, TechniqueRule]
+
+    def subject_of(self, technique: Technique) -> str:
+        """Name the subject that a test's grades belong to."""
+        return next(name for name, rule in self.subjects.items() if technique in rule.grades)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -140,14 +189,18 @@ class VerdictSettings(_Section):
 
 def _rules_with(changes: dict[str, dict[str, Any]]) -> Rules:
     tables = {name: dict(rows) for name, rows in _shipped().items()}
+    # The conditions and the subjects are the rule itself, and their words are no public promise.
+    changeable = [name for name in tables if name != "subjects"]
     for table, rows in changes.items():
-        if table not in tables:
-            raise ValueError(f"{table} is unknown; the tables are {', '.join(tables)}")
+        if table not in changeable:
+            raise ValueError(f"{table} is unknown; the tables are {', '.join(changeable)}")
         for name, change in rows.items():
             if name not in tables[table]:
                 raise ValueError(f"{table}.{name} is unknown; use {', '.join(tables[table])}")
             shipped = tables[table][name]
             are_rows = isinstance(shipped, dict) and isinstance(change, dict)
+            if are_rows and "when" in change:
+                raise ValueError(f"{table}.{name}.when cannot be changed; change its limits")
             tables[table][name] = shipped | change if are_rows else change
     return Rules.model_validate(tables)
 

@@ -9,12 +9,17 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from pipeline.methods.standards.gas.gases import FAULT_GASES
 from pipeline.quality.alerts.doubt import Doubt, DoubtKind, named
 from pipeline.words import Message, say
 
 _MOST = 0.75
 # By power of ten: how many transformers must agree, and within how many decades of it.
 _AGREEMENT = {1: (8, 0.2), 2: (5, 0.6), 3: (3, 1.0)}
+_FAULT_GASES = [f"{gas}_ppm" for gas in FAULT_GASES]
+# Scatter explains neither a rise by the first, nor factors that differ by the second.
+_RISE, _OTHER_FACTOR = 2, 3
+_COLUMNS_FOR_ALL = 3
 _TRANSFORMERS_FOR_A_SWAP = 3
 _TRANSFORMERS_WITH_NO_HISTORY = 10
 # In nearly every main tank, the first gas is far below the second.
@@ -50,6 +55,9 @@ def of_samples(
     if len(replaced):
         nearest.insert(0, replaced.groupby("series", as_index=False)[names].median())
     before = pd.concat(nearest).groupby("series").first().reindex(now.index)
+    is_true = _show_a_fault(now, before)
+    now, before = now[~is_true], before[~is_true]
+    batch = batch[batch["series"].isin(now.index)]
     is_new = np.isnan(before.to_numpy()).all(axis=1)
     is_new &= now.index.isin(batch["series"][batch["compartment"] == "main"])
 
@@ -63,7 +71,25 @@ def of_samples(
     ratios = zip(names, (now / before).to_numpy().T, strict=True)
     powers = {name: common_power(ratio, is_already_doubted) for name, ratio in ratios}
     scaled = {p: [name for name in names if powers[name] == p] for p in powers.values() if p}
-    return [doubt(DoubtKind.WRONG_SCALE, c, scale_words(c, p)) for p, c in scaled.items()]
+    # A gas that was zero before shows no factor, but shares the unit of the rest of its report.
+    is_unchanged = ((now / before).median()).between(1 / _OTHER_FACTOR, _OTHER_FACTOR)
+    unknown = [name for name in names if not (powers[name] or is_unchanged[name])]
+    return [
+        doubt(DoubtKind.WRONG_SCALE, c + unknown * (len(c) >= _COLUMNS_FOR_ALL), scale_words(c, p))
+        for p, c in scaled.items()
+    ]
+
+
+def _show_a_fault(now: pd.DataFrame, before: pd.DataFrame) -> pd.Series:
+    """Tell where fault gases rose by different factors while the carbon oxides stood still.
+
+    No unit does that, so several such transformers in one file are several faults.
+    """
+    factors = now / before
+    risen = factors.filter(_FAULT_GASES).where(lambda factor: factor >= _RISE)
+    oxides = factors.filter(["co_ppm", "co2_ppm"])
+    have_moved = ((oxides > _OTHER_FACTOR) | (oxides < 1 / _OTHER_FACTOR)).mean(axis=1) == 1
+    return (risen.max(axis=1) > _OTHER_FACTOR * risen.min(axis=1)) & ~have_moved
 
 
 def common_power(ratios: np.ndarray, is_already_doubted: bool) -> int:

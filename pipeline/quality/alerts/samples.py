@@ -7,6 +7,7 @@ Samples come in time order, with their results (null below detection) and:
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,10 +17,12 @@ from pipeline.quality.alerts.doubt import Doubt, DoubtKind, by_batch, named
 from pipeline.words import say
 
 # Results that are possible, but far more often a wrong unit. All in ppm.
-_LEAST_RESOLVED, _LEAST_CO2, _LEAST_N2 = 0.2, 5, 200
+_LEAST_RESOLVED, _LEAST_CO2, _LEAST_AIR = 0.2, 5, 200
 _MOST = {"co_ppm": 50_000, "co2_ppm": 300_000, "furfural_ppm": 20, "water_ppm": 5_000}
+_MOST_PERCENT = 100
+_AIR, _CARBON_OXIDES = ["o2_ppm", "n2_ppm"], ["co_ppm", "co2_ppm"]
 # No fault in the oil multiplies these a hundredfold, so they tell a wrong unit from a true fault.
-_STEADY_GASES = ("co_ppm", "co2_ppm", "o2_ppm", "n2_ppm")
+_STEADY_GASES = (*_CARBON_OXIDES, *_AIR)
 _JUMP = 100
 _GASES_TO_AGREE = 3
 
@@ -33,7 +36,7 @@ def wrong_values(
     batch_ids: Collection[int],
     already_doubted: Collection[int] = (),
 ) -> list[Doubt]:
-    """The batches `batch_ids` are judged as a whole too, and that doubt is the only one told.
+    """The batches `batch_ids` are judged as a whole too, and no value is doubted twice.
 
     `replaced` holds the samples that those batches corrected, with the correcting `batch_id`.
     """
@@ -51,42 +54,57 @@ def wrong_values(
         )
         doubts += found
         trusted = _without(trusted, found)
-    explained = {doubt.batch_id for doubt in doubts}
-    doubts += [doubt for doubt in implausible if doubt.batch_id not in explained]
+    unexplained = _without(samples, doubts)
+    for doubt in implausible:
+        has_more = unexplained.loc[doubt.records.index, list(doubt.columns)].notna().any(axis=1)
+        doubts += [replace(doubt, records=doubt.records[has_more])] if has_more.any() else []
     return doubts + (_jumps(trusted, list(results)) if is_gas else [])
 
 
 def _without(samples: pd.DataFrame, doubts: list[Doubt]) -> pd.DataFrame:
-    if not doubts:
-        return samples
-    return samples[~samples.index.isin(np.concatenate([doubt.records.index for doubt in doubts]))]
+    """Blank the values in doubt. The rest of each sample still counts."""
+    samples = samples.copy() if doubts else samples
+    for doubt in doubts:
+        samples.loc[doubt.records.index, list(doubt.columns)] = np.nan
+    return samples
 
 
 def _implausible(samples: pd.DataFrame, results: Sequence[str], is_gas: bool) -> list[Doubt]:
-    doubts = []
-    if is_gas:
-        gases = samples[list(results)].to_numpy()
-        largest = np.fmax.reduce(gases, axis=1)
-        n2, co2 = samples["n2_ppm"].to_numpy(), samples["co2_ppm"].to_numpy()
-        is_low = (largest < _LEAST_RESOLVED) & ((gases > 0).sum(axis=1) >= _GASES_TO_AGREE)
-        is_low |= (n2 > 0) & (n2 < _LEAST_N2)
-        # Percentages cannot pass 100, and a true fault must not be doubted for its CO2 alone.
-        is_low |= (co2 > 0) & (co2 < _LEAST_CO2) & (largest <= 100)
-        doubts += by_batch(DoubtKind.IMPLAUSIBLE_VALUE, samples[is_low], results, _TOO_LITTLE)
+    doubts = _too_little(samples, results) if is_gas else []
     for column in (name for name in _MOST if name in results and samples[name].max() > _MOST[name]):
-        measured = _without(samples, doubts) if is_gas else samples
+        measured = _without(samples, doubts)
         measured = measured[measured[column] > 0]
         is_high = measured[column] > _MOST[column]
-        # Where half a batch is too high, its lower values are in the same wrong unit.
-        is_high |= is_high.groupby(measured["batch_id"]).transform("mean") >= 0.5
-        high = measured[is_high].assign(
-            example=measured.loc[is_high, column].map("{:g} ppm".format)
-        )
+        # Where most of a batch is too high, its lower values are in the same wrong unit.
+        is_high |= is_high.groupby(measured["batch_id"]).transform("mean") > 0.5
+        high = measured[is_high]
+        high = high.assign(example=high[column].map("{:g} ppm".format))
         words = say("alert.too_much", column=named([column]))
-        doubts += by_batch(
-            DoubtKind.IMPLAUSIBLE_VALUE, high, results if is_gas else [column], words
-        )
+        # With no carbon oxide that could be in ppm, the unit is the whole sample's.
+        is_whole = np.full(len(high), is_gas)
+        for name in _CARBON_OXIDES if is_gas else ():
+            is_whole &= ~(high[name] < _MOST[name] / 10).to_numpy()
+        doubts += by_batch(DoubtKind.IMPLAUSIBLE_VALUE, high[is_whole], results, words)
+        doubts += by_batch(DoubtKind.IMPLAUSIBLE_VALUE, high[~is_whole], [column], words)
     return doubts
+
+
+def _too_little(samples: pd.DataFrame, results: Sequence[str]) -> list[Doubt]:
+    """Doubt a sample with less gas than any oil holds; or only its air, if that alone is short."""
+    gases = samples[[name for name in results if name not in _AIR]]
+    largest, co2, n2 = gases.max(axis=1), samples["co2_ppm"], samples["n2_ppm"]
+    is_measured = ((gases > 0).sum(axis=1) >= _GASES_TO_AGREE) | co2.notna()
+    is_empty = (largest < _LEAST_RESOLVED) & is_measured
+    # A true fault must not be doubted for its CO2 alone.
+    is_empty |= (co2 > 0) & (co2 < _LEAST_CO2) & (largest <= _MOST_PERCENT)
+    lacks_air = (n2 > 0) & (n2 < _LEAST_AIR) & ~is_empty
+    kind, air_words = DoubtKind.IMPLAUSIBLE_VALUE, say("alert.too_little_air")
+    is_both = samples["o2_ppm"] <= _MOST_PERCENT
+    return [
+        *by_batch(kind, samples[is_empty], results, _TOO_LITTLE),
+        *by_batch(kind, samples[lacks_air & is_both], _AIR, air_words),
+        *by_batch(kind, samples[lacks_air & ~is_both], ["n2_ppm"], air_words),
+    ]
 
 
 def _jumps(samples: pd.DataFrame, gases: list[str]) -> list[Doubt]:

@@ -33,12 +33,12 @@ def implausible_dates(early: pd.DataFrame, column: str) -> list[Doubt]:
 
 
 def repeated_samples(samples: pd.DataFrame, results: Sequence[str]) -> list[Doubt]:
-    """Samples of two origins that agree in at least three results, and differ in none."""
+    """Find samples that repeat three results or more of another origin's, and add none."""
 
     def are_equal(one: pd.DataFrame, other: pd.DataFrame) -> np.ndarray:
         ours, theirs = one[list(results)].to_numpy(), other[list(results)].to_numpy()
         agree = np.isclose(ours, theirs, rtol=0.005)
-        differ = ~agree & ~np.isnan(ours + theirs)
+        differ = ~agree & ~np.isnan(ours)
         return np.asarray(((agree & (ours > 0)).sum(axis=1) >= 3) & ~differ.any(axis=1))
 
     if not _has_near_origins(samples):
@@ -47,7 +47,7 @@ def repeated_samples(samples: pd.DataFrame, results: Sequence[str]) -> list[Doub
     series = ["asset_id", "compartment"]
     gaps = samples.groupby([*series, "origin"])["observed_at"].diff()
     is_monitor = (gaps < pd.Timedelta(hours=23)).groupby(samples["origin"]).transform("mean") > 0.3
-    return _copies(samples[~is_monitor], series, are_equal)
+    return _copies(samples[~is_monitor], series, are_equal, "alert.duplicate_sample")
 
 
 def repeated_outages(outages: pd.DataFrame) -> list[Doubt]:
@@ -65,7 +65,9 @@ def repeated_outages(outages: pd.DataFrame) -> list[Doubt]:
         are_open = one["minutes"].isna() & other["minutes"].isna()
         return np.asarray(as_long & is_shifted | (as_long | are_open) & (apart <= 1))
 
-    return _copies(outages, ["asset_id"], are_equal) if _has_near_origins(outages) else []
+    if not _has_near_origins(outages):
+        return []
+    return _copies(outages, ["asset_id"], are_equal, "alert.duplicate")
 
 
 def _has_near_origins(records: pd.DataFrame) -> bool:
@@ -79,6 +81,7 @@ def _copies(
     records: pd.DataFrame,
     series: list[str],
     are_equal: Callable[[pd.DataFrame, pd.DataFrame], np.ndarray],
+    words: str,
 ) -> list[Doubt]:
     """Of each pair of equal neighbours in time, the one that was loaded later."""
     records = records.sort_values([*series, "observed_at"], kind="stable")
@@ -92,9 +95,8 @@ def _copies(
             & (keys["observed_at"] - earlier["observed_at"] <= _A_DAY_AND_A_ZONE)
         )
         one, other = (records.iloc[at].reset_index(drop=True) for at in (near, near - step))
-        is_equal = are_equal(one, other)
         for copy, original in ((one, other), (other, one)):
-            is_copy = is_equal & (copy["batch_id"] > original["batch_id"])
+            is_copy = are_equal(copy, original) & (copy["batch_id"] > original["batch_id"])
             copies.append(copy.assign(example=original["origin"])[is_copy])
     found = pd.concat(copies).drop_duplicates([*series, "observed_at", "batch_id"])
-    return by_batch(DoubtKind.DUPLICATE_RECORD, found, (), say("alert.duplicate"))
+    return by_batch(DoubtKind.DUPLICATE_RECORD, found, (), say(words))

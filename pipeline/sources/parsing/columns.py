@@ -39,6 +39,8 @@ _FALLBACKS = {
     ("chromatography", "apparatus"): None,
     ("oil_tests", "apparatus"): None,
 }
+# These are often a phrase that holds the word, as "Fan motor" does.
+_IN_PHRASES = (("outages", "cause"), ("line_lifetimes", "cause"), ("work_orders", "component"))
 _NAMEPLATES = ("rated_mva", "hv_kv")
 
 
@@ -145,13 +147,13 @@ class ColumnReader:
     def _codes(self) -> Values:
         found, places = distinct(self.cells.text)
         meanings = words.meanings(self._column)
+        place = self._dataset.name, self._column.name
         meant = [meanings.get(words.word_key(cell)) for cell in found]
-        if self._column.name == "cause" and ANY_OTHER not in self._mapping.replacements:
+        if place in _IN_PHRASES and ANY_OTHER not in self._mapping.replacements:
             phrases = zip(found, meant, strict=True)
             meant = [m or words.group_of_phrase(cell, self._column) for cell, m in phrases]
         strange = [m is None and not words.is_missing(c) for c, m in zip(found, meant, strict=True)]
         read = Values(None)
-        place = self._dataset.name, self._column.name
         if place in _FALLBACKS and ANY_OTHER not in self._mapping.replacements:
             read.strange_words = [cell for cell, odd in zip(found, strange, strict=True) if odd]
             read.fallback = _FALLBACKS[place]

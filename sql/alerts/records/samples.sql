@@ -1,4 +1,4 @@
-{% set columns = (["transformer_id", "sampled_at", "compartment", "below_detection", "batch_id"] + results) | names %}
+{% set columns = (["transformer_id", "sampled_at", "compartment", "laboratory", "below_detection", "batch_id"] + results) | names %}
 -- The reviewed transformers' samples with a few before them, and those that the batches replaced.
 WITH sample AS (
     SELECT {{ columns }}, NULL::bigint AS replaced_by_batch_id
@@ -28,7 +28,7 @@ WITH sample AS (
     WHERE kind = 'oil_treatment' AND transformer_id IN (SELECT asset_id FROM reviewed)
     GROUP BY transformer_id
 )
-SELECT transformer_id AS asset_id, sampled_at AS observed_at, compartment, origin,
+SELECT transformer_id AS asset_id, sampled_at AS observed_at, compartment, coalesce(laboratory, '') AS laboratory, origin,
     coalesce(replaced_by_batch_id, batch_id) AS batch_id,
     replaced_by_batch_id IS NOT NULL AS is_replaced,
     coalesce(is_accepted, false) AS is_accepted,

@@ -32,6 +32,8 @@ SELECT
         SELECT FROM mart.doubted_record d
         WHERE (d.dataset, d.asset_id, d.observed_at, d.compartment)
             = ('chromatography', s.transformer_id, s.sampled_at, s.compartment)
+            AND coalesce(d.laboratory = coalesce(s.laboratory, ''), true)
+            AND (d.kind = 'implausible_date' OR d.column_names ~ '(h2|ch4|c2h.)_ppm')
     ) AS is_set_aside
 FROM samples s
 LEFT JOIN mart.dim_asset a ON a.asset_id = s.transformer_id

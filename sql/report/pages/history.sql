@@ -6,7 +6,8 @@ WITH dates AS (
 )
 SELECT
     transformer_id, as_of AS day,
-    r.reliability::real, r.reliability_low::real, r.reliability_high::real, l.health_index::real
+    round(r.reliability::numeric, 9)::real AS reliability, round(r.reliability_low::numeric, 9)::real AS reliability_low,
+    round(r.reliability_high::numeric, 9)::real AS reliability_high, l.health_index::real
 FROM dates
 JOIN mart.transformer_reliability_history r USING (as_of)
 LEFT JOIN mart.transformer_life_history l USING (as_of, transformer_id)

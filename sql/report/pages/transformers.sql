@@ -3,12 +3,12 @@ SELECT
     r.transformer_id, r.provenance, r.priority,
     a.substation, a.manufacturer, a.rated_mva, a.voltage_kv, a.cooling, a.fluid,
     v.verdict, v.urgency, v.mode, v.remedy, v.due_on,
-    r.reliability::real, r.reliability_class,
+    round(r.reliability::numeric, 9)::real AS reliability, r.reliability_class,
     tests.is_thin,
     l.age_years::real, l.health_index::real, l.condition,
     tests.is_thin OR l.condition = 'unknown' AS lacks_factors,
     l.remaining_life_years::real, l.remaining_life_after_remedy_years::real, l.years_short::real,
-    l.failure_probability_1y::real
+    round(l.failure_probability_1y::numeric, 9)::real AS failure_probability_1y
 FROM mart.transformer_reliability r
 JOIN (
     SELECT as_of, (parameters::json #>> '{reliability,thin_evidence_share}')::float8 AS thin_share

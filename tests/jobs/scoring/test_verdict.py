@@ -1,10 +1,12 @@
-"""The verdict through the real pipeline, on the synthetic cases of tests/methods/verdict/cases/."""
+"""The verdict through the real pipeline, on the synthetic cases under tests/methods/verdict/."""
 
+import re
 import shutil
 
+import pandas as pd
 import pytest
 
-from benchmarks.accuracy.verdict import AS_OF, CASES, wrong_cases
+from benchmarks.accuracy.verdict import AS_OF, CASES, HISTORIES, wrong_cases
 
 
 def test_the_cases_from_their_files_to_explain(workspace):
@@ -21,7 +23,7 @@ def test_the_cases_from_their_files_to_explain(workspace):
     )
     workspace.inbox(
         "electrical_tests",
-        "transformer_id,tested_at,test,value,reference_value\nACID,2026-06-28,turns_ratio,11,10\n",
+        "transformer_id,tested_at,test,value,reference_value\nSPENT-PAPER,2026-06-28,turns_ratio,11,10\n",
     )
     workspace.cli("run", "--as-of", AS_OF, "--no-report")
 
@@ -47,15 +49,51 @@ def test_the_cases_from_their_files_to_explain(workspace):
         return " ".join(workspace.cli("explain", name).out.split())
 
     wet = explained("WET")
-    assert "Verdict MAINTAIN (moisture): dry by 2026-08-09." in wet
+    assert "Verdict MAINTAIN (moisture): dry now (it was due on 2025-08-09)." in wet
+    assert "The record of 2026-06-10 repeats the figures of 2025-06-10" in wet
     assert "Once remedied or cleared" in wet
     assert "Oil: good by IEC 60422; water at 4% of saturation, 0.4 to 2.2%" in explained("CLEAN")
-    assert "2026-06-30 First Winding, test again by 2026-07-05." in explained("ACID")
+    assert "2026-06-30 First Winding, test again by 2026-07-05." in explained("SPENT-PAPER")
     assert "D2" not in explained("NEW-UNIT-OLD-TAG")
 
 
+def test_cluttered_histories_from_their_files(workspace):
+    for path in HISTORIES.glob("*.csv"):
+        if path.stem != "expected":
+            shutil.copy(path, workspace.root / "inbox" / path.stem.removesuffix("_later"))
+    # One laboratory's slip must not cast doubt on another's arc of the same instant.
+    workspace.inbox(
+        "chromatography",
+        "transformer_id,sampled_at,laboratory,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,co2_ppm\n"
+        "GRADED-E,2026-06-25,B,0.09,0.02,0.03,0.028,0.27\n"
+        "COPIED,2026-06-05,B,0.04,0.01,0.01,0.012,0.26\n",
+    )
+    # The hottest nameplate at the highest load that is believed must not stop the report.
+    workspace.inbox(
+        "transformers",
+        "transformer_id,rated_mva,thermal_class,top_oil_rise_k,hot_spot_gradient_k\nODD,10,55,90,50\n",
+    )
+    hours = pd.date_range("2026-06-01", "2026-06-30", freq="h")
+    loads = "".join(f"ODD,{at},{2.95 - n % 2 / 100}\n" for n, at in enumerate(hours))
+    workspace.inbox("loading", f"transformer_id,measured_at,load_pu\n{loads}")
+
+    workspace.cli("run", "--as-of", AS_OF)
+
+    verdicts = workspace.sql("SELECT * FROM mart.verdict").set_index("transformer_id")
+    assert len(verdicts) == 25
+    assert wrong_cases(verdicts, HISTORIES).empty
+    assert "290 on 2026-06-25" in verdicts["reason"]["GRADED-E"]
+    assert "Gas of 2026-06-25" in workspace.cli("explain", "ODD-NITROGEN").out
+    assert not re.search(r"\d{8}|e\+\d", workspace.cli("explain", "ODD").out)
+    assert workspace.rows(
+        "SELECT max(max_top_oil_c) FROM mart.thermal_ageing WHERE transformer_id = 'HOT-OIL'"
+    ) == [(141,)]
+
+
 @pytest.mark.parametrize("day", ["1983-05-02", "1970-01-01"])
-def test_a_sample_with_an_implausible_date_counts_for_nothing(workspace, day):
+def test_a_grave_sample_with_an_implausible_date_asks_for_another_until_it_is_dismissed(
+    workspace, day
+):
     workspace.load("transformers", "transformer_id,commissioned_on,hv_kv\nT1,1995,138\n")
     gases = "transformer_id,sampled_at,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,c2h6_ppm\n"
     workspace.load(
@@ -67,6 +105,10 @@ def test_a_sample_with_an_implausible_date_counts_for_nothing(workspace, day):
     workspace.cli("score", "--as-of", "2024-06-30")
 
     assert workspace.rows("SELECT kind FROM mart.data_alert") == [("implausible_date",)] * 2
+    assert workspace.rows("SELECT verdict FROM mart.verdict") == [("resample",)]
+    workspace.cli("alerts", "dismiss", 1)
+    workspace.cli("alerts", "dismiss", 2)
+    workspace.cli("score", "--as-of", "2024-06-30")
     assert workspace.rows("SELECT verdict FROM mart.verdict") == [("routine",)]
 
 
@@ -79,6 +121,6 @@ def test_a_doubted_sample_shows_no_health_and_takes_no_rating_away(workspace):
 
     said = " ".join(workspace.cli("explain", "T1").out.split())
 
-    assert "RESAMPLE" in said and "gives hydrogen 0.002" in said
+    assert "RESAMPLE" in said and "hydrogen 0.002" in said
     assert "Gas of 2024-01-05" in said and "Gas of 2024-06-20" not in said
     assert "No overload" not in said

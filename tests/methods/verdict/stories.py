@@ -3,8 +3,13 @@
 from collections import defaultdict
 from datetime import date, timedelta
 
+import pandas as pd
+
 from benchmarks.accuracy import in_memory
 from pipeline.config import Config
+from pipeline.datasets import DATASETS, Kind
+from pipeline.quality.alerts import samples
+from pipeline.words import mart_columns
 
 AS_OF = date(2026, 6, 30)
 CLEAN = {"h2": 12, "ch4": 8, "c2h2": 0, "c2h4": 4, "c2h6": 6, "co": 250, "co2": 2400}
@@ -60,13 +65,21 @@ def nameplate(**columns):
     return "transformers", columns
 
 
-def doubted(dataset, days, columns, kind="wrong_scale"):
-    row = {"dataset": dataset, "compartment": "main", "column_names": columns, "kind": kind}
-    return "doubted_samples", row | {"sampled_at": ago(days), "reason": "Odd", "reason_pt": "Ímpar"}
+def heat(days, **readings):
+    return "hot_days", {"day": ago(days)} | readings
+
+
+def doubted(dataset, days, columns, laboratory=None):
+    row = {"dataset": dataset, "compartment": "main", "column_names": columns}
+    words = {"reason": "Odd", "reason_pt": "Ímpar", "laboratory": laboratory}
+    return "doubted_samples", row | {"sampled_at": ago(days)} | words
 
 
 def score(stories, scores=("reliability",), **config):
-    """The tables, from each transformer's list of records."""
+    """The tables, from each transformer's list of records, after the checks for wrong values.
+
+    A record's `batch` says which file it came in. By default all came in one.
+    """
     datasets = defaultdict(list)
     for name, records in stories.items():
         plate = {"transformer_id": name, "commissioned_on": "1998-01-01", "hv_kv": 138}
@@ -76,4 +89,33 @@ def score(stories, scores=("reliability",), **config):
             else:
                 datasets[dataset].append(row | {"transformer_id": name})
         datasets["transformers"].append(plate)
+    for dataset in ("chromatography", "oil_tests"):
+        datasets["doubted_samples"] += alerts(dataset, datasets[dataset], datasets["work_orders"])
     return in_memory.score(AS_OF, Config(**config), scores, **datasets)
+
+
+def alerts(dataset, records, orders):
+    """Yield the rows of `scoring/doubted_samples` that loading these samples would leave."""
+    results = [column.name for column in DATASETS[dataset].columns if column.kind is Kind.NUMBER]
+    treated = defaultdict(list)
+    for order in orders:
+        if order["kind"] == "oil_treatment":
+            treated[order["transformer_id"]].append(order["closed_at"])
+    key = ["transformer_id", "sampled_at", "compartment", "laboratory"]
+    rows = pd.DataFrame(records, columns=[*key, "batch", *results], dtype=object)
+    rows = rows.fillna({"compartment": "main", "laboratory": "", "batch": 0})
+    rows = rows.astype(dict.fromkeys(results, float)).sort_values(key, ignore_index=True)
+    oils = [
+        f"{name} {compartment} {sum(day <= at for day in treated[name])}"
+        for name, at, compartment, _ in rows[key].to_numpy()
+    ]
+    rows = rows.assign(
+        series=pd.factorize(pd.Series(oils, dtype="str"))[0],
+        observed_at=pd.to_datetime(rows["sampled_at"], utc=True, format="mixed"),
+        batch_id=rows["batch"].astype(int),
+        is_accepted=False,
+    )
+    for doubt in samples.wrong_values(rows, rows[:0], results, set(rows["batch_id"])):
+        about = {"dataset": dataset, "column_names": " ".join(doubt.columns)}
+        for sample in doubt.records[key].to_dict("records"):
+            yield sample | about | mart_columns(reason=doubt.looks_like)

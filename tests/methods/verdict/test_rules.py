@@ -3,10 +3,14 @@
 import pytest
 from pydantic import ValidationError
 
+from pipeline.datasets.vocabulary import COMPONENTS
+from pipeline.methods.verdict.evidence import State
 from pipeline.methods.verdict.settings import VerdictSettings
+from pipeline.methods.verdict.visits import Level, Sign
 from pipeline.words import catalogue
-from pipeline.words.codes import Technique
+from pipeline.words.codes import Remedy, Technique
 from tests.methods.verdict.stories import ARC, ago, gas, oil, score
+from tools import verdict_rules
 
 
 def test_every_rule_has_its_advice():
@@ -34,7 +38,9 @@ def test_a_config_changes_thresholds_deadlines_and_the_oils_standard():
     ("changes", "message"),
     [
         ({"finding": {}}, "finding is unknown; the tables are findings, gases"),
-        ({"findings": {"arc": {"days": 1}}}, "findings.arc is unknown; use not_worth_repair"),
+        ({"findings": {"arc": {"days": 1}}}, "findings.arc is unknown; use overruled"),
+        ({"findings": {"arcing": {"when": ["gas"]}}}, "findings.arcing.when cannot be changed"),
+        ({"subjects": {}}, "subjects is unknown"),
         ({"findings": {"arcing": {"verdict": "panic"}}}, "findings.arcing.verdict: Input should"),
         ({"findings": {"arcing": {"verdict": "routine"}}}, "a finding is watch at the least"),
         ({"gases": {"c2h2": {"grave": 1}}}, "gases.c2h2: serious must not be over grave"),
@@ -45,3 +51,24 @@ def test_a_config_changes_thresholds_deadlines_and_the_oils_standard():
 def test_a_bad_change_is_refused_with_its_place(changes, message):
     with pytest.raises(ValidationError, match=message):
         VerdictSettings(rules=changes)
+
+
+def test_every_word_of_a_condition_is_one_that_a_fault_can_have():
+    rules = VerdictSettings().rule_table()
+    words = [*rules.subjects, *rules.gases, *Technique, *COMPONENTS, *State, *Sign]
+    own = {*words, *(level.name.lower() for level in Level)}
+    assert len(own) == len(words) + len(Level), "a word has two meanings"
+    of_others = {f"+{word}" for word in (*own, *rules.findings, *(r.name.lower() for r in Remedy))}
+    used = {word for rule in rules.findings.values() for line in rule.when for word in line.split()}
+    assert used <= own | of_others
+    assert set(Sign) <= used
+
+
+def test_every_finding_is_reached_by_a_condition_or_a_grade():
+    rules = VerdictSettings().rule_table()
+    graded = {name for test in rules.tests.values() for name in test.grades}
+    assert {name for name, rule in rules.findings.items() if not rule.when} <= graded
+
+
+def test_the_manuals_table_is_that_of_the_rules():
+    assert verdict_rules.page() == verdict_rules.PAGE.read_text(encoding="utf-8")

@@ -18,6 +18,7 @@ from tests.methods.verdict.stories import (
     doubted,
     gas,
     grade,
+    heat,
     nameplate,
     oil,
     reading,
@@ -35,6 +36,7 @@ REPAIR = [work(30, "corrective", "main_tank"), work(29, "oil_treatment")]
 SWITCHED = [switch(1100), switch(740), switch(380)]
 WET = {"water_ppm": 45, "breakdown_kv": 28}
 ESTER = nameplate(fluid="natural_ester")
+SEALED = nameplate(is_free_breathing=False)
 CAPACITANCE, LOSS = "bushing_capacitance", "bushing_power_factor"
 
 
@@ -61,13 +63,36 @@ STORIES = {
         "the same clean figures each year": [copy(day, gas(0)) for day in (1100, 740, 10)],
         "a typo, cleared": [*PAST, gas(30, c2h2=250), gas(10)],
         "a coherent scare, cleared": [*PAST, gas(30, ARC), gas(10)],
-        "repaired, and clean since": [*ARCING, *REPAIR, gas(5, c2h2=0.5)],
-        "degassed, and clean a year on": [*ARCED, work(500, "oil_treatment"), gas(100)],
-        "an engineer overruled it": [*ARCING, grade(5, "dissolved_gas", "A")],
+        "repaired, and clean a year on": [*ARCED, work(501, "corrective"), work(500, "oil_treatment"), gas(100)],
+        "degassed, and clean twice since": [*ARCED, work(500, "oil_treatment"), gas(300), gas(100)],
+        "a grade and no sample": [grade(10, "dissolved_gas", "A")],
+        "a bad grade, and clean twice since": [grade(400, "dissolved_gas", "E"), gas(300), gas(10)],
+        "a cool survey after a hot one": [*WELL, grade(90, "infrared", "E"), grade(10, "infrared", "A")],
+        "a fault from before a rewind long ago": [
+            *[*WELL, grade(5200, "excitation_current", "E")],
+            *[work(5100, "corrective", "main_tank"), work(5099, "oil_treatment")],
+        ],
+        "a bushing changed and retested on one day": [
+            *[*WELL, reading(10, LOSS, 1.6, 0.3), reading(10, CAPACITANCE, 440, 400)],
+            *[work(10, "corrective", "bushings")],
+            *(reading(10, test, n, n, tested_at=f"{ago(10)} 15:00") for test, n in ((LOSS, 0.3), (CAPACITANCE, 380))),
+        ],
+        "a new set of bushings under the old nameplate": [
+            *WELL,
+            *(reading(d, CAPACITANCE, pf + n, 170 + n, f"H{n}") for n in (1, 2, 3) for d, pf in ((999, 170), (400, 141), (9, 141.3))),
+        ],
+        "a ratio that is exact again": [
+            *WELL, *(reading(d, "turns_ratio", n, 10) for d, n in ((999, 10), (30, 10.3), (10, 10))),
+        ],
+        "a hot week, and a cool one": [*WELL, *(heat(d, top_oil_c=120 if d > 8 else 70) for d in range(16))],
+        "air in one bottle": [SEALED, *(gas(d, more={"o2_ppm": n}) for d, n in ((400, 900), (30, 24000), (9, 990)))],
+        "air in a tank that breathes": [gas(d, more={"o2_ppm": n}) for d, n in ((400, 900), (30, 24000), (9, 25000))],
+        "dry paper under hot oil": [*WELL, oil(10, water_ppm=24, oil_temperature_c=85)],
         "a quiet monitor": monitor(400, step=2),
         "a monitor's spike": monitor(90, spike_on=0),
         "a monitor that was taken away": [
             *(copy(day + 500, row) for day, row in enumerate(monitor(60, ARC, 30)[::-1])),
+            gas(200),
             gas(10),
         ],
         "an ester's usual gas and water": [ESTER, gas(10, c2h6=200), oil(10, water_ppm=150)],
@@ -105,11 +130,11 @@ STORIES = {
     "no data": {
         "expired": [gas(800)],
         "a hydrogen sensor": [("chromatography", {"sampled_at": ago(3), "h2_ppm": 20})],
-        "only a sample in percent": [gas(10, **{name: ppm / 1e4 for name, ppm in CLEAN.items()})],
         "a predecessor's last sample": [nameplate(commissioned_on=ago(20)), gas(30, ARC)],
         "only oil": [oil(10, water_ppm=8)],
     },
     "much_old_gas": {
+        "acetylene under creeping hydrogen": [gas(d, c2h2=124 + d / 999, h2=n) for d, n in ((740, 80), (380, 150), (10, 260))],
         "an old hot spot": [gas(1100), *(gas(day, HOT, 1 + day / 9e3) for day in (740, 380, 10))],
         "a noisy laboratory": [gas(d, HOT, n) for d, n in ((740, 1.1), (380, 0.75), (10, 1.2))],
         "one low sample among old gas": [gas(740, HOT), gas(380, HOT), gas(200), gas(10, HOT, 1.1)],
@@ -120,8 +145,13 @@ STORIES = {
     "unsettled_gas": {
         "filtered, not degassed": [gas(400, HOT), gas(200, HOT), work(99, "oil_treatment"), gas(9, HOT)],
         "creeping ethane": [gas(d, c2h6=n) for d, n in ((740, 100), (380, 180), (10, 290))],
-        "seeping back after a repair": [*ARCING, *REPAIR, gas(20, c2h2=4), gas(5, c2h2=14)],
     },
+    "proving": {
+        "repaired, and clean since": [*ARCING, *REPAIR, gas(5, c2h2=0.5)],
+        "seeping back after a repair": [*ARCING, *REPAIR, gas(20, c2h2=4), gas(5, c2h2=14)],
+        "degassed, and clean once": [*ARCED, work(500, "oil_treatment"), gas(100)],
+    },
+    "overruled": {"by an engineer": [*ARCING, grade(5, "dissolved_gas", "A")]},
     "stray_gassing": {
         "young oil": [
             nameplate(commissioned_on=ago(800)),
@@ -145,13 +175,23 @@ STORIES = {
         "an in-tank type's first": [*WELL, nameplate(tap_changer_type="in_tank"), switch(10, COKING, 3)],
         "inside the noise, but 290 ppm": [gas(d, HOT, c2h4=n) for d, n in ((740, 990), (200, 1000), (9, 1290))],
         "a little more, three times running": [gas(10 + 190 * n, HOT, 2 / 1.1**n) for n in range(4)],
-        "an arc under an alert": [*PAST, gas(10, ARC), doubted("chromatography", 10, "co2_ppm")],
+        "an arc under an alert": [*PAST, gas(10, ARC), doubted("chromatography", 10, "h2_ppm c2h2_ppm c2h4_ppm")],
+        "an arc with no date": [*WELL, gas(20634, ARC), doubted("chromatography", 20634, None)],
+        "a doubted second, then one clean": [*ARCING, doubted("chromatography", 40, "h2_ppm ch4_ppm c2h2_ppm c2h4_ppm"), gas(10)],
+        "an old scare under a new date": [*PAST, gas(99, ARC), gas(60), copy(10, gas(99, ARC))],
+        "furfural in ppb, twice": [*WELL, oil(400, furfural_ppm=45), oil(10, furfural_ppm=60)],
+        "a grounded core, once": [*WELL, reading(10, "insulation_resistance", 0.02, point="core-ground")],
+        "a bushing against its sisters": [*WELL, *(reading(10, LOSS, pct, None, f"H{n}") for n, pct in ((1, 0.3), (2, 0.95), (3, 0.31)))],
+        "one hot day": [*WELL, heat(2, top_oil_c=70), heat(1, top_oil_c=112)],
         "one very weak sample": [*WELL, oil(10, breakdown_kv=15)],
         "one capacitance": [*WELL, reading(10, CAPACITANCE, 460, 400)],
         "one ratio": [*WELL, reading(10, "turns_ratio", 10.3, 10.0)],
     },
     "grave_gas": {
         "a sudden arc": [*PAST, gas(10, ARC)],
+        "an arc whose CO2 is in doubt": [*PAST, gas(10, ARC), doubted("chromatography", 10, "co2_ppm")],
+        "an arc a year after a typo": [gas(900), gas(400, c2h2=250), gas(380), gas(10, ARC)],
+        "acetylene in what looks like low heat": [*PAST, gas(10, h2=80, ch4=900, c2h6=1700, c2h4=60, c2h2=6)],
         "an arc, and its copy": [*PAST, gas(20, ARC), copy(10, gas(20, ARC))],
         "an arc, and its copy a year on": [gas(740), gas(380, ARC), copy(10, gas(380, ARC))],
         "an arc, then a clean hydrogen sensor": [
@@ -177,6 +217,9 @@ STORIES = {
     "unmeasured_gas": {"acetylene is never sent": [gas(day, c2h2=None) for day in (380, 10)]},
     "arcing": {
         "confirmed": ARCING,
+        "in worn paper": [*ARCING, oil(99, paper_dp=300)],
+        "then clean on two days running": [*ARCING, gas(11), gas(10)],
+        "then a lower reading within the noise of its past": [gas(380, c2h2=100), gas(60, ARC, 2), gas(40, ARC, 3), gas(9, ARC)],
         "confirmed by a repeat": [*PAST, gas(20, ARC), gas(15, ARC, 0.97)],
         "growing, with no past": [gas(30, ARC), gas(10, ARC, 2)],
         "then one clean sample": [*ARCING, gas(10)],
@@ -202,12 +245,13 @@ STORIES = {
     },
     "unproven_repair": {
         "repaired, and not sampled": [*ARCING, *REPAIR],
+        "a hot joint, repaired": [*WELL, grade(60, "infrared", "E"), work(50, "corrective", "connections")],
         "dried, and not sampled": [*WELL, oil(200, **WET), work(100, "oil_treatment")],
     },
     "doubted": {
-        "furfural under an alert": [
-            *[*WELL, oil(10, furfural_ppm=120), doubted("oil_tests", 10, "furfural_ppm")],
-        ],
+        "only a sample in percent": [gas(10, **{name: ppm / 1e4 for name, ppm in CLEAN.items()})],
+        "zeros for blanks": [gas(10, **dict.fromkeys(CLEAN, 0))],
+        "water under an alert": [*WELL, oil(10, water_ppm=0.01), doubted("oil_tests", 10, "water_ppm")],
     },
     "steady_leak": {
         "steady": [nameplate(has_tap_changer=True), gas(380, c2h2=40), gas(10, c2h2=42)],
@@ -223,6 +267,8 @@ STORIES = {
     "hot_tap_changer": {
         "coked, with no past": [*WELL, switch(60, c2h2=200, c2h4=700), switch(9, c2h2=200, c2h4=950)],
         "beginning to coke": [*WELL, *SWITCHED, switch(99, COKING, 0.3), switch(9, COKING, 0.4)],
+    },
+    "failing_vacuum": {
         "a vacuum type that arcs": [
             *[*WELL, nameplate(tap_changer_type="vacuum")],
             *(switch(d, h2=n, ch4=5, c2h2=n, c2h4=n / 5) for d, n in ((400, 1), (99, 60), (9, 150))),
@@ -233,6 +279,14 @@ STORIES = {
         "one wet sample": [*WELL, oil(10, water_ppm=45, breakdown_kv=62)],
         "one wet sample, and its copy": [*WELL, oil(20, water_ppm=45), oil(10, water_ppm=45)],
         "cold oil near saturation": [*WELL, oil(10, water_ppm=19, oil_temperature_c=5)],
+        "one phase on one tap": [
+            *WELL,
+            *(
+                reading(10, "winding_resistance", 500 + tap + 22 * (n == 2 and tap == 9), None, f"H{n}", tap=str(tap))
+                for n in (1, 2, 3) for tap in range(1, 18)
+            ),
+        ],
+        "a bushing that drifts": [*WELL, *(reading(d, LOSS, n, 0.3) for d, n in ((1500, 0.3), (800, 0.38), (9, 0.5)))],
         "a leap of carbon monoxide": [*PAST, gas(10, co=1600)],
     },
     "wet_oil": {
@@ -245,7 +299,7 @@ STORIES = {
         "over an alarming sample": [*PAST, gas(3, c2h2=60), oil(3, acidity_mg_koh_g=0.4, interfacial_tension_mn_m=15)],
     },
     "weak_oil": {
-        "dry, with particles": [*WELL, *(oil(d, water_ppm=8, breakdown_kv=30) for d in (200, 10))],
+        "dry, with particles": [*WELL, *(oil(d, water_ppm=8, breakdown_kv=kv) for d, kv in ((200, 31), (10, 30)))],
     },
     "wet_insulation": {
         "with a high power factor": [
@@ -266,7 +320,6 @@ STORIES = {
         "a slip after worn paper": [*WELL, oil(400, furfural_ppm=1.4), oil(10, furfural_ppm=14)],
         "a DP that clean furfural denies": [*WELL, oil(10, furfural_ppm=0.05, paper_dp=95)],
         "a DP that youth denies": [nameplate(commissioned_on=ago(1500)), *WELL, oil(10, paper_dp=95)],
-        "ppb, twice": [*WELL, oil(400, furfural_ppm=45), oil(10, furfural_ppm=60)],
     },
     "spent_paper": {
         "measured": [*WELL, oil(10, paper_dp=230)],
@@ -276,7 +329,6 @@ STORIES = {
             *[work(400, "oil_treatment"), oil(10, furfural_ppm=0.3)],
         ],
     },
-    "not_worth_repair": {"an arc in worn paper": [*ARCING, oil(99, paper_dp=300)]},
     "bad_bushing": {
         "against its own past": [*WELL, *(reading(d, CAPACITANCE, n) for d, n in ((999, 400), (99, 424), (9, 427)))],
     },
@@ -290,6 +342,24 @@ STORIES = {
         "a ratio, twice": [*WELL, *(reading(d, "turns_ratio", 10.3 + d / 999, 10) for d in (30, 10))],
         "a moved winding": [*WELL, grade(10, "frequency_response", "D")],
     },
+    "shorted_turns": {
+        "ratio and excitation": [
+            *[*WELL, reading(10, "turns_ratio", 10.3, 10)],
+            *(reading(10, "excitation_current", ma, None, f"H{n}") for n, ma in ((1, 20), (2, 14), (3, 90))),
+        ],
+    },
+    "grounded_core": {
+        "twice": [*WELL, *(reading(d, "insulation_resistance", n, point="Core") for d, n in ((40, 3), (9, 2)))],
+    },
+    "overheating": {"top oil": [*WELL, heat(2, top_oil_c=125), heat(1, top_oil_c=126)]},
+    "running_hot": {"by the load": [*WELL, heat(2, hot_spot_c=145), heat(1, hot_spot_c=150)]},
+    "running_warm": {"top oil": [*WELL, heat(1, top_oil_c=99)]},
+    "impossible_reading": {"a hot spot of 900": [*WELL, heat(2, hot_spot_c=900), heat(1, hot_spot_c=950)]},
+    "air_leak": {"twice": [SEALED, *(gas(d, more={"o2_ppm": n}) for d, n in ((400, 900), (30, 24000), (9, 25000)))]},
+    "losing_oil": {"both": [*WELL, seen(1, "Oil leaks", "severe"), seen(1, "Oil level", "inadequate")]},
+    "low_oil": {"alone": [*WELL, seen(1, "Oil level", "inadequate")]},
+    "pressing_defect": {"a dead gas relay": [*WELL, seen(1, "Buchholz relay", "not_working")]},
+    "failed_cooling": {"when hot": [*WELL, seen(1, "Fans", "not_working"), heat(1, top_oil_c=103)]},
     "very_hot_part": {"a glowing clamp": [*WELL, grade(10, "infrared", "E")]},
     "poor_cooling": {"dead fans": [*WELL, seen(10, "Fans", "not_working"), seen(10, "Paint", "good")]},
 }  # fmt: skip
@@ -326,7 +396,7 @@ def test_the_verdict_is_the_gravest_finding_and_every_action_follows_it(tables):
         ("investigate", "investigate urgently"),
         ("take out", "plan outage"),
         ("replace", "plan replacement"),
-        ("replace", "replace now"),
+        ("take out", "replace now"),
     }
 
 
@@ -353,7 +423,7 @@ def test_a_milder_finding_that_is_due_sooner_opens_the_reason(tables):
     scored = tables["transformer_reliability"].set_index("transformer_id")
     both = scored.loc["oxidised_oil: over an alarming sample"]
     assert both["reason"].startswith("First, main tank fault: test again by 2026-07-04. Acetylene")
-    assert "Then, oil: reclaim by 2027-06-27. Acidity" in both["reason"]
+    assert "Then, oil: reclaim by 2027-06-27. Interfacial" in both["reason"]
     assert both["priority"] < scored["priority"]["alarming_result: acetylene alone"]
 
 
@@ -363,3 +433,32 @@ def test_untested_modes_are_named(tables):
         "tap_changer bushing winding paper moisture sulphur overload external"
     )
     assert untested["no data: expired"].startswith("main_tank_fault")
+
+
+@pytest.mark.parametrize(
+    ("story", "said", "unsaid"),
+    [
+        ("much_old_gas: acetylene under creeping hydrogen", "Acetylene was 124 ppm", None),
+        ("grave_gas: acetylene in what looks like low heat", "New acetylene takes a discharge", "300"),
+        ("odd_result: one phase on one tap", "winding resistance at H2, tap 9 was 4.32% off", None),
+        ("odd_result: a bushing that drifts", "risen in each of its last 3 tests, from 0.3", None),
+        ("overruled: by an engineer", "Grade A was given for dissolved gas on 2026-06-25", "no fault"),
+        ("routine: a grade and no sample", "Grade A was given", "The gas of"),
+        ("winding_fault: a moved winding", "Also test: turns ratio", "and frequency response"),
+        ("carbon_oxides: a first sample rich in CO", "Also test: paper DP", None),
+        ("failed_cooling: when hot", "The top oil read 103 °C", None),
+        ("impossible_reading: a hot spot of 900", "would be over 250 °C", "950"),
+        ("grave_gas: an arc, and its copy", "repeats the figures of 2026-06-10", "agrees"),
+        ("arcing: in worn paper", "Also, paper: replace by", None),
+    ],
+)  # fmt: skip
+def test_a_reason_gives_what_an_engineer_needs(tables, story, said, unsaid):
+    reason = tables["verdict"].set_index("transformer_id")["reason"][story]
+    assert said in reason and not (unsaid and unsaid in reason)
+
+
+def test_an_arc_in_worn_paper_is_as_urgent_as_any_and_is_planned_as_a_replacement():
+    found = score({"worn": STORIES["arcing"]["in worn paper"]}, ("reliability", "life"))
+    [verdict] = found["verdict"].to_dict("records")
+    assert (verdict["verdict"], verdict["remedy"]) == ("take out", "replace")
+    assert found["transformer_life"]["planned_year"].tolist() == [2026]

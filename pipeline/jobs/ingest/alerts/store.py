@@ -39,7 +39,8 @@ def keep(transaction: Transaction, dataset: str, alert: Alert) -> tuple[int, boo
         first_compartment=first.get("compartment"),
         **mart_columns(reason=alert.reason),
     )
-    records = doubt.records.filter(["asset_id", "observed_at", "compartment"]).drop_duplicates()
+    key = ["asset_id", "observed_at", "compartment", "laboratory"]
+    records = doubt.records.filter(key).drop_duplicates()
     frames.insert(transaction, "raw.doubted_record", records.assign(alert_id=kept["alert_id"]))
     return kept["alert_id"], kept["is_new"]
 

@@ -10,7 +10,7 @@ from pipeline.methods.scores.reliability.assessment import assess
 from pipeline.methods.standards.grading.evidence import grade_fleet
 from pipeline.methods.standards.thermal.design import normal_life_hours
 from pipeline.methods.verdict.fleet import Fleet
-from pipeline.methods.verdict.judge import judge
+from pipeline.methods.verdict.judge import Inputs, judge
 from pipeline.methods.verdict.records import Records
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
 from pipeline.warehouse.scores.snapshot import Snapshot
@@ -20,7 +20,14 @@ def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
     loading = snapshot.query("scoring/life_loading", as_of=snapshot.as_of)
-    tables = joined(_judge(part, loading, config) for part in snapshot.parts())
+    limits = config.verdict.rule_table().limits
+    hot_days = snapshot.query(
+        "scoring/hot_days",
+        as_of=snapshot.as_of,
+        top_oil_c=limits.top_oil_c[0],
+        hot_spot_c=limits.hot_spot_c[0],
+    )
+    tables = joined(_judge(part, loading, hot_days, config) for part in snapshot.parts())
     evidence, findings = tables["evidence"], tables["finding"]
     ids = tables["verdict"]["transformer_id"]
     rates = findings.groupby("transformer_id")["added_failure_rate"].sum()
@@ -40,17 +47,18 @@ def score(
     }
 
 
-def _judge(part: Snapshot, loading: pd.DataFrame, config: Config) -> dict[str, pd.DataFrame]:
+def _judge(
+    part: Snapshot, loading: pd.DataFrame, hot_days: pd.DataFrame, config: Config
+) -> dict[str, pd.DataFrame]:
     """The tables in which each transformer's rows rest on its own records alone."""
     as_of, settings, records = part.as_of, config.reliability, own_records(part)
     evidence = grade_fleet(records, as_of, part.timezone, settings)
     life_hours = normal_life_hours(config.thermal)
     paper_years = thermal_paper_years(as_of, records, loading, life_hours, settings)
     fleet = Fleet(as_of, records, config.verdict, settings)
-    judgement = judge(
-        fleet, evidence, loading.assign(paper_life_years=paper_years), config.life.model_dump()
-    )
-    return {"evidence": evidence, **judgement._asdict()}
+    loading = loading.assign(paper_life_years=paper_years)
+    inputs = Inputs(evidence, loading, hot_days, config.life.model_dump())
+    return {"evidence": evidence, **judge(fleet, inputs)}
 
 
 def joined(parts: Iterable[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:

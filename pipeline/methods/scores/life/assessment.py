@@ -160,7 +160,7 @@ def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
 def _advice(fleet: Fleet, findings: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
     """What the findings and the verdict mean for each transformer's life."""
     ids, rate = findings["transformer_id"], findings["added_failure_rate"]
-    verdicts = fleet.aligned(verdicts)
+    verdicts, condemned = fleet.aligned(verdicts), ids[findings["verdict"] == Verdict.REPLACE]
     action = verdicts["action"].replace(_MILD_ACTIONS)
     columns = {
         "finding_rate": rate.groupby(ids).sum(),
@@ -171,7 +171,7 @@ def _advice(fleet: Fleet, findings: pd.DataFrame, verdicts: pd.DataFrame) -> pd.
         .first(),
         "action": action,
         "action_pt": pd.Series(mart_columns(action=action)["action_pt"], action.index, "str"),
-        "replace_by": verdicts["due_on"].dt.year.where(verdicts["verdict"] == Verdict.REPLACE),
+        "replace_by": verdicts["due_on"].dt.year.where(fleet.ids.isin(condemned)),
     }
     table = pd.DataFrame({name: column.reindex(fleet.ids) for name, column in columns.items()})
     in_doubt = fleet.ids.isin(ids[findings["rule"] == "paper_in_doubt"])

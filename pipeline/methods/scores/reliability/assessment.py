@@ -90,7 +90,7 @@ def assess(
             **{name: verdicts[name].to_numpy(object) for name in ("action", "action_pt", "reason")},
         }
     )
-    text = table.select_dtypes(exclude=["number", "bool"]).columns
+    text = [*table.select_dtypes(exclude=["number", "bool"]), "criticality", "criticality_pt"]
     return Assessment(
         table.astype(dict.fromkeys(text, "str")),
         _subsystems(

@@ -9,6 +9,7 @@ FAULT_GASES = ("h2", "ch4", "c2h2", "c2h4", "c2h6")
 COMBUSTIBLE_GASES = (*FAULT_GASES, "co")
 GASES = (*COMBUSTIBLE_GASES, "co2")
 FAULTS = ("PD", "D1", "D2", "T1", "T2", "T3")
+TOO_COOL_FOR_ACETYLENE = ("PD", "T1", "T2")
 NONE = "none"
 UNDETERMINED = "undetermined"
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.standards.gas import ieee
-from pipeline.methods.standards.gas.gases import FAULT_GASES, FAULTS
+from pipeline.methods.standards.gas.gases import FAULT_GASES, FAULTS, TOO_COOL_FOR_ACETYLENE
 from pipeline.methods.standards.gas.status import GasCheck
 from pipeline.words import Message, joined, say, sentences
 
@@ -28,6 +28,8 @@ def reasons(results: pd.DataFrame, checks: dict[str, GasCheck], fluid: np.ndarra
             told.append(say("diagnosis.no_gas"))
             continue
         parts = [*_what_it_is(found)]
+        if found.fault in TOO_COOL_FOR_ACETYLENE and checks["c2h2"].rising[row]:
+            parts.append(say("gas.acetylene"))
         if fluid[row] in ieee.FLUIDS:
             over = tuple(checks[gas].describe(row) for gas, own in by_gas.items() if own > 1)
             parts.append(_status(found.ieee_status, fluid[row], over))

@@ -19,9 +19,11 @@ _FLUID_DEPENDENT = ("insulation_power_factor", "insulation_resistance")
 Grader = Callable[[Measurements, Fleet, str], Readings]
 
 
-def electrical_readings(electrical_tests: pd.DataFrame, fleet: Fleet) -> Iterator[Readings]:
-    """The newest session of each test; for bushings and their CTs, of each terminal."""
-    for test, measurements in by_test(electrical_tests, fleet).items():
+def electrical_readings(
+    electrical_tests: pd.DataFrame, fleet: Fleet, *, every_attempt: bool = False
+) -> Iterator[Readings]:
+    """Grade the newest session of each test (for bushings, of each terminal), or else them all."""
+    for test, measurements in by_test(electrical_tests, fleet, every_attempt=every_attempt).items():
         if test not in _GRADERS:
             continue
         technique, grader = _GRADERS[test]
@@ -37,7 +39,7 @@ def electrical_readings(electrical_tests: pd.DataFrame, fleet: Fleet) -> Iterato
 def _newest(graded: Readings, m: Measurements, technique: str) -> Readings:
     # Bushings are tested and replaced one at a time: a good H1 says nothing of a bad H2.
     one_at_a_time = technique.startswith("bushing")
-    return graded.newest(group_numbers(graded.transformer, m.terminal * one_at_a_time), m.session)
+    return graded.newest(group_numbers(m.series, m.terminal * one_at_a_time), m.session)
 
 
 def _as_measured(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readings:
@@ -151,9 +153,8 @@ def _excitation_current(m: Measurements, fleet: Fleet, technique: str) -> Readin
             rest.ungraded(True, "ungraded.three_phases"),
         ]
     )
-    return graded.newest(
-        graded.transformer, np.concatenate([*[m.session[centre]] * 3, m.session[~complete]])
-    )
+    rows = np.concatenate([centre, centre, centre, np.flatnonzero(~complete)])
+    return graded.newest(m.series[rows], m.session[rows])
 
 
 def _plain(technique: str, table: str) -> tuple[str, Grader]:

@@ -1,6 +1,6 @@
 """Electrical measurements sorted into sessions, with their points understood."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -21,6 +21,8 @@ class Measurements:
     readings: Readings
     session: np.ndarray
     """One test of one transformer on one occasion; later ones have higher numbers."""
+    series: np.ndarray
+    """Of the sessions that share it, only the newest is graded."""
     tap: np.ndarray
     """A number for each tap position."""
     tap_name: np.ndarray
@@ -39,8 +41,13 @@ class Measurements:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
-def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measurements]:
-    """Each test's measurements. Within a session, one that was repeated replaces the first."""
+def by_test(
+    electrical_tests: pd.DataFrame, fleet: Fleet, *, every_attempt: bool = False
+) -> dict[str, Measurements]:
+    """Sort out each test's measurements. Within a session, a repeated one replaces the first.
+
+    With `every_attempt`, nothing replaces anything: each repeat makes a session of its own.
+    """
     records = fleet.registered(electrical_tests)
     blank = fleet.blank(records, "tested_at")
     test, tests = pd.factorize(records["test"])
@@ -62,6 +69,7 @@ def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measureme
     measurements = Measurements(
         readings=blank.having(value=records["value"].to_numpy(float), place=places[pair]),
         session=session,
+        series=blank.transformer,
         tap=tap,
         tap_name=np.fromiter((_place("", name) for name in taps), object)[tap],
         circuit=numbered([_circuit(p) for p in points]),
@@ -75,17 +83,30 @@ def by_test(electrical_tests: pd.DataFrame, fleet: Fleet) -> dict[str, Measureme
         temperature_c=records["temperature_c"].to_numpy(float),
         installed_on=records["bushing_installed_on"].to_numpy("datetime64[D]"),
     )
-    at = blank.at.astype(np.int64)
-    final = at == group_max(at, group_numbers(session, pair))
+    at, slot = blank.at.astype(np.int64), group_numbers(session, pair)
+    if every_attempt:
+        rows, attempt = _attempts(at, slot, session)
+        session = group_numbers(session[rows], attempt)
+        measurements = replace(measurements[rows], session=session, series=session)
+    else:
+        rows = np.flatnonzero(at == group_max(at, slot))
+        measurements = measurements[rows]
     return {
-        name: measurements[np.flatnonzero(final & (test == code))]
-        for code, name in enumerate(tests)
+        name: measurements[np.flatnonzero(test[rows] == code)] for code, name in enumerate(tests)
     }
 
 
 def _place(point: str, tap: str) -> Message | str:
     key = "evidence.at_both" if point and tap else "evidence.at_tap" if tap else "evidence.at_point"
     return say(key, point=point, tap=tap) if point or tap else ""
+
+
+def _attempts(at: np.ndarray, slot: np.ndarray, session: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Return the rows and numbers of each session's attempts. What was not repeated stays in."""
+    rank = pd.Series(at).groupby(slot).rank("first").to_numpy(int) - 1
+    times = np.where(rank == group_max(rank, slot), group_max(rank, session) - rank + 1, 1)
+    rows = np.repeat(np.arange(len(at)), times)
+    return rows, rank[rows] + np.arange(len(rows)) - (np.cumsum(times) - times)[rows]
 
 
 def _circuit(point: Point) -> str:

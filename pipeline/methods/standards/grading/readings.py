@@ -39,6 +39,8 @@ class Readings:
     """Where it was measured, as a message, or ""; for a finding, its item."""
     note: np.ndarray
     """Keys of the catalogue, separated by spaces."""
+    row: np.ndarray
+    """Its record's place among those that were graded."""
 
     def __len__(self) -> int:
         return len(self.transformer)
@@ -136,6 +138,7 @@ class Fleet:
             limit=nothing,
             place=no_text,
             note=no_text,
+            row=np.arange(len(records)),
         )
 
     def grade(self, readings: Readings, technique: str, name: str, **facts: np.ndarray) -> Readings:

@@ -24,10 +24,11 @@ WATER_COLUMNS = ["relative_saturation_pct", "paper_water_low_pct", "paper_water_
 
 # With no rated voltage, the middle class of every standard.
 _ASSUMED_KV = 138.0
-# Ours. Oil this near saturation has lost much of its strength, whatever its ppm.
-_POOR_SATURATION_PCT = 50
-# Ours. Paper is wet if its whole range lies over the first, and dry if under the second.
-_WET_PAPER_PCT, _DRY_PAPER_PCT = 3.0, 2.5
+# Ours. By percent of saturation, water is at best and at worst this, whatever its ppm.
+_SATURATION_PCT = (5, 15, 30, 50)
+_AT_BEST, _AT_WORST = (GOOD, GOOD, GOOD, FAIR, POOR), (GOOD, FAIR, POOR, POOR, POOR)
+# Ours. Paper is wet if its whole range lies over this.
+_WET_PAPER_PCT = 3.0
 
 
 class Borders(Table):
@@ -73,10 +74,11 @@ def classify(samples: pd.DataFrame, standard: str, tables: dict[str, Borders]) -
         if name == "water_ppm":
             celsius = samples["oil_temperature_c"].to_numpy(float)
             celsius = np.where(choices[f"{standard}_water_ppm"], celsius, np.nan)
-            limit[column, condition[column] == GOOD] = np.nan
+            by_ppm = condition[column].copy()
             condition[column], water_columns[:, column] = _with_temperature(
-                value[column], celsius, condition[column]
+                value[column], celsius, by_ppm
             )
+            limit[column, (by_ppm == GOOD) | (by_ppm != condition[column])] = np.nan
     properties, sample = cells = np.nonzero(~np.isnan(condition))
     return pd.DataFrame(
         {
@@ -123,9 +125,8 @@ def _with_temperature(
     """Hot oil draws water out of dry paper, and cold oil leaves it in wet paper."""
     saturation = water.relative_saturation_pct(ppm, celsius)
     low, high = water.paper_water_pct(ppm, celsius)
-    condition = np.select(
-        [saturation >= _POOR_SATURATION_PCT, low > _WET_PAPER_PCT, high < _DRY_PAPER_PCT],
-        [POOR, np.maximum(by_ppm, FAIR), np.minimum(by_ppm, FAIR)],
-        by_ppm,
-    )
+    band = np.digitize(saturation, _SATURATION_PCT)
+    condition = np.clip(by_ppm, np.take(_AT_BEST, band), np.take(_AT_WORST, band))
+    condition = np.where(low > _WET_PAPER_PCT, np.maximum(condition, FAIR), condition)
+    condition = np.where(np.isnan(saturation), by_ppm, condition)
     return condition, np.array([saturation, low, high])

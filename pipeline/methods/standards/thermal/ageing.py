@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeline.methods.standards.thermal.design import GUIDES, Design
+from pipeline.methods.standards.thermal.design import GUIDES, Design, normal_life_hours
 from pipeline.methods.standards.thermal.settings import ThermalSettings
 
 REGIMES = ("normal", "planned_overload", "long_emergency", "short_emergency", "beyond_limits")
@@ -31,7 +31,10 @@ def ageing_factor(hot_spot_c: np.ndarray, thermal_class: int, standard: str = "i
 def paper_ageing(hot_spot_c: np.ndarray, design: Design, settings: ThermalSettings) -> np.ndarray:
     """The guide's ageing factor; if the settings ask, times the effect of water and oxygen."""
     factor = ageing_factor(hot_spot_c, design.thermal_class, settings.standard)
-    return factor * _times_dry_rate(hot_spot_c, design) if settings.water_and_oxygen else factor
+    if settings.water_and_oxygen:
+        factor = factor * _times_dry_rate(hot_spot_c, design)
+    # An hour cannot cost more than a whole life, and so far out the equations mean nothing.
+    return np.minimum(factor, normal_life_hours(settings))
 
 
 def _times_dry_rate(hot_spot_c: np.ndarray, design: Design) -> np.ndarray:

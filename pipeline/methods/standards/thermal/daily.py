@@ -23,7 +23,7 @@ COLUMNS = (
     *("harmonic_loss_factor", "spikes", "ambient_source", "assumed"),
     *STATE,
     *TOTALS,
-    "hourly",
+    *("hourly", "measured_top_oil_c", "impossible_load_pu"),
 )
 
 

@@ -13,7 +13,7 @@ _STEPS_REMEMBERED = 5
 LOOK_BACK = 2 * _NEARBY
 LOOK_BACK_LOADS = _STEPS_REMEMBERED + 1
 
-_IMPOSSIBLE_LOAD_PU = 3.0
+IMPOSSIBLE_LOAD_PU = 3.0
 _LONGEST_STEP = 25 * HOUR  # A daily series, on the day that the clocks go back.
 # Lowest, highest, and the furthest from all its neighbours that a true reading can be.
 AMBIENT_C = (-60.0, 60.0, 15.0)
@@ -32,11 +32,11 @@ def load_spikes(
     if spikes.any():
         present = np.flatnonzero(has_load)
         load, days = load_pu[present], day[present]
-        witness = np.where(load <= _IMPOSSIBLE_LOAD_PU, load, 0.0)
+        witness = np.where(load <= IMPOSSIBLE_LOAD_PU, load, 0.0)
         before = np.append(0.0, witness[:-1])
         after = np.append(np.where(days[1:] == days[:-1], witness[1:], 0.0), 0.0)
         is_alone = np.maximum(before, after) < load * 2 / 3
-        spikes[present] &= is_alone | (load > _IMPOSSIBLE_LOAD_PU)
+        spikes[present] &= is_alone | (load > IMPOSSIBLE_LOAD_PU)
     return spikes
 
 

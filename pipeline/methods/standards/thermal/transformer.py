@@ -23,6 +23,7 @@ STATE = ("state_us", "state_top_oil_c", "state_winding_k", "state_oil_flow_k")
 
 # Oil this far below the measured ambient is a dead sensor, which would hide the ageing.
 _OIL_BELOW_AMBIENT_K = 15.0
+_MOST_SPIKES_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ def days_of(
     is_new = series.day > carried.get("day", -np.inf)
     new_days = series.day[is_new]
     days = new_days[np.flatnonzero(np.diff(new_days, prepend=-np.inf))]
+    logged = _ByDay(new_days, days)
+    measured_c = logged.highest(top_oil[is_new])
+    impossible_c = _lasting(series.top_oil_c[is_new], readings.TOP_OIL_C[1], logged)
+    impossible_pu = _lasting(np.abs(series.load_pu[is_new]), readings.IMPOSSIBLE_LOAD_PU, logged)
     usable = np.flatnonzero(is_new & ~np.isnan(load))
     at, load, ambient, top_oil = series.at[usable], load[usable], ambient[usable], top_oil[usable]
     is_climate = np.isnan(ambient)
@@ -85,7 +90,9 @@ def days_of(
         "day": days,
         "hours": daily.total(hours),
         "max_load_pu": daily.highest(load),
-        "max_top_oil_c": daily.highest(heat.top_oil_c),
+        "max_top_oil_c": np.fmax(daily.highest(heat.top_oil_c), measured_c),
+        "measured_top_oil_c": np.fmax(measured_c, impossible_c),
+        "impossible_load_pu": impossible_pu,
         "max_hot_spot_c": daily.highest(hot_spot),
         "life_lost_hours": daily.total(hours * paper_ageing(hot_spot, design, settings)),
         **{f"hours_{name}": daily.total(hours * (regime == i)) for i, name in enumerate(REGIMES)},
@@ -98,7 +105,7 @@ def days_of(
         "harmonic_loss_factor": (
             daily.highest(factors["eddy"]) if factors else np.full(len(days), np.nan)
         ),
-        "spikes": _ByDay(new_days, days).total(spikes[is_new]),
+        "spikes": logged.total(spikes[is_new]),
         "hourly": pack_days(days, series.day[usable], series.hour[usable], load, ambient),
         "climate_hours": daily.total(hours * (is_modelled & is_climate)),
         "climate_readings": daily.total(is_modelled & is_climate),
@@ -125,6 +132,12 @@ def _cleaned(series: Readings, settings: ThermalSettings) -> tuple[np.ndarray, .
         np.where(bad_oil, np.nan, series.top_oil_c),
         bad_load.astype(float) + bad_ambient + bad_oil,
     )
+
+
+def _lasting(values: np.ndarray, most: float, daily: "_ByDay") -> np.ndarray:
+    """Return each day's highest value if too many are impossible to be spikes, and else NaN."""
+    is_lasting = daily.total(values > most) > _MOST_SPIKES_SHARE * daily.total(~np.isnan(values))
+    return np.where(is_lasting, daily.highest(values), np.nan)
 
 
 def _loss_factors_at(spectra: Columns, at: np.ndarray) -> Columns:

@@ -117,9 +117,9 @@ def test_a_budget_defers_the_less_urgent_and_prices_the_wait(assessed):
         {"annual_budget": 10, "plan_years": 3},
         transformers=[unit(name, years[name], replacement_cost=costs[name]) for name in costs],
         oil_tests=[
-            sample(name, sampled_at=day, paper_dp=190)
+            sample(name, sampled_at=day, paper_dp=dp)
             for name in costs
-            for day in ("2023-06-01", "2023-12-01")
+            for day, dp in (("2023-06-01", 195), ("2023-12-01", 190))
         ],
         chromatography=gassing("old", **ARCING),
     )

@@ -83,7 +83,7 @@ def test_a_bad_result_is_not_forgotten_when_it_expires():
     units = {"good": ALL_A, "lapsed": ALL_A | {"dissolved_gas": "E"}}
     first = ranked(units, as_of="2026-06-01").iloc[0]
     assert (first.name, first.action, first.next_test) == ("lapsed", "test first", "dissolved_gas")
-    assert "has expired with no new test" in first.reason
+    assert "has expired and was never answered" in first.reason
 
 
 def test_retired_units_inform_the_priors_but_synthetic_ones_do_not():

@@ -1,0 +1,66 @@
+"""Gas samples as histories that can be compared: each monitor apart, smoothed and thinned."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.methods.standards.gas import monitor
+from pipeline.methods.standards.gas.gases import FAULT_GASES, GASES, Gases, detected
+from pipeline.methods.standards.gas.timeline import Timeline, seconds
+from pipeline.methods.standards.grading.readings import group_max, group_numbers
+from pipeline.methods.verdict.fleet import Fleet, groups, instants
+from pipeline.methods.verdict.records import believed
+
+PPM = [f"{gas}_ppm" for gas in GASES]
+LABORATORIES = -1
+# A monitor keeps one reading a step. Each step back in time is this much wider than the last.
+_STEP_GROWTH, _OLD_STEP_DAYS = 1.5, 3
+
+
+def gas_samples(fleet: Fleet) -> pd.DataFrame:
+    """Return each sample's levels, with its nameplate and these columns.
+
+    `origin` numbers its laboratory or monitor, and `source` is that or else LABORATORIES.
+    `is_full` says that enough of its fault gases are believed for it to be a gas test.
+    """
+    limits = fleet.rules.limits
+    nameplate = ("fluid", "commissioned_on", "has_tap_changer", "tap_changer_type")
+    rows = fleet.rows("chromatography", *nameplate, "is_free_breathing")
+    origin = groups(rows, ["transformer", "compartment", "laboratory"])
+    timeline = Timeline.of(origin, seconds(rows["at"]))
+    is_dense = timeline.count_within(monitor.MEMORY_DAYS) >= limits.monitor_readings
+    # A monitor's first readings are a monitor's too.
+    dense = np.append(np.sort(timeline.position[is_dense]), np.inf)
+    wait_s = dense[np.searchsorted(dense, timeline.position)] - timeline.position
+    is_monitor = wait_s <= monitor.MEMORY_DAYS * 86_400
+    rows = rows.assign(
+        origin=origin,
+        source=np.where(is_monitor, origin, LABORATORIES),
+        **{f"{gas}_ppm": ppm for gas, ppm in detected(rows).items()},
+    )
+    if is_dense.any():
+        rows = pd.concat([rows[~is_dense], _thinned(rows[is_dense])]).sort_index()
+    measured = believed(rows)[[f"{gas}_ppm" for gas in FAULT_GASES]].count(axis=1)
+    return rows.assign(is_full=measured >= limits.fewest_gases)
+
+
+def _thinned(readings: pd.DataFrame) -> pd.DataFrame:
+    """Take the noise out of monitors' readings, and keep fewer of them the older they are."""
+    origin, at = readings["origin"].to_numpy(), instants(readings)
+    age_days = (group_max(at, origin) - at) / np.timedelta64(1, "D")
+    # Smoothing years of hourly readings would be slow, and tells no more.
+    is_kept = (age_days <= monitor.MEMORY_DAYS) | _is_last(origin, age_days // _OLD_STEP_DAYS)
+    readings, origin, age_days = readings[is_kept], origin[is_kept], age_days[is_kept]
+    levels = monitor.steady_levels(believed(readings), origin).ppm
+    # A value in doubt is not smoothed, and stays as it was read.
+    smoothed = pd.DataFrame(levels, readings.index).add_suffix("_ppm")
+    readings = readings.assign(**smoothed.fillna(readings[PPM]))
+    return readings[_is_last(origin, np.floor(np.log1p(age_days) / np.log(_STEP_GROWTH)))]
+
+
+def _is_last(origin: np.ndarray, step: np.ndarray) -> np.ndarray:
+    place = np.arange(len(origin))
+    return place == group_max(place, group_numbers(origin, step))
+
+
+def ppm_of(samples: pd.DataFrame) -> Gases:
+    return {gas: samples[f"{gas}_ppm"].to_numpy(float) for gas in GASES}
