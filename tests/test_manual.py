@@ -17,7 +17,7 @@ from tests.support import PUBLISHED, ROOT, is_shown
 from tests.workspace import Workspace
 from tools import config_reference, data_dictionary
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):

@@ -29,7 +29,7 @@ _QUERIES = {
 
 
 def score(
-    as_of: date, config: Config, scores: tuple[str, ...] = ("reliability", "life"), **given: Any
+    as_of: date, config: Config, scores: tuple[str, ...] = ("verdict", "life"), **given: Any
 ) -> dict[str, pd.DataFrame]:
     """`given` has the rows of datasets and of queries by name. They may leave columns out."""
 

@@ -39,7 +39,7 @@ SERIES = {
 
 # In the order of computing: each is given the tables of those before it.
 SCORES = {
-    "reliability": Score(
+    "verdict": Score(
         ("reliability", "verdict", "life", "thermal"),
         dict.fromkeys(
             (

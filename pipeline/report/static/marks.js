@@ -9,7 +9,7 @@ function urgencyOf(word) {
   return SETTINGS.urgency[word ?? "unknown"] ?? SETTINGS.urgency.maintain;
 }
 
-/** A transformer's own urgency can be above its verdict's: one to replace may also be arcing. */
+/** On a date that release 0.2 scored, a transformer's urgency can be above its verdict's. */
 function urgencyIn(row, column) {
   return row[column === "verdict" ? "urgency" : `${column}_urgency`] ?? urgencyOf(row[column]);
 }

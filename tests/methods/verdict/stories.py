@@ -75,7 +75,7 @@ def doubted(dataset, days, columns, laboratory=None):
     return "doubted_samples", row | {"sampled_at": ago(days)} | words
 
 
-def score(stories, scores=("reliability",), **config):
+def score(stories, scores=("verdict",), **config):
     """The tables, from each transformer's list of records, after the checks for wrong values.
 
     A record's `batch` says which file it came in. By default all came in one.

@@ -70,7 +70,7 @@ def test_the_order_of_the_records_does_not_matter():
 
 def test_each_fault_planted_in_the_demo_gets_its_mode_and_remedy():
     datasets = fleet.generate(50, today=AS_OF, loading_days=0)
-    verdicts = in_memory.score(AS_OF, Config(), ("reliability",), **datasets)["verdict"]
+    verdicts = in_memory.score(AS_OF, Config(), ("verdict",), **datasets)["verdict"]
     verdicts = verdicts.set_index("transformer_id")[["verdict", "mode", "remedy"]].fillna("")
     found = {(story, *verdicts.loc[f"SYN-T{n:04}"]) for n, story in units.STORIES.items()}
     assert found == {

@@ -274,6 +274,9 @@ STORIES = {
             *(switch(d, h2=n, ch4=5, c2h2=n, c2h4=n / 5) for d, n in ((400, 1), (99, 60), (9, 150))),
         ],
     },
+    "hot_by_design": {
+        "an unknown type": [*WELL, *(switch(d, c2h4=n) for d, n in ((99, 1500), (9, 1550)))],
+    },
     "poor_tap_oil": {"wet": [*WELL, oil(10, compartment="tap_changer", water_ppm=60, breakdown_kv=20)]},
     "odd_result": {
         "one wet sample": [*WELL, oil(10, water_ppm=45, breakdown_kv=62)],
@@ -458,7 +461,7 @@ def test_a_reason_gives_what_an_engineer_needs(tables, story, said, unsaid):
 
 
 def test_an_arc_in_worn_paper_is_as_urgent_as_any_and_is_planned_as_a_replacement():
-    found = score({"worn": STORIES["arcing"]["in worn paper"]}, ("reliability", "life"))
+    found = score({"worn": STORIES["arcing"]["in worn paper"]}, ("verdict", "life"))
     [verdict] = found["verdict"].to_dict("records")
     assert (verdict["verdict"], verdict["remedy"]) == ("take out", "replace")
     assert found["transformer_life"]["planned_year"].tolist() == [2026]

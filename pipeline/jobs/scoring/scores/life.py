@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from pipeline.config import Config
-from pipeline.jobs.scoring.scores.reliability import joined, own_records
+from pipeline.jobs.scoring.scores.verdict import joined, own_records
 from pipeline.methods.scores.cnaim.fleet import cnaim_columns
 from pipeline.methods.scores.life.assessment import assess, condition
 from pipeline.methods.standards.thermal.design import normal_life_hours

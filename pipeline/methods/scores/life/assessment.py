@@ -11,10 +11,10 @@ from pipeline.methods.scores import typical
 from pipeline.methods.scores.life import money
 from pipeline.methods.scores.life.cohorts import cohorts
 from pipeline.methods.scores.life.factors import Datasets, grade_factors
-from pipeline.methods.scores.life.fleet import Fleet, year_of, years
 from pipeline.methods.scores.life.index import factor_rows, health
 from pipeline.methods.scores.life.lifetime import Lifetime, fleet_lifetime
 from pipeline.methods.scores.life.paper import paper_life
+from pipeline.methods.scores.life.population import Population, year_of, years
 from pipeline.methods.scores.life.reasons import reasons
 from pipeline.methods.scores.life.remaining import remaining_life
 from pipeline.methods.scores.life.settings import LifeSettings
@@ -74,7 +74,7 @@ def condition(
     `datasets` gives each dataset as it stood on the date, and `loading` the load totals. `scores`
     has the tables `evidence`, `finding` and `verdict`.
     """
-    fleet = Fleet(datasets("transformers").reset_index(drop=True), year_of(as_of))
+    fleet = Population(datasets("transformers").reset_index(drop=True), year_of(as_of))
     factors = grade_factors(fleet, datasets, scores["evidence"], loading, validity)
     paper = paper_life(fleet, datasets, loading, normal_life_hours, validity)
     findings = scores["finding"].assign(
@@ -92,7 +92,7 @@ def assess(
     as_of: date, registry: pd.DataFrame, conditions: pd.DataFrame, settings: LifeSettings
 ) -> Assessment:
     """The tables of those names. `conditions` is `Condition.transformers` of the whole registry."""
-    fleet, transformers = Fleet(registry, year_of(as_of)), conditions.copy()
+    fleet, transformers = Population(registry, year_of(as_of)), conditions.copy()
 
     # Sample data must not move a real transformer's figures.
     is_own = registry["provenance"].eq("own").to_numpy()
@@ -144,7 +144,7 @@ def assess(
     return Assessment(*(table if len(fleet) else table.iloc[:0] for table in tables))
 
 
-def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
+def _nameplates(fleet: Population, settings: LifeSettings) -> pd.DataFrame:
     registry, price = fleet.registry, settings.replacement_cost
     by_size = typical.transformer_price(registry["rated_mva"], registry["hv_kv"])
     return registry[["transformer_id", "provenance", "manufacturer", "rated_mva"]].assign(
@@ -157,7 +157,7 @@ def _nameplates(fleet: Fleet, settings: LifeSettings) -> pd.DataFrame:
     )
 
 
-def _advice(fleet: Fleet, findings: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
+def _advice(fleet: Population, findings: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
     """What the findings and the verdict mean for each transformer's life."""
     ids, rate = findings["transformer_id"], findings["added_failure_rate"]
     verdicts, condemned = fleet.aligned(verdicts), ids[findings["verdict"] == Verdict.REPLACE]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.scores.life.fleet import DAY, Fleet, last_visit, years
+from pipeline.methods.scores.life.population import DAY, Population, last_visit, years
 from pipeline.methods.scores.life.tables import FACTORS, GRADES, TABLES, rank
 from pipeline.methods.standards.gas.gases import is_below_detection
 from pipeline.methods.standards.grading.components import component_of
@@ -50,7 +50,7 @@ class Factors:
 
 
 def grade_factors(
-    fleet: Fleet,
+    fleet: Population,
     datasets: Datasets,
     evidence: pd.DataFrame,
     loading: pd.DataFrame,
@@ -99,7 +99,7 @@ def _amount(samples: pd.DataFrame, column: str) -> np.ndarray:
     return np.where(is_below_detection(samples, column), 0.0, samples[column].to_numpy())
 
 
-def _load_history(fleet: Fleet, loading: pd.DataFrame) -> FactorGrades:
+def _load_history(fleet: Population, loading: pd.DataFrame) -> FactorGrades:
     totals = fleet.aligned(loading)
     months = totals["load_months"].where(totals["load_months"] > 0)
     history = (totals["load_points"] / months).to_numpy(dtype=float)  # Equation 3.1
@@ -107,7 +107,7 @@ def _load_history(fleet: Fleet, loading: pd.DataFrame) -> FactorGrades:
     return FactorGrades("load_history", "loading", grade, history, years(totals["day"]))
 
 
-def _mean_score(fleet: Fleet, samples: pd.DataFrame, factor: str, source: str) -> FactorGrades:
+def _mean_score(fleet: Population, samples: pd.DataFrame, factor: str, source: str) -> FactorGrades:
     """Equations 3.2 and 3.3 on each quantity's newest value, if half the weight was measured."""
     table = TABLES[factor]
     ranks, times = np.stack(
@@ -121,7 +121,7 @@ def _mean_score(fleet: Fleet, samples: pd.DataFrame, factor: str, source: str) -
     )
 
 
-def _tap_changer_gas(fleet: Fleet, samples: pd.DataFrame) -> FactorGrades:
+def _tap_changer_gas(fleet: Population, samples: pd.DataFrame) -> FactorGrades:
     ethylene = _amount(samples, "c2h4_ppm")
     ratio = ethylene / np.maximum(_amount(samples, "c2h2_ppm"), 1)
     grades = np.minimum(
@@ -134,7 +134,7 @@ def _tap_changer_gas(fleet: Fleet, samples: pd.DataFrame) -> FactorGrades:
     )
 
 
-def _electrical(fleet: Fleet, tests: pd.DataFrame) -> Iterator[FactorGrades]:
+def _electrical(fleet: Population, tests: pd.DataFrame) -> Iterator[FactorGrades]:
     """The highest power factor, and the leakage reactance furthest from its nameplate value."""
     reference = tests["reference_value"].where(tests["reference_value"] > 0)
     for factor, test, values in (
@@ -147,7 +147,9 @@ def _electrical(fleet: Fleet, tests: pd.DataFrame) -> Iterator[FactorGrades]:
         yield FactorGrades(factor, "electrical_tests", rank(value, _SCALES[factor]), value, at)
 
 
-def _inspections(fleet: Fleet, items: pd.DataFrame, weights: Weights) -> Iterator[FactorGrades]:
+def _inspections(
+    fleet: Population, items: pd.DataFrame, weights: Weights
+) -> Iterator[FactorGrades]:
     """Each part's findings, weighed as Dias weighs a whole inspection (his Table 3.28)."""
     findings = sorted(weights.findings, key=lambda name: -weights.findings[name][0])
     items = items.assign(
@@ -170,7 +172,7 @@ def _inspections(fleet: Fleet, items: pd.DataFrame, weights: Weights) -> Iterato
         )
 
 
-def _corrective_orders(fleet: Fleet, orders: pd.DataFrame) -> Iterator[FactorGrades]:
+def _corrective_orders(fleet: Population, orders: pd.DataFrame) -> Iterator[FactorGrades]:
     """Table 3.6. A count of zero means something only where an order would have been counted."""
     orders = fleet.current(orders, "closed_at", np.inf)
     transformer, at = orders["transformer"].to_numpy(), orders["at"].to_numpy()
@@ -188,7 +190,7 @@ def _corrective_orders(fleet: Fleet, orders: pd.DataFrame) -> Iterator[FactorGra
         yield FactorGrades(part, "work_orders", rank(repairs, scale), repairs, mentioned_at)
 
 
-def _technique_grades(fleet: Fleet, evidence: pd.DataFrame) -> dict[str, FactorGrades]:
+def _technique_grades(fleet: Population, evidence: pd.DataFrame) -> dict[str, FactorGrades]:
     names = pd.Index(list(TABLES["techniques"]))
     transformer, column = (
         fleet.position(evidence["transformer_id"]),

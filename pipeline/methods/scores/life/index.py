@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.scores.life.factors import Factors
-from pipeline.methods.scores.life.fleet import Fleet, instants
+from pipeline.methods.scores.life.population import Population, instants
 from pipeline.methods.scores.life.settings import LifeSettings
 from pipeline.methods.scores.life.tables import FACTORS, GRADES, TABLES, WEIGHTS, WORST
 from pipeline.words import mart_columns
@@ -18,7 +18,7 @@ _TEST_SOURCES = ("chromatography", "oil_tests", "electrical_tests", "evidence")
 
 
 def health(
-    fleet: Fleet, factors: Factors, findings: pd.DataFrame, settings: LifeSettings
+    fleet: Population, factors: Factors, findings: pd.DataFrame, settings: LifeSettings
 ) -> pd.DataFrame:
     """Each transformer's index, coverage, worst factor, condition and life band.
 
@@ -70,7 +70,7 @@ def _index(grades: np.ndarray, has_tap_changer: np.ndarray) -> tuple[np.ndarray,
     return np.round(index, 9), np.round(coverage / whole, 9)
 
 
-def factor_rows(fleet: Fleet, factors: Factors) -> pd.DataFrame:
+def factor_rows(fleet: Population, factors: Factors) -> pd.DataFrame:
     """One row per transformer in service and factor that applies to it, graded or not."""
     applies = ~_OF_TAP_CHANGER | _has_tap_changer(fleet, factors)[:, None]
     transformer, factor = cells = np.nonzero(applies & fleet.in_service[:, None])
@@ -91,7 +91,7 @@ def _labels(names: Sequence[str], places: np.ndarray) -> pd.api.extensions.Exten
     return pd.array(names, dtype="str").take(places.astype(int), allow_fill=True)
 
 
-def _has_tap_changer(fleet: Fleet, factors: Factors) -> np.ndarray:
+def _has_tap_changer(fleet: Population, factors: Factors) -> np.ndarray:
     """A sample from one proves it, whatever the registry says. A checklist does not: it also asks
     about off-circuit tap changers."""
     sampled = factors.grade[:, [FACTORS.index("tap_changer_gas"), FACTORS.index("tap_changer_oil")]]

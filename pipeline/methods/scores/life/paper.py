@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.scores.life.fleet import Fleet, year_of
+from pipeline.methods.scores.life.population import Population, year_of
 from pipeline.methods.standards.gas.gases import is_below_detection
 from pipeline.methods.standards.grading.laboratory import dp_from_furfural
 from pipeline.methods.standards.grading.settings import ConditionSettings
@@ -23,7 +23,7 @@ _MOST_ACIDITY, _MOST_OXYGEN_PPM = 0.1, 3000.0
 
 
 def paper_life(
-    fleet: Fleet,
+    fleet: Population,
     datasets: Callable[[str], pd.DataFrame],
     loading: pd.DataFrame,
     normal_life_hours: float,
@@ -83,18 +83,18 @@ def thermal_paper_years(
     """For each row of `loading`, the paper's years left where only the load says so; else NaN."""
     if loading.empty:
         return np.empty(0)
-    fleet = Fleet(datasets("transformers"), year_of(as_of))
+    fleet = Population(datasets("transformers"), year_of(as_of))
     paper = paper_life(fleet, datasets, loading, normal_life_hours, validity).set_axis(fleet.ids)
     years = paper["paper_life_years"].where(paper["paper_basis"] == "thermal")
     return years.reindex(loading["transformer_id"]).to_numpy(float)
 
 
-def _main_tank(fleet: Fleet, samples: pd.DataFrame, valid_years: float) -> pd.DataFrame:
+def _main_tank(fleet: Population, samples: pd.DataFrame, valid_years: float) -> pd.DataFrame:
     samples = fleet.current(samples, "sampled_at", valid_years)
     return samples[samples["compartment"].eq("main")]
 
 
-def _by_dp(fleet: Fleet, oil: pd.DataFrame, dp: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+def _by_dp(fleet: Population, oil: pd.DataFrame, dp: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     """The share used by now, and a year's. Chains break steadily: 1/DP is linear in time."""
     share = ((1 / dp - 1 / _NEW_DP) / (1 / _END_DP - 1 / _NEW_DP)).clip(lower=0)
     used, sampled_at = fleet.newest(oil, share.to_numpy())
@@ -104,7 +104,7 @@ def _by_dp(fleet: Fleet, oil: pd.DataFrame, dp: pd.Series) -> tuple[np.ndarray, 
 
 
 def _by_heat(
-    fleet: Fleet, totals: pd.DataFrame, life_hours: float
+    fleet: Population, totals: pd.DataFrame, life_hours: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Shares by equation 2.11: on record, over the whole life, and in a year like the last."""
     hours, lost, recent_hours, recent_lost = (

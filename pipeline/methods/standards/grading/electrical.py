@@ -8,7 +8,12 @@ import pandas as pd
 
 from pipeline.methods.standards.gas.timeline import years_between
 from pipeline.methods.standards.grading.measurements import Measurements, by_test
-from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max, group_numbers
+from pipeline.methods.standards.grading.readings import (
+    Nameplates,
+    Readings,
+    group_max,
+    group_numbers,
+)
 from pipeline.methods.standards.grading.structure import MISSING
 
 _REFERENCE_C = 20
@@ -16,11 +21,11 @@ _COPPER_K = 234.5
 _CENTRE_PHASE = 2
 _FLUID_DEPENDENT = ("insulation_power_factor", "insulation_resistance")
 
-Grader = Callable[[Measurements, Fleet, str], Readings]
+Grader = Callable[[Measurements, Nameplates, str], Readings]
 
 
 def electrical_readings(
-    electrical_tests: pd.DataFrame, fleet: Fleet, *, every_attempt: bool = False
+    electrical_tests: pd.DataFrame, fleet: Nameplates, *, every_attempt: bool = False
 ) -> Iterator[Readings]:
     """Grade the newest session of each test (for bushings, of each terminal), or else them all."""
     for test, measurements in by_test(electrical_tests, fleet, every_attempt=every_attempt).items():
@@ -42,12 +47,12 @@ def _newest(graded: Readings, m: Measurements, technique: str) -> Readings:
     return graded.newest(group_numbers(m.series, m.terminal * one_at_a_time), m.session)
 
 
-def _as_measured(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readings:
+def _as_measured(table: str, m: Measurements, fleet: Nameplates, technique: str) -> Readings:
     graded = fleet.grade(m.readings, technique, table)
     return _newest(_refuse_negative(graded), m, technique)
 
 
-def _bushing(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readings:
+def _bushing(table: str, m: Measurements, fleet: Nameplates, technique: str) -> Readings:
     since = np.where(
         np.isnat(m.installed_on), fleet.commissioned_on[m.readings.transformer], m.installed_on
     )
@@ -63,7 +68,7 @@ def _refuse_negative(graded: Readings) -> Readings:
     return graded.ungraded(graded.value < 0, "ungraded.negative")
 
 
-def _against_nameplate(table: str, m: Measurements, fleet: Fleet, technique: str) -> Readings:
+def _against_nameplate(table: str, m: Measurements, fleet: Nameplates, technique: str) -> Readings:
     with np.errstate(divide="ignore", invalid="ignore"):
         error = 100 * abs(m.readings.value / m.reference - 1)
     graded = fleet.grade(m.readings.having(value=error), technique, table)
@@ -73,7 +78,7 @@ def _against_nameplate(table: str, m: Measurements, fleet: Fleet, technique: str
     return _newest(graded, m, technique)
 
 
-def _insulation_resistance(m: Measurements, fleet: Fleet, technique: str) -> Readings:
+def _insulation_resistance(m: Measurements, fleet: Nameplates, technique: str) -> Readings:
     """It doubles for each 10 K of cooling."""
     warmer_k = np.nan_to_num(m.temperature_c - _REFERENCE_C)
     readings = m.readings.having(value=m.readings.value * 2 ** (warmer_k / 10))
@@ -92,7 +97,7 @@ def _insulation_resistance(m: Measurements, fleet: Fleet, technique: str) -> Rea
     return _newest(graded, m, technique)
 
 
-def _winding_resistance(m: Measurements, fleet: Fleet, technique: str) -> Readings:
+def _winding_resistance(m: Measurements, fleet: Nameplates, technique: str) -> Readings:
     """Each phase against the median of its winding and tap, at 75 °C (class 55) or 85 °C."""
     winding = group_numbers(m.session, m.tap, m.circuit, m.phase > 0)
     thermal_class = fleet.thermal_class[m.readings.transformer]
@@ -129,7 +134,7 @@ def _repeats_a_phase(winding: np.ndarray, phase: np.ndarray) -> np.ndarray:
     return group_max(np.bincount(same)[same], winding) > 1
 
 
-def _excitation_current(m: Measurements, fleet: Fleet, technique: str) -> Readings:
+def _excitation_current(m: Measurements, fleet: Nameplates, technique: str) -> Readings:
     """The three phases of each tap. The centre limb has the shortest path, so draws the least."""
     test = group_numbers(m.session, m.tap, np.where(m.phase > 0, m.circuit, -1))
     complete = (np.bincount(test)[test] == 3) & (group_max(-m.readings.value, test) < 0)

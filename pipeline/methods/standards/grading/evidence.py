@@ -19,7 +19,7 @@ from pipeline.methods.standards.grading.inspections import (
 )
 from pipeline.methods.standards.grading.laboratory import gas_readings, oil_readings
 from pipeline.methods.standards.grading.limits import Limits, load_limits
-from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max
+from pipeline.methods.standards.grading.readings import Nameplates, Readings, group_max
 from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.standards.grading.structure import GRADES, MISSING, TECHNIQUES
 from pipeline.methods.standards.grading.weights import Weights, load_weights
@@ -60,7 +60,7 @@ def grade_fleet(
     """
     limits, weights = load_limits(settings.limits_file), load_weights(settings.weights_file)
     transformers = records("transformers")
-    fleet = Fleet(transformers, limits, timezone)
+    fleet = Nameplates(transformers, limits, timezone)
     oldest_valid = np.tile(
         np.array([settings.oldest_valid_day(name, as_of) for name in TECHNIQUES], "datetime64[D]"),
         len(transformers),

@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.standards.grading.components import component_of
-from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max, group_numbers
+from pipeline.methods.standards.grading.readings import (
+    Nameplates,
+    Readings,
+    group_max,
+    group_numbers,
+)
 from pipeline.methods.standards.grading.structure import GRADES, TECHNIQUES
 from pipeline.methods.standards.grading.weights import Weights
 
@@ -19,7 +24,7 @@ def findings_scale(weights: Weights) -> tuple[list[str], np.ndarray]:
     return names, np.array([weights.findings[name] for name in names])
 
 
-def inspection_readings(inspections: pd.DataFrame, fleet: Fleet, weights: Weights) -> Readings:
+def inspection_readings(inspections: pd.DataFrame, fleet: Nameplates, weights: Weights) -> Readings:
     """Each item's newest finding; `value` is its place in the scale.
 
     A defect stands until its item is looked at again, or the finding expires.
@@ -51,7 +56,7 @@ def inspection_readings(inspections: pd.DataFrame, fleet: Fleet, weights: Weight
     )
 
 
-def given_grades(grades: pd.DataFrame, fleet: Fleet) -> Readings:
+def given_grades(grades: pd.DataFrame, fleet: Nameplates) -> Readings:
     records = fleet.registered(grades[grades["technique"].isin(TECHNIQUES)])
     readings = fleet.blank(records, "graded_at").having(
         technique=pd.Index(TECHNIQUES).get_indexer(records["technique"]),

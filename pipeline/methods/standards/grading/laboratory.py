@@ -8,7 +8,12 @@ import pandas as pd
 
 from pipeline.methods.standards.gas import monitor
 from pipeline.methods.standards.gas.gases import GASES, is_below_detection, total_combustible
-from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max, group_numbers
+from pipeline.methods.standards.grading.readings import (
+    Nameplates,
+    Readings,
+    group_max,
+    group_numbers,
+)
 from pipeline.methods.standards.grading.structure import GRADES
 from pipeline.words import say
 
@@ -28,7 +33,7 @@ def dp_from_furfural(ppm: np.ndarray | pd.Series) -> np.ndarray | pd.Series:
     return (1.51 - np.log10(ppm)) / 0.0035
 
 
-def gas_readings(chromatography: pd.DataFrame, fleet: Fleet) -> Iterator[Readings]:
+def gas_readings(chromatography: pd.DataFrame, fleet: Nameplates) -> Iterator[Readings]:
     """Each gas's newest level, so that a hydrogen sensor cannot hide the laboratory's acetylene."""
     samples = _without_superseded(_main_tank(chromatography, fleet))
     blank = fleet.blank(samples, "sampled_at")
@@ -59,7 +64,7 @@ def _without_superseded(samples: pd.DataFrame) -> pd.DataFrame:
     return samples[needed]
 
 
-def oil_readings(oil_tests: pd.DataFrame, fleet: Fleet) -> Iterator[Readings]:
+def oil_readings(oil_tests: pd.DataFrame, fleet: Nameplates) -> Iterator[Readings]:
     """Each property's newest value: a laboratory rarely measures them all in one sample."""
     samples = _main_tank(oil_tests, fleet)
     blank = fleet.blank(samples, "sampled_at")
@@ -90,7 +95,7 @@ def oil_readings(oil_tests: pd.DataFrame, fleet: Fleet) -> Iterator[Readings]:
 
 
 def _paper_from_furfural(
-    samples: pd.DataFrame, blank: Readings, measured_dp: Readings, fleet: Fleet
+    samples: pd.DataFrame, blank: Readings, measured_dp: Readings, fleet: Nameplates
 ) -> Readings:
     """Only where it is newer than the measured DP, which it can then worsen but not mend."""
     furfural = samples["furfural_ppm"].to_numpy(float)
@@ -109,7 +114,7 @@ def _paper_from_furfural(
     return graded.newest(graded.transformer)
 
 
-def _particles(codes: pd.Series, blank: Readings, fleet: Fleet) -> Iterator[Readings]:
+def _particles(codes: pd.Series, blank: Readings, fleet: Nameplates) -> Iterator[Readings]:
     """Of a three-part code, the last two numbers stand for the sizes of the two-part one."""
     which, distinct = pd.factorize(codes)
     matches = [_ISO_4406.fullmatch(code) for code in distinct]
@@ -122,7 +127,7 @@ def _particles(codes: pd.Series, blank: Readings, fleet: Fleet) -> Iterator[Read
         yield graded.newest(graded.transformer)
 
 
-def _main_tank(samples: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+def _main_tank(samples: pd.DataFrame, fleet: Nameplates) -> pd.DataFrame:
     is_main = samples["compartment"] == "main"
     return fleet.registered(samples if is_main.all() else samples[is_main])
 

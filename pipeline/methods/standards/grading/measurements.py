@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.standards.grading.points import Point, parse_point
-from pipeline.methods.standards.grading.readings import Fleet, Readings, group_max, group_numbers
+from pipeline.methods.standards.grading.readings import (
+    Nameplates,
+    Readings,
+    group_max,
+    group_numbers,
+)
 from pipeline.words import Message, say
 
 # A crew may need a few days for one test of a transformer.
@@ -42,7 +47,7 @@ class Measurements:
 
 
 def by_test(
-    electrical_tests: pd.DataFrame, fleet: Fleet, *, every_attempt: bool = False
+    electrical_tests: pd.DataFrame, fleet: Nameplates, *, every_attempt: bool = False
 ) -> dict[str, Measurements]:
     """Sort out each test's measurements. Within a session, a repeated one replaces the first.
 

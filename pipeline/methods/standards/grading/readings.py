@@ -98,7 +98,7 @@ def group_max(values: np.ndarray, group: np.ndarray) -> np.ndarray:
     return best[group]
 
 
-class Fleet:
+class Nameplates:
     """The nameplates, and the tables that are read with them."""
 
     def __init__(self, transformers: pd.DataFrame, limits: Limits, timezone: str) -> None:

@@ -78,7 +78,7 @@ def electrical_results(fleet: Fleet) -> Iterator[Result]:
 
 def _by_dias(fleet: Fleet, rows: pd.DataFrame) -> pd.DataFrame:
     limits = load_limits(fleet.validity.limits_file)
-    tables = readings.Fleet(fleet.records("transformers"), limits, fleet.records.timezone)
+    tables = readings.Nameplates(fleet.records("transformers"), limits, fleet.records.timezone)
     parts = [rows[:0].assign(technique="", table="", graded_value=0.0, grade=0)]
     for every in electrical_readings(rows, tables, every_attempt=True):
         known = every[every.grade != MISSING]

@@ -16,7 +16,7 @@ def assessment(units, as_of="2024-12-31", nameplates=None):
     tables = in_memory.score(
         date.fromisoformat(as_of),
         Config(),
-        ("reliability",),
+        ("verdict",),
         transformers=[{"transformer_id": u, **(nameplates or {}).get(u, {})} for u in units],
         grades=[
             {"transformer_id": u, "graded_at": "2024-01-01", "technique": t, "grade": grade}

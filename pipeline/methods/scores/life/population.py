@@ -29,7 +29,7 @@ def instants(times: np.ndarray) -> pd.DatetimeIndex:
 
 
 @dataclass(frozen=True)
-class Fleet:
+class Population:
     registry: pd.DataFrame
     today: float
 
