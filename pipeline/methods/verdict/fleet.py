@@ -92,11 +92,16 @@ class Fleet:
             **{name: self.nameplates[name].array.take(transformer) for name in nameplate}
         )
 
-    def notable(self, rows: pd.DataFrame, is_notable: pd.Series | np.ndarray) -> pd.DataFrame:
-        """Select all the rows of the transformers that have a notable one. Most have none."""
-        transformer = rows["transformer"].to_numpy()
-        wanted = [*np.unique(transformer[np.asarray(is_notable, dtype=bool)]), *self.badly_graded]
-        return rows[np.isin(transformer, wanted)]
+    def notable(
+        self, rows: pd.DataFrame, is_notable: pd.Series | np.ndarray, *by: str
+    ) -> pd.DataFrame:
+        """Select the whole history of what has a notable row: a transformer, or its `by`.
+
+        Most have none, which spares them the rule.
+        """
+        history = groups(rows, ["transformer", *by])
+        is_wanted = group_max(np.asarray(is_notable, dtype=bool), history)
+        return rows[is_wanted | rows["transformer"].isin(self.badly_graded)]
 
 
 def _dated(rows: pd.DataFrame) -> pd.DataFrame:

@@ -120,7 +120,7 @@ class Result(NamedTuple):
 
 def signs(**shown: object) -> frozenset[Sign]:
     """Collect the signs whose keyword is true."""
-    return frozenset(Sign(name) for name, is_shown in shown.items() if is_shown)
+    return frozenset([Sign(name) for name, is_shown in shown.items() if is_shown])
 
 
 def level_of(count: int) -> Level:

@@ -59,7 +59,7 @@ def bushing_of(point: str) -> str:
 def bushing_results(fleet: Fleet) -> Iterator[Result]:
     """Read every test of C1 of the bushings that are there now."""
     limits, rows = fleet.rules.limits, _of_present_bushings(fleet.rows("electrical_tests"))
-    rows = fleet.notable(rows, _may_be_off(rows, limits))
+    rows = fleet.notable(rows, _may_be_off(rows, limits), "kind")
     records = reading_records(rows, groups(rows, ["transformer", "bushing"]), limits)
     pairs = zip(typed_rows(rows, _Reading), records, strict=True)
     for transformer, history in groupby(pairs, lambda pair: pair[0].transformer):
@@ -106,21 +106,22 @@ def _of_present_bushings(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _may_be_off(rows: pd.DataFrame, limits: Thresholds) -> pd.Series:
-    """Screen out the transformers whose readings are all near what they could be held against."""
-    value, nameplate = rows["value"], rows["reference_value"]
+    """Tell the readings that differ enough from anything that they could be held against."""
+    value, nameplate, is_loss = rows["value"], rows["reference_value"], rows["test"] == _LOSS
     own, of_sisters = (
-        value.groupby(groups(rows, ["transformer", name, "test"])).transform("min")
-        for name in ("bushing", "kind")
+        value.groupby(groups(rows, ["transformer", name, "test"])) for name in ("bushing", "kind")
     )
     least, most = limits.bushing_base_pct
-    loss_step, step = limits.bushing_step_pct
-    base = np.fmax(np.fmin(of_sisters, nameplate.fillna(most)), least)
-    is_lossy = value >= base * min(limits.bushing_power_factor[0], 1 + 2 * loss_step / 100)
+    base = np.fmax(np.fmin(of_sisters.transform("min"), nameplate.fillna(most)), least)
     marginal, serious, _ = limits.bushing_capacitance_pct
-    is_off = (_change_pct(value, own) >= min(marginal, step)) | (
-        (_change_pct(value, nameplate) >= marginal) | (_change_pct(value, of_sisters) >= serious)
+    is_off = (
+        np.fmax(_change_pct(value, own.transform("min")), _change_pct(value, nameplate)) >= marginal
     )
-    return is_lossy.where(rows["test"] == _LOSS, is_off)
+    is_off |= _change_pct(value, of_sisters.transform("min")) >= serious
+    step = 1 + np.where(is_loss, *limits.bushing_step_pct) / 100
+    steps_up = (value >= own.shift() * step).groupby(own.ngroup()).cumsum()
+    may_drift = (steps_up >= limits.climb_steps - 1) & (~is_loss | (value >= least * step**2))
+    return may_drift | (value >= base * limits.bushing_power_factor[0]).where(is_loss, is_off)
 
 
 def _sisters(one: _Reading, visit: list[_Reading]) -> list[_Reading]:

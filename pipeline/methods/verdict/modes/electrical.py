@@ -56,7 +56,7 @@ def electrical_results(fleet: Fleet) -> Iterator[Result]:
     # Dias's limits of insulation resistance are far above what service needs.
     is_harsh = graded["technique"].eq("insulation_resistance") & (graded["grade"] > 0)
     graded = graded.assign(counted_grade=graded["grade"] - is_harsh)
-    graded = _named(fleet.notable(graded, graded["counted_grade"] >= _C))
+    graded = _named(fleet.notable(graded, graded["counted_grade"] >= _C, "test"))
     # Excitation's figures are the ratios between its phases.
     is_excitation = graded["test"] == "excitation_current"
     graded = graded.assign(

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import pandas as pd
+
 from pipeline.methods.standards.grading.components import component_of
 from pipeline.methods.standards.grading.weights import load_weights
 from pipeline.methods.verdict.fleet import Fleet
@@ -17,14 +19,16 @@ def inspection_results(fleet: Fleet) -> Iterator[Result]:
     rows = fleet.rows("inspections")
     rows = rows[rows["finding"].isin(list(scores))]
     worst = [name for name, (score, _) in scores.items() if score == 0]
-    rows = fleet.notable(rows, rows["finding"].isin(worst))
-    for record, item, finding, part in zip(
-        bare_records(rows), rows["item"], rows["finding"], component_of(rows), strict=True
-    ):
+    codes, items = pd.factorize(rows["item"])
+    spellings = pd.array([" ".join(item.casefold().split()) for item in items], "str")
+    rows = rows.assign(spelling=spellings.take(codes))
+    rows = fleet.notable(rows, rows["finding"].isin(worst), "spelling")
+    columns = (rows["item"], rows["spelling"], rows["finding"], component_of(rows))
+    for record, item, spelling, finding, part in zip(bare_records(rows), *columns, strict=True):
         yield Result(
             record,
             "defect",
-            " ".join(item.casefold().split()),
+            spelling,
             Technique.BUSHING_INSPECTION if part == "bushings" else Technique.INSPECTION,
             Level.SERIOUS if finding in worst else Level.GOOD,
             partial(say, "test.inspected", item=item, day=record.day),

@@ -88,7 +88,9 @@ def oil_condition(fleet: Fleet, classed: pd.DataFrame) -> pd.DataFrame:
 
 def oil_results(fleet: Fleet, classed: pd.DataFrame) -> Iterator[Result]:
     """Read each property of each sample. `classed` is the result of `classed_oil`."""
-    classed = fleet.notable(classed, (classed["condition"] > GOOD) | classed["is_doubted"])
+    is_notable = (classed["condition"] > GOOD) | classed["is_doubted"]
+    classed = classed.assign(is_wetness=classed["property"].isin(WETNESS))
+    classed = fleet.notable(classed, is_notable, "compartment", "is_wetness")
     samples = fleet.rows("oil_tests")
     samples = samples[samples["transformer"].isin(classed["transformer"])]
     records = dict(zip(samples.index, oil_records(fleet, samples), strict=True))
