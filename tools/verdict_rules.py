@@ -52,12 +52,22 @@ def _findings(rules: settings.Rules) -> Iterator[str]:
 def _subjects(rules: settings.Rules) -> Iterator[str]:
     rows: list[list[object]] = [
         [
-            *(f"`{name}`", rule.mode, ", ".join(rule.mended_by), ", ".join(rule.hidden_by)),
+            *(
+                f"`{name}`",
+                rule.mode,
+                ", ".join(
+                    [
+                        *rule.mended_by,
+                        *(f"{part}, for {test}" for test, part in rule.also_mended.items()),
+                    ]
+                ),
+                ", ".join(rule.hidden_by),
+            ),
             *(rule.proof_days or "", "yes" if rule.witnesses else ""),
         ]
         for name, rule in rules.subjects.items()
     ]
-    about = "What can be at fault. Work on a component is a corrective order that names it."
+    about = "What can be at fault. A component alone means a corrective order on it."
     columns = "Subject | Mode | Mended by | Hidden by | Days of proof | Two tests confirm"
     return _table("Subjects", about, columns, rows)
 

@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from pipeline.cli.explain.text import Lines, shown
 from pipeline.jobs.results.explain import Explanation
-from pipeline.methods.verdict.pressing import more_pressing
+from pipeline.methods.verdict.pressing import more_pressing, opens_with_another_task
 from pipeline.warehouse.scores.results import Row
 from pipeline.words import Message, capitals, joined, reason_of, say, sentences, without, word
 from pipeline.words.codes import Verdict
@@ -55,7 +55,8 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
         if pressing := more_pressing(findings):
             yield "first", _other_finding(pressing, as_of)
             others.remove(pressing)
-        yield "verdict", sentences(_headline(first | verdict, as_of), reason_of(first))
+        why = reason_of(first)
+        yield "verdict", sentences(_headline(first | verdict, why, as_of), why)
         for finding in others:
             yield "also", _other_finding(finding, as_of)
         if untested := verdict["untested_modes"]:
@@ -69,9 +70,10 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     yield "priority", say("explain.priority", priority=priority, count=found.transformers_ranked)
 
 
-def _headline(finding: Row, as_of: date) -> Message:
+def _headline(finding: Row, why: Message, as_of: date) -> Message:
     verdict, mode, remedy = (word(finding[name]) for name in ("verdict", "mode", "remedy"))
     key, when = _HEADLINES.get(finding["verdict"], "explain.remedy"), _by(finding["due_on"], as_of)
+    key = "explain.act" if opens_with_another_task(why) else key
     return say(key, verdict=capitals(verdict), mode=mode, remedy=remedy, when=when)
 
 
@@ -79,7 +81,8 @@ def _other_finding(finding: Row, as_of: date) -> Message:
     """Without its verdict's word, which would compete with the transformer's."""
     mode, remedy = word(finding["mode"]), word(finding["remedy"])
     task = say("explain.also", mode=mode, remedy=remedy, when=_by(finding["due_on"], as_of))
-    return _statement(mode if finding["verdict"] == Verdict.WATCH else task, finding)
+    has_no_task = finding["verdict"] == Verdict.WATCH or opens_with_another_task(reason_of(finding))
+    return _statement(mode if has_no_task else task, finding)
 
 
 def _tests_due(tests: list[Row], as_of: date) -> list[Message]:

@@ -1,5 +1,6 @@
 """What has been tested, what has not, and when each test is next due."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from pipeline.local_time import local_days
 from pipeline.methods.standards.oil.quality import WETNESS
+from pipeline.methods.verdict.findings import Finding
 from pipeline.methods.verdict.fleet import Fleet
 from pipeline.methods.verdict.records import believed
 from pipeline.words import Message, mart_columns, say
@@ -50,6 +52,9 @@ class Coverage:
         readings = fleet.rows("electrical_tests")
         is_reactance = readings["test"].eq("leakage_reactance") & (readings["reference_value"] > 0)
         self._note(Technique.LEAKAGE_REACTANCE, readings, is_reactance)
+        # With no nameplate, a capacitance is held against the one before.
+        readings = readings[readings["test"] == "bushing_capacitance"]
+        self._note(Technique.BUSHING_TESTS, readings, readings.duplicated(["transformer", "point"]))
 
         # Gas and oil were read from their samples, since Dias grades some and not others.
         is_read = evidence["technique"].isin([Technique.DISSOLVED_GAS, Technique.OIL_QUALITY])
@@ -97,7 +102,7 @@ class Coverage:
             for row in is_untested.tolist()
         ]
 
-    def tests_due(self, findings: pd.DataFrame) -> pd.DataFrame:
+    def tests_due(self, findings: Iterable[Finding]) -> pd.DataFrame:
         """The rows of `mart.test_due`: each test's next turn, or sooner where a finding asks."""
         tests = [self._fleet.rules.tests[name] for name in Technique]
         needs_outage = np.array([test.outage for test in tests])
@@ -107,16 +112,11 @@ class Coverage:
         why = np.where(np.isnat(self.last_day), 0, np.arange(1, len(reasons)))
         reasons += [say("due.finding", mode=mode) for mode in _MODES]
 
-        asking = findings[findings["technique"] != Technique.LOADING]
-        for *cell, day, mode in zip(
-            self._fleet.positions(asking["transformer_id"]),
-            _TECHNIQUES.get_indexer(asking["technique"]),
-            asking["due_on"].to_numpy("datetime64[D]"),
-            asking["mode"],
-            strict=True,
-        ):
-            if not due_on[*cell] < day:
-                due_on[*cell], why[*cell] = day, 1 + len(tests) + _MODES.index(mode)
+        for finding in findings:
+            lead, day = finding.fault.lead, np.datetime64(finding.due_on)
+            cell = lead.record.transformer, _TECHNIQUES.get_loc(lead.technique)
+            if lead.technique != Technique.LOADING and not due_on[cell] < day:
+                due_on[cell], why[cell] = day, 1 + len(tests) + _MODES.index(finding.mode)
 
         transformer, technique = cells = np.nonzero(~np.isnat(due_on))
         names, said = mart_columns(technique=list(Technique)), mart_columns(reason=reasons)

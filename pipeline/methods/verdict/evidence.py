@@ -6,7 +6,7 @@ A fault is easy to raise and hard to clear. docs/methods/verdict.md has the rule
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from enum import StrEnum, auto
 from operator import attrgetter
 
@@ -121,7 +121,7 @@ class EvidenceRule:
             fault, is_serious = faults.get(quantity), one.level >= Level.SERIOUS
             if fault and one.copy_of:
                 fault.ignored_copy = one
-            if one.doubt or (is_serious and not (fault and fault.is_serious)):
+            if one.doubt or (is_serious and not (fault and fault.is_serious and not fault.is_repaired)):
                 yield _raised(one, State.DOUBTED)
             elif one.level and not fault:
                 yield _raised(one)
@@ -158,7 +158,7 @@ class EvidenceRule:
             if result.level > Level.GOOD:
                 faults[result.quantity] = _raised(result)
         elif result.day == fault.lead.day and not fault.work:
-            fault.is_contradicted |= result.level == Level.GOOD
+            fault.is_contradicted |= not result.level and result.record is not fault.lead.record
         elif result.level >= fault.lead.level:
             faults[result.quantity] = self._worsened(fault, result)
         else:
@@ -211,16 +211,28 @@ class EvidenceRule:
             return [last]
         if fault.is_repaired or not (fault.is_confirmed and fault.is_serious):
             return [last] if has_waited else []
-        is_repeated = has_waited and last.day > fault.better[0].day
+        counted = self._since_hidden(fault) if fault.work else fault.better
+        is_repeated = has_waited and len({one.day for one in counted}) > 1
         is_still_bad = any(one.level >= Level.SERIOUS for one in fault.better)
-        is_late = fault.days_better >= self.limits.dispute_days
-        return fault.better if is_repeated or (is_still_bad and is_late) else []
+        return fault.better if is_repeated or (is_still_bad and self._is_late(fault)) else []
+
+    def _since_hidden(self, fault: Fault) -> list[Result]:
+        """List what shows a fault gone after work that may have hidden it: sound, and not soon."""
+        since = (fault.work or fault.lead).day + timedelta(days=self.subject.proof_days)
+        is_sound = fault.better[-1].level <= Level.MARGINAL
+        return [one for one in fault.better if is_sound and one.day >= since]
+
+    def _is_late(self, fault: Fault) -> bool:
+        """Tell whether one milder result weighs against the fault. One day's weigh as another's."""
+        is_of_one_day = not (fault.witness or fault.work)
+        return is_of_one_day or fault.days_better >= self.limits.dispute_days
 
     def _apply(self, work: Work, faults: dict[str, Fault], retested: set[str]) -> None:
         for quantity, fault in list(faults.items()):
             # Of a fault found on the day of the work, only a good retest shows which came first.
             is_after = work.began > fault.began or quantity in retested
-            if not (is_after and work.began >= fault.lead.day):
+            is_its_own = work.only_test in ("", fault.lead.test)
+            if not (is_its_own and is_after and work.began >= fault.lead.day):
                 continue
             if work.is_repair and not (fault.is_serious and self.subject.needs_proof):
                 del faults[quantity]
@@ -241,6 +253,8 @@ class EvidenceRule:
                 fault.is_confirmed = True
 
     def _counts(self, result: Result, day: date) -> bool:
+        if self.subject.valid_days:
+            return (day - result.day).days <= self.subject.valid_days
         return result.day >= self.oldest_valid_day(result.technique, day)
 
     def _still_counts(self, fault: Fault, day: date) -> bool:
@@ -249,14 +263,14 @@ class EvidenceRule:
 
     def _conclude(self, fault: Fault) -> bool:
         """Set a fault's state on the date, and tell whether it still calls for anything."""
-        is_late = fault.is_serious and fault.days_better >= self.limits.dispute_days
-        if fault.better and (fault.is_repaired or (fault.work and is_late)):
+        is_answered = fault.is_serious and fault.better
+        if is_answered and (fault.is_repaired or (fault.work and self._since_hidden(fault))):
             fault.state = State.PROVING
         elif fault.work and fault.is_repaired:
             # Years of service prove a repair too.
             fault.state = State.REPAIRED
             return fault.work.day >= self.oldest_valid_day(fault.lead.technique, self.as_of)
-        elif fault.better and is_late:
+        elif is_answered and not fault.work and self._is_late(fault):
             fault.state = State.DISPUTED
         elif not self._still_counts(fault, self.as_of):
             fault.state = State.EXPIRED

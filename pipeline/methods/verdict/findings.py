@@ -1,7 +1,7 @@
 """From results to findings: the evidence rule, and then the first row of the table that fits."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache
 from typing import NamedTuple
@@ -50,6 +50,21 @@ class Finding(NamedTuple):
         return *table, -level, -lead.weight, lead.day, lead.test
 
 
+def most_pressing(found: Sequence[Finding]) -> Finding:
+    """Of one mode's findings, most urgent first, return the one to attend to first.
+
+    Nothing comes before an `investigate` or a `take out`, and nothing stale before anything.
+    """
+    if found[0].rule.verdict.urgency >= Verdict.INVESTIGATE.urgency:
+        return found[0]
+    live = [
+        one
+        for one in found
+        if one.rule.verdict != Verdict.WATCH and one.fault.state in (*STANDING, State.DOUBTED)
+    ]
+    return min([found[0], *live], key=lambda one: one.due_on)
+
+
 def findings(
     fleet: Fleet, results: Iterable[Result], grades: Mapping[tuple[int, str], Grade]
 ) -> dict[int, list[Finding]]:
@@ -58,7 +73,8 @@ def findings(
     for fault in _faults(fleet, results):
         lead = fault.lead
         grade = grades.get((lead.record.transformer, lead.technique))
-        if grade and grade.grade in GOOD_GRADES and grade.day > lead.day:
+        may_yield = lead.rule or fleet.rules.subjects[lead.subject].yields_to_grade
+        if may_yield and grade and grade.grade in GOOD_GRADES and grade.day > lead.day:
             if lead.day < fleet.oldest_valid_day(lead.technique) or fault.is_repaired:
                 continue
             fault.state = State.OVERRULED

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pipeline.methods.verdict.coverage import Coverage
 from pipeline.methods.verdict.evidence import State
-from pipeline.methods.verdict.findings import Finding, findings
+from pipeline.methods.verdict.findings import Finding, findings, most_pressing
 from pipeline.methods.verdict.fleet import Fleet
 from pipeline.methods.verdict.modes import oil
 from pipeline.methods.verdict.modes.bushings import bushing_results
@@ -102,17 +102,16 @@ def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
         *ageing_results(fleet, loading, coverage),
         *inspection_results(fleet),
     ]
+    found = findings(fleet, [*measured, *grade_results(fleet, measured)], grades)
     rows = {
         transformer: [
             _finding_row(own, reason(own, grades, coverage.is_on_file), fleet, inputs.rates)
-            for own in _by_mode(found)
+            for own in _by_mode(every)
         ]
-        for transformer, found in findings(
-            fleet, [*measured, *grade_results(fleet, measured)], grades
-        ).items()
+        for transformer, every in found.items()
     }
     table = _table([row for own in rows.values() for row in own], _FINDING_TYPES)
-    due = coverage.tests_due(table)
+    due = coverage.tests_due([one for own in found.values() for one in own])
     gas_due_on = due["due_on"][due["technique"] == Technique.DISSOLVED_GAS].tolist()
     verdicts = _verdict_rows(fleet, rows, coverage, coverage.untested_modes(table), grades)
     return {
@@ -157,7 +156,7 @@ def _finding_row(
         or rule.verdict == Verdict.TAKE_OUT,
         "heat_worsens": any(one.rule.heat for one in found),
         "observed_at": first.observed[1],
-        "due_on": first.due_on,
+        "due_on": most_pressing(found).due_on,
         "rate_setting": setting,
         "added_failure_rate": rates[setting] if setting else 0.0,
     }

@@ -4,9 +4,16 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import Any
 
+from pipeline.words import Message
 from pipeline.words.codes import Verdict
 
 FindingRow = dict[str, Any]
+FIRST_TASK = "fact.first"
+
+
+def opens_with_another_task(reason: Message) -> bool:
+    """Tell whether a finding's `due_on` is that of something to do before its remedy."""
+    return any(part[0] == FIRST_TASK for part in reason[1:2])
 
 
 def more_pressing(findings: Sequence[FindingRow]) -> FindingRow | None:

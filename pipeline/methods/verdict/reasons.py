@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from pipeline.methods.verdict.evidence import STANDING, Fault, State
-from pipeline.methods.verdict.findings import Finding
+from pipeline.methods.verdict.findings import Finding, most_pressing
 from pipeline.methods.verdict.modes.grades import Grade
+from pipeline.methods.verdict.pressing import FIRST_TASK
 from pipeline.methods.verdict.visits import Level, Sign
 from pipeline.words import Message, listed, name_of, say, sentences
 from pipeline.words.codes import Technique, Verdict
@@ -19,18 +20,28 @@ def reason(
     is_on_file: Callable[[int, Technique], bool],
 ) -> Message:
     """Tell one mode's findings, most urgent first. None that calls for work goes unsaid."""
-    first, lead = found[0], found[0].fault.lead
-    transformer = lead.record.transformer
-    missing = [name for name in first.rule.asks if not is_on_file(transformer, name)]
-    said = [
-        *_results(first, found),
-        lead.remark() if lead.remark and first.fault.state != State.DOUBTED else None,
-        *_history(first.fault, grades.get((transformer, lead.technique))),
-        *(cause.lead.says() for cause in first.causes),
-        say(f"advice.{first.name}"),
-        say("fact.asks", tests=listed(missing)) if missing else None,
-    ]
-    remedies = {first.rule.remedy}
+    first, pressing = found[0], most_pressing(found)
+
+    def told(finding: Finding) -> list[Message | None]:
+        lead, transformer = finding.fault.lead, finding.fault.lead.record.transformer
+        missing = [name for name in finding.rule.asks if not is_on_file(transformer, name)]
+        return [
+            *_results(finding, found),
+            lead.remark() if lead.remark and finding.fault.state != State.DOUBTED else None,
+            *_history(finding.fault, grades.get((transformer, lead.technique))),
+            *(cause.lead.says() for cause in finding.causes),
+            say(f"advice.{finding.name}"),
+            say("fact.asks", tests=listed(missing)) if missing else None,
+        ]
+
+    said = told(first)
+    if pressing is not first:
+        said[:0] = [
+            say(FIRST_TASK, remedy=pressing.rule.remedy, day=pressing.due_on),
+            *told(pressing),
+            say("fact.then", remedy=first.rule.remedy, day=first.due_on),
+        ]
+    remedies = {first.rule.remedy, pressing.rule.remedy}
     for one in found:
         if one.rule.verdict in _WORK and one.rule.remedy not in remedies:
             remedies.add(one.rule.remedy)
@@ -94,10 +105,14 @@ def _history(fault: Fault, grade: Grade | None) -> Iterator[Message]:
     if fault.is_contradicted:
         yield say("fact.contradicted")
     if fault.work:
-        yield say("fact.worked" if fault.work.is_repair else "gas.degassed", day=fault.work.day)
+        is_degassing = fault.work.is_treatment and not fault.work.is_repair
+        yield say("gas.degassed" if is_degassing else "fact.worked", day=fault.work.day)
     if fault.better:
         yield say("fact.since", result=sentences(fault.better[-1].says()))
         if fault.state in STANDING:
             yield say("fact.too_soon")
+    elif fault.last_seen and fault.last_seen.is_indirect:
+        yield say("fact.since", result=sentences(fault.last_seen.says()))
+        yield say("paper.indirect")
     if fault.ignored_copy and (original_day := fault.ignored_copy.copy_of):
         yield say("fact.copy", day=fault.ignored_copy.day, original=original_day)

@@ -60,7 +60,10 @@ class SubjectRule(_Section):
     mode: Mode
     mended_by: tuple[str, ...] = ()
     hidden_by: tuple[str, ...] = ()
+    also_mended: dict[str, str] = {}
     proof_days: int = 0
+    valid_days: int | None = None
+    yields_to_grade: bool = True
     needs_proof: bool = True
     witnesses: bool = False
     is_permanent: bool = False
@@ -86,7 +89,7 @@ class Thresholds(_Section):
     dispute_days: PositiveInt
     repair_days: NonNegativeInt
     rounding_share: Share
-    rounding_days: NonNegativeInt
+    telling_figures: PositiveInt
     copy_days: NonNegativeInt
     on_file_days: NonNegativeInt
     noise_share: NonNegativeFloat

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from enum import IntEnum, StrEnum, auto
+from itertools import chain
 from math import isclose, isnan
 from typing import NamedTuple
 
@@ -38,6 +39,7 @@ class Sign(StrEnum):
     STEADY = auto()
     KNOWN = auto()
     MUCH = auto()
+    DENIED = auto()
     LEAK = auto()
     STRAY = auto()
     DROPPED = auto()
@@ -61,7 +63,7 @@ class Record(NamedTuple):
 
 
 class Repeat(NamedTuple):
-    """A figure that came in an earlier record, with which this one agrees throughout."""
+    """A figure that came in an earlier record, of which this one is a copy or a correction."""
 
     original_day: date
     may_be_chance: bool
@@ -177,9 +179,9 @@ def bare_records(
 
 
 def _mark_repeats(
-    records: Iterable[tuple[int, Record]], near_share: float, limits: Thresholds
+    records: Iterable[tuple[int, Record]], rounding_share: float, limits: Thresholds
 ) -> None:
-    """Mark what each record shares with an earlier one that it contradicts in nothing.
+    """Mark what each record repeats of an earlier one.
 
     A fuller report thus adds its new figures, and its old ones count once.
     """
@@ -190,17 +192,32 @@ def _mark_repeats(
         history.sort(key=lambda one: (one.day, -len(one.figures), one.at, [*one.figures.items()]))
         for place, record in enumerate(history):
             for original in history[max(place - _RECORDS_COMPARED, 0) : place]:
-                ours, theirs = record.figures, original.figures
-                is_near = (record.day - original.day).days <= limits.rounding_days
-                rounding = near_share if is_near else _EXACT
-                if all(isclose(ours[q], theirs[q], rel_tol=rounding) for q in ours if q in theirs):
-                    _repeat(record, original, limits)
+                _compare(record, original, rounding_share, limits)
 
 
-def _repeat(record: Record, original: Record, limits: Thresholds) -> None:
-    shared = (record.figures.keys() & original.figures.keys()) - original.doubts.keys()
-    is_one_figure = len({record.figures[quantity] for quantity in shared}) == 1
-    may_be_chance = is_one_figure and (record.day - original.day).days > limits.copy_days
-    for quantity in shared:
-        if quantity not in record.repeats or record.repeats[quantity].may_be_chance:
-            record.repeats[quantity] = Repeat(original.day, may_be_chance)
+def _compare(record: Record, original: Record, rounding_share: float, limits: Thresholds) -> None:
+    ours, theirs = record.figures, original.figures
+    is_soon, same, is_copy = (record.day - original.day).days <= limits.copy_days, [], True
+    for name in ours:
+        if name not in theirs:
+            continue
+        if _is_same(ours[name], theirs[name], rounding_share):
+            same.append(name)
+        elif is_soon:
+            is_copy = False
+        else:
+            return
+    distinct = {ours[name] for name in same}
+    if is_copy or len(distinct - {0}) >= limits.telling_figures:
+        may_be_chance = not is_copy or (len(distinct) == 1 and not is_soon)
+        for name in same:
+            is_known = name in record.repeats and not record.repeats[name].may_be_chance
+            if not (is_known or name in original.doubts or name in original.repeats):
+                record.repeats[name] = Repeat(original.day, may_be_chance)
+
+
+def _is_same(one: float, other: float, rounding_share: float) -> bool:
+    if not isclose(one, other, rel_tol=rounding_share):
+        return False
+    rounded = ((round(one, n), other) for n in range(3)), ((one, round(other, n)) for n in range(3))
+    return any(isclose(*pair) for pair in chain([(one, other)], *rounded))

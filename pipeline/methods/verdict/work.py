@@ -19,8 +19,11 @@ class Work(NamedTuple):
     at: pd.Timestamp
     began: date
     """The day of its first order, where it took two."""
+    is_treatment: bool = False
     is_repair: bool = True
-    """False if it only takes away the signs, as degassing does."""
+    """False if it can take away the signs and leave the fault, as degassing does."""
+    only_test: str = ""
+    """The one test whose fault it can mend, if not any of its subject."""
 
 
 class WorkDone:
@@ -37,18 +40,22 @@ class WorkDone:
             orders["component"].fillna("general").tolist(),
             strict=True,
         ):
-            if kind != "preventive":
-                is_treatment = kind == TREATMENT and part not in _WITH_OIL_OF_THEIR_OWN
-                name = TREATMENT if is_treatment else part
-                self._done[transformer, name].append(Work(day, at, day))
+            is_treatment = kind == TREATMENT
+            if is_treatment and part not in _WITH_OIL_OF_THEIR_OWN:
+                name = TREATMENT
+            else:
+                name = part if kind == "corrective" else f"{kind} of {part}"
+            self._done[transformer, name].append(Work(day, at, day, is_treatment))
 
     def named(self, transformer: int, name: str) -> list[Work]:
-        """List the repairs of a part, the treatments of the main oil, or the tank's openings."""
+        """List the work of a name that `[subjects]` uses."""
         if name != TANK_OPENED:
             return self._done.get((transformer, name), [])
         # Nothing inside is repaired without the oil being processed.
         return [
-            max(repair, treatment)._replace(began=min(repair.day, treatment.day))
+            max(repair, treatment)._replace(
+                began=min(repair.day, treatment.day), is_treatment=False
+            )
             for part in _OF_THE_TANK
             for repair in self.named(transformer, part)
             for treatment in self.named(transformer, TREATMENT)
@@ -60,5 +67,7 @@ class WorkDone:
         rule = self._rules.subjects[subject]
         names = [part if name == "own_part" else name for name in rule.mended_by]
         repairs = [work for name in names for work in self.named(transformer, name)]
+        for test, name in rule.also_mended.items():
+            repairs += [work._replace(only_test=test) for work in self.named(transformer, name)]
         hiding = [work for name in rule.hidden_by for work in self.named(transformer, name)]
         return sorted([*repairs, *(work._replace(is_repair=False) for work in hiding)])

@@ -27,6 +27,7 @@ _JUMP = 100
 _GASES_TO_AGREE = 3
 
 _TOO_LITTLE, _FELL, _ROSE = say("alert.too_little"), say("alert.fell"), say("alert.rose")
+_GONE = say("alert.gone")
 
 
 def wrong_values(
@@ -110,6 +111,7 @@ def _too_little(samples: pd.DataFrame, results: Sequence[str]) -> list[Doubt]:
 def _jumps(samples: pd.DataFrame, gases: list[str]) -> list[Doubt]:
     """Samples in which all gases moved together from the last undoubted sample."""
     is_steady = np.isin(gases, _STEADY_GASES)
+    fault_gases = [gas for gas in gases if gas not in _STEADY_GASES]
     series = samples["series"]
     previous = samples[gases].groupby(series).ffill().groupby(series).shift()
     directions = _direction(samples[gases].to_numpy(), previous.to_numpy(), is_steady)
@@ -124,7 +126,7 @@ def _jumps(samples: pd.DataFrame, gases: list[str]) -> list[Doubt]:
         values = rows[gases].to_numpy()
         for label, now, is_accepted in zip(rows.index, values, rows["is_accepted"], strict=True):
             if not is_accepted and (direction := _direction(now, baseline, is_steady)):
-                at = np.nanargmax(baseline + 0 * now)
+                at = np.nanargmax(np.abs(baseline - now))
                 example = f"{gases[at]} {baseline[at]:g} -> {now[at]:g}"
                 jumps.append((label, int(direction), example))
             else:
@@ -134,13 +136,19 @@ def _jumps(samples: pd.DataFrame, gases: list[str]) -> list[Doubt]:
     found = pd.DataFrame(jumps, columns=["label", "direction", "example"]).set_index("label")
     jumped = samples.join(found, how="inner")
     return [
-        *by_batch(DoubtKind.WRONG_SCALE, jumped[jumped["direction"] < 0], gases, _FELL),
+        *by_batch(DoubtKind.WRONG_SCALE, jumped[jumped["direction"] == -1], gases, _FELL),
+        *by_batch(
+            DoubtKind.IMPLAUSIBLE_VALUE, jumped[jumped["direction"] == -2], fault_gases, _GONE
+        ),
         *by_batch(DoubtKind.WRONG_SCALE, jumped[jumped["direction"] > 0], gases, _ROSE),
     ]
 
 
 def _direction(now: np.ndarray, before: np.ndarray, is_steady: np.ndarray) -> np.ndarray:
-    """-1 where every gas fell a hundredfold, 1 where every gas rose so, and otherwise 0."""
+    """Return 1 where every gas rose a hundredfold, -1 where every gas fell so, and else 0.
+
+    It is -2 where only the fault gases did, and to nothing, as when a monitor's sensor dies.
+    """
 
     def all_of(comparable: np.ndarray, moved: np.ndarray) -> np.ndarray:
         count = (comparable & ~np.isnan(now)).sum(axis=-1)
@@ -149,4 +157,5 @@ def _direction(now: np.ndarray, before: np.ndarray, is_steady: np.ndarray) -> np
     has_risen = now >= before * _JUMP
     fell = all_of(before >= 5, now <= before / _JUMP)
     rose = all_of(before >= 1, has_risen) & (is_steady & (before >= 50) & has_risen).any(axis=-1)
-    return np.asarray(rose.astype(int) - fell)
+    is_gone = all_of((before >= 5) & ~is_steady, now < _LEAST_RESOLVED)
+    return np.select([rose, fell, is_gone], [1, -1, -2], 0)

@@ -33,6 +33,7 @@ _DIGITS = {
     )
     for mark, group in (".,", ",.")
 }
+_OVER_RANGE = re.compile(r"^\s*(?:>=?|≥)\s*(?=\d)")
 _BETWEEN_RATINGS = re.compile(r"(?<=[\dVvAa])(?: ?(?:Grd|GRD)?Y)? ?(?://?|[-–x]) ?(?=\d)")
 # NFKC would turn 10² into 102 and ½ into 1⁄2, so only full-width forms and spaces are mapped.
 _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
@@ -75,6 +76,11 @@ def read_number(cell: str) -> Numeral:
     point, comma = (_value(found, mark) for mark in ".,")
     is_below = bool(found["below"]) and not (math.isnan(point) and math.isnan(comma))
     return Numeral(point, comma, is_below, unit=found["unit"] or found["money"])
+
+
+def read_amount(cell: str) -> Numeral:
+    """Read a concentration. One over the instrument's range, such as ">2000", is at least that."""
+    return read_number(_OVER_RANGE.sub("", cell))
 
 
 def is_number(cell: str) -> bool:

@@ -16,6 +16,7 @@ from pipeline.sources.cells.dates import Moments, read_moments
 from pipeline.sources.cells.numbers import (
     Numerals,
     is_number,
+    read_amount,
     read_number,
     read_numbers,
     read_rating,
@@ -71,8 +72,10 @@ class ColumnReader:
 
     @cached_property
     def _numerals(self) -> Numerals:
-        is_nameplate = self._column.name in _NAMEPLATES
-        numerals = read_numbers(self.cells, read_rating if is_nameplate else read_number)
+        read = read_amount if self._column.unit in _CONCENTRATIONS else read_number
+        numerals = read_numbers(
+            self.cells, read_rating if self._column.name in _NAMEPLATES else read
+        )
         if self._column.kind is Kind.INTEGER:
             # In a count, "1,200" can only be 1200.
             point, comma = numerals.readings.values()
@@ -196,6 +199,10 @@ class ColumnReader:
             cells = text.filter(~np.isnan(read.values)).unique().to_pylist()
             if several := [cell for cell in cells if not is_number(cell)]:
                 return f"Took the highest figure in {label} of {listed(several, 3)}."
+        if self._column.unit in _CONCENTRATIONS:
+            over = pc.match_substring_regex(text, r"^\s*[>≥]").fill_null(False)
+            if cells := text.filter(pc.and_(over, ~np.isnan(read.values))).unique().to_pylist():
+                return f"In {label}, took {listed(cells, 3)} as that figure, which is its least."
         blanks = text.filter(self._numerals.blank).unique().drop_null().to_pylist()
         states = sorted(filter(words.is_no_reading, blanks))
         return f"In {label}, {listed(states)} means no reading." if states else None

@@ -90,6 +90,19 @@ def test_cluttered_histories_from_their_files(workspace):
     ) == [(141,)]
 
 
+def test_gas_over_the_instruments_range_is_at_least_that(workspace):
+    workspace.load("transformers", "transformer_id\nT1\n")
+    loaded = workspace.load(
+        "chromatography",
+        "transformer_id,sampled_at,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,co_ppm\n"
+        "T1,2024-01-05,20,9,0,4,300\nT1,2024-06-20,>10000,> 5000,≥2000,>3000,310\n",
+    )
+    workspace.cli("score", "--as-of", "2024-06-30")
+
+    assert 'took "≥2000" as that figure' in loaded.out + loaded.err
+    assert workspace.rows("SELECT rule FROM mart.finding") == [("grave_gas",)]
+
+
 @pytest.mark.parametrize("day", ["1983-05-02", "1970-01-01"])
 def test_a_grave_sample_with_an_implausible_date_asks_for_another_until_it_is_dismissed(
     workspace, day

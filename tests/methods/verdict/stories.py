@@ -97,6 +97,7 @@ def score(stories, scores=("verdict",), **config):
 def alerts(dataset, records, orders):
     """Yield the rows of `scoring/doubted_samples` that loading these samples would leave."""
     results = [column.name for column in DATASETS[dataset].columns if column.kind is Kind.NUMBER]
+    results = [name for name in results if name != "oil_temperature_c"]
     treated = defaultdict(list)
     for order in orders:
         if order["kind"] == "oil_treatment":

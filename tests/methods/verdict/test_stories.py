@@ -55,6 +55,30 @@ def monitor(days, fault=None, since=0, spike_on=None, step=1):
     return rows
 
 
+def watched(**ppm_by_day):
+    """A daily monitor of the last 60 days. Each gas is a function of the days ago."""
+    return [
+        gas(
+            day,
+            more={"laboratory": "monitor"},
+            **{name: of(day) for name, of in ppm_by_day.items()},
+        )
+        for day in range(60, -1, -1)
+    ]
+
+
+def peak(level, height):
+    """A climb of ten days that ends 21 days ago, and then exactly nothing."""
+    return lambda day: 0 if day < 21 else level + day / 99 + height * max(31 - day, 0) / 10
+
+
+COKED = [*WELL, *SWITCHED, switch(60, COKING, 2), switch(40, COKING, 3)]
+RESISTANCES = [
+    (d, f"H{n}", 500 + n + d / 99 + bad * (n == 2))
+    for d, bad in ((400, 60), (380, 61), (9, 0))
+    for n in (1, 2, 3)
+]
+
 # The leading finding's rule, or the verdict where there is none.
 STORIES = {
     "routine": {
@@ -116,6 +140,13 @@ STORIES = {
             *[*WELL, oil(400, **WET), oil(200, **WET), work(100, "oil_treatment")],
             oil(10, water_ppm=8, breakdown_kv=70),
         ],
+        "a nameplate that fits no phase": [
+            *WELL, *(reading(d, CAPACITANCE, 400 + n + d / 999, 460, f"H{n}") for n in (1, 2, 3) for d in (900, 9)),
+        ],
+        "a resistance that the tap changer's overhaul mended": [
+            *[*WELL, work(300, "corrective", "tap_changer")],
+            *(reading(d, "winding_resistance", ohm, None, point) for d, point, ohm in RESISTANCES),
+        ],
         "dark oil": [*WELL, oil(10, colour=7, acidity_mg_koh_g=0.05)],
         "35 kV across 1 mm": [*WELL, oil(10, breakdown_kv=35, breakdown_method="astm_d1816_1mm")],
         "a changed bushing": [
@@ -149,6 +180,11 @@ STORIES = {
     "proving": {
         "repaired, and clean since": [*ARCING, *REPAIR, gas(5, c2h2=0.5)],
         "seeping back after a repair": [*ARCING, *REPAIR, gas(20, c2h2=4), gas(5, c2h2=14)],
+        "degassed, and clean at once and once more": [*ARCED, work(500, "oil_treatment"), gas(499), gas(100)],
+        "a bushing changed under a preventive order": [
+            *[*WELL, reading(99, LOSS, 1.6, 0.3), reading(60, LOSS, 1.7, 0.3)],
+            *[work(30, "preventive", "bushings"), reading(29, LOSS, 0.31, 0.3)],
+        ],
         "degassed, and clean once": [*ARCED, work(500, "oil_treatment"), gas(100)],
     },
     "overruled": {"by an engineer": [*ARCING, grade(5, "dissolved_gas", "A")]},
@@ -178,6 +214,7 @@ STORIES = {
         "an arc under an alert": [*PAST, gas(10, ARC), doubted("chromatography", 10, "h2_ppm c2h2_ppm c2h4_ppm")],
         "an arc with no date": [*WELL, gas(20634, ARC), doubted("chromatography", 20634, None)],
         "a doubted second, then one clean": [*ARCING, doubted("chromatography", 40, "h2_ppm ch4_ppm c2h2_ppm c2h4_ppm"), gas(10)],
+        "the arc's own figures, after its repair": [*ARCING, *REPAIR, copy(5, gas(60, ARC))],
         "an old scare under a new date": [*PAST, gas(99, ARC), gas(60), copy(10, gas(99, ARC))],
         "furfural in ppb, twice": [*WELL, oil(400, furfural_ppm=45), oil(10, furfural_ppm=60)],
         "a grounded core, once": [*WELL, reading(10, "insulation_resistance", 0.02, point="core-ground")],
@@ -189,6 +226,9 @@ STORIES = {
     },
     "grave_gas": {
         "a sudden arc": [*PAST, gas(10, ARC)],
+        "an arc through paper": [gas(380, co=80), gas(10, ARC, 9, co=950)],
+        "an arc, re-sent rounded": [*PAST, gas(20, h2=120.4, ch4=30.2, c2h2=28.4, c2h4=35.3, co2=2500), gas(10, h2=120, ch4=30, c2h2=28, c2h4=35, co2=2500)],
+        "an arc, re-sent with CO corrected": [*PAST, gas(20, ARC, co=301), gas(13, ARC, co=310)],
         "an arc whose CO2 is in doubt": [*PAST, gas(10, ARC), doubted("chromatography", 10, "co2_ppm")],
         "an arc a year after a typo": [gas(900), gas(400, c2h2=250), gas(380), gas(10, ARC)],
         "acetylene in what looks like low heat": [*PAST, gas(10, h2=80, ch4=900, c2h6=1700, c2h4=60, c2h2=6)],
@@ -199,7 +239,7 @@ STORIES = {
         ],
         "an arc that the monitor misses": [*monitor(90), gas(20, ARC)],
         "old gas that wakes": [gas(740, HOT), gas(380, HOT), gas(10, HOT, 2.5)],
-        "back after a repair": [*ARCING, *REPAIR, gas(5, ARC)],
+        "back after a repair": [*ARCING, *REPAIR, gas(5, ARC, 0.9)],
     },
     "active_fault": {
         "a small spark, confirmed": [*PAST, gas(30, ARC, 0.08), gas(10, ARC, 0.12)],
@@ -217,6 +257,8 @@ STORIES = {
     "unmeasured_gas": {"acetylene is never sent": [gas(day, c2h2=None) for day in (380, 10)]},
     "arcing": {
         "confirmed": ARCING,
+        "then the monitor dies": watched(h2=peak(12, 990), ch4=peak(8, 240), c2h2=peak(0, 200), c2h4=peak(6, 240), c2h6=peak(6, 30)),
+        "creeping back after degassing": [gas(700), gas(200, ARC), gas(180, ARC, 2), work(150, "oil_treatment"), gas(149), gas(30, c2h2=9, h2=60)],
         "in worn paper": [*ARCING, oil(99, paper_dp=300)],
         "then clean on two days running": [*ARCING, gas(11), gas(10)],
         "then a lower reading within the noise of its past": [gas(380, c2h2=100), gas(60, ARC, 2), gas(40, ARC, 3), gas(9, ARC)],
@@ -234,12 +276,17 @@ STORIES = {
         "in a fluid with no limits": [nameplate(fluid="other"), *ARCING],
         "then a doubted sample": [*ARCING, gas(10), doubted("chromatography", 10, "h2_ppm")],
     },
+    "monitor_denied": {
+        "by a clean sample": [*watched(c2h2=lambda day: 30 - day / 2, h2=lambda day: 200 - 3 * day), gas(5)],
+    },
     "runaway_heat": {"ethylene in thousands": [*PAST, gas(30, HOT, 2), gas(10, HOT, 5)]},
     "disputed": {
+        "one bad bottle, then a good one": [*WELL, oil(10, water_ppm=60, breakdown_kv=18), oil(7, water_ppm=9, breakdown_kv=68)],
         "clean long after an arc, with no work": [*ARCED, gas(10)],
         "wet twice, then dry": [*WELL, oil(400, **WET), oil(200, **WET), oil(10, water_ppm=8, breakdown_kv=70)],
     },
     "lapsed": {
+        "hot when the readings stopped": [*WELL, heat(701, top_oil_c=125), heat(700, top_oil_c=126)],
         "acetylene no longer reported": [gas(1400), gas(1000, c2h2=60), gas(10, c2h2=None, ch4=30)],
         "an arc never sampled again": [gas(1400), gas(1000, ARC), gas(980, ARC, 2)],
     },
@@ -263,7 +310,9 @@ STORIES = {
         "coking, once": [*WELL, *SWITCHED, switch(10, COKING, 2)],
         "a first coked sample": [*WELL, switch(10, COKING, 3)],
     },
-    "coked_tap_changer": {"twice": [*WELL, *SWITCHED, switch(40, COKING), switch(9, COKING, 2)]},
+    "coked_tap_changer": {
+        "with only its oil changed": [*COKED, work(30, "oil_treatment", "tap_changer"), switch(29), switch(28, h2=1900)],
+        "twice": [*WELL, *SWITCHED, switch(40, COKING), switch(9, COKING, 2)]},
     "hot_tap_changer": {
         "coked, with no past": [*WELL, switch(60, c2h2=200, c2h4=700), switch(9, c2h2=200, c2h4=950)],
         "beginning to coke": [*WELL, *SWITCHED, switch(99, COKING, 0.3), switch(9, COKING, 0.4)],
@@ -311,6 +360,7 @@ STORIES = {
         ],
     },
     "marginal": {
+        "dry oil in a frost": [*WELL, oil(10, water_ppm=11, oil_temperature_c=-8)],
         "hot oil over dry paper": [*WELL, oil(10, water_ppm=33, oil_temperature_c=85)],
         "passivated": [*WELL, oil(400, dbds_ppm=150), oil(10, passivator_ppm=100)],
         "a warm connection": [*WELL, grade(10, "infrared", "C")],
@@ -332,10 +382,18 @@ STORIES = {
             *[work(400, "oil_treatment"), oil(10, furfural_ppm=0.3)],
         ],
     },
+    "damaged_bushing": {
+        "beside an alarming test": [*WELL, seen(30, "Bushing porcelain", "poor"), reading(3, LOSS, 2.5, 0.3, "H2")],
+    },
     "bad_bushing": {
+        "a negative power factor": [*WELL, *(reading(d, LOSS, n) for d, n in ((999, 0.31), (99, -0.6), (9, -0.9)))],
         "against its own past": [*WELL, *(reading(d, CAPACITANCE, n) for d, n in ((999, 400), (99, 424), (9, 427)))],
     },
     "failing_bushing": {
+        "years after work on the bushings": [
+            *[*WELL, work(1200, "corrective", "bushings")],
+            *(reading(d, CAPACITANCE, n, 400) for d, n in ((1500, 401), (30, 455), (9, 456))),
+        ],
         "beside a sound one": [
             *[*WELL, reading(99, LOSS, 1.6, 0.3, "H2"), reading(99, CAPACITANCE, 430, 400, "H2")],
             reading(10, LOSS, 0.3, 0.3, "H1"),
@@ -354,14 +412,14 @@ STORIES = {
     "grounded_core": {
         "twice": [*WELL, *(reading(d, "insulation_resistance", n, point="Core") for d, n in ((40, 3), (9, 2)))],
     },
-    "overheating": {"top oil": [*WELL, heat(2, top_oil_c=125), heat(1, top_oil_c=126)]},
+    "overheating": {"since this morning": [*WELL, heat(0, top_oil_c=138)], "top oil": [*WELL, heat(2, top_oil_c=125), heat(1, top_oil_c=126)]},
     "running_hot": {"by the load": [*WELL, heat(2, hot_spot_c=145), heat(1, hot_spot_c=150)]},
     "running_warm": {"top oil": [*WELL, heat(1, top_oil_c=99)]},
     "impossible_reading": {"a hot spot of 900": [*WELL, heat(2, hot_spot_c=900), heat(1, hot_spot_c=950)]},
     "air_leak": {"twice": [SEALED, *(gas(d, more={"o2_ppm": n}) for d, n in ((400, 900), (30, 24000), (9, 25000)))]},
     "losing_oil": {"both": [*WELL, seen(1, "Oil leaks", "severe"), seen(1, "Oil level", "inadequate")]},
     "low_oil": {"alone": [*WELL, seen(1, "Oil level", "inadequate")]},
-    "pressing_defect": {"a dead gas relay": [*WELL, seen(1, "Buchholz relay", "not_working")]},
+    "pressing_defect": {"a dead gas relay, whatever the grade": [*WELL, seen(9, "Buchholz relay", "not_working"), grade(1, "inspection", "B")]},
     "failed_cooling": {"when hot": [*WELL, seen(1, "Fans", "not_working"), heat(1, top_oil_c=103)]},
     "very_hot_part": {"a glowing clamp": [*WELL, grade(10, "infrared", "E")]},
     "poor_cooling": {"dead fans": [*WELL, seen(10, "Fans", "not_working"), seen(10, "Paint", "good")]},
@@ -430,6 +488,15 @@ def test_a_milder_finding_that_is_due_sooner_opens_the_reason(tables):
     assert both["priority"] < scored["priority"]["alarming_result: acetylene alone"]
 
 
+def test_a_sooner_finding_of_the_same_mode_sets_the_deadline_and_its_test(tables):
+    name = "damaged_bushing: beside an alarming test"
+    verdict = tables["verdict"].set_index("transformer_id").loc[name]
+    assert (verdict["verdict"], str(verdict["due_on"].date())) == ("maintain", ago(3 - 7))
+    assert verdict["reason"].startswith("First, test again by 2026-07-04. Bushing H2")
+    due = tables["test_due"].set_index(["transformer_id", "technique"])["due_on"]
+    assert due[name, "bushing_tests"] == verdict["due_on"]
+
+
 def test_untested_modes_are_named(tables):
     untested = tables["verdict"].set_index("transformer_id")["untested_modes"]
     assert untested["routine: dark oil"] == (
@@ -452,6 +519,9 @@ def test_untested_modes_are_named(tables):
         ("failed_cooling: when hot", "The top oil read 103 °C", None),
         ("impossible_reading: a hot spot of 900", "would be over 250 °C", "950"),
         ("grave_gas: an arc, and its copy", "repeats the figures of 2026-06-10", "agrees"),
+        ("monitor_denied: by a clean sample", "A laboratory found 0 ppm on 2026-06-25", None),
+        ("spent_paper: and then reclaimed", "only a measured DP clears", None),
+        ("shorted_turns: ratio and excitation", "out of balance", "Another result"),
         ("arcing: in worn paper", "Also, paper: replace by", None),
     ],
 )  # fmt: skip

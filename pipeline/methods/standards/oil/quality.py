@@ -27,6 +27,8 @@ _ASSUMED_KV = 138.0
 # Ours. By percent of saturation, water is at best and at worst this, whatever its ppm.
 _SATURATION_PCT = (5, 15, 30, 50)
 _AT_BEST, _AT_WORST = (GOOD, GOOD, GOOD, FAIR, POOR), (GOOD, FAIR, POOR, POOR, POOR)
+# Ours. Less than this is never poor: freezing oil is near saturation however dry it is.
+_LEAST_POOR_PPM = 15
 # Ours. Paper is wet if its whole range lies over this.
 _WET_PAPER_PCT = 3.0
 
@@ -126,6 +128,7 @@ def _with_temperature(
     saturation = water.relative_saturation_pct(ppm, celsius)
     low, high = water.paper_water_pct(ppm, celsius)
     band = np.digitize(saturation, _SATURATION_PCT)
+    band = np.where(ppm < _LEAST_POOR_PPM, np.minimum(band, len(_SATURATION_PCT) - 1), band)
     condition = np.clip(by_ppm, np.take(_AT_BEST, band), np.take(_AT_WORST, band))
     condition = np.where(low > _WET_PAPER_PCT, np.maximum(condition, FAIR), condition)
     condition = np.where(np.isnan(saturation), by_ppm, condition)

@@ -69,26 +69,25 @@ def bushing_results(fleet: Fleet) -> Iterator[Result]:
             visit = list(own)
             new = [one for one, record in visit if one.quantity not in record.repeats]
             for one in _renewed(new, pasts, work_days, limits):
-                was = pasts[one.bushing, _CAPACITANCE].values[0]
-                is_stale = _change_pct(was, one.reference_value) < _change_pct(
-                    one.value, one.reference_value
+                is_stale = (
+                    _change_pct(one.value, one.reference_value) >= limits.bushing_capacitance_pct[0]
                 )
+                stale = one.reference_value if is_stale else None
                 pasts[one.bushing, _LOSS] = _Past()
-                pasts[one.bushing, _CAPACITANCE] = _Past(
-                    old_nameplate=one.reference_value if is_stale else None
-                )
+                pasts[one.bushing, _CAPACITANCE] = _Past(old_nameplate=stale)
             for one, record in visit:
                 sisters = [other.value for other in _sisters(one, [r for r, _ in visit])]
                 yield _result(one, record, pasts[one.bushing, one.quantity], sisters, limits)
             for one in sorted(new, key=lambda one: one.value):
                 past = pasts[one.bushing, one.quantity]
-                if past.last_day < day:
+                if past.last_day < day and one.value > 0:
                     past.values.append(one.value)
                     past.last_day = day
 
 
 def _of_present_bushings(rows: pd.DataFrame) -> pd.DataFrame:
-    rows = rows[rows["test"].isin(OWN_TESTS) & (rows["value"] > 0)].fillna({"point": ""})
+    is_read = (rows["value"] > 0) | (rows["test"].eq(_LOSS) & (rows["value"] < 0))
+    rows = rows[rows["test"].isin(OWN_TESTS) & is_read].fillna({"point": ""})
     codes, names = pd.factorize(rows["point"])
     points = [parse_point(name) for name in names]
     rows = rows.assign(
@@ -121,7 +120,11 @@ def _may_be_off(rows: pd.DataFrame, limits: Thresholds) -> pd.Series:
     step = 1 + np.where(is_loss, *limits.bushing_step_pct) / 100
     steps_up = (value >= own.shift() * step).groupby(own.ngroup()).cumsum()
     may_drift = (steps_up >= limits.climb_steps - 1) & (~is_loss | (value >= least * step**2))
-    return may_drift | (value >= base * limits.bushing_power_factor[0]).where(is_loss, is_off)
+    return (
+        (value < 0)
+        | may_drift
+        | (value >= base * limits.bushing_power_factor[0]).where(is_loss, is_off)
+    )
 
 
 def _sisters(one: _Reading, visit: list[_Reading]) -> list[_Reading]:
@@ -146,24 +149,29 @@ def _renewed(
         if one.quantity == _LOSS
         and _loss(one, pasts[one.bushing, _LOSS], [], limits)[1] >= Level.SERIOUS
     }
+    # Against its first reading or, at its first test, its nameplate.
     shifts = {
-        one: 100 * (one.value / past.values[0] - 1)
+        one: 100 * (one.value / base - 1)
         for one in visit
-        if one.quantity == _CAPACITANCE and (past := pasts[one.bushing, _CAPACITANCE]).values
+        if one.quantity == _CAPACITANCE
+        and (base := [*pasts[one.bushing, _CAPACITANCE].values, one.reference_value][0]) > 0
     }
 
     def is_new(one: _Reading) -> bool:
         past, shift = pasts[one.bushing, _CAPACITANCE], shifts[one]
-        if abs(shift) < noise_pct or one.bushing in lossy:
+        has_stepped = not past.values or _change_pct(one.value, past.values[-1]) >= noise_pct
+        if abs(shift) < noise_pct or one.bushing in lossy or not has_stepped:
             return False
         sisters = [shifts[other] for other in _sisters(one, list(shifts))]
-        has_stepped = _change_pct(one.value, past.values[-1]) >= noise_pct
         if sisters and all(abs(other - shift) < noise_pct for other in sisters):
-            return has_stepped
-        # A bushing that was off, and is now further off, is still the old one.
-        last_shift = 100 * (past.values[-1] / past.values[0] - 1)
-        is_worse = abs(last_shift) >= noise_pct and shift / last_shift > 0
-        return has_stepped and not is_worse and any(past.last_day <= day <= one.day for day in work)
+            return True
+        since_work = [(one.day - day).days for day in work if past.last_day <= day <= one.day]
+        if not (past.values and since_work):
+            return False
+        # Failing layers raise the capacitance, so a rise needs more to pass for a new bushing.
+        is_off = _change_pct(one.value, one.reference_value) >= noise_pct
+        was_rising = past.values[-1] >= past.values[0] * (1 + noise_pct / 100)
+        return shift < 0 or (min(since_work) <= limits.repair_days and not (is_off or was_rising))
 
     return list({one.bushing: one for one in shifts if is_new(one)}.values())
 
@@ -207,6 +215,9 @@ def _loss(
     least, most = limits.bushing_base_pct
     rated = past.nameplate(one) or min(most, median(sisters) if sisters else most)
     base = max(min(rated, past.values[0] if past.values else one.value), least)
+    if one.value < 0:
+        # It is the mark of a leakage path, such as tracking, across the insulation.
+        return base, Level.SERIOUS
     times = round(one.value / base, 9)
     return base, level_of(sum(times >= limit for limit in limits.bushing_power_factor))
 

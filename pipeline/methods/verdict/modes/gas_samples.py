@@ -38,12 +38,12 @@ def gas_samples(fleet: Fleet) -> pd.DataFrame:
         **{f"{gas}_ppm": ppm for gas, ppm in detected(rows).items()},
     )
     if is_dense.any():
-        rows = pd.concat([rows[~is_dense], _thinned(rows[is_dense])]).sort_index()
+        rows = pd.concat([rows[~is_dense], _thinned(rows[is_dense], fleet)]).sort_index()
     measured = believed(rows)[[f"{gas}_ppm" for gas in FAULT_GASES]].count(axis=1)
     return rows.assign(is_full=measured >= limits.fewest_gases)
 
 
-def _thinned(readings: pd.DataFrame) -> pd.DataFrame:
+def _thinned(readings: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     """Take the noise out of monitors' readings, and keep fewer of them the older they are."""
     origin, at = readings["origin"].to_numpy(), instants(readings)
     age_days = (group_max(at, origin) - at) / np.timedelta64(1, "D")
@@ -54,7 +54,16 @@ def _thinned(readings: pd.DataFrame) -> pd.DataFrame:
     # A value in doubt is not smoothed, and stays as it was read.
     smoothed = pd.DataFrame(levels, readings.index).add_suffix("_ppm")
     readings = readings.assign(**smoothed.fillna(readings[PPM]))
-    return readings[_is_last(origin, np.floor(np.log1p(age_days) / np.log(_STEP_GROWTH)))]
+    step = np.floor(np.log1p(age_days) / np.log(_STEP_GROWTH))
+    # A fault that came and went must survive: keep the worst reading of a step's two worst days.
+    gases = fleet.rules.gases
+    worst = pd.concat([readings[f"{g}_ppm"] / gases[g].serious for g in FAULT_GASES], axis=1)
+    peaks = readings[["origin", "day"]].assign(step=step, worst=worst.max(axis=1))
+    peaks = peaks[peaks["worst"] >= 1].sort_values("worst", kind="stable")
+    peaks = (
+        peaks.drop_duplicates(["origin", "day"], keep="last").groupby(["origin", "step"]).tail(2)
+    )
+    return readings[_is_last(origin, step) | readings.index.isin(peaks.index)]
 
 
 def _is_last(origin: np.ndarray, step: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from pipeline.methods.standards.gas.gases import (
 from pipeline.methods.standards.gas.pattern import read_pattern
 from pipeline.methods.verdict.fleet import Fleet, groups, typed_rows
 from pipeline.methods.verdict.modes.gas_samples import LABORATORIES, PPM, ppm_of
+from pipeline.methods.verdict.modes.monitors import held_against_samples
 from pipeline.methods.verdict.modes.movement import GasHistory, Movement, Reading
 from pipeline.methods.verdict.records import believed
 from pipeline.methods.verdict.settings import GasRule
@@ -86,10 +87,12 @@ def main_tank_results(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Result]:
     ]
     places = sorted({gas.sample.place for gas in gases if gas.moved.level > Level.GOOD})
     diagnoses = dict(zip(places, _diagnoses(rows.take(places), samples, rules, fleet), strict=True))
-    for gas in gases:
-        yield _result(
-            gas, diagnoses.get(gas.sample.place), rules[gas.sample.fluid][gas.name], fleet
-        )
+    results = [
+        _result(gas, diagnoses.get(gas.sample.place), rules[gas.sample.fluid][gas.name], fleet)
+        for gas in gases
+    ]
+    is_laboratory = (rows["source"] == LABORATORIES).tolist()
+    yield from held_against_samples(results, list(compress(records, is_laboratory)), fleet)
 
 
 def _by_source(rows: pd.DataFrame) -> pd.DataFrame:
@@ -165,13 +168,17 @@ def _figures(
 
 def _is_slip(record: Record, pasts: dict[str, GasHistory]) -> bool:
     """Tell whether the carbon oxides changed as no fault changes them: a slip, or another oil."""
+    leaps = []
     for gas in ("co", "co2"):
         past, ppm = pasts[gas], record.figures.get(f"{gas}_ppm")
         if ppm is not None and past.readings and f"{gas}_ppm" not in record.doubts:
-            has_leapt = ppm > past.limits.slip_factor * past.readings[-1].ppm > 0
-            if has_leapt or past.has_fallen(Reading(record.day, ppm)):
+            if past.has_fallen(Reading(record.day, ppm)):
                 return True
-    return False
+            leaps.append(
+                ppm > max(past.limits.slip_factor * past.readings[-1].ppm, past.rule.typical)
+            )
+    # An arc through paper multiplies the monoxide alone.
+    return leaps == [True, True]
 
 
 def _diagnoses(

@@ -69,7 +69,7 @@ def _series(rows: pd.DataFrame, fleet: Fleet) -> np.ndarray:
     runs = [
         -1 - place
         if doubts and doubts.keys() & _KEY_GASES
-        else sum(work.day < day for work in fleet.work.named(transformer, "tap_changer"))
+        else sum(work.day < day for work in fleet.work.on(transformer, "tap_gas", ""))
         for place, (transformer, day, doubts) in enumerate(
             zip(transformers, days, rows["doubts"], strict=True)
         )
