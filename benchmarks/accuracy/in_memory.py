@@ -39,7 +39,7 @@ def score(
         return rows.fillna({c.name: c.default for c in columns if c.default is not None})
 
     def query(name: str, **_: Any) -> pd.DataFrame:
-        return _typed(given.get(short := name.removeprefix("scoring/"), ()), _QUERIES[short])
+        return _typed(given.get(short := name.rpartition("/")[2], ()), _QUERIES[short])
 
     snapshot, tables = Snapshot(as_of, config.timezone, dataset, query), {}
     for name in scores:

@@ -136,6 +136,14 @@ class Warehouse:
             raise WarehouseUnavailableError(
                 f"the warehouse's user lacks a right ({self._cause(error)}). {advice}"
             ) from None
+        except psycopg2.errors.ForeignKeyViolation as error:
+            if error.diag.schema_name in SCHEMAS:
+                raise
+            raise GridhealthError(
+                f"your foreign key {error.diag.constraint_name} of {error.diag.table_name} stopped "
+                "the work, and nothing was changed. A correction deletes a row and adds it again: "
+                "drop that key, and join by the id instead"
+            ) from None
         except psycopg2.errors.DiskFull as error:
             raise WarehouseUnavailableError(
                 f"the warehouse's disk is full ({self._cause(error)}). Nothing is half "

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pipeline import resources
 from pipeline.errors import GridhealthError
+from pipeline.warehouse import schemas
 from pipeline.warehouse.connection import Transaction, Warehouse
 
 ID_FILE = "gridhealth.id"
@@ -32,6 +33,7 @@ def give_id(root: Path) -> None:
 def claim(warehouse: Warehouse, project: Owner, *, force: bool = False) -> None:
     """Take a new warehouse, or the embedded one, for this project. Refuse another project's."""
     with warehouse.transaction() as transaction:
+        schemas.refuse_cascades(transaction)
         [owner] = transaction.rows(
             resources.sql("admin/claim"), **vars(project), is_forced=force or warehouse.is_embedded
         )

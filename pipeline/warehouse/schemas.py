@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import psycopg2
 
@@ -31,8 +32,16 @@ def create(transaction: Transaction) -> None:
             transaction.execute(f"CREATE SCHEMA {name}")
 
 
-def own_objects(transaction: Transaction, revision: str | None) -> list[dict[str, str]]:
+def own_objects(transaction: Transaction, revision: str | None) -> list[dict[str, Any]]:
     """List the `name` and `kind` of what a warehouse of this format has. Refuse anything else."""
+    if others := other_objects(transaction, revision):
+        cause = f"the schemas {', '.join(SCHEMAS)} hold what gridhealth did not create"
+        raise _refusal(cause, [each["name"] for each in others])
+    return transaction.rows(resources.sql("admin/objects"), schemas=list(SCHEMAS))
+
+
+def other_objects(transaction: Transaction, revision: str | None) -> list[dict[str, Any]]:
+    """List the `name` of what else is in our schemas, and whether it `is_relation`."""
     scripts = _migrations(until=revision) if revision else ""
     ours = {"work.alembic_version"} | {
         name.format(found)
@@ -40,11 +49,13 @@ def own_objects(transaction: Transaction, revision: str | None) -> list[dict[str
         for found in re.findall(made, scripts)
     }
     objects = transaction.rows(resources.sql("admin/objects"), schemas=list(SCHEMAS))
-    if others := [each["name"] for each in objects if each["name"] not in ours or not each["kind"]]:
-        raise _refusal(
-            f"the schemas {', '.join(SCHEMAS)} hold what gridhealth did not create", others
-        )
-    return objects
+    return [each for each in objects if each["name"] not in ours or not each["kind"]]
+
+
+def refuse_cascades(transaction: Transaction) -> None:
+    """Refuse to write under another's foreign key, since a correction deletes a row and adds it."""
+    if keys := transaction.column(resources.sql("admin/cascading_keys"), schemas=list(SCHEMAS)):
+        raise _refusal("a correction would change your rows through their foreign keys", keys)
 
 
 @contextmanager

@@ -48,6 +48,12 @@ def test_a_restore_drops_nothing_that_was_added_to_the_warehouse(fleet):
     fleet.load("transformers", REGISTRY)
     for made, named, undone in (
         ("CREATE TABLE mart.notes ()", "mart.notes", "DROP TABLE mart.notes"),
+        ("CREATE DOMAIN core.kv AS int", "core.kv", "DROP DOMAIN core.kv"),
+        (
+            "ALTER TABLE core.lines ENABLE ROW LEVEL SECURITY, ADD CONSTRAINT short CHECK (true)",
+            "(constraint short of core.lines, row security enabled of core.lines)",
+            "ALTER TABLE core.lines DISABLE ROW LEVEL SECURITY, DROP CONSTRAINT short",
+        ),
         ("CREATE VIEW bi AS SELECT * FROM mart.verdict", "view bi depends", "DROP VIEW bi"),
         (
             "CREATE POLICY north ON core.lines USING (true); ALTER TABLE core.lines ADD own int",
@@ -59,6 +65,28 @@ def test_a_restore_drops_nothing_that_was_added_to_the_warehouse(fleet):
         assert named in fleet.cli("db", "restore", dump, "--replace", code=1).err
         administer(fleet.url, undone)
     assert fleet.rows("SELECT count(*) FROM core.transformers") == [(3,)]
+
+
+def test_a_backup_leaves_out_other_peoples_tables(fleet, new_database, tmp_path):
+    administer(fleet.url, "CREATE TABLE mart.salaries AS SELECT 42 AS amount")
+    assert "mart.salaries" in fleet.cli("db", "backup", tmp_path / "fleet.dump").err
+
+    elsewhere = Workspace(tmp_path / "elsewhere", new_database())
+    elsewhere.cli("db", "restore", tmp_path / "fleet.dump")
+
+    assert elsewhere.rows("SELECT to_regclass('mart.salaries')") == [(None,)]
+
+
+@pytest.mark.parametrize("action", ["CASCADE", "RESTRICT"])
+def test_a_correction_reaches_nobody_elses_rows_through_a_foreign_key(fleet, action):
+    administer(
+        fleet.url,
+        f"CREATE TABLE costs (id text REFERENCES core.transformers ON DELETE {action});"
+        "INSERT INTO costs VALUES ('T1')",
+    )
+    refusal = fleet.load("transformers", "transformer_id,manufacturer\nT1,Other\n", code=1).err
+    assert "costs_id_fkey of costs" in refusal and "nothing was changed" in refusal
+    assert fleet.rows("SELECT id FROM public.costs") == [("T1",)]
 
 
 def test_a_restore_keeps_the_administrators_grants_and_gives_no_more(fleet):
@@ -132,6 +160,9 @@ def test_a_plain_user_is_told_each_right_that_it_lacks_and_then_works(new_databa
     assert own.cli("run", code=1).err.strip().endswith(f"run: {temporary}")
     administer(admin, temporary)
     own.cli("run")
+    assert "make that role" in own.cli("dashboard", code=1).err
+    administer(admin, f"CREATE ROLE {database}_reader LOGIN")
+    own.cli("dashboard")
     own.cli("db", "backup", tmp_path / "own.dump")
     own.cli("db", "restore", tmp_path / "own.dump", "--replace")
     assert own.rows("SELECT transformer_id FROM mart.verdict") == [("T7",)]

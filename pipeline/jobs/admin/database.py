@@ -25,13 +25,15 @@ def stop(project: Project) -> bool:
     return server is not None and server.stop()
 
 
-def url(project: Project, *, read_only: bool = False) -> str:
+def url(project: Project, *, read_only: bool = False, needs_password: bool = True) -> str:
     with project.warehouse() as warehouse:
         if server := project.embedded_server:
             server.stay_running()
         if read_only:
             project.private_folder.mkdir(mode=0o700, exist_ok=True)
-            return roles.url(warehouse, project.private_folder / "reader-password")
+            return roles.url(
+                warehouse, project.private_folder / "reader-password", needs_password=needs_password
+            )
         return warehouse.url
 
 

@@ -12,7 +12,7 @@ from pipeline.resources import sql
 def write(project: Project, path: Path | None = None, language: str | None = None) -> Path:
     """Also makes the read-only role that the dashboard logs in as. Its password is left out."""
     path = path or project.root / "superset-dashboard.zip"
-    url = database.url(project, read_only=True)
+    url = database.url(project, read_only=True, needs_password=False)
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as transaction:
         columns = transaction.rows(sql("report/mart_columns"))
         attributes = transaction.column(sql("report/attribute_names"))

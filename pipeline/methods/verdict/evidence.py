@@ -121,7 +121,9 @@ class EvidenceRule:
             fault, is_serious = faults.get(quantity), one.level >= Level.SERIOUS
             if fault and one.copy_of:
                 fault.ignored_copy = one
-            if one.doubt or (is_serious and not (fault and fault.is_serious and not fault.is_repaired)):
+            if one.doubt or (
+                is_serious and not (fault and fault.is_serious and not fault.is_repaired)
+            ):
                 yield _raised(one, State.DOUBTED)
             elif one.level and not fault:
                 yield _raised(one)

@@ -76,9 +76,9 @@ class Inputs(NamedTuple):
     evidence: pd.DataFrame
     """The result of `grade_fleet`."""
     loading: pd.DataFrame
-    """The rows of `scoring/life_loading`, with `paper_life_years` where the load alone gives it."""
+    """The query `life_loading`, with `paper_life_years` where the load alone gives it."""
     hot_days: pd.DataFrame
-    """The rows of `scoring/hot_days`."""
+    """The query `hot_days`."""
     rates: Mapping[str, float]
     """Each rate of `[life]`, by name."""
 

@@ -22,6 +22,7 @@ _ADVICE = {
     DoubtKind.HELD_REMOVAL: "force",
     DoubtKind.MOVED_ORDER: "list_both",
     DoubtKind.UNDATED_CHANGE: "date_it",
+    DoubtKind.UNDONE_CHANGE: "restate",
     DoubtKind.VANISHED_ASSET: "retire",
 }
 

@@ -10,7 +10,9 @@ RATINGS = ("rated_mva", "hv_kv", "voltage_kv")
 
 def moved_orders(orders: pd.DataFrame) -> list[Doubt]:
     """Doubt the removal of orders from a transformer, which a file split in two also causes."""
-    return by_batch(DoubtKind.MOVED_ORDER, orders, (), say("alert.moved_order"))
+    return by_batch(
+        DoubtKind.MOVED_ORDER, orders.sort_values("observed_at"), (), say("alert.moved_order")
+    )
 
 
 def vanished_assets(assets: pd.DataFrame) -> list[Doubt]:
@@ -20,10 +22,17 @@ def vanished_assets(assets: pd.DataFrame) -> list[Doubt]:
 
 def undated_changes(changes: pd.DataFrame) -> list[Doubt]:
     """Doubt each correction of a `column` among RATINGS, which rewrites the asset's whole past."""
+    return _by_column(DoubtKind.UNDATED_CHANGE, changes, "alert.undated_change")
+
+
+def undone_changes(changes: pd.DataFrame) -> list[Doubt]:
+    """Doubt each change of a past version that a later one, which never knew of it, takes back."""
+    return _by_column(DoubtKind.UNDONE_CHANGE, changes, "alert.undone_change")
+
+
+def _by_column(kind: DoubtKind, changes: pd.DataFrame, words: str) -> list[Doubt]:
     return [
         doubt
         for name, rows in changes.groupby("column")
-        for doubt in by_batch(
-            DoubtKind.UNDATED_CHANGE, rows, [name], say("alert.undated_change", column=name)
-        )
+        for doubt in by_batch(kind, rows, [name], say(words, column=name))
     ]

@@ -23,6 +23,7 @@ class DoubtKind(StrEnum):
     EXPECTATION = "expectation"
     MOVED_ORDER = "moved_order"
     UNDATED_CHANGE = "undated_change"
+    UNDONE_CHANGE = "undone_change"
     VANISHED_ASSET = "vanished_asset"
 
 

@@ -1,6 +1,7 @@
 """Backups, with PostgreSQL's own pg_dump and pg_restore."""
 
 import io
+import logging
 import os
 import re
 import shutil
@@ -13,10 +14,13 @@ from typing import IO
 import psycopg2
 from psycopg2.extensions import make_dsn, parse_dsn
 
+from pipeline import resources
 from pipeline.errors import GridhealthError
 from pipeline.warehouse import migrate, schemas
 from pipeline.warehouse.connection import SCHEMAS, Transaction, Warehouse
 from pipeline.warehouse.server import programs
+
+log = logging.getLogger(__name__)
 
 _PORTABLE = ("--no-owner", "--no-privileges")
 _COPY = re.compile(rb"COPY \w+\.\S+ .*FROM stdin;\n")
@@ -31,6 +35,20 @@ _NOT_FOR_EVERY_SERVER = re.compile(
 def dump(warehouse: Warehouse, path: Path) -> None:
     with warehouse.transaction(read_only=True) as transaction:
         server = transaction.cursor.connection.server_version // 10_000
+        revision = migrate.revision_in(transaction)
+        # A newer release's objects cannot be told from other people's.
+        is_known = revision in migrate.revisions()
+        others = schemas.other_objects(transaction, revision) if is_known else []
+        triggers = transaction.column(resources.sql("admin/added_triggers"), schemas=list(SCHEMAS))
+    left_out = [each["name"] for each in others if each["is_relation"]]
+    if left_out:
+        log.warning("the backup leaves out what gridhealth did not create: %s", ", ".join(left_out))
+    if held := [*(each["name"] for each in others if not each["is_relation"]), *triggers]:
+        log.warning(
+            "the backup holds what gridhealth did not create (%s). It restores only where what "
+            "they use exists: drop them and back up again, for one that restores anywhere",
+            ", ".join(held),
+        )
     # The user's own program suits their server, if it is new enough. The bundled one has no SSL.
     own = None if warehouse.is_embedded else _own("pg_dump", at_least=server)
     connection = parse_dsn(warehouse.url)
@@ -42,6 +60,7 @@ def dump(warehouse: Warehouse, path: Path) -> None:
             *(f"--dbname={make_dsn(**connection)}", "--no-password"),
             *("--format=custom", f"--file={draft}", *_PORTABLE),
             *(f"--schema={schema}" for schema in SCHEMAS),
+            *(f"--exclude-table={name}" for name in left_out),
             password=password,
         )
         draft.chmod(0o600)

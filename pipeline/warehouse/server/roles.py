@@ -13,8 +13,8 @@ from pipeline.warehouse.connection import Transaction, Warehouse
 from pipeline.warehouse.server import passwords
 
 
-def url(warehouse: Warehouse, password_file: Path) -> str:
-    """Make the role if need be, and give its URL."""
+def url(warehouse: Warehouse, password_file: Path, *, needs_password: bool = True) -> str:
+    """Make the role if need be, and give its URL. An administrator's has a password of theirs."""
     password = passwords.kept_in(password_file)
     with warehouse.transaction() as transaction:
         transaction.lock("reader role")
@@ -23,13 +23,17 @@ def url(warehouse: Warehouse, password_file: Path) -> str:
         hashed = encrypt_password(password, role, transaction.cursor, "scram-sha-256")
         statement = sql.SQL(f"{'ALTER' if exists else 'CREATE'} ROLE {{}} LOGIN PASSWORD {{}}")
         try:
+            transaction.execute("SAVEPOINT before_role")
             transaction.execute(statement.format(sql.Identifier(role), sql.Literal(hashed)))
             _grant(transaction, database, role)
         except psycopg2.errors.InsufficientPrivilege:
-            raise GridhealthError(
-                f"the warehouse's user may not manage the role {role}: give it CREATEROLE, or have "
-                "an administrator grant a role of their own SELECT on schema mart"
-            ) from None
+            transaction.execute("ROLLBACK TO before_role")
+            if needs_password or not exists:
+                raise GridhealthError(
+                    f"the warehouse's user may not manage the role {role}: give it CREATEROLE, or "
+                    "have an administrator make that role, with SELECT on the tables of schema "
+                    "mart, and tell you its password"
+                ) from None
     parts = urlsplit(warehouse.url)
     query = [pair for pair in parse_qsl(parts.query) if pair[0] not in ("user", "password")]
     return parts._replace(

@@ -273,3 +273,24 @@ def test_a_periodic_comparison_finds_what_a_watermark_cannot(fleet, laboratory):
     days_pass(1)
     assert fleet.rows("SELECT kind FROM mart.data_alert") == [("held_removal",)]
     assert values(fleet) == [1, 3, 4, 5, 6]
+
+
+def test_under_a_watermark_an_order_that_grows_is_told_from_one_that_moves(fleet):
+    def covered_after(statement):
+        with closing(sqlite3.connect(fleet.root / "erp.db")) as connection:
+            connection.executescript(statement)
+        load_all(fleet)
+        orders = "SELECT transformer_id FROM core.work_orders WHERE order_id = 'A' ORDER BY 1"
+        return [name for (name,) in fleet.rows(orders)]
+
+    fleet.configure(
+        "[sources.erp]\ndataset = 'work_orders'\nurl = 'sqlite:///erp.db'\n"
+        "query = 'SELECT * FROM orders'\nwatermark = 'updated_at'\n"
+    )
+    row = "INSERT INTO orders VALUES ('{}', '{}', '2020-01-05', 'corrective', '2020-{}-06 00:00');"
+    table = "CREATE TABLE orders (order_id, transformer_id, closed_at, kind, updated_at);"
+    assert covered_after(table + row.format("A", "T1", "01") + row.format("B", "T1", "03")) == [
+        "T1"
+    ]
+    assert covered_after(row.format("A", "T2", "05")) == ["T1", "T2"]
+    assert covered_after("DELETE FROM orders;" + row.format("A", "T3", "07")) == ["T3"]

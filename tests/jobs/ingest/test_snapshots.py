@@ -2,6 +2,7 @@
 
 import os
 import random
+from datetime import date
 from pathlib import Path
 from unittest import mock
 
@@ -13,6 +14,7 @@ from pipeline.jobs.ingest import load, steps
 from pipeline.jobs.ingest.deliveries import snapshots
 
 SOURCE = "[sources.{0}]\ndataset = '{0}'\nfiles = 'exports/{0}*.csv'\nsnapshots = true\n"
+TODAY = date(2024, 6, 1)
 REGISTRY = "transformer_id,substation,retired_on\n"
 
 
@@ -45,7 +47,7 @@ def test_the_newest_snapshot_stands_with_its_old_values_and_its_blanks(workspace
 )
 def test_the_newest_is_told_by_the_date_in_its_name(older, newer, date_order):
     files = [Path("/2030-01", name) for name in (newer, older)]
-    assert snapshots.newest("erp", files, date_order) == files[0]
+    assert snapshots.newest("erp", files, date_order, TODAY) == files[0]
 
 
 @pytest.mark.parametrize(
@@ -54,11 +56,12 @@ def test_the_newest_is_told_by_the_date_in_its_name(older, newer, date_order):
         (["2024-01.csv", "final.csv"], '"final.csv" does not tell'),
         (["31-01-2024.csv", "01-02-2024.csv"], "date_order"),
         (["north 2024-01-31.csv", "south 2024-01-31.csv"], "of the same date"),
+        (["2042-03-31.csv", "2024-05-31.csv"], '"2042-03-31.csv" is dated in the future'),
     ],
 )
 def test_the_newest_is_never_guessed(names, cause):
     with pytest.raises(GridhealthError, match=cause):
-        snapshots.newest("erp", [Path("/exports", name) for name in names], None)
+        snapshots.newest("erp", [Path("/exports", name) for name in names], None, TODAY)
 
 
 @pytest.mark.parametrize("key", ["snapshots", "lists_all"])

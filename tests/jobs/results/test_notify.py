@@ -257,3 +257,18 @@ def test_a_long_text_is_cut_and_users_text_is_no_markup(workspace, webhook):
     assert sorted(event["subject"] for event in body["events"]) == sorted(units)
     assert "<" not in body["text"]
     assert body["text"].endswith("and 10 more")
+
+
+def test_a_destination_is_known_wherever_it_stands_in_the_list(monkeypatch):
+    def keys(*paths):
+        urls = " ".join(f"json://127.0.0.1:9/{path}" for path in paths)
+        monkeypatch.setenv("GRIDHEALTH_NOTIFY_URLS", urls)
+        return [place.key for place in destinations.configured()]
+
+    assert keys("north", "all") == keys("all", "north")[::-1]
+    assert len(set(keys("all", "all"))) == 2
+
+
+def test_a_value_is_chosen_however_its_accents_and_spaces_are_encoded():
+    choice, _ = audience.split("[REGIÃO=São Paulo]json://127.0.0.1:9")
+    assert audience.hears(choice, [choice, {}], [{"Região": "Sa\u0303o  Paulo"}])

@@ -139,3 +139,22 @@ def test_a_snapshot_of_only_the_present_keeps_the_past(workspace):
         load.raise_failures(steps.load_all(workspace.project))
     assert [row[:2] for row in versions(workspace)] == [("1990-01-01", 40), ("2023-05-01", 60)]
     assert alerts(workspace) == []
+
+
+def test_a_late_uprating_that_a_later_move_undoes_is_an_alert_until_that_is_restated(registered):
+    registered.load("transformers", "transformer_id,valid_from,substation\nT1,2024-06-01,South\n")
+    registered.load("transformers", DATED + "T1,2023-06-01,60,\n")
+    assert alerts(registered) == [("undone_change", "T1", "rated_mva")]
+
+    registered.load("transformers", DATED + "T1,2024-06-01,60,\n")
+    assert alerts(registered) == []
+
+
+def test_a_moved_transformer_brings_no_load_to_its_new_substation(workspace):
+    workspace.load("transformers", DATED + "T1,,40,Old\nT1,2024-01-11,,New\nT3,,25,New\n")
+    hours = pd.date_range("2024-01-01", "2024-02-29", freq="6h")
+    loads = "".join(f"T1,{at},{34 if at.date() < UPRATED else 10}\nT3,{at},10\n" for at in hours)
+    workspace.load("loading", f"transformer_id,measured_at,load_mva\n{loads}")
+    workspace.cli("score", "--as-of", "2024-02-29")
+    [(peak,)] = workspace.rows("SELECT max(group_peak_mva) FROM mart.supply_risk")
+    assert peak == pytest.approx(10 + 10, rel=0.01)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from pipeline.config import Config
-from pipeline.datasets import DATASETS, Dataset, Kind
+from pipeline.datasets import DATASETS, Dataset, Kind, versions
 from pipeline.jobs.ingest.alerts import store
 from pipeline.jobs.ingest.alerts.store import Review
 from pipeline.jobs.ingest.batch.tally import Tally
@@ -88,6 +88,9 @@ def _doubts(review: Review, dataset: Dataset) -> list[Doubt]:
             ratings = [name for name in source_changes.RATINGS if name in dataset.names]
             changed = review.read("undated_changes", ratings=ratings)
             doubts += source_changes.undated_changes(changed)
+            fixed = (*dataset.full_key, *versions.LIFELONG)
+            values = [name for name in dataset.names if name not in fixed]
+            doubts += source_changes.undone_changes(review.read("undone_changes", values=values))
             doubts += source_changes.vanished_assets(review.read("vanished"))
         return doubts
     if dataset.time is None:

@@ -19,7 +19,8 @@ def of_rows(batch: Batch, part: Part, accepted: pd.DataFrame) -> pd.DataFrame:
     tables = []
     for name in batch.attributes:
         cells = received.column(find_header(received.column_names, name)).take(lines)
-        values = pd.Series(cells.to_pylist(), rows.index, "str").str.strip()
+        values = pd.Series(cells.to_pylist(), rows.index, "str").str.normalize("NFC")
+        values = values.str.replace(r"\s+", " ", regex=True).str.strip()
         tables.append(rows.assign(name=name, value=values.mask(values == "")))
     return pd.concat(tables)
 

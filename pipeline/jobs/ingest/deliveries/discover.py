@@ -74,7 +74,7 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
             "folder is mounted"
         )
     if source.snapshots:
-        files = [snapshots.newest(name, files, source.date_order)]
+        files = [snapshots.newest(name, files, source.date_order, project.today())]
     if lists_all(source):
         return [Delivery(name, source, with_sheet(source.files, source), tuple(files))]
     return [

@@ -46,6 +46,10 @@ class _NothingNew(Exception):
     """Rolls back a batch that only repeats the one before it."""
 
 
+class _NeedsWholeOrders(Exception):
+    """Rolls back a batch of changed rows, in which an order that grew looks as if it moved."""
+
+
 def load(
     project: Project,
     warehouse: Warehouse,
@@ -91,6 +95,8 @@ def _load(
     batch: Batch,
     address: Address,
     reread_from: date | None,
+    *,
+    is_whole: bool = False,
 ) -> Outcome:
     """The query ends before the warehouse's transaction begins, so a slow one keeps none idle."""
     timezone = source.timezone or project.config.timezone
@@ -111,7 +117,7 @@ def _load(
             batch = replace(batch, lists_all=is_due or bool(is_held))
     reached = _watermark(previous, scope)
     since = None
-    if reached is not None and not batch.lists_all:
+    if reached is not None and not (batch.lists_all or is_whole):
         since = watermarks.next_start(reached, source.look_back, reread_from, zone)
 
     with database.fetch(address, source.query or "", timezone, source.watermark, since) as fetched:
@@ -122,16 +128,21 @@ def _load(
             with changes.changing(warehouse, batch.dataset) as transaction:
                 if _newest_batch(transaction, batch) != previous:
                     raise SourceUnavailableError("was loaded or rolled back while its query ran")
-                batch, tally, fingerprint = _merge(
+                loaded, tally, fingerprint = _merge(
                     project, transaction, batch, chunks, scope, {} if is_due else previous
                 )
+                if since is not None and tally.merged.removed:
+                    raise _NeedsWholeOrders
+                conclude(transaction, loaded, tally, project.config)
                 watermark = json.dumps(scope | {"value": value}, default=datetime.isoformat)
                 batches.update(
-                    transaction, batch.batch_id, fingerprint=fingerprint, watermark=watermark
+                    transaction, loaded.batch_id, fingerprint=fingerprint, watermark=watermark
                 )
         except _NothingNew:
             return Outcome(batch.dataset, batch.origin, previous["batch_id"], is_repeat=True)
-    return Outcome(batch.dataset, batch.origin, batch.batch_id, tally)
+        except _NeedsWholeOrders:
+            return _load(project, warehouse, source, batch, address, reread_from, is_whole=True)
+    return Outcome(batch.dataset, batch.origin, loaded.batch_id, tally)
 
 
 def _merge(
@@ -157,7 +168,6 @@ def _merge(
     is_idle = not (tally.loaded or tally.removed or tally.newly_rejected)
     if is_idle and previous.get("fingerprint") == content.hexdigest():
         raise _NothingNew
-    conclude(transaction, batch, tally, project.config)
     return batch, tally, content.hexdigest()
 
 

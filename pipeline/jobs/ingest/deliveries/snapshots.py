@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from datetime import date, timedelta
 from pathlib import Path
 
 from pipeline.errors import GridhealthError
@@ -15,7 +16,7 @@ _DATE = re.compile(
 )
 
 
-def newest(source: str, files: Sequence[Path], date_order: str | None) -> Path:
+def newest(source: str, files: Sequence[Path], date_order: str | None, today: date) -> Path:
     """Choose the file with the latest date in its name, or else in its folder's."""
     if len(files) == 1:
         return files[0]
@@ -28,6 +29,11 @@ def newest(source: str, files: Sequence[Path], date_order: str | None) -> Path:
             f'sources.{source}: "{names[before]}" and "{names[last]}" are of the same date, but '
             "only one snapshot can stand. Remove one or, if they are parts of one list, give each "
             "part a source of its own"
+        )
+    if dates[last][:8] > f"{today + timedelta(days=1):%Y%m%d}":
+        raise GridhealthError(
+            f'sources.{source}: "{names[last]}" is dated in the future, and would stand against '
+            "every later export. Correct its name"
         )
     return last
 

@@ -1,6 +1,7 @@
 """Which destinations hear of which assets, by the assets' attributes."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from urllib.parse import unquote
 
@@ -48,4 +49,4 @@ def _chooses(choice: Choice, asset: Attributes) -> bool:
 
 
 def _plain(text: str) -> str:
-    return text.strip().casefold()
+    return " ".join(unicodedata.normalize("NFC", text).split()).casefold()

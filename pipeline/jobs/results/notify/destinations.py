@@ -59,6 +59,10 @@ def configured() -> list[Destination]:
         )
     urls = [each[0] for each in audience.ENTRY.finditer(os.environ.get(SERVICES_VARIABLE, ""))]
     services: list[Destination] = [_Service(url, number) for number, url in enumerate(urls, 1)]
+    # A key holds no secret, so URLs that differ only in theirs are told apart by their order.
+    keys = [service.key for service in services]
+    for place, service in enumerate(services):
+        service.key = f"{keys[:place].count(service.key) + 1} {service.key}"
     return [_Webhook(webhook), *services] if webhook else services
 
 
@@ -144,7 +148,7 @@ class _Service:
         self._url, self._number = url, number
         self._service = apprise.Apprise.instantiate(url, asset=asset)
         self._shown = self._service.url(privacy=True) if self._service is not None else ""
-        self.key = f"{number} {hashlib.sha256(self._shown.encode()).hexdigest()[:12]}"
+        self.key = hashlib.sha256(self._shown.encode()).hexdigest()[:12]
 
     def send(self, project_name: str | None, events: Sequence[Event]) -> None:
         import apprise

@@ -19,8 +19,8 @@ def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
     as_of, life_hours = snapshot.as_of, normal_life_hours(config.thermal)
-    loading = snapshot.query("scoring/life_loading", as_of=as_of)
-    peak_loads = snapshot.query("scoring/peak_loads", as_of=as_of)
+    loading = snapshot.query("scoring/loading/life_loading", as_of=as_of)
+    peak_loads = snapshot.query("scoring/loading/peak_loads", as_of=as_of)
 
     def of_part(part: Snapshot) -> dict[str, pd.DataFrame]:
         records = own_records(part)

@@ -26,7 +26,9 @@ def rate_transformers(
         return pd.DataFrame(), pd.DataFrame()
     ids = fleet["transformer_id"]
     spectra = snapshot.query(
-        "scoring/thermal_harmonics", ids=ids.tolist(), from_at=[snapshot.end.isoformat()] * len(ids)
+        "scoring/loading/thermal_harmonics",
+        ids=ids.tolist(),
+        from_at=[snapshot.end.isoformat()] * len(ids),
     )
     fleet = fleet.assign(
         group=parallel_groups(fleet),
@@ -49,7 +51,7 @@ def _with_load_years(
     snapshot: Snapshot, fleet: pd.DataFrame
 ) -> Iterator[tuple[pd.DataFrame, LoadYear]]:
     """Whole groups, a few at a time, each with the year that ends on its newest reading."""
-    newest = snapshot.query("scoring/last_load_days", as_of=snapshot.as_of).set_index(
+    newest = snapshot.query("scoring/loading/last_load_days", as_of=snapshot.as_of).set_index(
         "transformer_id"
     )
     own_day = newest["day"].reindex(fleet["transformer_id"]).set_axis(fleet.index)
@@ -59,17 +61,24 @@ def _with_load_years(
         yield unread, LoadYear.without_readings(len(unread))
     if read.empty:
         return
-    former = snapshot.query("scoring/former_ratings", as_of=snapshot.as_of)
+    former = snapshot.query("scoring/loading/former_ratings", as_of=snapshot.as_of)
+    moved_on = snapshot.query("scoring/loading/moves", as_of=snapshot.as_of).set_index(
+        "transformer_id"
+    )
     first_of_group = np.searchsorted(read["group"], read["group"])
     for _, some in read.groupby(first_of_group // _YEARS_IN_MEMORY):
         days = last_day[some.index]
         found = snapshot.query(
-            "scoring/load_years",
+            "scoring/loading/load_years",
             ids=some["transformer_id"].tolist(),
             last_days=days.dt.date.tolist(),
             days=DAYS,
         )
-        yield some, _on_present_ratings(LoadYear.unpack(found["packed"], days), some, former)
+        year = LoadYear.unpack(found["packed"], days)
+        # What a transformer carried at another substation is no load of this one's.
+        since = moved_on["day"].reindex(some["transformer_id"]).to_numpy("datetime64[D]")
+        year.load_pu[year.days < since[:, None]] = np.nan
+        yield some, _on_present_ratings(year, some, former)
 
 
 def _on_present_ratings(year: LoadYear, fleet: pd.DataFrame, former: pd.DataFrame) -> LoadYear:

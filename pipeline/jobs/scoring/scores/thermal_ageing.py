@@ -20,22 +20,22 @@ def compute(
     ids = stale["transformer_id"].tolist()
     from_at = [instant.isoformat() for instant in stale["from_at"]]
     loading = query(
-        "scoring/thermal_readings",
+        "scoring/loading/thermal_readings",
         ids=ids,
         from_at=from_at,
         look_back=timedelta(microseconds=LOOK_BACK),
         look_back_loads=LOOK_BACK_LOADS,
     )
     loading["transformer_id"] = pd.Categorical.from_codes(loading["place"].to_numpy(int), ids)
-    nameplates = query("scoring/thermal_nameplates", ids=ids)
+    nameplates = query("scoring/loading/thermal_nameplates", ids=ids)
     days = daily_ageing(
         loading,
         nameplates,
         config.thermal,
         config.timezone,
-        harmonics=query("scoring/thermal_harmonics", ids=ids, from_at=from_at),
+        harmonics=query("scoring/loading/thermal_harmonics", ids=ids, from_at=from_at),
         carried=query(
-            "scoring/thermal_carried", ids=ids, from_day=stale["from_day"].dt.date.tolist()
+            "scoring/loading/thermal_carried", ids=ids, from_day=stale["from_day"].dt.date.tolist()
         ),
     )
     _warn_of_unusable_loads(days, nameplates)

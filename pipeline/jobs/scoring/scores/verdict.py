@@ -19,10 +19,10 @@ from pipeline.warehouse.scores.snapshot import Snapshot
 def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
-    loading = snapshot.query("scoring/life_loading", as_of=snapshot.as_of)
+    loading = snapshot.query("scoring/loading/life_loading", as_of=snapshot.as_of)
     limits = config.verdict.rule_table().limits
     hot_days = snapshot.query(
-        "scoring/hot_days",
+        "scoring/loading/hot_days",
         as_of=snapshot.as_of,
         top_oil_c=limits.top_oil_c[0],
         hot_spot_c=limits.hot_spot_c[0],

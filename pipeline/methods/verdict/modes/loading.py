@@ -18,7 +18,7 @@ _HIGHEST_FACTOR_TOLD = 100
 
 
 def heat_results(fleet: Fleet, days: pd.DataFrame) -> Iterator[Result]:
-    """Read the last weeks of hot transformers. `days` has the rows of `scoring/hot_days`."""
+    """Read the last weeks of hot transformers. `days` has the rows of `hot_days`."""
     limits, days = fleet.rules.limits, _dated(fleet.in_service(days), fleet)
     scales = {
         "top_oil_c": (limits.top_oil_c, TOP_OIL_C[1]),
@@ -45,7 +45,7 @@ def heat_results(fleet: Fleet, days: pd.DataFrame) -> Iterator[Result]:
 
 
 def ageing_results(fleet: Fleet, loading: pd.DataFrame, coverage: Coverage) -> Iterator[Result]:
-    """Read the totals of `scoring/life_loading`, with `paper_life_years` where that is thermal."""
+    """Read the totals of `life_loading`, with `paper_life_years` where that is thermal."""
     limits, loading = fleet.rules.limits, _dated(loading, fleet)
     days = (loading["recent_hours"] / 24).round()
     factor = loading["recent_life_lost_hours"] / loading["recent_hours"]
