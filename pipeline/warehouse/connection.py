@@ -136,7 +136,7 @@ class Warehouse:
             raise WarehouseUnavailableError(
                 f"the warehouse's user lacks a right ({self._cause(error)}). {advice}"
             ) from None
-        except psycopg2.errors.ForeignKeyViolation as error:
+        except (psycopg2.errors.ForeignKeyViolation, psycopg2.errors.RestrictViolation) as error:
             if error.diag.schema_name in SCHEMAS:
                 raise
             raise GridhealthError(

@@ -3,12 +3,14 @@
 import re
 import tomllib
 from collections.abc import Iterator
+from datetime import date
 from functools import cache, lru_cache
 from pathlib import Path
 from string import Formatter
 from typing import Any
 
-from babel import Locale, numbers
+from babel import Locale, UnknownLocaleError, numbers
+from babel.dates import format_date
 
 FOLDER = Path(__file__).with_name("catalogues")
 ENGLISH = "en"
@@ -24,10 +26,35 @@ def languages() -> list[str]:
 
 
 def known(language: str) -> str:
-    """Return the code unchanged, or raise ValueError if it has no catalogue."""
+    """Return the code unchanged, or raise ValueError if it has no sound catalogue."""
     if language not in languages():
         raise ValueError(f'there is no language "{language}": use {" or ".join(languages())}')
+    if language != ENGLISH:
+        _check(language)
     return language
+
+
+@cache
+def _check(language: str) -> None:
+    """Find a translation's mistakes before a night's run meets them."""
+    key = ""
+    try:
+        for key, entry in entries(language).items():
+            if key not in entries(ENGLISH):
+                raise ValueError("the English catalogue has no such key")
+            for form in [entry] if isinstance(entry, str) else entry.values():
+                names = {name for _, name, _, _ in Formatter().parse(form) if name is not None}
+                if strange := names - placeholders(key).keys():
+                    raise ValueError(f"the English has no {{{min(strange)}}}")
+        key = "format.locale"
+        locale(language)
+        key = "format.date"
+        format_date(date.min, template(key, language), locale(language))
+    except (ValueError, UnknownLocaleError, AttributeError, KeyError) as error:
+        cause = "it is no CLDR pattern, such as dd/MM/yyyy" if key == "format.date" else error
+        raise ValueError(
+            f"the catalogue {language}.toml is wrong{key and f' at {key}'}: {cause}"
+        ) from None
 
 
 @cache

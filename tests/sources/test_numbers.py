@@ -100,7 +100,7 @@ def test_an_undetermined_breakdown_voltage_is_not_zero(read):
 
 
 @pytest.mark.parametrize(
-    "cell", ["about 5", "inf", "1e999", "1,2,3", "1 5", "1\05", "10²", ">70", "5 kV", "0x1F", "."]
+    "cell", ["about 5", "inf", "1e999", "1,2,3", "1 5", "1\05", "10²", ">LOD", "5 kV", "0x1F", "."]
 )
 def test_what_is_no_number_is_a_problem(read, cell):
     result = read(gases("1", cell))
@@ -117,8 +117,8 @@ def test_a_count_is_whole(read):
 
 
 def test_a_source_may_have_its_own_words(read):
-    rows = gases("-9999", "-9999,0", "Bad", ">70", "erro", "1,5")
-    result = read(rows, missing=[-9999, "bad"], values={"h2_ppm": {">70": 70.125, "*": ""}})
+    rows = gases("-9999", "-9999,0", "Bad", ">LOD", "erro", "1,5")
+    result = read(rows, missing=[-9999, "bad"], values={"h2_ppm": {">LOD": 70.125, "*": ""}})
     assert (result["h2_ppm"], result.problems) == ([70.125, 1.5], {})
 
 

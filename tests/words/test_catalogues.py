@@ -33,7 +33,8 @@ def test_a_catalogue_has_the_english_keys_and_placeholders(language):
         return set(re.findall(r"\{(\w+)", text))
 
     own = catalogue.entries(language)
-    assert own.keys() == ENGLISH.keys()
+    # Only the shipped translation must be whole.
+    assert own.keys() == ENGLISH.keys() if language == "pt" else own.keys() <= ENGLISH.keys()
     assert Locale.parse(own["format.locale"], sep="-").language == language.split("_")[0]
     for key, entry in own.items():
         english = ENGLISH[key] if isinstance(ENGLISH[key], str) else ENGLISH[key]["other"]
@@ -84,3 +85,21 @@ def test_every_coded_word_has_one_name():
     assert table("reading") == set(load_limits()) - {f"{gas}_ppm" for gas in GASES}
     assert table("inspected") == set(FINDINGS)
     assert table("diagnosis.faults") == set(FAULTS)
+
+
+@pytest.mark.parametrize(
+    ("number", "text", "cause"),
+    [
+        (1, "[fact", "is wrong: Expected"),
+        (2, 'fact.confirmed = "El de {dia}."', "at fact.confirmed: the English has no {dia}"),
+        (3, 'fact.confirmed = "El de {day."', "at fact.confirmed: expected"),
+        (4, 'fact.confirmado = ""', "at fact.confirmado: the English catalogue has no such key"),
+        (5, 'format.locale = "xx-YY"', "at format.locale: unknown locale"),
+        (6, 'format.date = "%d/%m/%Y"', "at format.date: it is no CLDR pattern"),
+    ],
+)
+def test_a_broken_catalogue_is_refused_by_its_key(tmp_path, monkeypatch, number, text, cause):
+    (tmp_path / f"broken{number}.toml").write_text(text)
+    monkeypatch.setattr(catalogue, "FOLDER", tmp_path)
+    with pytest.raises(ValueError, match=f"broken{number}.toml.*{re.escape(cause)}"):
+        catalogue.known(f"broken{number}")

@@ -97,8 +97,17 @@ def findings(
     for transformer, own in sorted(faults.items()):
         own.sort(key=lambda fault: (fault.lead.level, fault.lead.weight, fault.lead.quantity))
         around = {f"+{word}": one for one in own for word in _shown(finding(one, {}))}
-        found[transformer] = sorted((finding(one, around) for one in own), key=lambda f: f.rank)
+        ranked = sorted((finding(one, around) for one in own), key=lambda f: f.rank)
+        is_condemned = any(one.rule.verdict == Verdict.REPLACE for one in ranked)
+        found[transformer] = [_not_mended(one) if is_condemned else one for one in ranked]
     return found
+
+
+def _not_mended(finding: Finding) -> Finding:
+    """Have a worn-out transformer that must come out replaced, and not repaired."""
+    if finding.rule.verdict != Verdict.TAKE_OUT:
+        return finding
+    return finding._replace(rule=finding.rule.model_copy(update={"remedy": Remedy.REPLACE}))
 
 
 def _faults(fleet: Fleet, results: Iterable[Result]) -> Iterator[Fault]:

@@ -205,7 +205,6 @@ def _of_findings(own: list[FindingRow]) -> dict[str, Any]:
     if verdict != Verdict.REPLACE and any(one["verdict"] == Verdict.REPLACE for one in own):
         # It is no less urgent for being worn out, but it is not worth mending.
         action = Action.REPLACE_NOW
-        row |= mart_columns(remedy=Remedy.REPLACE) if verdict == Verdict.TAKE_OUT else {}
     elif verdict == Verdict.MAINTAIN and not any(one["needs_outage"] for one in own):
         action = Action.WATCH
     return row | _words(verdict, action)

@@ -211,9 +211,15 @@ def _compare(record: Record, original: Record, rounding_share: float, limits: Th
     if is_copy or len(distinct - {0}) >= limits.telling_figures:
         may_be_chance = not is_copy or (len(distinct) == 1 and not is_soon)
         for name in same:
-            is_known = name in record.repeats and not record.repeats[name].may_be_chance
-            if not (is_known or name in original.doubts or name in original.repeats):
+            # A figure is held against its first appearance, and not against another copy.
+            if not (
+                _is_copied(record, name) or _is_copied(original, name) or name in original.doubts
+            ):
                 record.repeats[name] = Repeat(original.day, may_be_chance)
+
+
+def _is_copied(record: Record, name: str) -> bool:
+    return name in record.repeats and not record.repeats[name].may_be_chance
 
 
 def _is_same(one: float, other: float, rounding_share: float) -> bool:

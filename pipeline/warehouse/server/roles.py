@@ -47,8 +47,12 @@ def renew_grants(warehouse: Warehouse) -> None:
     """Let the role read the tables that a restore has brought."""
     with warehouse.transaction() as transaction:
         database, role, exists = _role(transaction)
-        if exists:
-            _grant(transaction, database, role)
+        transaction.execute("SAVEPOINT before_grants")
+        try:
+            if exists:
+                _grant(transaction, database, role)
+        except psycopg2.errors.InsufficientPrivilege:  # It is an administrator's, and kept its own.
+            transaction.execute("ROLLBACK TO before_grants")
 
 
 def _role(transaction: Transaction) -> tuple[str, str, bool]:

@@ -293,4 +293,5 @@ def test_under_a_watermark_an_order_that_grows_is_told_from_one_that_moves(fleet
         "T1"
     ]
     assert covered_after(row.format("A", "T2", "05")) == ["T1", "T2"]
+    fleet.load("transformers", "transformer_id\nT3\n")
     assert covered_after("DELETE FROM orders;" + row.format("A", "T3", "07")) == ["T3"]

@@ -28,10 +28,10 @@ def records():
             orders.append(own | {"order_id": number, "closed_at": f"{arcs_in + 1}-02-01"})
         fleet.append(row)
         for year in range(2018, (arcs_in or 2021) + 1 if "retired_on" in row else 2022):
-            gas.append(own | SOUND | {"sampled_at": f"{year}-05-01"})
-            gas.append(
-                own | (ARCING if year == arcs_in else SOUND) | {"sampled_at": f"{year}-11-01"}
-            )
+            for month, levels in ((5, SOUND), (11, ARCING if year == arcs_in else SOUND)):
+                # Samples with the very same figures would be copies.
+                co2 = {"co2_ppm": year + 10 * month}
+                gas.append(own | levels | co2 | {"sampled_at": f"{year}-{month:02}-01"})
     length = random.lognormal(4, 1, 100).round()
     lines = pd.DataFrame({"line_id": [f"L{n}" for n in range(100)], "length_km": length})
     trips = lines["line_id"].repeat(random.poisson(length / 25))

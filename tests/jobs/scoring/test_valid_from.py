@@ -156,5 +156,5 @@ def test_a_moved_transformer_brings_no_load_to_its_new_substation(workspace):
     loads = "".join(f"T1,{at},{34 if at.date() < UPRATED else 10}\nT3,{at},10\n" for at in hours)
     workspace.load("loading", f"transformer_id,measured_at,load_mva\n{loads}")
     workspace.cli("score", "--as-of", "2024-02-29")
-    [(peak,)] = workspace.rows("SELECT max(group_peak_mva) FROM mart.supply_risk")
-    assert peak == pytest.approx(10 + 10, rel=0.01)
+    [(reason,)] = workspace.rows("SELECT reason FROM mart.supply_risk WHERE asset_id = 'T1'")
+    assert "peak load of 20.0 MVA" in reason  # 10 each

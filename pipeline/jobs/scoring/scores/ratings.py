@@ -75,9 +75,10 @@ def _with_load_years(
             days=DAYS,
         )
         year = LoadYear.unpack(found["packed"], days)
-        # What a transformer carried at another substation is no load of this one's.
+        # What a transformer carried at another substation is no load of this one's: here it is new.
         since = moved_on["day"].reindex(some["transformer_id"]).to_numpy("datetime64[D]")
         year.load_pu[year.days < since[:, None]] = np.nan
+        some = some.assign(commissioned_on=np.fmax(some["commissioned_on"].to_numpy(), since))
         yield some, _on_present_ratings(year, some, former)
 
 

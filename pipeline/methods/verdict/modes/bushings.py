@@ -58,7 +58,10 @@ def bushing_of(point: str) -> str:
 
 def bushing_results(fleet: Fleet) -> Iterator[Result]:
     """Read every test of C1 of the bushings that are there now."""
-    limits, rows = fleet.rules.limits, _of_present_bushings(fleet.rows("electrical_tests"))
+    limits, rows = fleet.rules.limits, fleet.rows("electrical_tests")
+    if not rows["test"].isin(OWN_TESTS).any():
+        return
+    rows = _of_present_bushings(rows)
     rows = fleet.notable(rows, _may_be_off(rows, limits), "kind")
     records = reading_records(rows, groups(rows, ["transformer", "bushing"]), limits)
     pairs = zip(typed_rows(rows, _Reading), records, strict=True)

@@ -19,6 +19,8 @@ def inspection_results(fleet: Fleet) -> Iterator[Result]:
     rows = fleet.rows("inspections")
     rows = rows[rows["finding"].isin(list(scores))]
     worst = [name for name, (score, _) in scores.items() if score == 0]
+    if not (rows["finding"].isin(worst).any() or fleet.badly_graded):
+        return
     codes, items = pd.factorize(rows["item"])
     spellings = pd.array([" ".join(item.casefold().split()) for item in items], "str")
     rows = rows.assign(spelling=spellings.take(codes))

@@ -75,9 +75,10 @@ def main_tank_results(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Result]:
     rules = {fluid: _gas_rules(fleet, fluid) for fluid in rows["fluid"].unique()}
     ppm, typical = ppm_of(rows), _typical_ppm(rows, rules)
     is_unusual = np.any([ppm[gas] > typical[gas] for gas in GASES], axis=0)
-    rows = _by_source(fleet.notable(rows, is_unusual | rows["doubts"].notna()))
+    rows = fleet.notable(rows, is_unusual | rows["doubts"].notna())
     if rows.empty:
         return
+    rows = _by_source(rows)
     records = sample_records(rows, rows["history"].to_numpy(), PPM, fleet.rules.limits)
     pairs = zip(typed_rows(rows, _Sample), records, strict=True)
     gases = [

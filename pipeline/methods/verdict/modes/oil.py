@@ -12,7 +12,6 @@ from pipeline.methods.standards.gas.gases import is_below_detection
 from pipeline.methods.standards.grading.limits import load_limits
 from pipeline.methods.standards.oil.quality import (
     GOOD,
-    OXIDATION,
     POOR,
     WATER_COLUMNS,
     WETNESS,
@@ -23,16 +22,6 @@ from pipeline.methods.verdict.fleet import Fleet, groups, typed_rows
 from pipeline.methods.verdict.visits import Level, Record, Result, level_of, sample_records, signs
 from pipeline.words import Message, mart_columns, say, sentences
 from pipeline.words.codes import Mode, OilCondition, Technique
-
-_FIGURES = [
-    *WETNESS,
-    *OXIDATION,
-    "colour",
-    "dbds_ppm",
-    "passivator_ppm",
-    "furfural_ppm",
-    "paper_dp",
-]
 
 
 class _Classed(NamedTuple):
@@ -49,8 +38,11 @@ class _Classed(NamedTuple):
 
 
 def oil_records(fleet: Fleet, samples: pd.DataFrame) -> list[Record]:
+    """Return a record for each row of `oil_tests`, with all its results to tell a copy by."""
+    numbers = fleet.rows("oil_tests").select_dtypes("float")
+    figures = [name for name in numbers if name != "oil_temperature_c"]
     history = groups(samples, ["transformer", "compartment"])
-    return sample_records(samples, history, _FIGURES, fleet.rules.limits)
+    return sample_records(samples, history, figures, fleet.rules.limits)
 
 
 def classed_oil(fleet: Fleet) -> pd.DataFrame:
@@ -89,6 +81,8 @@ def oil_condition(fleet: Fleet, classed: pd.DataFrame) -> pd.DataFrame:
 def oil_results(fleet: Fleet, classed: pd.DataFrame) -> Iterator[Result]:
     """Read each property of each sample. `classed` is the result of `classed_oil`."""
     is_notable = (classed["condition"] > GOOD) | classed["is_doubted"]
+    if not (is_notable.any() or fleet.badly_graded):
+        return
     classed = classed.assign(is_wetness=classed["property"].isin(WETNESS))
     classed = fleet.notable(classed, is_notable, "compartment", "is_wetness")
     samples = fleet.rows("oil_tests")
@@ -143,6 +137,8 @@ def sulphur_results(fleet: Fleet) -> Iterator[Result]:
     """Read DBDS with the newest passivator, which leaves it in the oil but makes it harmless."""
     limits, rows = fleet.rules.limits, fleet.rows("oil_tests")
     marginal_ppm, corrosive_ppm = limits.dbds_ppm
+    if rows["dbds_ppm"].isna().all():
+        return
     rows = rows.assign(dbds_ppm=rows["dbds_ppm"].mask(is_below_detection(rows, "dbds_ppm"), 0))
     rows = rows[rows["compartment"] == "main"].dropna(
         subset=["dbds_ppm", "passivator_ppm"], how="all"

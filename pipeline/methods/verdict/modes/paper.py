@@ -22,11 +22,15 @@ def paper_results(fleet: Fleet) -> Iterator[Result]:
     """Read each DP, and each furfural as the DP that it stands for."""
     limits, rows = fleet.rules.limits, fleet.rows("oil_tests", "fluid", "commissioned_on")
     rows = rows[rows["compartment"] == "main"]
+    if rows.empty:
+        return
     rows = fleet.notable(
         rows,
         (np.fmin(rows["paper_dp"], _furfural_dp(rows)) <= limits.paper_dp[0])
         | rows["doubts"].notna(),
     )
+    if rows.empty:
+        return
     # A DP needs no second one, unless youth or clean furfural speaks against it.
     believed_dp = _furfural_dp(believed(rows)).groupby([rows["transformer"], rows["day"]])
     newest_dp = believed_dp.transform("min").groupby(rows["transformer"]).ffill()

@@ -38,6 +38,8 @@ def air_results(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Result]:
 def missing_gas_results(samples: pd.DataFrame) -> Iterator[Result]:
     """Report a key gas that no laboratory has measured since the last full sample."""
     rows = samples[samples["compartment"].eq("main") & samples["source"].eq(LABORATORIES)]
+    if not (rows["is_full"] & rows[[f"{gas}_ppm" for gas in _KEY_GASES]].isna().any(axis=1)).any():
+        return
     transformer, day = rows["transformer"], rows["day"]
     last_day = day.where(rows["is_full"]).groupby(transformer).transform("max")
     day_before = day.where(rows["is_full"] & (day < last_day)).groupby(transformer).transform("max")
