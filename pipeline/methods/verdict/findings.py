@@ -104,8 +104,8 @@ def findings(
 
 
 def _not_mended(finding: Finding) -> Finding:
-    """Have a worn-out transformer that must come out replaced, and not repaired."""
-    if finding.rule.verdict != Verdict.TAKE_OUT:
+    """Have a worn-out transformer replaced, where another would be opened and repaired."""
+    if finding.rule.remedy != Remedy.REPAIR_INSIDE:
         return finding
     return finding._replace(rule=finding.rule.model_copy(update={"remedy": Remedy.REPLACE}))
 
