@@ -99,7 +99,7 @@ def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
         *electrical_results(fleet),
         *bushing_results(fleet),
         *heat_results(fleet, inputs.hot_days),
-        *ageing_results(fleet, loading, coverage),
+        *ageing_results(fleet, loading, coverage.is_on_file),
         *inspection_results(fleet),
     ]
     found = findings(fleet, [*measured, *grade_results(fleet, measured)], grades)

@@ -1,13 +1,12 @@
 """What the load and the oil's temperature say: of heat now, and of paper that ages fast."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import pandas as pd
 
 from pipeline.local_time import midnights
 from pipeline.methods.standards.thermal.readings import IMPOSSIBLE_LOAD_PU, TOP_OIL_C
-from pipeline.methods.verdict.coverage import Coverage
 from pipeline.methods.verdict.fleet import Fleet
 from pipeline.methods.verdict.visits import Level, Result, bare_records, level_of, signs
 from pipeline.words import say
@@ -44,7 +43,9 @@ def heat_results(fleet: Fleet, days: pd.DataFrame) -> Iterator[Result]:
             )
 
 
-def ageing_results(fleet: Fleet, loading: pd.DataFrame, coverage: Coverage) -> Iterator[Result]:
+def ageing_results(
+    fleet: Fleet, loading: pd.DataFrame, is_on_file: Callable[[int, Technique], bool]
+) -> Iterator[Result]:
     """Read the totals of `life_loading`, with `paper_life_years` where that is thermal."""
     limits, loading = fleet.rules.limits, _dated(loading, fleet)
     days = (loading["recent_hours"] / 24).round()
@@ -67,7 +68,7 @@ def ageing_results(fleet: Fleet, loading: pd.DataFrame, coverage: Coverage) -> I
     ):
         says = partial(say, "paper.estimate", years=round(years, 1))
         # It is only an estimate, which a test of the paper answers.
-        is_tested = coverage.is_on_file(record.transformer, Technique.PAPER_DP)
+        is_tested = is_on_file(record.transformer, Technique.PAPER_DP)
         level = Level.MARGINAL if is_tested else Level.SLIGHT
         yield Result(record, "paper_life", "years", Technique.PAPER_DP, level, says, "years")
 
