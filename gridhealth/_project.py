@@ -89,8 +89,28 @@ class Project:
         with one_kind_of_error():
             opened = self._open()
             day = opened.today() if as_of is None else _day(as_of)
-            score_dates(opened, [day])
+            score_dates(opened, [day], advises=True)
         return day
+
+    def decide(
+        self,
+        id: str,
+        decision: str,
+        *,
+        by: str,
+        reason: str,
+        until: date | str | None = None,
+        verdict: str | None = None,
+        mode: str | None = None,
+        on: date | str | None = None,
+    ) -> str:
+        """Accept, defer, override or close a case, as `gridhealth decide` does. Gives its id."""
+        from pipeline.jobs.ingest.decide import Asked, decide
+
+        with one_kind_of_error():
+            last_day, day = (None if given is None else _day(given) for given in (until, on))
+            asked = Asked(id, decision, by or "", reason or "", last_day, verdict, mode, day)
+            return decide(self._open(), asked)
 
     def run(self) -> list[Loaded]:
         """The nightly job. A source that fails raises, once the rest is loaded and scored."""

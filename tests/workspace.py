@@ -24,7 +24,7 @@ RESULT_COLUMNS = """
     WHERE table_schema IN ('core', 'mart') AND column_name NOT LIKE '%batch_id'
         AND table_name NOT IN (
             'score_run', 'load_quality', 'source_status', 'quality_check', 'dim_date',
-            'data_alert', 'doubted_record'
+            'data_alert', 'doubted_record', 'advice_log', 'timeline'
         )
     GROUP BY 1
 """

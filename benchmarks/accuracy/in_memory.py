@@ -17,6 +17,8 @@ _TOTALS = [
 _QUERIES = {
     "life_loading": {"transformer_id": "str", "day": "datetime64[us]"}
     | dict.fromkeys(_TOTALS, "float64"),
+    "ageing_days": {"transformer_id": "str", "day": "datetime64[us]"}
+    | dict.fromkeys(_TOTALS[2:], "float64"),
     "hot_days": {"transformer_id": "str", "day": "datetime64[us]"}
     | dict.fromkeys(("top_oil_c", "hot_spot_c", "load_pu"), "float64"),
     "peak_loads": {"transformer_id": "str", "max_load_pu": "float64"},

@@ -55,7 +55,7 @@ def score(context: typer.Context, as_of: AsOf = None) -> None:
     from pipeline.jobs.scoring.run import score_dates
 
     as_of = as_of or project.today()
-    score_dates(project, [as_of])
+    score_dates(project, [as_of], advises=True)
     print(f"Scored {as_of}")
 
 

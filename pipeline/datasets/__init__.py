@@ -1,6 +1,6 @@
 """Each dataset, declared once: columns, units, key and synonyms."""
 
-from pipeline.datasets import field, grid, laboratory, outages, registry, scada
+from pipeline.datasets import field, grid, laboratory, operations, outages, registry, scada
 from pipeline.datasets.model import Column, Dataset, Kind
 
 __all__ = ["DATASETS", "REGISTRIES", "Column", "Dataset", "Kind"]
@@ -17,7 +17,9 @@ DATASETS: dict[str, Dataset] = {
         field.ELECTRICAL_TESTS,
         field.INSPECTIONS,
         field.GRADES,
-        field.WORK_ORDERS,
+        operations.WORK_ORDERS,
+        operations.EVENTS,
+        operations.DECISIONS,
         scada.LOADING,
         scada.HARMONICS,
         outages.OUTAGES,

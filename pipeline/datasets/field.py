@@ -1,4 +1,4 @@
-"""What crews measure, see and do at the transformer."""
+"""What crews measure and see at the transformer."""
 
 from pipeline.datasets import headers, vocabulary
 from pipeline.datasets.common import RECORD_ID, TRANSFORMER_ID
@@ -156,40 +156,4 @@ GRADES = Dataset(
     asset="transformer_id",
     registries=("transformers",),
     time="graded_at",
-)
-
-WORK_ORDERS = Dataset(
-    "work_orders",
-    "closed work order",
-    (
-        Column("order_id", Kind.TEXT, "The work order", required=True, synonyms=headers.ORDER_ID),
-        TRANSFORMER_ID,
-        Column(
-            "closed_at",
-            Kind.INSTANT,
-            "When the work was finished",
-            required=True,
-            synonyms=headers.CLOSED_AT,
-        ),
-        Column(
-            "kind",
-            Kind.TEXT,
-            "The kind of work",
-            required=True,
-            choices=vocabulary.WORK_KINDS,
-            synonyms=headers.WORK_KIND,
-        ),
-        Column(
-            "component",
-            Kind.TEXT,
-            "The part worked on",
-            choices=vocabulary.COMPONENTS,
-            synonyms=headers.COMPONENT,
-        ),
-    ),
-    key=("order_id", "transformer_id"),
-    shared_id="order_id",
-    asset="transformer_id",
-    registries=("transformers",),
-    time="closed_at",
 )

@@ -45,6 +45,8 @@ class Column:
     """Each allowed value, with the other words that mean it."""
     default: str | bool | None = None
     """What a blank or absent cell means."""
+    text_of: str | None = None
+    """The coded column whose cell it keeps as written, unless it has a header of its own."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class Dataset:
     """The source lists everything there is, so a row taken out of it is removed."""
     is_versioned: bool = False
     """An asset may have a row for each `valid_from`."""
+    stored_in: str | None = None
+    """The table that loads write, where core.NAME shows only some of its rows."""
 
     @property
     def full_key(self) -> tuple[str, ...]:

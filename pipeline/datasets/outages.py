@@ -5,6 +5,7 @@ from dataclasses import replace
 from pipeline.datasets import headers, vocabulary
 from pipeline.datasets.common import LINE_ID, RECORD_ID
 from pipeline.datasets.model import Column, Dataset, Kind
+from pipeline.datasets.operations import NOTE
 
 _CAUSE = Column(
     "cause", Kind.TEXT, "The group of the cause", choices=vocabulary.CAUSES, synonyms=headers.CAUSE
@@ -44,6 +45,8 @@ OUTAGES = Dataset(
         _CAUSE,
         Column("customers", Kind.INTEGER, "Customers interrupted", synonyms=headers.CUSTOMERS),
         replace(RECORD_ID, synonyms=headers.EVENT_ID),
+        Column("cause_text", Kind.TEXT, "The cause, in the source's words", text_of="cause"),
+        NOTE,
     ),
     key=("asset_id", "started_at"),
     record_key=("record_id", "asset_id"),

@@ -266,20 +266,6 @@ APPARATUS: Choices = {
     ),
 }
 
-ORDER_STATUSES: Choices = {
-    "done": words(
-        "closed, close, comp, complete, completed, finished, teco, clsd, encerrada, encerrado, "
-        "concluída, concluído, fechada, fechado, executada, finalizada, cerrada, cerrado, terminada"
-    ),
-    "not_done": words(
-        "can, cancelled, canceled, void, rejected, deleted, dlfl, open, new, draft, planned, "
-        "scheduled, approved, appr, wappr, wsch, wmatl, inprg, in progress, on hold, pending, "
-        "crtd, rel, cancelada, cancelado, aberta, aberto, pendente, planejada, programada, "
-        "em andamento, em execução, anulada, abierta, pendiente, en curso, cancel, cncl, "
-        "closed cancelled, closed canceled"
-    ),
-}
-
 # A vector group names the high-voltage winding first.
 CONNECTIONS: Choices = {
     "delta": words("d, Δ, triângulo, Dyn, Dyn1, Dyn5, Dyn11, Dy1, Dy11, Dd0"),

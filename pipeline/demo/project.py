@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeline.demo import fleet, systems
+from pipeline.demo import fleet, operations, systems
 from pipeline.demo.identities import as_known_to
 
 _CONFIG = Path(__file__).with_name("gridhealth.toml")
@@ -30,6 +30,7 @@ def write(folder: Path, today: date) -> None:
         rows = frames[name]
         rows[asset] = as_known_to(system, frames["aliases"], rows[asset], rows[time])
     _make_mistakes(frames)
+    frames |= {"events": operations.events(today), "decisions": operations.decisions(today)}
 
     sources = folder / "sources"
     laboratory, protection = sources / "laboratory", sources / "protection"

@@ -28,7 +28,7 @@ def nightly(project: Project, as_of: date, *, with_report: bool | None = None) -
     with notify.afterwards(project, "gridhealth run") as published, project.warehouse():
         loads = steps.load_all(project)
         dates = [as_of, *scoring.dates_to_catch_up(project, as_of)]
-        scoring.score_dates(project, dates)
+        scoring.score_dates(project, dates, advises=True)
         published(as_of)
         if project.config.report.refresh if with_report is None else with_report:
             _refresh_report(project, loads)

@@ -19,8 +19,8 @@ def has_natural_key(dataset: Dataset) -> bool:
 
 
 def table(dataset: Dataset) -> str:
-    """Name the table that loads write. A trigger copies each newest version to core.DATASET."""
-    return f"core.{dataset.name}{'_versions' * dataset.is_versioned}"
+    """Name the table that loads write. Where that is not core.DATASET, a trigger fills that."""
+    return f"core.{dataset.stored_in or dataset.name}{'_versions' * dataset.is_versioned}"
 
 
 def lineage(dataset: Dataset) -> list[str]:

@@ -102,6 +102,7 @@ class Action(StrEnum):
     PLAN_OUTAGE = "plan outage"
     PLAN_REPLACEMENT = "plan replacement"
     REPLACE_NOW = "replace now"
+    KEEP_OUT = "keep out of service"
     # Only in the papers' own tables: Dias's for gas, and Silva's for the health index.
     EXERCISE_CAUTION = "exercise caution"
     CONSIDER_REMOVAL = "consider removal"
@@ -132,3 +133,42 @@ class Criticality(StrEnum):
     HIGH = "high"
     VERY_HIGH = "very high"
     UNASSESSED = "unassessed"
+
+
+class EventKind(StrEnum):
+    GAS_RELAY_ALARM = "gas_relay_alarm"
+    GAS_RELAY_TRIP = "gas_relay_trip"
+    DIFFERENTIAL_TRIP = "differential_trip"
+    PRESSURE_TRIP = "pressure_trip"
+    TEMPERATURE_TRIP = "temperature_trip"
+    THROUGH_FAULT = "through_fault"
+    SWITCHED_OUT = "switched_out"
+    TO_WORKSHOP = "to_workshop"
+    ENERGISED = "energised"
+    NOTE = "note"
+
+
+TRIPS = tuple(kind for kind in EventKind if kind.endswith("_trip"))
+"""By the transformer's own protection."""
+
+
+class ServiceState(StrEnum):
+    IN_SERVICE = "in service"
+    SWITCHED_OUT = "switched out"
+    IN_WORKSHOP = "in workshop"
+    SPARE = "spare"
+
+
+class Decision(StrEnum):
+    ACCEPT = "accept"
+    DEFER = "defer"
+    OVERRIDE = "override"
+    CLOSE = "close"
+
+
+class CaseStatus(StrEnum):
+    OPEN = "open"
+    ACCEPTED = "accepted"
+    DEFERRED = "deferred"
+    OVERRIDDEN = "overridden"
+    CLOSED = "closed"

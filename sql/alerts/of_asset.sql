@@ -1,7 +1,7 @@
 -- The open alerts that cover an asset's records, or a column that its newer records lack.
 SELECT alert_id, reason, reason_pt, reason_message
 FROM mart.data_alert a
-WHERE alert_id IN (SELECT alert_id FROM mart.doubted_record WHERE asset_id = %(asset_id)s)
+WHERE asset_id = %(asset_id)s OR alert_id IN (SELECT alert_id FROM mart.doubted_record WHERE asset_id = %(asset_id)s)
     OR kind = 'missing_column' AND EXISTS (
         SELECT FROM core.chromatography WHERE transformer_id = %(asset_id)s AND batch_id >= a.batch_id AND a.dataset = 'chromatography'
         UNION ALL

@@ -39,7 +39,7 @@ def test_core_matches_the_declarations(workspace):
     for dataset in DATASETS.values():
         found = workspace.rows(
             "SELECT column_name, data_type, is_nullable = 'NO' FROM information_schema.columns "
-            f"WHERE table_schema = 'core' AND table_name = '{dataset.name}' "
+            f"WHERE table_schema = 'core' AND table_name = '{dataset.stored_in or dataset.name}' "
             "ORDER BY ordinal_position"
         )
         declared = [(c.name, c.kind, c.required or c.default is not None) for c in dataset.columns]

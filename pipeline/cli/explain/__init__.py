@@ -1,4 +1,4 @@
-"""`explain`: one asset on one screen. Each score has its part in the module of its name."""
+"""`explain`: all that is known of one asset. Each score has its part in the module of its name."""
 
 import shutil
 import textwrap
@@ -28,6 +28,9 @@ def explain(
         date | None, date_option("--as-of", help="Default: the newest date scored.")
     ] = None,
     language: LanguageOption = None,
+    whole_timeline: Annotated[
+        bool, typer.Option("--timeline", help="Show a transformer's whole timeline.")
+    ] = False,
 ) -> None:
     """Why an asset ranks where it does, what changed since its last score, and what to do.
 
@@ -35,6 +38,7 @@ def explain(
     Example:
       gridhealth -C fleet explain TR11
     """
+    from pipeline.cli.explain import timeline
     from pipeline.jobs.results import explain as job
 
     project = open_project(context)
@@ -43,8 +47,10 @@ def explain(
     width = max(shutil.get_terminal_size((120, 24)).columns, 60)
     print(one_line(_title(found).text(language)), end="\n\n")
     previous = None
-    for part in ("standing", "data", "changes", *SCORES):
-        for heading, said in import_module(f"{__name__}.{part}").lines(found):
+    names = ("standing", "data", "changes", *SCORES)
+    parts = [import_module(f"{__name__}.{name}").lines(found) for name in names]
+    for part in (*parts, timeline.lines(found, whole_timeline)):
+        for heading, said in part:
             name = "" if heading == previous else say(f"explain.headings.{heading}").text(language)
             text, start = one_line(said.text(language)), f"{name} ".ljust(_MARGIN)
             print(textwrap.fill(text, width, initial_indent=start, subsequent_indent=_INDENT))

@@ -6,13 +6,17 @@ from operator import itemgetter
 
 from pipeline.cli.explain.text import Lines, shown
 from pipeline.jobs.results.explain import Explanation
-from pipeline.methods.verdict.pressing import more_pressing, opens_with_another_task
+from pipeline.methods.verdict.pressing import (
+    calls_for_nothing,
+    more_pressing,
+    opens_with_another_task,
+)
 from pipeline.warehouse.scores.results import Row
 from pipeline.words import Message, capitals, joined, reason_of, say, sentences, without, word
-from pipeline.words.codes import Verdict
+from pipeline.words.codes import Action, ServiceState, Verdict
 
 _HEADLINES = {
-    Verdict.WATCH: "explain.watch",
+    **dict.fromkeys((Verdict.ROUTINE, Verdict.WATCH), "explain.watch"),
     **dict.fromkeys((Verdict.RESAMPLE, Verdict.REPLACE), "explain.act"),
     Verdict.TAKE_OUT: "explain.take_out",
 }
@@ -50,6 +54,8 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
         found.now.tables["finding"],
         key=lambda row: (row["mode"] != verdict["mode"], -Verdict(row["verdict"]).urgency),
     )
+    if verdict["service_state"] not in (None, ServiceState.IN_SERVICE):
+        yield "state", say("explain.state", state=word(verdict["service_state"]))
     if findings:
         first, *others = findings
         if pressing := more_pressing(findings):
@@ -64,15 +70,35 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     else:
         yield "verdict", _statement(capitals(word(verdict["verdict"])), verdict)
 
+    yield from _cases(found, has_findings=bool(findings))
+    if count := verdict["through_faults"]:
+        ka2s = verdict["fault_duty_ka2s"]
+        key = "explain.duty_unknown" if ka2s is None else "explain.duty"
+        yield "duty", say(key, count=count, ka2s=ka2s)
     if due := _tests_due(found.now.tables["test_due"], as_of):
         yield "tests_due", joined(due, "; ")
     priority = found.now.row("transformer_reliability")["priority"]
     yield "priority", say("explain.priority", priority=priority, count=found.transformers_ranked)
 
 
+def _cases(found: Explanation, has_findings: bool) -> Lines:
+    """Name the open cases, the work planned, and what a person has closed in the last year."""
+    year_ago = found.now.as_of - timedelta(days=365)
+    for case in sorted(found.now.tables["cases"], key=lambda row: (-row["urgency"], row["mode"])):
+        if not case["closed_on"]:
+            yield "cases", say("explain.case", **case | {"status": word(case["status"])})
+        elif case["decided_by"] and has_findings and case["closed_on"] > year_ago:
+            yield "cases", say("explain.closed_case", case_id=case["case_id"], why=reason_of(case))
+    for order in sorted(found.planned_work, key=itemgetter("order_id")):
+        key = "explain.order_for" if order["case_id"] else "explain.order"
+        yield "planned", say(key, **order | {"status": word(order["status"])})
+
+
 def _headline(finding: Row, why: Message, as_of: date) -> Message:
     verdict, mode, remedy = (word(finding[name]) for name in ("verdict", "mode", "remedy"))
     key, when = _HEADLINES.get(finding["verdict"], "explain.remedy"), _by(finding["due_on"], as_of)
+    if finding["action"] == Action.KEEP_OUT:
+        key = "explain.keep_out"
     key = "explain.act" if opens_with_another_task(why) else key
     return say(key, verdict=capitals(verdict), mode=mode, remedy=remedy, when=when)
 
@@ -81,7 +107,7 @@ def _other_finding(finding: Row, as_of: date) -> Message:
     """Without its verdict's word, which would compete with the transformer's."""
     mode, remedy = word(finding["mode"]), word(finding["remedy"])
     task = say("explain.also", mode=mode, remedy=remedy, when=_by(finding["due_on"], as_of))
-    has_no_task = finding["verdict"] == Verdict.WATCH or opens_with_another_task(reason_of(finding))
+    has_no_task = calls_for_nothing(finding) or opens_with_another_task(reason_of(finding))
     return _statement(mode if has_no_task else task, finding)
 
 

@@ -36,6 +36,8 @@ class Explanation:
     transformers_ranked: int
     is_outdated: bool
     data: alerts.DataDoubts
+    timeline: list[Row]
+    planned_work: list[Row]
 
 
 def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanation:
@@ -45,13 +47,10 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
         if not dates:
             until = f" up to {as_of}" if as_of else " yet"
             raise GridhealthError(f"nothing is scored{until}: run `gridhealth run` or `score`")
-        asset = _find(transaction, asset_id, dates[0], warehouse.timezone)
+        asset = find_asset(transaction, asset_id, dates[0], warehouse.timezone)
         now, *before = (_scores(transaction, asset["asset_id"], day) for day in dates)
-        gas = transaction.rows(
-            resources.sql("report/explain/newest_gas_diagnosis"),
-            id=asset["asset_id"],
-            day=now.as_of,
-        )
+        about = {"id": asset["asset_id"], "day": now.as_of}
+        gas = transaction.rows(resources.sql("report/explain/newest_gas_diagnosis"), **about)
         return Explanation(
             asset,
             now,
@@ -60,10 +59,12 @@ def read(project: Project, asset_id: str, as_of: date | None = None) -> Explanat
             transaction.value(resources.sql("report/explain/transformers_ranked"), day=now.as_of),
             now.as_of in changes.outdated_dates(transaction, parameters.digest(project.config)),
             alerts.of_asset(transaction, asset["asset_id"]),
+            transaction.rows(resources.sql("report/explain/timeline"), **about),
+            results.rows(transaction, "planned_work", transformer_id=asset["asset_id"]),
         )
 
 
-def _find(transaction: Transaction, asset_id: str, day: date, timezone: str) -> Row:
+def find_asset(transaction: Transaction, asset_id: str, day: date, timezone: str) -> Row:
     """By the registry's id, else by what any system called it on that day."""
     ids = transaction.column(resources.sql("report/explain/asset_ids"))
     meant = asset_id

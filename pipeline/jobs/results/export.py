@@ -40,12 +40,12 @@ def write(project: Project, names: list[str], format: str, folder: Path) -> list
         schemas = _schemas(transaction, [name.removeprefix("mart.") for name in names])
         folder.mkdir(parents=True, exist_ok=True)
         if format == "xlsx":
-            with _replacing(path := folder / "gridhealth.xlsx") as draft:
+            with replacing(path := folder / "gridhealth.xlsx") as draft:
                 _write_workbook(transaction, schemas, draft)
             return [path]
         paths = [folder / f"{name}.{format}" for name in schemas]
         for path, (name, schema) in zip(paths, schemas.items(), strict=True):
-            with _replacing(path) as draft:
+            with replacing(path) as draft:
                 pages = _pages(transaction, name, schema)
                 if format == "csv":
                     write_csv(schema.names, (row for page in pages for row in page), draft)
@@ -111,7 +111,7 @@ def _write_workbook(transaction: Transaction, schemas: dict[str, pa.Schema], pat
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path) -> Iterator[Path]:
     """A file appears whole or not at all."""
     draft = path.with_name(f".{path.name}.part")
     try:

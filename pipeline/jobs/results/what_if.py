@@ -46,7 +46,7 @@ def run(project: Project, scenario: Scenario) -> Comparison:
             raise GridhealthError("nothing has been scored yet: run `gridhealth score` first")
         if as_of in changes.outdated_dates(transaction):
             log.warning("The score of %s is outdated, so these figures differ from mart's.", as_of)
-        snapshot = snapshots(transaction, warehouse.timezone, as_of)(as_of)
+        snapshot = snapshots(transaction, warehouse.timezone)(as_of)
         scores: dict[str, pd.DataFrame] = {}
         for name in list(SCORES)[: list(SCORES).index("grid")]:
             scores |= compute(project, name, snapshot, scores)

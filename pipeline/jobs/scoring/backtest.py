@@ -127,7 +127,7 @@ def monthly_dates(first: date, last: date) -> list[date]:
 def read_records(project: Project, first: date, until: date) -> Records:
     with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as reading:
         zone = warehouse.timezone
-        known = snapshots(reading, zone, until)(until)
+        known = snapshots(reading, zone)(until)
         transformers, lines, outages = known["transformers"], known["lines"], known["outages"]
         assets = list_assets(transformers, lines, known["network_components"])
         _, start = observed_assets(known, project.config, assets)

@@ -48,7 +48,7 @@ def unpublished(project: Project, dates: Sequence[date], last_score: str) -> Ite
             warehouse.transaction(read_only=True) as reading,
             progress.step(f"Looking back at {len(dates)} dates") as advance,
         ):
-            snapshot_of = snapshots(reading, warehouse.timezone, min(dates, default=date.min))
+            snapshot_of = snapshots(reading, warehouse.timezone)
             for done, as_of in enumerate(dates, 1):
                 snapshot = snapshot_of(as_of)
                 tables: dict[str, pd.DataFrame] = {}

@@ -43,7 +43,7 @@ SCORES = {
         ("reliability", "verdict", "life", "thermal"),
         dict.fromkeys(
             (
-                *("verdict", "finding", "test_due", "oil_condition"),
+                *("verdict", "finding", "cases", "case_decision", "test_due", "oil_condition"),
                 *("transformer_reliability", "subsystem_reliability", "evidence"),
             ),
             "transformer_id",

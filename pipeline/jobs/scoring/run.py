@@ -13,14 +13,14 @@ import pandas as pd
 
 from pipeline import progress
 from pipeline.errors import GridhealthError
-from pipeline.jobs.scoring import incremental, parameters
+from pipeline.jobs.scoring import decision_alerts, incremental, parameters
 from pipeline.jobs.scoring.registry import SCORES, SERIES, module
 from pipeline.methods.standards.grading.datafile import DataFileError
 from pipeline.project import Project
 from pipeline.resources import sql
 from pipeline.warehouse.connection import Transaction
 from pipeline.warehouse.loads import changes
-from pipeline.warehouse.scores import mart, series
+from pipeline.warehouse.scores import mart, results, series
 from pipeline.warehouse.scores.snapshot import Snapshot, snapshots
 
 log = logging.getLogger(__name__)
@@ -48,8 +48,11 @@ def begin(project: Project) -> Inputs:
         return Inputs(changes.tick(transaction), transaction.value(sql("scoring/newest_batch_ids")))
 
 
-def score_dates(project: Project, dates: Sequence[date]) -> None:
-    """Score each date in turn. Each is published by itself, so an interruption loses only one."""
+def score_dates(project: Project, dates: Sequence[date], *, advises: bool = False) -> None:
+    """Score each date in turn. Each is published by itself, so an interruption loses only one.
+
+    With `advises`, the first date goes into the advice log if it is the newest.
+    """
     if not dates:
         return
     check_date(project, max(dates))
@@ -58,7 +61,7 @@ def score_dates(project: Project, dates: Sequence[date]) -> None:
         incremental.refresh(project)
         label = f"Scoring {dates[0]}" if len(dates) == 1 else f"Scoring {len(dates)} dates"
         with warehouse.transaction(read_only=True) as reading, progress.step(label) as advance:
-            snapshot_of = snapshots(reading, warehouse.timezone, min(dates))
+            snapshot_of = snapshots(reading, warehouse.timezone)
             for done, as_of in enumerate(dates):
                 snapshot = snapshot_of(as_of)
                 tables: dict[str, pd.DataFrame] = {}
@@ -66,7 +69,7 @@ def score_dates(project: Project, dates: Sequence[date]) -> None:
                     tables |= compute(project, name, snapshot, tables)
                     advance((done + step / (len(SCORES) + 1)) / len(dates))
                 with warehouse.transaction() as writing:
-                    _publish(project, writing, as_of, inputs, tables)
+                    _publish(project, writing, as_of, inputs, tables, advises and not done)
 
 
 def stage(project: Project, run_key: str, as_of: date, name: str) -> None:
@@ -74,7 +77,7 @@ def stage(project: Project, run_key: str, as_of: date, name: str) -> None:
     check_date(project, as_of)
     with project.warehouse() as warehouse:
         with warehouse.transaction(read_only=True) as reading:
-            snapshot = snapshots(reading, warehouse.timezone, as_of)(as_of)
+            snapshot = snapshots(reading, warehouse.timezone)(as_of)
             tables = compute(project, name, snapshot, mart.staged(reading, run_key))
         with warehouse.transaction() as writing:
             mart.stage(writing, run_key, tables)
@@ -90,7 +93,7 @@ def publish_staged(project: Project, run_key: str, as_of: date, inputs: Inputs) 
                 f"the scores of {as_of} are not all staged (such as {min(missing)}): "
                 "run the scoring tasks again from the first"
             )
-        _publish(project, transaction, as_of, inputs, tables)
+        _publish(project, transaction, as_of, inputs, tables, advises=True)
         mart.unstage(transaction, run_key)
 
 
@@ -125,6 +128,7 @@ def _publish(
     as_of: date,
     inputs: Inputs,
     tables: Mapping[str, pd.DataFrame],
+    advises: bool,
 ) -> None:
     config = project.config
     run = mart.ScoreRun(
@@ -138,6 +142,10 @@ def _publish(
     if not mart.write(transaction, run, tables):
         log.info("%s has been scored meanwhile from newer data, which stands", as_of)
         return
+    if results.scored_dates(transaction)[0] == as_of:
+        decision_alerts.review(transaction)
+        if advises:
+            transaction.run("scoring/log_advice", as_of=as_of)
     for name in SERIES:
         series.publish(transaction, name)
     series.forget_changes(transaction, {n: s.datasets for n, s in SERIES.items()})

@@ -1,6 +1,7 @@
 """What has been tested, what has not, and when each test is next due."""
 
 from collections.abc import Iterable
+from datetime import date
 from functools import cache
 
 import numpy as np
@@ -8,9 +9,11 @@ import pandas as pd
 
 from pipeline.local_time import local_days
 from pipeline.methods.standards.oil.quality import WETNESS
+from pipeline.methods.verdict.energising import first_samples
 from pipeline.methods.verdict.findings import Finding
 from pipeline.methods.verdict.fleet import Fleet
 from pipeline.methods.verdict.records import believed
+from pipeline.methods.verdict.service import IN_WORKSHOP
 from pipeline.words import Message, mart_columns, say
 from pipeline.words.codes import Mode, Technique
 
@@ -40,6 +43,7 @@ class Coverage:
         self._note(Technique.DISSOLVED_GAS, gas, gas["is_full"] & in_tank)
         self._note(Technique.TAP_CHANGER_GAS, gas, gas["is_full"] & ~in_tank)
         self.last_gas_sample = self.last_day_of(Technique.DISSOLVED_GAS).copy()
+        self.first_samples = first_samples(fleet, gas)
         oil = oil[~oil["is_doubted"]]
         in_tank, is_wetness = oil["compartment"] == "main", oil["property"].isin(WETNESS)
         self._note(Technique.OIL_QUALITY, oil, in_tank & ~is_wetness)
@@ -102,8 +106,8 @@ class Coverage:
             for row in is_untested.tolist()
         ]
 
-    def tests_due(self, findings: Iterable[Finding]) -> pd.DataFrame:
-        """The rows of `mart.test_due`: each test's next turn, or sooner where a finding asks."""
+    def tests_due(self, findings: Iterable[Finding]) -> tuple[pd.DataFrame, list[date | None]]:
+        """Return the rows of `mart.test_due`, and the day of each transformer's next gas sample."""
         tests = [self._fleet.rules.tests[name] for name in Technique]
         needs_outage = np.array([test.outage for test in tests])
         due_on = self._next_turns()
@@ -112,15 +116,27 @@ class Coverage:
         why = np.where(np.isnat(self.last_day), 0, np.arange(1, len(reasons)))
         reasons += [say("due.finding", mode=mode) for mode in _MODES]
 
+        def bring_forward(transformer: int, technique: Technique, day: date, reason: int) -> None:
+            cell = transformer, _TECHNIQUES.get_loc(technique)
+            if technique != Technique.LOADING and not due_on[cell] < np.datetime64(day):
+                due_on[cell], why[cell] = day, reason
+
         for finding in findings:
-            lead, day = finding.fault.lead, np.datetime64(finding.due_on)
-            cell = lead.record.transformer, _TECHNIQUES.get_loc(lead.technique)
-            if lead.technique != Technique.LOADING and not due_on[cell] < day:
-                due_on[cell], why[cell] = day, 1 + len(tests) + _MODES.index(finding.mode)
+            lead, reason = finding.fault.lead, 1 + len(tests) + _MODES.index(finding.mode)
+            for name in (lead.technique, *finding.rule.needs):
+                last_day = self.last_day_of(name)[lead.record.transformer]
+                if not (finding.is_trip and last_day > np.datetime64(lead.day)):
+                    bring_forward(lead.record.transformer, name, finding.due_on, reason)
+        for place, sample in self.first_samples.items():
+            bring_forward(place, Technique.DISSOLVED_GAS, sample.due_on, len(reasons))
+            reasons.append(sample.says())
+        for place, service in self._fleet.services.items():
+            if service.state_on(self._fleet.as_of) == IN_WORKSHOP:
+                due_on[place] = _NEVER
 
         transformer, technique = cells = np.nonzero(~np.isnat(due_on))
         names, said = mart_columns(technique=list(Technique)), mart_columns(reason=reasons)
-        return pd.DataFrame(
+        table = pd.DataFrame(
             {
                 "transformer_id": self._fleet.nameplates.index.take(transformer),
                 **{name: pd.array(own, "str").take(technique) for name, own in names.items()},
@@ -130,6 +146,7 @@ class Coverage:
                 **{name: pd.array(own, "str").take(why[cells]) for name, own in said.items()},
             }
         )
+        return table, due_on[:, _TECHNIQUES.get_loc(Technique.DISSOLVED_GAS)].tolist()
 
     def _next_turns(self) -> np.ndarray:
         """NaT for a test that is not routine, or that does not apply to the transformer."""

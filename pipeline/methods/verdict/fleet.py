@@ -11,15 +11,13 @@ import pandas as pd
 
 from pipeline.methods.standards.grading.readings import group_max, group_numbers
 from pipeline.methods.standards.grading.settings import ConditionSettings
-from pipeline.methods.verdict.records import Records, believed
+from pipeline.methods.verdict.records import Records
+from pipeline.methods.verdict.service import ALWAYS_IN_SERVICE, Service, events_of, services
 from pipeline.methods.verdict.settings import Rules, VerdictSettings
 from pipeline.methods.verdict.work import WorkDone
-from pipeline.words.codes import Technique
+from pipeline.words.codes import TRIPS, Technique
 
 GOOD_GRADES = ("A", "B")
-# sql/scoring/records.sql leaves out only samples that this would drop as well.
-_MEMORY = np.timedelta64(6 * 365, "D")
-_NEVER_FORGOTTEN = ("furfural_ppm", "paper_dp")
 Typed = TypeVar("Typed", bound=tuple)
 
 
@@ -57,10 +55,25 @@ class Fleet:
         )
 
     @cached_property
-    def badly_graded(self) -> frozenset[int]:
-        """The transformers whose good results matter even with no bad one: they answer a grade."""
-        grades = self.rows("grades")
-        return frozenset(grades["transformer"][~grades["grade"].isin(GOOD_GRADES)])
+    def events(self) -> pd.DataFrame:
+        """The events, with the trips and alarms that outages report."""
+        return events_of(self.rows("events"), self.rows("outages"))
+
+    @cached_property
+    def services(self) -> dict[int, Service]:
+        rows = self.events, self.rows("outages"), self.rows("chromatography"), self.nameplates
+        return services(*rows, self.as_of, self.records.timezone, self.rules.limits)
+
+    def service(self, transformer: int) -> Service:
+        return self.services.get(transformer, ALWAYS_IN_SERVICE)
+
+    @cached_property
+    def in_question(self) -> frozenset[int]:
+        """The transformers whose good results matter too: they answer a grade or a trip."""
+        grades, events = self.rows("grades"), self.events
+        return frozenset(grades["transformer"][~grades["grade"].isin(GOOD_GRADES)]).union(
+            events["transformer"][events["kind"].isin(TRIPS)]
+        )
 
     def oldest_valid_day(self, technique: Technique, day: date | None = None) -> date:
         key = technique, day or self.as_of
@@ -82,8 +95,6 @@ class Fleet:
         """Return a dataset by transformer and time, with `doubts` and those nameplate columns."""
         if dataset not in self._rows:
             rows = _dated(self.in_service(self.records.with_doubts(dataset)))
-            if "sampled_at" in rows:
-                rows = rows[_is_remembered(rows)]
             order = np.lexsort((instants(rows), rows["transformer"].to_numpy()))
             self._rows[dataset] = rows.take(order).reset_index(drop=True)
         rows = self._rows[dataset]
@@ -101,7 +112,7 @@ class Fleet:
         """
         history = groups(rows, ["transformer", *by])
         is_wanted = group_max(np.asarray(is_notable, dtype=bool), history)
-        return rows[is_wanted | rows["transformer"].isin(self.badly_graded)]
+        return rows[is_wanted | rows["transformer"].isin(self.in_question)]
 
 
 def _dated(rows: pd.DataFrame) -> pd.DataFrame:
@@ -112,17 +123,6 @@ def _dated(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(
         **{name: rows[name].mask(rows["is_undated"], newest[name]) for name in newest}
     )
-
-
-def _is_remembered(samples: pd.DataFrame) -> np.ndarray:
-    """Tell the samples with a value that is not years older than the newest believed one."""
-    oil, at = groups(samples, ["transformer", "compartment"]), instants(samples)
-    is_remembered = samples["doubts"].notna().to_numpy(copy=True)
-    for name, values in believed(samples).select_dtypes("float").items():
-        if (is_measured := values.notna().to_numpy()).any():
-            newest = group_max(np.where(is_measured, at, at.min()), oil)
-            is_remembered |= is_measured & ((at >= newest - _MEMORY) | (name in _NEVER_FORGOTTEN))
-    return is_remembered
 
 
 def instants(rows: pd.DataFrame) -> np.ndarray:

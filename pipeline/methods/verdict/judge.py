@@ -1,19 +1,20 @@
-"""The mart's rows: one finding for each failure mode, and one verdict for each transformer."""
+"""The mart's rows: each transformer's cases, their findings, and its one verdict."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from pipeline.methods.verdict.case_rows import closed_case_row, decision_row, open_case_row
+from pipeline.methods.verdict.cases import decisions_of, follow_cases
 from pipeline.methods.verdict.coverage import Coverage
-from pipeline.methods.verdict.evidence import State
-from pipeline.methods.verdict.findings import Finding, findings, most_pressing
+from pipeline.methods.verdict.findings import Finding, follow_findings
 from pipeline.methods.verdict.fleet import Fleet
 from pipeline.methods.verdict.modes import oil
 from pipeline.methods.verdict.modes.bushings import bushing_results
 from pipeline.methods.verdict.modes.electrical import electrical_results
+from pipeline.methods.verdict.modes.events import event_results, fault_duty
 from pipeline.methods.verdict.modes.gas_samples import gas_samples
 from pipeline.methods.verdict.modes.grades import Grade, grade_results, newest_grades
 from pipeline.methods.verdict.modes.inspections import inspection_results
@@ -22,8 +23,9 @@ from pipeline.methods.verdict.modes.main_tank import main_tank_results
 from pipeline.methods.verdict.modes.paper import paper_results
 from pipeline.methods.verdict.modes.sampling import air_results, missing_gas_results
 from pipeline.methods.verdict.modes.tap_changer import tap_changer_results
-from pipeline.methods.verdict.pressing import FindingRow, more_pressing
+from pipeline.methods.verdict.pressing import FindingRow, calls_for_nothing, more_pressing
 from pipeline.methods.verdict.reasons import reason
+from pipeline.methods.verdict.visits import Result
 from pipeline.words import Message, joined, listed, mart_columns, say, sentences
 from pipeline.words.codes import Action, Mode, Remedy, Technique, Verdict
 
@@ -48,25 +50,37 @@ _GRAVITY = (
     "take out",
     "replace",
 )
-_SHARED_TYPES = {"due_on": "datetime64[us]"} | dict.fromkeys(
+_DATE, _INSTANT = "datetime64[us]", "datetime64[us, UTC]"
+_SHARED_TYPES = {"due_on": _DATE} | dict.fromkeys(
     (
-        *("transformer_id", "verdict", "verdict_pt", "mode", "mode_pt", "remedy", "remedy_pt"),
-        *("reason", "reason_pt", "reason_message"),
+        *("transformer_id", "case_id", "verdict", "verdict_pt", "mode", "mode_pt"),
+        *("remedy", "remedy_pt", "reason", "reason_pt", "reason_message"),
     ),
     "str",
 )
 _FINDING_TYPES = (
     _SHARED_TYPES
-    | dict.fromkeys(("rule", "technique", "rate_setting"), "str")
+    | dict.fromkeys(("rule", "technique", "rate_setting", "status"), "str")
     | dict.fromkeys(("is_confirmed", "needs_outage", "heat_worsens"), "bool")
-    | {"observed_at": "datetime64[us, UTC]", "added_failure_rate": "float64"}
+    | {"observed_at": _INSTANT, "added_failure_rate": "float64", "deferred_until": _DATE}
 )
 _VERDICT_TYPES = (
     _SHARED_TYPES
-    | dict.fromkeys(
-        ("provenance", "action", "action_pt", "untested_modes", "untested_modes_pt"), "str"
-    )
+    | dict.fromkeys(("provenance", "action", "action_pt", "rules_verdict"), "str")
+    | dict.fromkeys(("untested_modes", "untested_modes_pt"), "str")
+    | dict.fromkeys(("service_state", "service_state_pt"), "str")
     | {"gravity": "int64", "urgency": "int64", "is_confirmed": "boolean"}
+)
+_CASE_TYPES = (
+    _SHARED_TYPES
+    | dict.fromkeys(
+        ("status", "status_pt", "rules_verdict", "decided_by", "decision_reason"), "str"
+    )
+    | dict.fromkeys(("opened_on", "raised_on", "decided_on", "until", "closed_on"), _DATE)
+    | {"urgency": "int64", "is_overdue": "bool", "evidence_at": _INSTANT}
+)
+_DECISION_TYPES = {"decided_at": _INSTANT, "is_in_force": "bool"} | dict.fromkeys(
+    ("transformer_id", "case_id", "given_mode", "given_case_id", "decision", "decided_by"), "str"
 )
 
 
@@ -76,19 +90,32 @@ class Inputs(NamedTuple):
     evidence: pd.DataFrame
     """The result of `grade_fleet`."""
     loading: pd.DataFrame
-    """The query `life_loading`, with `paper_life_years` where the load alone gives it."""
+    """The query `life_loading`."""
+    ageing_days: pd.DataFrame
+    """Its rows of each day for those that age fast, with `paper_life_years` by the load alone."""
     hot_days: pd.DataFrame
     """The query `hot_days`."""
     rates: Mapping[str, float]
     """Each rate of `[life]`, by name."""
 
 
+class _Followed(NamedTuple):
+    """One transformer's cases, as rows."""
+
+    open: list[FindingRow]
+    """Most urgent first."""
+    closed: list[dict[str, Any]]
+    decisions: list[dict[str, Any]]
+    findings: list[Finding]
+    """Those of the open cases, each with the day by which its test is due."""
+
+
 def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Return the findings, verdicts, due tests and oil classes, by table."""
+    """Return the cases, findings, verdicts, due tests and oil classes, by table."""
     gas, classed = gas_samples(fleet), oil.classed_oil(fleet)
     loading, grades = fleet.in_service(inputs.loading), newest_grades(fleet)
     coverage = Coverage(fleet, gas, classed, inputs.evidence, loading)
-    measured = [
+    results = [
         *main_tank_results(fleet, gas),
         *missing_gas_results(gas),
         *air_results(fleet, gas),
@@ -99,30 +126,54 @@ def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
         *electrical_results(fleet),
         *bushing_results(fleet),
         *heat_results(fleet, inputs.hot_days),
-        *ageing_results(fleet, loading, coverage.is_on_file),
+        *ageing_results(fleet, inputs.ageing_days, coverage.is_on_file),
         *inspection_results(fleet),
     ]
-    found = findings(fleet, [*measured, *grade_results(fleet, measured)], grades)
-    rows = {
-        transformer: [
-            _finding_row(own, reason(own, grades, coverage.is_on_file), fleet, inputs.rates)
-            for own in _by_mode(every)
-        ]
-        for transformer, every in found.items()
-    }
-    table = _table([row for own in rows.values() for row in own], _FINDING_TYPES)
-    due = coverage.tests_due([one for own in found.values() for one in own])
-    gas_due_on = due["due_on"][due["technique"] == Technique.DISSOLVED_GAS].tolist()
-    verdicts = _verdict_rows(fleet, rows, coverage, coverage.untested_modes(table), grades)
+    results += [*grade_results(fleet, results)]
+    results += [*event_results(fleet, gas, results)]
+    why = partial(reason, grades=grades, is_on_file=coverage.is_on_file)
+    followed = dict(_follow(fleet, results, why, coverage, inputs.rates))
+    every = followed.values()
+    table = _table([row for own in every for row in own.open], _FINDING_TYPES)
+    due, gas_due_on = coverage.tests_due([one for own in every for one in own.findings])
+    verdicts = _verdict_rows(fleet, followed, coverage, coverage.untested_modes(table), grades)
+    dated = [{"due_on": day} | row for day, row in zip(gas_due_on, verdicts, strict=True)]
     return {
+        "cases": _table([row for own in every for row in own.open + own.closed], _CASE_TYPES),
+        "case_decision": _table([row for own in every for row in own.decisions], _DECISION_TYPES),
         "finding": table,
-        "verdict": _table(
-            [{"due_on": day} | row for day, row in zip(gas_due_on, verdicts, strict=True)],
-            _VERDICT_TYPES,
-        ),
+        "verdict": _table(dated, _VERDICT_TYPES).join(fault_duty(fleet)),
         "test_due": due,
         "oil_condition": oil.oil_condition(fleet, classed),
     }
+
+
+def _follow(
+    fleet: Fleet,
+    results: Sequence[Result],
+    why: Callable[[Sequence[Finding]], Message],
+    coverage: Coverage,
+    rates: Mapping[str, float],
+) -> Iterator[tuple[int, _Followed]]:
+    decisions = decisions_of(fleet)
+    for transformer, steps in follow_findings(fleet, results, decisions.keys()):
+        name, sample = fleet.nameplates.index[transformer], coverage.first_samples.get(transformer)
+        cases, outcomes = follow_cases(steps, decisions.get(transformer, ()), name, fleet)
+        live = [case for case in cases if not case.closed_on]
+        live.sort(key=lambda case: (-case.verdict.urgency, case.findings[0].rank))
+        yield (
+            transformer,
+            _Followed(
+                [open_case_row(case, name, fleet, why, rates, sample) for case in live],
+                [closed_case_row(case, name) for case in cases if case.closed_on],
+                [decision_row(decision, case, name) for decision, case in outcomes],
+                [
+                    one._replace(due_on=max(one.due_on, case.put_off_until or one.due_on))
+                    for case in live
+                    for one in case.findings
+                ],
+            ),
+        )
 
 
 def _table(rows: list[dict[str, Any]], dtypes: dict[str, str]) -> pd.DataFrame:
@@ -131,40 +182,9 @@ def _table(rows: list[dict[str, Any]], dtypes: dict[str, str]) -> pd.DataFrame:
     )
 
 
-def _by_mode(found: list[Finding]) -> list[list[Finding]]:
-    modes = defaultdict(list)
-    for finding in found:
-        modes[finding.mode].append(finding)
-    return list(modes.values())
-
-
-def _finding_row(
-    found: list[Finding], why: Message, fleet: Fleet, rates: Mapping[str, float]
-) -> FindingRow:
-    first, rule = found[0], found[0].rule
-    # The highest, so that a graver finding never lowers the risk.
-    settings = [one.rule.rate for one in found if one.rule.rate]
-    setting = max(settings, key=rates.__getitem__, default=None)
-    return {
-        "transformer_id": fleet.nameplates.index[first.fault.lead.record.transformer],
-        **mart_columns(mode=first.mode, verdict=rule.verdict, remedy=rule.remedy, reason=why),
-        "why": why,
-        "rule": first.name,
-        "technique": first.fault.lead.technique.value,
-        "is_confirmed": first.fault.state == State.CONFIRMED,
-        "needs_outage": rule.remedy in fleet.rules.limits.outage_remedies
-        or rule.verdict == Verdict.TAKE_OUT,
-        "heat_worsens": any(one.rule.heat for one in found),
-        "observed_at": first.observed[1],
-        "due_on": most_pressing(found).due_on,
-        "rate_setting": setting,
-        "added_failure_rate": rates[setting] if setting else 0.0,
-    }
-
-
 def _verdict_rows(
     fleet: Fleet,
-    found: Mapping[int, list[FindingRow]],
+    followed: Mapping[int, _Followed],
     coverage: Coverage,
     untested: list[tuple[Mode, ...]],
     grades: Mapping[tuple[int, str], Grade],
@@ -180,12 +200,20 @@ def _verdict_rows(
             has_gas, gas = True, sentences(grade.says(), say("verdict.only_graded"))
         else:
             has_gas, gas = False, say("verdict.old_gas" if day else "verdict.no_gas", day=day)
-        if own := found.get(transformer):
-            row, why = _of_findings(own), sentences(_reason(own), None if has_gas else gas)
+        cases, sample = followed.get(transformer), coverage.first_samples.get(transformer)
+        unfound = Verdict.ROUTINE if has_gas else Verdict.NO_DATA
+        if cases and cases.open:
+            row, why = _of_findings(cases.open), _reason(cases.open)
+            why = sentences(why, None if has_gas else gas)
         else:
-            verdict = Verdict.ROUTINE if has_gas else Verdict.NO_DATA
-            row = _words(verdict, _ACTIONS[verdict])
+            row = _words(unfound, _ACTIONS[unfound]) | {"rules_verdict": unfound.value}
             why = sentences(gas, _untested_text(modes) if has_gas else None)
+        if closures := cases and [one["decided"] for one in cases.closed if one["decided"]]:
+            # Its gas may well show a fault, which a person has answered for.
+            others = why if cases and cases.open else None if has_gas else gas
+            why = sentences(others, *closures)
+        if sample and sample.says() not in why:
+            why = sentences(why, sample.says())
         if name in fleet.records.with_predecessor:
             why = sentences(why, say("verdict.predecessor"))
         yield row | {
@@ -193,6 +221,7 @@ def _verdict_rows(
             "provenance": provenance,
             "untested_modes": " ".join(modes) or None,
             "untested_modes_pt": _in_portuguese(modes),
+            **mart_columns(service_state=fleet.service(transformer).state_on(fleet.as_of)),
             **mart_columns(reason=why),
         }
 
@@ -200,14 +229,17 @@ def _verdict_rows(
 def _of_findings(own: list[FindingRow]) -> dict[str, Any]:
     """Take the verdict from one transformer's findings, most urgent first."""
     first, verdict = own[0], Verdict(own[0]["verdict"])
-    copied = ("mode", "mode_pt", "remedy", "remedy_pt", "is_confirmed", "due_on")
+    copied = ("mode", "mode_pt", "remedy", "remedy_pt", "is_confirmed", "due_on", "case_id")
     row, action = {name: first[name] for name in copied}, _ACTIONS[verdict]
+    by_rules = max((Verdict(one["rules_verdict"]) for one in own), key=lambda one: one.urgency)
     if verdict != Verdict.REPLACE and any(one["verdict"] == Verdict.REPLACE for one in own):
         # It is no less urgent for being worn out, but it is not worth mending.
         action = Action.REPLACE_NOW
+    elif first["is_kept_out"]:
+        action = Action.KEEP_OUT
     elif verdict == Verdict.MAINTAIN and not any(one["needs_outage"] for one in own):
         action = Action.WATCH
-    return row | _words(verdict, action)
+    return row | _words(verdict, action) | {"rules_verdict": by_rules.value}
 
 
 def _reason(own: list[FindingRow]) -> Message:
@@ -222,8 +254,12 @@ def _reason(own: list[FindingRow]) -> Message:
     said = [leading["why"]]
     if pressing:
         said[:0] = task("verdict.first", pressing), pressing["why"], task("verdict.then", leading)
-    others = [one for one in own[1:] if one is not pressing and one["verdict"] != Verdict.WATCH]
-    return sentences(*said, *(task("verdict.also", one) for one in others))
+    for one in (one for one in own[1:] if one is not pressing):
+        if not calls_for_nothing(one):
+            said.append(task("verdict.also", one))
+        if one["decided"]:
+            said.append(say("case.of_mode", mode=Mode(one["mode"]), said=one["decided"]))
+    return sentences(*said)
 
 
 def _words(verdict: Verdict, action: Action) -> dict[str, Any]:

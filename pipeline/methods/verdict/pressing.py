@@ -16,6 +16,11 @@ def opens_with_another_task(reason: Message) -> bool:
     return any(part[0] == FIRST_TASK for part in reason[1:2])
 
 
+def calls_for_nothing(finding: FindingRow) -> bool:
+    """Tell a `watch`, or a finding that was overridden to `routine`."""
+    return finding["verdict"] in (Verdict.WATCH, Verdict.ROUTINE)
+
+
 def more_pressing(findings: Sequence[FindingRow]) -> FindingRow | None:
     """Of one transformer's findings, most urgent first, one that is due before the leading one.
 
@@ -25,8 +30,6 @@ def more_pressing(findings: Sequence[FindingRow]) -> FindingRow | None:
     if any(one["verdict"] in (Verdict.INVESTIGATE, Verdict.TAKE_OUT) for one in findings):
         return None
     sooner = [
-        one
-        for one in others
-        if one["verdict"] != Verdict.WATCH and one["due_on"] < leading["due_on"]
+        one for one in others if not calls_for_nothing(one) and one["due_on"] < leading["due_on"]
     ]
     return min(sooner, key=itemgetter("due_on", "mode"), default=None)

@@ -6,11 +6,13 @@ from pipeline.methods.verdict.evidence import STANDING, Fault, State
 from pipeline.methods.verdict.findings import Finding, most_pressing
 from pipeline.methods.verdict.modes.grades import Grade
 from pipeline.methods.verdict.pressing import FIRST_TASK
+from pipeline.methods.verdict.service import IN_SERVICE
 from pipeline.methods.verdict.visits import Level, Sign
 from pipeline.words import Message, listed, name_of, say, sentences
 from pipeline.words.codes import Technique, Verdict
 
 _MOST_QUOTED = 3
+_URGENT = Verdict.INVESTIGATE.urgency
 _WORK = (Verdict.MAINTAIN, Verdict.REPLACE, Verdict.TAKE_OUT)
 
 
@@ -30,7 +32,7 @@ def reason(
             lead.remark() if lead.remark and finding.fault.state != State.DOUBTED else None,
             *_history(finding.fault, grades.get((transformer, lead.technique))),
             *(cause.lead.says() for cause in finding.causes),
-            say(f"advice.{finding.name}"),
+            *_advice(finding),
             say("fact.asks", tests=listed(missing)) if missing else None,
         ]
 
@@ -45,8 +47,19 @@ def reason(
     for one in found:
         if one.rule.verdict in _WORK and one.rule.remedy not in remedies:
             remedies.add(one.rule.remedy)
-            said += [*_results(one, found), say(f"advice.{one.name}")]
+            said += [*_results(one, found), *_advice(one)]
     return sentences(*dict.fromkeys(said), _other_results(found, said))
+
+
+def _advice(finding: Finding) -> Iterator[Message]:
+    """Give the table's advice, unless that is meant for a transformer in service."""
+    is_in_service = finding.state == IN_SERVICE
+    if finding.is_trip or is_in_service or not (finding.is_kept_out or finding.urgency >= _URGENT):
+        yield say(f"advice.{finding.name}")
+    else:
+        yield say("fact.keep_out" if finding.is_kept_out else "fact.while_out", state=finding.state)
+    if finding.is_trip and is_in_service:
+        yield say("fact.back_in_service")
 
 
 def _results(finding: Finding, found: Sequence[Finding]) -> list[Message]:
@@ -114,5 +127,7 @@ def _history(fault: Fault, grade: Grade | None) -> Iterator[Message]:
     elif fault.last_seen and fault.last_seen.is_indirect:
         yield say("fact.since", result=sentences(fault.last_seen.says()))
         yield say("paper.indirect")
+    if fault.idle:
+        yield say("fact.idle", day=fault.idle.day)
     if fault.ignored_copy and (original_day := fault.ignored_copy.copy_of):
         yield say("fact.copy", day=fault.ignored_copy.day, original=original_day)

@@ -15,6 +15,9 @@ _TIME = {
     "inspections": "inspected_at",
     "grades": "graded_at",
     "work_orders": "closed_at",
+    "events": "occurred_at",
+    "outages": "started_at",
+    "decisions": "decided_at",
 }
 # Ours. How long before commissioning a transformer is tested: on site, and at the factory.
 _COMMISSIONING_DAYS, _FACTORY_DAYS = 30, 365
@@ -56,9 +59,10 @@ class Records:
         """Return a dataset whole, with `is_undated` and `doubts`: the alert against each value."""
         if name not in self._own:
             rows, time = self._datasets(name), _TIME[name]
+            rows = rows.rename(columns={"asset_id": "transformer_id"})
             days = local_days(rows[time], self.timezone).astype("datetime64[s]")
             rows = self._mark_doubts(name, rows.assign(at=rows[time], day=days))
-            self._own[name] = self._without_predecessors(rows)
+            self._own[name] = self._without_predecessors(rows, name)
         return self._own[name]
 
     def _mark_doubts(self, name: str, rows: pd.DataFrame) -> pd.DataFrame:
@@ -81,7 +85,7 @@ class Records:
                 is_undated[place] |= not columns
         return rows.assign(doubts=doubts, is_undated=is_undated)
 
-    def _without_predecessors(self, rows: pd.DataFrame) -> pd.DataFrame:
+    def _without_predecessors(self, rows: pd.DataFrame, name: str) -> pd.DataFrame:
         """A new transformer often inherits the tag, and so the records, of the one it replaced."""
         if rows.empty:
             return rows
@@ -91,6 +95,9 @@ class Records:
         days_before = (since - rows["day"].to_numpy()) / np.timedelta64(1, "D")
         if not (days_before > 0).any():
             return rows
+        if name in ("events", "outages"):
+            # The trip that ended the last transformer comes just before the new one's first day.
+            return rows[~(days_before > 0)]
         limits = pd.Series(_MOST_WHEN_NEW).filter(rows.columns)
         looks_used = (rows[limits.index] > limits).any(axis=1)
         is_earlier = (days_before > _FACTORY_DAYS) | ((days_before > 0) & looks_used)

@@ -51,6 +51,7 @@ class FindingRule(_Section):
     rate: Rate | None = None
     heat: bool = False
     asks: tuple[Technique, ...] = ()
+    needs: tuple[Technique, ...] = ()
 
     def is_met(self, name: str, facts: frozenset[str]) -> bool:
         return f"graded {name}" in facts or any(facts.issuperset(one.split()) for one in self.when)
@@ -67,6 +68,8 @@ class SubjectRule(_Section):
     needs_proof: bool = True
     witnesses: bool = False
     is_permanent: bool = False
+    needs_service: bool = False
+    is_event: bool = False
     grades: tuple[Technique, ...] = ()
 
 
@@ -92,6 +95,15 @@ class Thresholds(_Section):
     telling_figures: PositiveInt
     copy_days: NonNegativeInt
     on_file_days: NonNegativeInt
+    memory_days: PositiveInt
+    reopen_days: NonNegativeInt
+    worse_share: NonNegativeFloat
+    kept_out_days: PositiveInt
+    workshop_days: PositiveInt
+    service_days: PositiveInt
+    energised_sample_days: Annotated[tuple[PositiveInt, ...], _Rising]
+    heavy_fault_ka: PositiveFloat
+    heavy_fault_ka2s: PositiveFloat
     noise_share: NonNegativeFloat
     creep_share: Share
     steady_days: PositiveInt

@@ -192,7 +192,8 @@ def _mark_repeats(
         history.sort(key=lambda one: (one.day, -len(one.figures), one.at, [*one.figures.items()]))
         for place, record in enumerate(history):
             for original in history[max(place - _RECORDS_COMPARED, 0) : place]:
-                _compare(record, original, rounding_share, limits)
+                if (record.day - original.day).days <= limits.memory_days:
+                    _compare(record, original, rounding_share, limits)
 
 
 def _compare(record: Record, original: Record, rounding_share: float, limits: Thresholds) -> None:
@@ -213,12 +214,12 @@ def _compare(record: Record, original: Record, rounding_share: float, limits: Th
         for name in same:
             # A figure is held against its first appearance, and not against another copy.
             if not (
-                _is_copied(record, name) or _is_copied(original, name) or name in original.doubts
+                is_copied(record, name) or is_copied(original, name) or name in original.doubts
             ):
                 record.repeats[name] = Repeat(original.day, may_be_chance)
 
 
-def _is_copied(record: Record, name: str) -> bool:
+def is_copied(record: Record, name: str) -> bool:
     return name in record.repeats and not record.repeats[name].may_be_chance
 
 

@@ -25,6 +25,7 @@ class DoubtKind(StrEnum):
     UNDATED_CHANGE = "undated_change"
     UNDONE_CHANGE = "undone_change"
     VANISHED_ASSET = "vanished_asset"
+    UNKNOWN_CASE = "unknown_case"
 
 
 OF_DELIVERIES = (

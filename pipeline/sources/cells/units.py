@@ -82,6 +82,8 @@ _SCALES: dict[str | None, dict[str, Conversion]] = {
         (365.25, "years, anos"),
     ),
     "A": _scale((1, "A, amp, amps, Arms"), (1e-3, "mA"), (1e3, "kA")),
+    "kA": _scale((1, "kA, kArms"), (1e-3, "A, amp, amps, Arms")),
+    "ms": _scale((1, "ms, msec, milliseconds"), (1e3, "s, sec, seconds, seg, segundos")),
     "mA": _scale((1, "mA"), (1e3, "A, amp, amps"), (1e-3, "µA")),
     # Neither takes the other: a factor of a thousand million is a slip of the shift key.
     "MΩ": _scale(

@@ -16,13 +16,15 @@ _APPARATUS = Column(
     synonyms=headers.APPARATUS,
     choices=vocabulary.APPARATUS,
 )
-_STATUS = Column(
-    "status",
-    Kind.TEXT,
-    "Whether the work was done",
-    synonyms=headers.ORDER_STATUS,
-    choices=vocabulary.ORDER_STATUSES,
+# What `gridhealth cases` writes beside the decision's columns, for the reader.
+_OF_THE_CASE = (
+    Column("as_of", Kind.INSTANT, "The date of the list of cases"),
+    *(
+        Column(name, Kind.TEXT, "Shown with the case")
+        for name in ("substation", "case_status", "opened_on", "due_on", "remedy", "finding")
+    ),
 )
+_OF_A_DECISION = ("decision", "decided_by", "reason", "until", "verdict")
 _LOAD_PARTS = (
     Column("active_mw", Kind.NUMBER, "Active power", "MW", synonyms=headers.ACTIVE_POWER),
     Column("reactive_mvar", Kind.NUMBER, "Reactive power", "Mvar", synonyms=headers.REACTIVE_POWER),
@@ -33,7 +35,7 @@ _LOAD_PARTS = (
 _HELPERS = {
     "chromatography": (_APPARATUS,),
     "oil_tests": (_APPARATUS,),
-    "work_orders": (_STATUS,),
+    "decisions": _OF_THE_CASE,
     "loading": _LOAD_PARTS,
 }
 # The pairs that give apparent power, the best first, each with its words for a notice.
@@ -84,6 +86,11 @@ def results(dataset: Dataset) -> list[str]:
     return [c.name for c in dataset.columns if c.name not in described and not c.choices]
 
 
+def is_required(column: Column, fed: Collection[str]) -> bool:
+    """Tell whether a table must have a column. Only a list of open orders needs no closing date."""
+    return column.required or (column.name == "closed_at" and "status" not in fed)
+
+
 def idle_helpers(dataset: Dataset, fed: Collection[str], is_pivoted: bool) -> set[str]:
     """The parts of a load that are of no use: one of a pair, or any beside the load itself.
 
@@ -113,6 +120,11 @@ def derive(rows: pd.DataFrame, may_set_compartment: bool) -> list[str]:
             notices.append(f"Worked out load_mva from {source}.")
     if "breakdown_method" in rows and "breakdown_kv" in rows:
         rows["breakdown_method"] = rows["breakdown_method"].where(rows["breakdown_kv"].notna())
+    if "order_id" in rows and "status" not in rows:
+        # A list of closed orders must close one that another list gave as open.
+        rows["status"] = "done"
+    if "decided_at" in rows and "as_of" in rows:
+        rows["decided_at"] = rows["decided_at"].fillna(rows["as_of"])
     if "apparatus" in rows and may_set_compartment:
         # A tap changer has a main tank of its own, which is not the transformer's.
         given = rows.get("compartment", pd.Series(None, rows.index, "str"))
@@ -125,8 +137,9 @@ def no_records(
 ) -> np.ndarray:
     """Which rows are no record of the dataset. Counts them in `skipped`, by the reason."""
     reasons = {}
-    if "status" in rows and is_helper(dataset, "status"):
-        reasons["work orders that are open or cancelled"] = rows["status"] == "not_done"
+    if dataset.name == "decisions" and "as_of" in rows:
+        is_blank = rows.filter(_OF_A_DECISION).isna().all(axis="columns")
+        reasons["cases with no decision"] = is_sound & is_blank
     if "apparatus" in rows:
         reasons["samples of breakers, bushings and other apparatus"] = rows["apparatus"] == "other"
     if needs_results(dataset):

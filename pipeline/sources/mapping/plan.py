@@ -63,6 +63,9 @@ class Plan:
         own = [self._stated(section) for section in sections]
         shared = stated | self._recognised(set(stated) | set.intersection(*map(set, own)))
         shared = {name: self._with_clock(mapping) for name, mapping in shared.items()}
+        for column in self._dataset.columns:
+            if coded := shared.get(column.text_of or ""):
+                shared.setdefault(column.name, ColumnMapping(column, coded.label, coded.parts))
         self.rows = [
             RowPlan(self._with_method(shared | mappings), _readings(mappings)) for mappings in own
         ]
@@ -244,8 +247,9 @@ class Plan:
         unused = [
             name for at, name in enumerate(table.names) if at not in self.used and table.headers[at]
         ]
+        fed = {*mappings, *self._options.map.values()}
         for column in dataset.columns:
-            if column.required and column.name not in {*mappings, *self._options.map.values()}:
+            if derived.is_required(column, fed) and column.name not in fed:
                 self.causes.append(hints.missing_column(dataset, column, unused, table))
         for header, columns in self.doubts.items():
             # A load that states no unit is what the file is about, so it cannot be left out.

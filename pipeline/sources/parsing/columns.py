@@ -25,6 +25,7 @@ from pipeline.sources.mapping.column_mapping import ANY_OTHER, ColumnMapping
 from pipeline.sources.mapping.header_notes import PER_TEST
 from pipeline.sources.parsing.conventions import DATE_ORDER, DECIMAL
 from pipeline.sources.table import Cells, distinct, listed, quoted
+from pipeline.words.protection import protection_event
 
 BELOW_DETECTION = "below_detection"
 # "ND" under any other unit, such as a breakdown voltage, is "not determined", and never zero.
@@ -36,7 +37,6 @@ _FALLBACKS = {
     ("line_lifetimes", "cause"): "unknown",
     ("work_orders", "component"): "other",
     ("inspections", "component"): None,
-    ("work_orders", "status"): None,
     ("chromatography", "apparatus"): None,
     ("oil_tests", "apparatus"): None,
 }
@@ -155,6 +155,8 @@ class ColumnReader:
         if place in _IN_PHRASES and ANY_OTHER not in self._mapping.replacements:
             phrases = zip(found, meant, strict=True)
             meant = [m or words.group_of_phrase(cell, self._column) for cell, m in phrases]
+        if place == ("events", "kind"):
+            meant = [m or protection_event(cell) for cell, m in zip(found, meant, strict=True)]
         strange = [m is None and not words.is_missing(c) for c, m in zip(found, meant, strict=True)]
         read = Values(None)
         if place in _FALLBACKS and ANY_OTHER not in self._mapping.replacements:

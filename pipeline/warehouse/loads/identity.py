@@ -130,7 +130,7 @@ def keep_alias_uses(transaction: Transaction, batch: Batch, uses: pd.DataFrame) 
 def unused(registry: Dataset, asset: str) -> str:
     """An SQL condition: no record names this asset."""
     conditions = (
-        f"NOT EXISTS (SELECT FROM core.{dataset.name} WHERE {dataset.asset} = {asset})"
+        f"NOT EXISTS (SELECT FROM {templates.table(dataset)} WHERE {dataset.asset} = {asset})"
         for dataset in DATASETS.values()
         if registry.name in dataset.registries
     )

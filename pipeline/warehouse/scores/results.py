@@ -1,12 +1,17 @@
 """Reading mart a few rows at a time, without the wait for pandas."""
 
+import logging
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 from psycopg2.extensions import quote_ident
 
+from pipeline.errors import GridhealthError
+from pipeline.resources import sql
 from pipeline.warehouse.connection import Transaction
+
+log = logging.getLogger(__name__)
 
 Row = dict[str, Any]
 
@@ -16,6 +21,16 @@ def scored_dates(transaction: Transaction, until: date = date.max) -> list[date]
     return transaction.column(
         "SELECT as_of FROM mart.score_run WHERE as_of <= %(day)s ORDER BY 1 DESC", day=until
     )
+
+
+def require_cases(transaction: Transaction) -> date:
+    """Return the date of the cases. Refuse if there is none, and warn if it is behind."""
+    [run] = transaction.rows(sql("report/newest_cases")) or [{"has_cases": False}]
+    if not run["has_cases"]:
+        raise GridhealthError("no cases have been worked out yet: run `gridhealth run` or `score`")
+    if run["has_later_records"]:
+        log.warning("the cases are of %s, and more was loaded since: run `score`", run["as_of"])
+    return run["as_of"]
 
 
 def sees_core(transaction: Transaction) -> bool:

@@ -70,12 +70,12 @@ class Snapshot:
         return rows
 
 
-def snapshots(transaction: Transaction, timezone: str, first: date) -> partial[Snapshot]:
-    """Makes the snapshot of any date from `first` on."""
+def snapshots(transaction: Transaction, timezone: str) -> partial[Snapshot]:
+    """Return a function that makes the snapshot of a date."""
 
     def read(name: str, ids: list[str] | None = None) -> pd.DataFrame:
         statement = templates.render("records", DATASETS[name], "scoring", has_ids=bool(ids))
-        return frames.select(transaction, statement, first=first, ids=ids)
+        return frames.select(transaction, statement, ids=ids)
 
     return partial(
         Snapshot,

@@ -66,5 +66,6 @@ INSERT INTO touched (dataset, asset_id, from_day)
 SELECT '{{ dataset.name }}', {{ dataset.asset or dataset.key[0] }},
     min(coalesce({{ since or "NULL" }}::date, '1900-01-01'))
 FROM {{ rows }} AS t
+{{ "WHERE %s IS NOT NULL" % dataset.time if dataset.time }}
 GROUP BY 2;
 {%- endmacro %}

@@ -16,30 +16,6 @@ SET urgency = greatest(
 );
 ALTER TABLE mart.verdict_history ALTER urgency SET NOT NULL;
 
-CREATE OR REPLACE VIEW mart.transformer_overview AS
-SELECT
-    r.as_of, r.transformer_id, r.provenance,
-    a.substation, a.manufacturer, a.commissioned_on, a.rated_mva, a.voltage_kv, a.fluid,
-    r.priority, v.verdict, v.verdict_pt, v.gravity, v.mode, v.mode_pt, v.remedy, v.remedy_pt,
-    v.due_on, v.untested_modes, v.reason, v.reason_pt,
-    r.reliability, r.reliability_class, r.evidence_share,
-    l.age_years, l.health_index, l.remaining_life_years, l.remaining_life_after_remedy_years,
-    l.failure_probability_1y, l.due_year, l.replacement_cost,
-    p.rank, p.yearly_expected_loss, p.equipment_loss, p.supply_loss,
-    s.unserved_mva,
-    rating.normal_mva, v.urgency
-FROM mart.transformer_reliability r
-LEFT JOIN mart.verdict v USING (transformer_id)
-LEFT JOIN mart.transformer_life l USING (transformer_id)
-LEFT JOIN mart.dim_asset a ON a.asset_id = r.transformer_id
-LEFT JOIN mart.maintenance_priority p ON p.kind = 'transformer' AND p.asset_id = r.transformer_id
-LEFT JOIN mart.supply_risk s ON s.kind = 'transformer' AND s.asset_id = r.transformer_id
-LEFT JOIN (
-    SELECT transformer_id, min(normal_mva) AS normal_mva FROM mart.transformer_rating GROUP BY 1
-) rating USING (transformer_id);
-
-CALL work.copy_comments('mart.verdict', 'mart.transformer_overview');
-
 COMMENT ON COLUMN mart.verdict_history.gravity IS 'The verdict''s place in that list, 0 to 7. Sort by urgency instead';
 COMMENT ON COLUMN mart.verdict.gravity IS 'The verdict''s place in that list, 0 to 7. Sort by urgency instead';
 COMMENT ON COLUMN mart.transformer_overview.gravity IS 'The verdict''s place in that list, 0 to 7. Sort by urgency instead';

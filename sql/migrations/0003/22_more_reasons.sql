@@ -6,4 +6,3 @@ CALL work.add_column('mart.evidence', 'reason_message', 'text',
 CALL work.add_column('mart.life_model', 'reason_message', 'text',
     'The reason''s catalogue key and arguments as JSON, from which gridhealth says it in other languages');
 CALL work.add_column('mart.backtest', 'reason_pt', 'text', 'The reason in Portuguese');
-CALL work.add_column('mart.transformer_overview', 'untested_modes_pt', 'text', 'The same in Portuguese, separated by commas');

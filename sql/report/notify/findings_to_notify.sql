@@ -1,5 +1,5 @@
-SELECT f.*, v.provenance, v.verdict AS transformer_verdict
-FROM mart.finding f
+SELECT c.*, v.provenance, v.verdict AS transformer_verdict
+FROM mart.cases c
 JOIN mart.verdict v USING (transformer_id)
-WHERE f.verdict = ANY (%(verdicts)s)
-ORDER BY f.due_on, transformer_id, f.mode
+WHERE c.status <> 'closed' AND c.verdict = ANY (%(verdicts)s)
+ORDER BY c.due_on, transformer_id, c.mode

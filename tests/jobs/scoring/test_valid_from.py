@@ -88,7 +88,7 @@ def test_a_sample_is_diagnosed_for_the_fluid_of_its_day(workspace):
 def test_a_line_has_versions_too(fleet):
     fleet.load("lines", "line_id,valid_from,length_km\nL1,2023-01-01,250\n")
     with fleet.warehouse.transaction(read_only=True) as transaction:
-        snapshot_of = snapshots(transaction, "UTC", date(2022, 1, 1))
+        snapshot_of = snapshots(transaction, "UTC")
         lines = [snapshot_of(day)["lines"] for day in (date(2022, 12, 31), date(2023, 1, 1))]
     found = pd.concat(lines)[["voltage_kv", "length_km"]]
     assert found.to_numpy().tolist() == [[230, 100], [230, 250]]

@@ -8,7 +8,7 @@ from pipeline.methods.verdict.evidence import State
 from pipeline.methods.verdict.settings import VerdictSettings
 from pipeline.methods.verdict.visits import Level, Sign
 from pipeline.words import catalogue
-from pipeline.words.codes import Remedy, Technique
+from pipeline.words.codes import EventKind, Remedy, Technique
 from tests.methods.verdict.stories import ARC, ago, gas, oil, score
 from tools import verdict_rules
 
@@ -38,7 +38,7 @@ def test_a_config_changes_thresholds_deadlines_and_the_oils_standard():
     ("changes", "message"),
     [
         ({"finding": {}}, "finding is unknown; the tables are findings, gases"),
-        ({"findings": {"arc": {"days": 1}}}, "findings.arc is unknown; use overruled"),
+        ({"findings": {"arc": {"days": 1}}}, "findings.arc is unknown; use trip_with_fault"),
         ({"findings": {"arcing": {"when": ["gas"]}}}, "findings.arcing.when cannot be changed"),
         ({"subjects": {}}, "subjects is unknown"),
         ({"findings": {"arcing": {"verdict": "panic"}}}, "findings.arcing.verdict: Input should"),
@@ -55,7 +55,16 @@ def test_a_bad_change_is_refused_with_its_place(changes, message):
 
 def test_every_word_of_a_condition_is_one_that_a_fault_can_have():
     rules = VerdictSettings().rule_table()
-    words = [*rules.subjects, *rules.gases, *Technique, *COMPONENTS, *State, *Sign]
+    words = [
+        *rules.subjects,
+        *rules.gases,
+        *Technique,
+        *COMPONENTS,
+        *State,
+        *Sign,
+        *EventKind,
+        "out",
+    ]
     own = {*words, *(level.name.lower() for level in Level)}
     assert len(own) == len(words) + len(Level), "a word has two meanings"
     of_others = {f"+{word}" for word in (*own, *rules.findings, *(r.name.lower() for r in Remedy))}

@@ -18,7 +18,7 @@ _LONGEST_ID = 300
 # A blank here says something, such as "still out" or "mineral oil", so a bad cell costs the row.
 _MEANINGFUL_BLANKS = frozenset(
     ("ended_at", "retired_on", "valid_to", "kind", "fluid", "unit", "component", "below_detection")
-)
+) | {"until", "evidence_at", "rules_verdict"}
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ class Event:
     subject: str
     message: str
     detail: str = ""
-    """Tells one subject's events apart: a transformer's findings, or a source's alerts."""
+    """Tells one subject's events apart: a transformer's cases, or a source's alerts."""
     severity: int = 0
     """What is already known is news again if this rises."""
     language: Language = "en"
@@ -72,17 +72,20 @@ def of_alerts(transaction: Transaction, language: Language) -> list[Event]:
 
 
 def of_transformers(transaction: Transaction, language: Language) -> list[Event]:
-    """One for each finding, so that new advice is news in a transformer that is already known."""
-    return [
-        Event(
-            Kind.UNIT_CRITICAL if row["transformer_verdict"] in _CRITICAL else Kind.UNIT_ATTENTION,
-            row["transformer_id"],
-            _describe_finding(row, language),
-            detail=f"{row['mode']} {row['rule']}",
-            severity=Verdict(row["verdict"]).urgency,
-        )
-        for row in transaction.rows(sql("report/notify/findings_to_notify"), verdicts=_NOTIFIED)
-    ]
+    """Tell of each open case, of its being raised anew, and of its being overdue."""
+    events = []
+    for row in transaction.rows(sql("report/notify/findings_to_notify"), verdicts=_NOTIFIED):
+        is_critical, mode = row["transformer_verdict"] in _CRITICAL, row["mode"]
+        kind = Kind.UNIT_CRITICAL if is_critical else Kind.UNIT_ATTENTION
+        said = _describe_case(row, language)
+        events.append(Event(kind, row["transformer_id"], said, mode, row["urgency"]))
+        if row["raised_on"] > row["opened_on"]:
+            events.append(
+                replace(events[-1], detail=f"{mode} raised {row['raised_on']}", severity=0)
+            )
+        if row["is_overdue"]:
+            events.append(replace(events[-1], detail=f"{mode} overdue", severity=0))
+    return events
 
 
 def for_reading(events: Sequence[Event]) -> list[Event]:
@@ -90,17 +93,20 @@ def for_reading(events: Sequence[Event]) -> list[Event]:
     merged: dict[tuple[str, str], Event] = {}
     for event in sorted(events, key=lambda e: (list(Kind).index(Kind(e.kind)), -e.severity)):
         if first := merged.get((event.kind, event.subject)):
-            event = replace(first, message=f"{first.message}\n{event.message}")
+            is_said = event.message in first.message
+            event = (
+                first if is_said else replace(first, message=f"{first.message}\n{event.message}")
+            )
         merged[event.kind, event.subject] = event
     return list(merged.values())
 
 
-def _describe_finding(row: dict[str, Any], language: Language) -> str:
+def _describe_case(row: dict[str, Any], language: Language) -> str:
     name, provenance = row["transformer_id"], row["provenance"]
     sample = say("notice.sample", name=name, provenance=say(f"labels.provenance.{provenance}"))
     said = {column: word(row[column]) for column in ("verdict", "mode", "remedy")}
     said |= {"name": verbatim(name) if provenance == "own" else sample, "reason": reason_of(row)}
-    return _told(language, "finding", **row | said)
+    return _told(language, "overdue" if row["is_overdue"] else "finding", **row | said)
 
 
 def _told(language: Language, template: str, /, **values: Value) -> str:

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from pipeline.config import Config
-from pipeline.methods.scores.life.paper import thermal_paper_years
+from pipeline.methods.scores.life.paper import thermal_paper_years, thermal_paper_years_then
 from pipeline.methods.scores.reliability.assessment import assess
 from pipeline.methods.standards.grading.evidence import grade_fleet
 from pipeline.methods.standards.thermal.design import normal_life_hours
 from pipeline.methods.verdict.fleet import Fleet
 from pipeline.methods.verdict.judge import Inputs, judge
+from pipeline.methods.verdict.modes.loading import ages_fast
 from pipeline.methods.verdict.records import Records
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
 from pipeline.warehouse.scores.snapshot import Snapshot
@@ -20,12 +21,13 @@ def score(
     snapshot: Snapshot, config: Config, earlier: Mapping[str, pd.DataFrame]
 ) -> dict[str, pd.DataFrame]:
     loading = snapshot.query("scoring/loading/life_loading", as_of=snapshot.as_of)
-    limits = config.verdict.rule_table().limits
+    rules = config.verdict.rule_table()
     hot_days = snapshot.query(
         "scoring/loading/hot_days",
         as_of=snapshot.as_of,
-        top_oil_c=limits.top_oil_c[0],
-        hot_spot_c=limits.hot_spot_c[0],
+        top_oil_c=rules.limits.top_oil_c[0],
+        hot_spot_c=rules.limits.hot_spot_c[0],
+        days_after=rules.subjects["heat"].proof_days + 3,
     )
     tables = joined(_judge(part, loading, hot_days, config) for part in snapshot.parts())
     evidence, findings = tables["evidence"], tables["finding"]
@@ -56,9 +58,28 @@ def _judge(
     life_hours = normal_life_hours(config.thermal)
     paper_years = thermal_paper_years(as_of, records, loading, life_hours, settings)
     fleet = Fleet(as_of, records, config.verdict, settings)
-    loading = loading.assign(paper_life_years=paper_years)
-    inputs = Inputs(evidence, loading, hot_days, config.life.model_dump())
+    ageing = _ageing_days(part, fleet, loading.assign(paper_life_years=paper_years), life_hours)
+    inputs = Inputs(evidence, loading, ageing, hot_days, config.life.model_dump())
     return {"evidence": evidence, **judge(fleet, inputs)}
+
+
+def _ageing_days(
+    part: Snapshot, fleet: Fleet, totals: pd.DataFrame, life_hours: float
+) -> pd.DataFrame:
+    """Give the totals of those that age fast their earlier days, which tell when it began."""
+    limits = fleet.rules.limits
+    now = totals[ages_fast(totals, limits) & totals["transformer_id"].isin(fleet.nameplates.index)]
+    if now.empty:
+        return now
+    ids = now["transformer_id"]
+    days = part.query("scoring/loading/ageing_days", as_of=part.as_of, ids=ids.tolist())
+    years = thermal_paper_years_then(days, part["transformers"], life_hours)
+    is_short = days["transformer_id"].isin(ids[now["paper_life_years"] <= limits.least_paper_years])
+    days = days.assign(paper_life_years=pd.Series(years, days.index).where(is_short))
+    every = pd.concat([days, now[list(days)]]).drop_duplicates(
+        ["transformer_id", "day"], keep="last"
+    )
+    return every.sort_values(["transformer_id", "day"])
 
 
 def joined(parts: Iterable[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:

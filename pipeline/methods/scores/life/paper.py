@@ -41,7 +41,7 @@ def paper_life(
     measured, measured_rate = _by_dp(fleet, oil, dp)
     inferred, inferred_rate = _by_dp(fleet, oil, np.maximum(dp_from_furfural(furfural), 1))
     totals = fleet.aligned(loading)
-    recorded, assumed, thermal_rate = _by_heat(fleet, totals, normal_life_hours)
+    recorded, assumed, thermal_rate = _by_heat(fleet.age, totals, normal_life_hours)
     # Furfural is evidence of the unrecorded years, so it overrules what is assumed of them.
     thermal = np.where(inferred < assumed, np.maximum(recorded, inferred), assumed)
     rate = np.fmax.reduce([measured_rate, inferred_rate, thermal_rate])
@@ -89,6 +89,17 @@ def thermal_paper_years(
     return years.reindex(loading["transformer_id"]).to_numpy(float)
 
 
+def thermal_paper_years_then(
+    days: pd.DataFrame, transformers: pd.DataFrame, normal_life_hours: float
+) -> np.ndarray:
+    """For each day's totals, the paper's years left by the load alone."""
+    since = transformers.set_index("transformer_id")["commissioned_on"]
+    in_service = days["day"].to_numpy() - since.reindex(days["transformer_id"]).to_numpy()
+    age = in_service / np.timedelta64(1, "h") / _HOURS_A_YEAR
+    _, used, rate = _by_heat(age, days, normal_life_hours)
+    return np.maximum(1 - used, 0) / np.maximum(rate, 1e-9)
+
+
 def _main_tank(fleet: Population, samples: pd.DataFrame, valid_years: float) -> pd.DataFrame:
     samples = fleet.current(samples, "sampled_at", valid_years)
     return samples[samples["compartment"].eq("main")]
@@ -104,7 +115,7 @@ def _by_dp(fleet: Population, oil: pd.DataFrame, dp: pd.Series) -> tuple[np.ndar
 
 
 def _by_heat(
-    fleet: Population, totals: pd.DataFrame, life_hours: float
+    age: np.ndarray, totals: pd.DataFrame, life_hours: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Shares by equation 2.11: on record, over the whole life, and in a year like the last."""
     hours, lost, recent_hours, recent_lost = (
@@ -124,7 +135,7 @@ def _by_heat(
     recent = mean_factor(recent_lost, recent_hours)
     # Hours with no readings age like those with them, but never faster than normal: one recorded
     # emergency is not repeated over thirty unrecorded years.
-    unrecorded = np.maximum(fleet.age * _HOURS_A_YEAR - hours, 0) * np.minimum(mean, 1)
+    unrecorded = np.maximum(age * _HOURS_A_YEAR - hours, 0) * np.minimum(mean, 1)
     used = np.where(lost >= life_hours, lost + np.nan_to_num(unrecorded), lost + unrecorded)
     yearly = np.where(np.isnan(recent), mean, recent) * _HOURS_A_YEAR
     return lost / life_hours, used / life_hours, yearly / life_hours

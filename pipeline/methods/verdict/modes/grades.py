@@ -23,10 +23,14 @@ class Grade(NamedTuple):
         return say("test.given", grade=self.grade, test=Technique(self.technique), day=self.day)
 
 
+def every_grade(fleet: Fleet) -> list[Grade]:
+    """List the given grades by day, with a day's worst last."""
+    return typed_rows(fleet.rows("grades").sort_values(["day", "grade"]), Grade)
+
+
 def newest_grades(fleet: Fleet) -> dict[tuple[int, str], Grade]:
     """Return each transformer's and technique's last grade; of one day's, the worst."""
-    grades = typed_rows(fleet.rows("grades").sort_values(["day", "grade"]), Grade)
-    return {(one.transformer, one.technique): one for one in grades}
+    return {(one.transformer, one.technique): one for one in every_grade(fleet)}
 
 
 def graded_result(record: Record, technique: Technique, letter: str, rules: Rules) -> Result:

@@ -19,7 +19,7 @@ def inspection_results(fleet: Fleet) -> Iterator[Result]:
     rows = fleet.rows("inspections")
     rows = rows[rows["finding"].isin(list(scores))]
     worst = [name for name, (score, _) in scores.items() if score == 0]
-    if not (rows["finding"].isin(worst).any() or fleet.badly_graded):
+    if not (rows["finding"].isin(worst).any() or fleet.in_question):
         return
     codes, items = pd.factorize(rows["item"])
     spellings = pd.array([" ".join(item.casefold().split()) for item in items], "str")

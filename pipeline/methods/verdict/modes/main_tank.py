@@ -131,7 +131,7 @@ def _movements(
     (first, opening), limits = history[0], fleet.rules.limits
     pasts = {gas: GasHistory(rule, limits) for gas, rule in rules[first.fluid].items()}
     treatments = [work.day for work in fleet.work.named(opening.transformer, TREATMENT)]
-    followed = set(GASES if opening.transformer in fleet.badly_graded else ())
+    followed = set(GASES if opening.transformer in fleet.in_question else ())
     standing: dict[str, Movement] = {}
     for day, visit in groupby(history, lambda pair: pair[1].day):
         while treatments and treatments[0] < day:

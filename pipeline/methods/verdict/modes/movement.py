@@ -60,8 +60,8 @@ class GasHistory:
         return stands_out and not past[-1].is_treatment and self._levels[-1] > Level.MARGINAL
 
     def _past(self, now: Reading) -> list[Reading]:
-        if not self._treated:
-            return list(self.readings)
+        if not self._treated or _days(self._treated, now) > self.limits.memory_days:
+            return [one for one in self.readings if _days(one, now) <= self.limits.memory_days]
         # The last reading may be a clean one from the day of the treatment.
         was_active = self._levels[-1] != Level.MARGINAL and max(self._levels[-2:]) >= Level.SERIOUS
         old_ppm = self._treated.ppm
@@ -74,7 +74,13 @@ class GasHistory:
         past = self._past(now)
         moved = self._against(past, now)
         # Gas that was serious and goes on rising stays serious, however slowly it rises.
-        if moved.level and moved.is_rising and self.readings and self._has_risen(past[-1], now):
+        if (
+            moved.level
+            and moved.is_rising
+            and self.readings
+            and past
+            and self._has_risen(past[-1], now)
+        ):
             return moved._replace(level=max(moved.level, min(self._levels[-1], Level.SERIOUS)))
         return moved
 

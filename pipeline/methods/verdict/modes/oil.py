@@ -81,7 +81,7 @@ def oil_condition(fleet: Fleet, classed: pd.DataFrame) -> pd.DataFrame:
 def oil_results(fleet: Fleet, classed: pd.DataFrame) -> Iterator[Result]:
     """Read each property of each sample. `classed` is the result of `classed_oil`."""
     is_notable = (classed["condition"] > GOOD) | classed["is_doubted"]
-    if not (is_notable.any() or fleet.badly_graded):
+    if not (is_notable.any() or fleet.in_question):
         return
     classed = classed.assign(is_wetness=classed["property"].isin(WETNESS))
     classed = fleet.notable(classed, is_notable, "compartment", "is_wetness")

@@ -1,5 +1,6 @@
 """What else a main tank's gas samples show: air in a sealed tank, and gases left unmeasured."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
@@ -36,39 +37,31 @@ def air_results(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Result]:
 
 
 def missing_gas_results(samples: pd.DataFrame) -> Iterator[Result]:
-    """Report a key gas that no laboratory has measured since the last full sample."""
+    """Report the key gases that a day's full sample lacks, until a laboratory measures them."""
     rows = samples[samples["compartment"].eq("main") & samples["source"].eq(LABORATORIES)]
-    if not (rows["is_full"] & rows[[f"{gas}_ppm" for gas in _KEY_GASES]].isna().any(axis=1)).any():
-        return
-    transformer, day = rows["transformer"], rows["day"]
-    last_day = day.where(rows["is_full"]).groupby(transformer).transform("max")
-    day_before = day.where(rows["is_full"] & (day < last_day)).groupby(transformer).transform("max")
-    measured_on = (
-        pd.DataFrame({gas: day.where(rows[f"{gas}_ppm"].notna()) for gas in _KEY_GASES})
-        .groupby(transformer)
-        .transform("max")
-    )
-    is_missing = ~measured_on.ge(last_day, axis=0)
-    # A gas that was there last time has more likely been lost than not been measured.
-    was_there = (is_missing & measured_on.ge(day_before, axis=0)).any(axis=1)
-    is_lacking = rows["is_full"] & (day == last_day) & is_missing.any(axis=1)
-    for record, missing, is_dropped in zip(
-        bare_records(rows[is_lacking]),
-        is_missing[is_lacking].to_numpy(),
-        was_there[is_lacking],
-        strict=True,
-    ):
-        gases = [
-            say(f"name.{gas}") for gas, lacks in zip(_KEY_GASES, missing, strict=True) if lacks
-        ]
-        says = partial(say, "gas.lacking", day=record.day, gases=listed(gases))
+    measured = rows[[f"{gas}_ppm" for gas in _KEY_GASES]].notna().set_axis(_KEY_GASES, axis=1)
+    lacking = rows["transformer"][rows["is_full"] & ~measured.all(axis=1)]
+    rows = rows[["transformer", "day", "at", "is_full"]].join(measured)
+    rows = rows[rows["transformer"].isin(lacking)]
+    days = rows.groupby(["transformer", "day"], as_index=False).max()
+    missing: dict[int, list[str]] = defaultdict(list)
+    lately: dict[int, set[str]] = defaultdict(set)
+    for record, row in zip(bare_records(days), days.to_dict("records"), strict=True):
+        own, has = record.transformer, {gas for gas in _KEY_GASES if row[gas]}
+        if not (row["is_full"] or has.intersection(missing[own])):
+            lately[own] |= has
+            continue
+        missing[own] = [g for g in (_KEY_GASES if row["is_full"] else missing[own]) if g not in has]
+        # A gas that was there last time has more likely been lost than not been measured.
+        is_dropped, lately[own] = lately[own].intersection(missing[own]), has
+        gases = listed(say(f"name.{gas}") for gas in missing[own])
         yield Result(
             record,
             "missing_gas",
             "key_gases",
             Technique.DISSOLVED_GAS,
-            Level.SLIGHT,
-            says,
+            Level.SLIGHT if missing[own] else Level.GOOD,
+            partial(say, "gas.lacking", day=record.day, gases=gases),
             "key_gases",
             signs=signs(dropped=is_dropped),
         )

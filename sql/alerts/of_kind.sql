@@ -1,0 +1,1 @@
+SELECT alert_id FROM raw.alert WHERE kind = %(kind)s AND ended_at IS NULL
