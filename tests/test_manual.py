@@ -87,7 +87,11 @@ def test_the_demo_reproduces_the_papers(demo):
 def test_the_demo_finds_what_was_planted(demo):
     faulty = {f"SYN-T{number:04}" for number in (3, 7, 12, 18, 21, 26, 29, 33)}
     units = demo.sql("SELECT * FROM mart.transformer_reliability").set_index("transformer_id")
-    assert set(units.loc[list(faulty), "action"]) <= {"plan outage", "investigate urgently"}
+    urgent = {"plan outage", "investigate urgently", "keep out of service"}
+    assert set(units.loc[list(faulty), "action"]) <= urgent
+    statuses = {status for (status,) in demo.rows("SELECT status FROM mart.cases")}
+    assert statuses == {"open", "accepted", "deferred", "overridden", "closed"}
+    assert demo.rows("SELECT bool_and(is_in_force) FROM mart.case_decision") == [(True,)]
     assert set(units.loc[["SYN-T0015", "SYN-T0036"], "reliability_class"]) == {"unassessed"}
     assert demo.rows("SELECT count(*) FROM mart.life_cohorts WHERE is_suspect") == [(1,)]
     assert demo.rows("SELECT DISTINCT state FROM mart.source_status") == [("fresh",)]

@@ -41,7 +41,8 @@ def score(
         return rows.fillna({c.name: c.default for c in columns if c.default is not None})
 
     def query(name: str, **_: Any) -> pd.DataFrame:
-        return _typed(given.get(short := name.rpartition("/")[2], ()), _QUERIES[short])
+        rows = _typed(given.get(short := name.rpartition("/")[2], ()), _QUERIES[short])
+        return rows[rows["day"] <= pd.Timestamp(as_of)] if "day" in rows else rows
 
     snapshot, tables = Snapshot(as_of, config.timezone, dataset, query), {}
     for name in scores:

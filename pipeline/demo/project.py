@@ -68,5 +68,5 @@ def _times_as_text(rows: pd.DataFrame) -> pd.DataFrame:
     texts = {}
     for name in rows.select_dtypes("datetimetz"):
         codes, instants = pd.factorize(rows[name])
-        texts[name] = instants.strftime("%Y-%m-%dT%H:%M:%SZ")[codes]
+        texts[name] = instants.strftime("%Y-%m-%dT%H:%M:%SZ")[codes].where(codes >= 0)
     return rows.assign(**texts)

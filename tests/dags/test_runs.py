@@ -9,8 +9,10 @@ import pytest
 from sqlalchemy import make_url
 
 from pipeline.warehouse.connection import Warehouse
+from tests import walkthrough
 from tests.dags import harness
 from tests.dags.harness import GASES, ROOT, fill
+from tests.support import is_shown
 
 
 @pytest.fixture(scope="module")
@@ -183,3 +185,16 @@ def test_a_broken_config_is_notified(run, new_workspace, webhook):
     assert run(ours)[0] == "failed"
     assert "timezon is no setting" in webhook.bodies[0]["text"]
     assert webhook.take() == [("run_failed", "gridhealth_nightly")]
+
+
+def test_the_walkthrough_night_by_night(run, workspace, webhook, monkeypatch):
+    monkeypatch.chdir(workspace.root)
+    told = []
+    for arguments, shown in walkthrough.commands(workspace.root):
+        if arguments[0] == "run":
+            assert run(workspace, f"{arguments[2]}T00:00:00+00:00")[0] == "success"
+            told.append(any(subject == "TR-01" for _, subject in webhook.take()))
+        else:
+            assert is_shown(shown, workspace.cli(*arguments).out), arguments
+    # It opens, is overdue, and trips. The deferral, the workshop and the proof are no news.
+    assert told == [True, True, False, True, False, False, False, False]

@@ -70,7 +70,7 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     else:
         yield "verdict", _statement(capitals(word(verdict["verdict"])), verdict)
 
-    yield from _cases(found, has_findings=bool(findings))
+    yield from _cases(found, is_said="" if findings else verdict["reason"])
     if count := verdict["through_faults"]:
         ka2s = verdict["fault_duty_ka2s"]
         key = "explain.duty_unknown" if ka2s is None else "explain.duty"
@@ -81,13 +81,13 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
     yield "priority", say("explain.priority", priority=priority, count=found.transformers_ranked)
 
 
-def _cases(found: Explanation, has_findings: bool) -> Lines:
+def _cases(found: Explanation, is_said: str) -> Lines:
     """Name the open cases, the work planned, and what a person has closed in the last year."""
     year_ago = found.now.as_of - timedelta(days=365)
     for case in sorted(found.now.tables["cases"], key=lambda row: (-row["urgency"], row["mode"])):
         if not case["closed_on"]:
             yield "cases", say("explain.case", **case | {"status": word(case["status"])})
-        elif case["decided_by"] and has_findings and case["closed_on"] > year_ago:
+        elif case["decided_by"] and case["closed_on"] > year_ago and case["reason"] not in is_said:
             yield "cases", say("explain.closed_case", case_id=case["case_id"], why=reason_of(case))
     for order in sorted(found.planned_work, key=itemgetter("order_id")):
         key = "explain.order_for" if order["case_id"] else "explain.order"

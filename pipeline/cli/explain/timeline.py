@@ -10,7 +10,7 @@ from pipeline.jobs.results.explain import Explanation
 from pipeline.warehouse.scores.results import Row
 from pipeline.words import Message, joined, say, word
 
-_FEWEST_DAYS, _MOST_DAYS = 3, 30
+_FEWEST_DAYS, _MOST_DAYS = 3, 24
 # More days running with nothing but gas are a monitor's, and take one line.
 _MOST_GAS_DAYS = 6
 

@@ -93,10 +93,10 @@ def _case(project: Project, asked: Asked) -> Row:
         found = [case for case in cases if case["status"] != CaseStatus.CLOSED]
     choices = ", ".join(sorted(case["case_id"] for case in found)) or "none"
     if named:
-        # One that a person has closed can be taken up again.
         found = [case for case in cases if case["case_id"] == str(named)]
-        if found and found[0]["closed_on"] and not found[0]["decided_by"]:
-            raise GridhealthError(f"{named} was closed by its proof on {found[0]['closed_on']}")
+        if found and found[0]["closed_on"]:
+            undo = ". To take that back, roll back its batch" if found[0]["decided_by"] else ""
+            raise GridhealthError(f"{named} was closed on {found[0]['closed_on']}{undo}")
     found = [case for case in found if asked.mode in (None, case["mode"])]
     if len(found) > 1:
         found = [case for case in found if case["rules_verdict"] != Verdict.WATCH] or found

@@ -68,14 +68,17 @@ def open_case_row(
     }
 
 
-def closed_case_row(case: Case, transformer_id: str) -> dict[str, Any]:
+def closed_case_row(case: Case, transformer_id: str, fleet: Fleet) -> dict[str, Any]:
     """Return a row of `mart.cases`, which tells of the case at its most urgent."""
     worst = max((found[0] for _, found in reversed(case.steps)), key=lambda one: one.urgency)
-    verdict, is_decided = worst.rule.verdict, case.decision and case.decision.decision == "close"
+    verdict, is_decided = worst.rule.verdict, bool(_in_force(case))
     ending = _decision_text(case) if is_decided else say("case.gone", day=case.gone_on or date.min)
     why = sentences(worst.fault.lead.says(), ending)
+    # The verdict tells of a closure for as long as it sets anything aside, and a month at least.
+    days_gone = (fleet.as_of - (case.gone_on or fleet.as_of)).days
+    is_told = is_decided and days_gone <= fleet.rules.limits.reopen_days
     return _shared(case, transformer_id, verdict, worst.rule.remedy, why) | {
-        "decided": say("case.of_mode", mode=case.mode, said=why) if not case.gone_on else None,
+        "decided": say("case.of_mode", mode=case.mode, said=why) if is_told else None,
         "rules_verdict": verdict.value,
         "is_overdue": False,
         "closed_on": case.closed_on,
@@ -99,7 +102,11 @@ def decision_row(decision: Decided, case: Case | None, transformer_id: str) -> d
 def _in_force(case: Case) -> Decided | None:
     """A deferral has nothing left to defer once its case is proved closed."""
     decision = case.decision
-    return decision if decision and (decision.decision == "close" or not case.closed_on) else None
+    return (
+        decision
+        if decision and (decision.decision == Decision.CLOSE or not case.closed_on)
+        else None
+    )
 
 
 def _shared(

@@ -107,7 +107,7 @@ class Case:
     opened_on: date
     raised_on: date
     """The last day on which it called for attention anew."""
-    steps: list[Step]
+    steps: list[Step] = field(default_factory=list)
     """Its findings on each day that moved them."""
     gone_on: date | None = None
     """The day from which no finding has stood."""
@@ -115,6 +115,8 @@ class Case:
     """The one in force."""
     ended: tuple[Decided, str, date] | None = None
     """The last decision, once it is over: with `lapsed`, `worse` or `worked`, and the day."""
+    _fresh_due_on: date = date.min
+    """The deadline with which it last opened, whatever a closed case had owed before."""
     _seen: _Seen | None = field(default=None, repr=False)
 
     @property
@@ -159,6 +161,7 @@ class Case:
         is_grave = first.urgency >= Verdict.INVESTIGATE.urgency
         owed = [one for one in self.findings if one.urgency >= Verdict.INVESTIGATE.urgency]
         due_on = min(one.due_on for one in owed) if is_grave else first.due_on
+        due_on = max(due_on, min(self._fresh_due_on, first.own_due_on))
         decision = self.decision
         if decision and decision.last_day and self._is_made_graver:
             is_at_once = self.verdict == Verdict.TAKE_OUT
@@ -178,11 +181,14 @@ class Case:
 
     def observe(self, day: date, findings: list[Finding], rules: Rules) -> None:
         """Take in a day's findings of this mode, which may end the decision in force."""
-        if _has_news(findings, [] if self.gone_on else self.findings, rules):
+        is_new = not self.steps or self.gone_on
+        if is_new or _has_news(findings, self.findings, rules):
             self.raised_on = day
-        self.gone_on = None
+        was_closed, self.gone_on = self.closed_on, None
         self.steps.append((day, findings))
         self._hold_against_decision(day, findings, rules)
+        if is_new or (was_closed and not self.closed_on):
+            self._fresh_due_on = most_pressing(findings).own_due_on
 
     def decide(self, decision: Decided, rules: Rules) -> bool:
         """Apply a decision, unless it is from before all of the case's evidence."""
@@ -230,55 +236,75 @@ def _has_news(findings: Sequence[Finding], earlier: Sequence[Finding], rules: Ru
         for one in found:
             lead = one.fault.lead
             if rules.subjects[lead.subject].is_event:
-                yield lead.quantity, lead.record.at
+                yield _event_of(one)
             if one.urgency >= Verdict.MAINTAIN.urgency:
                 yield lead.subject, lead.part
             if one.rule.verdict == Verdict.TAKE_OUT and one.state == IN_SERVICE:
                 yield (IN_SERVICE,)
 
-    return not earlier or not set(news(findings)) <= set(news(earlier))
+    return not set(news(findings)) <= set(news(earlier))
 
 
-def follow_cases(
-    steps: Sequence[Step], decisions: Sequence[Decided], transformer_id: str, fleet: Fleet
-) -> tuple[list[Case], list[tuple[Decided, Case | None]]]:
-    """Return one transformer's cases, oldest first, and the case that each decision fell on."""
-    rules, findings_on = fleet.rules, dict(steps)
-    lapses = {
-        one.last_day + _DAY for one in decisions if one.last_day and one.last_day < fleet.as_of
-    }
-    cases: list[Case] = []
-    newest: dict[Mode, Case] = {}
-    outcomes = []
-    last_trip = None
-    for day in sorted({*findings_on, *lapses, *(one.day for one in decisions)}):
-        for case in newest.values():
-            is_running = case.decision and not case.closed_on
-            if is_running and case.decision and (case.decision.last_day or day) < day:
-                case.end_decision("lapsed", day)
-        if day in findings_on:
-            by_mode = defaultdict(list)
-            for finding in findings_on[day]:
+@dataclass
+class CaseBook:
+    """One transformer's cases, oldest first, and the case that each decision fell on."""
+
+    transformer_id: str
+    rules: Rules
+    cases: list[Case] = field(default_factory=list)
+    outcomes: list[tuple[Decided, Case | None]] = field(default_factory=list)
+    _newest: dict[Mode, Case] = field(default_factory=dict)
+    _trips: set[pd.Timestamp] = field(default_factory=set)
+    _closed_events: set[tuple[str, pd.Timestamp]] = field(default_factory=set)
+
+    def follow(self, steps: Sequence[Step], decisions: Sequence[Decided], as_of: date) -> None:
+        findings_on = dict(steps)
+        ends = [one.last_day + _DAY for one in decisions if one.last_day and one.last_day < as_of]
+        for day in sorted({*findings_on, *ends, *(one.day for one in decisions)}):
+            for case in self._newest.values():
+                if case.decision and not case.closed_on and (case.decision.last_day or day) < day:
+                    case.end_decision("lapsed", day)
+            if day in findings_on:
+                self._observe(day, findings_on[day])
+            for decision in (one for one in decisions if one.day == day):
+                self._decide(decision)
+
+    def _observe(self, day: date, findings: Sequence[Finding]) -> None:
+        by_mode = defaultdict(list)
+        for finding in findings:
+            if _event_of(finding) not in self._closed_events:
                 by_mode[finding.mode].append(finding)
-            for mode in newest.keys() - by_mode.keys():
-                newest[mode].gone_on = newest[mode].gone_on or day
-            for mode, own in by_mode.items():
-                if mode in newest and _goes_on(newest[mode], day, rules):
-                    newest[mode].observe(day, own, rules)
-                else:
-                    cases.append(Case(mode, day, day, [(day, own)]))
-                    newest[mode] = cases[-1]
-            trips = [one.fault.lead.record.at for one in findings_on[day] if one.is_trip]
-            if trips and (last_trip is None or max(trips) > last_trip):
-                last_trip = max(trips)
-                # What was put off may be what tripped it.
-                for case in newest.values():
-                    if case.status in (CaseStatus.DEFERRED, CaseStatus.OVERRIDDEN):
-                        case.end_decision("worse", day)
-        for decision in (one for one in decisions if one.day == day):
-            meant = _case_meant(decision, transformer_id, newest)
-            outcomes.append((decision, meant if meant and meant.decide(decision, rules) else None))
-    return cases, outcomes
+        for mode in self._newest.keys() - by_mode.keys():
+            self._newest[mode].gone_on = self._newest[mode].gone_on or day
+        for mode, own in by_mode.items():
+            if mode not in self._newest or not _goes_on(self._newest[mode], day, self.rules):
+                self._newest[mode] = Case(mode, day, day)
+                self.cases.append(self._newest[mode])
+            self._newest[mode].observe(day, own, self.rules)
+        if trips := {one.fault.lead.record.at for one in findings if one.is_trip} - self._trips:
+            self._trips |= trips
+            # What was put off may be what tripped it.
+            for case in self._newest.values():
+                if case.status in (CaseStatus.DEFERRED, CaseStatus.OVERRIDDEN):
+                    case.end_decision("worse", day)
+
+    def _decide(self, decision: Decided) -> None:
+        case = _case_meant(decision, self.transformer_id, self._newest)
+        if not (case and case.decide(decision, self.rules)):
+            self.outcomes.append((decision, None))
+            return
+        self.outcomes.append((decision, case))
+        if case.closed_on:
+            # An event is over, so it does not come back if the case does.
+            subjects = self.rules.subjects
+            events = [one for one in case.findings if subjects[one.fault.lead.subject].is_event]
+            self._closed_events.update(map(_event_of, events))
+            if len(events) == len(case.findings):
+                case.gone_on = decision.day
+
+
+def _event_of(finding: Finding) -> tuple[str, pd.Timestamp]:
+    return finding.fault.lead.quantity, finding.fault.lead.record.at
 
 
 def _goes_on(case: Case, day: date, rules: Rules) -> bool:

@@ -46,6 +46,11 @@ class Finding(NamedTuple):
         return _observed(self.fault, self.rule)
 
     @property
+    def own_due_on(self) -> date:
+        """Return the deadline by its newest result alone."""
+        return self.observed.day + timedelta(days=self.rule.days)
+
+    @property
     def rank(self) -> tuple[object, ...]:
         """Sort the most urgent first, then a trip, the soonest, a known remedy, and the gravest."""
         lead = self.fault.lead
@@ -159,6 +164,10 @@ def _findings(
     out = ["out"] * (state != IN_SERVICE)
 
     def finding(fault: Fault, around: Mapping[str, Fault]) -> Finding:
+        if fault.lead.subject == "trip":
+            # What was known before a trip does not say what it did.
+            at = fault.lead.record.at
+            around = {word: one for word, one in around.items() if one.lead.record.at > at}
         name, lead = first_met(_facts(fault).union(around, out)), fault.lead
         rule, subject = rules.findings[name], rules.subjects[lead.subject]
         causes = [around[word] for line in rule.when for word in line.split() if word in around]
@@ -199,7 +208,7 @@ def _fitted_to_service(
     days = timedelta(rules.limits.kept_out_days if is_on_site else rules.limits.workshop_days)
 
     def fitted(one: Finding) -> Finding:
-        is_untested = is_on_site and one.is_trip and one.rule.remedy == Remedy.LOCATE
+        is_untested = is_on_site and one.is_trip and not one.causes
         if one.urgency >= Verdict.INVESTIGATE.urgency and not is_untested:
             since = max(change.day if change else date.min, one.fault.began)
             one = one._replace(due_on=max(one.due_on, since + days))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pipeline.methods.verdict.case_rows import closed_case_row, decision_row, open_case_row
-from pipeline.methods.verdict.cases import decisions_of, follow_cases
+from pipeline.methods.verdict.cases import CaseBook, decisions_of
 from pipeline.methods.verdict.coverage import Coverage
 from pipeline.methods.verdict.findings import Finding, follow_findings
 from pipeline.methods.verdict.fleet import Fleet
@@ -158,15 +158,16 @@ def _follow(
     decisions = decisions_of(fleet)
     for transformer, steps in follow_findings(fleet, results, decisions.keys()):
         name, sample = fleet.nameplates.index[transformer], coverage.first_samples.get(transformer)
-        cases, outcomes = follow_cases(steps, decisions.get(transformer, ()), name, fleet)
-        live = [case for case in cases if not case.closed_on]
+        book = CaseBook(name, fleet.rules)
+        book.follow(steps, decisions.get(transformer, ()), fleet.as_of)
+        live = [case for case in book.cases if not case.closed_on]
         live.sort(key=lambda case: (-case.verdict.urgency, case.findings[0].rank))
         yield (
             transformer,
             _Followed(
                 [open_case_row(case, name, fleet, why, rates, sample) for case in live],
-                [closed_case_row(case, name) for case in cases if case.closed_on],
-                [decision_row(decision, case, name) for decision, case in outcomes],
+                [closed_case_row(case, name, fleet) for case in book.cases if case.closed_on],
+                [decision_row(decision, case, name) for decision, case in book.outcomes],
                 [
                     one._replace(due_on=max(one.due_on, case.put_off_until or one.due_on))
                     for case in live

@@ -110,7 +110,7 @@ SELECT
 FROM (
     SELECT transformer_id, sampled_at AS occurred_at, 'gas' AS kind, compartment AS what, NULL AS about,
         laboratory AS who, NULL::timestamptz AS until,
-        concat_ws('; ', 'H2 ' || h2_ppm, 'CH4 ' || ch4_ppm, 'C2H2 ' || c2h2_ppm, 'C2H4 ' || c2h4_ppm, 'C2H6 ' || c2h6_ppm) AS note
+        concat_ws(', ', 'H2 ' || h2_ppm, 'CH4 ' || ch4_ppm, 'C2H2 ' || c2h2_ppm, 'C2H4 ' || c2h4_ppm, 'C2H6 ' || c2h6_ppm) AS note
     FROM core.chromatography
     UNION ALL
     SELECT transformer_id, sampled_at, 'oil', compartment, NULL, laboratory, NULL, NULL FROM core.oil_tests
@@ -122,11 +122,11 @@ FROM (
     SELECT transformer_id, graded_at, 'grade', technique, NULL, NULL, NULL, grade FROM core.grades
     UNION ALL
     SELECT transformer_id, occurred_at, 'event', kind, NULL, NULL, NULL,
-        nullif(concat_ws('; ', current_ka || ' kA', duration_ms || ' ms', note), '')
+        nullif(concat_ws(', ', current_ka || ' kA', duration_ms || ' ms', note), '')
     FROM core.events
     UNION ALL
     SELECT DISTINCT transformer_id, started_at, 'outage', kind, NULL, NULL, NULL::timestamptz,
-        nullif(concat_ws('; ', cause_text, note), '')
+        nullif(concat_ws(', ', cause_text, note), '')
     FROM core.outages JOIN core.transformers ON transformer_id = asset_id
     UNION ALL
     SELECT transformer_id, max(ended_at), 'outage_end', NULL, NULL, NULL, NULL, NULL

@@ -61,6 +61,20 @@ def seen(days, item, finding):
     return "inspections", {"inspected_at": ago(days), "item": item, "finding": finding}
 
 
+def event(days, kind, hour=12, **more):
+    return "events", {"occurred_at": f"{ago(days)} {hour:02}:00", "kind": kind} | more
+
+
+def outage(days, ended=None, cause=None, kind="forced"):
+    row = {"started_at": f"{ago(days)} 12:00", "kind": kind, "cause_text": cause}
+    return "outages", row | {"ended_at": None if ended is None else f"{ago(ended)} 15:00"}
+
+
+def decision(days, word, until=None, **more):
+    row = {"decided_at": ago(days), "decision": word, "decided_by": "Desk", "reason": "Why not"}
+    return "decisions", row | {"until": None if until is None else ago(until)} | more
+
+
 def nameplate(**columns):
     return "transformers", columns
 
@@ -75,7 +89,7 @@ def doubted(dataset, days, columns, laboratory=None):
     return "doubted_samples", row | {"sampled_at": ago(days)} | words
 
 
-def score(stories, scores=("verdict",), **config):
+def score(stories, scores=("verdict",), as_of=AS_OF, **config):
     """The tables, from each transformer's list of records, after the checks for wrong values.
 
     A record's `batch` says which file it came in. By default all came in one.
@@ -87,11 +101,11 @@ def score(stories, scores=("verdict",), **config):
             if dataset == "transformers":
                 plate |= row
             else:
-                datasets[dataset].append(row | {"transformer_id": name})
+                datasets[dataset].append(row | {"transformer_id": name, "asset_id": name})
         datasets["transformers"].append(plate)
     for dataset in ("chromatography", "oil_tests"):
         datasets["doubted_samples"] += alerts(dataset, datasets[dataset], datasets["work_orders"])
-    return in_memory.score(AS_OF, Config(**config), scores, **datasets)
+    return in_memory.score(as_of, Config(**config), scores, **datasets)
 
 
 def alerts(dataset, records, orders):

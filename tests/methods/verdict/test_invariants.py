@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pipeline.words.codes import Verdict
+from pipeline.words.codes import TRIPS, Verdict
 from tests.methods.verdict.faults import KINDS, MEASURED, OF_SAMPLES, TREATMENT, Kind
 from tests.methods.verdict.stories import (
     ARC,
     AS_OF,
     ago,
     doubted,
+    event,
     gas,
     grade,
     nameplate,
@@ -153,7 +154,7 @@ def test_a_copy_confirms_clears_and_hides_nothing():
     assert_none(rows, rows["urgency"] > rows["was_urgency"].clip(lower=RESAMPLE))
 
 
-def test_a_worse_result_or_a_bad_grade_makes_nothing_milder():
+def test_a_worse_result_a_bad_grade_or_a_trip_makes_nothing_milder():
     def worse():
         for history in histories():
             for day, times in ((19, 1.5), (2, 2), (history.visits[-1][0], 3)):
@@ -168,6 +169,8 @@ def test_a_worse_result_or_a_bad_grade_makes_nothing_milder():
                     history.random.integers(0, 19 if history.name.startswith("infrared") else 400)
                 )
                 yield history, [*history.records, grade(day, history.kind.technique, letter)]
+            day = int(history.random.integers(0, 1500))
+            yield history, [*history.records, event(day, history.random.choice(TRIPS))]
 
     rows = compare(worse())
     assert_none(rows, rows["urgency"] < rows["was_urgency"])

@@ -14,6 +14,8 @@ PPM = [f"{gas}_ppm" for gas in GASES]
 LABORATORIES = -1
 # A monitor keeps one reading a step. Each step back in time is this much wider than the last.
 _STEP_GROWTH, _OLD_STEP_DAYS = 1.5, 3
+# It also keeps each day on which an unusual gas has grown by this factor.
+_BAND = 1.15
 
 
 def gas_samples(fleet: Fleet) -> pd.DataFrame:
@@ -50,7 +52,7 @@ def _thinned(readings: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     # Smoothing years of hourly readings would be slow, and tells no more.
     is_kept = (age_days <= monitor.MEMORY_DAYS) | _is_last(origin, age_days // _OLD_STEP_DAYS)
     # But a case's first date must not move as its readings grow old.
-    is_kept |= group_max(_doublings(readings, fleet).max(axis=1).to_numpy() > 0, origin)
+    is_kept |= group_max(_bands(readings, fleet).max(axis=1).to_numpy() > 0, origin)
     readings, origin, age_days = readings[is_kept], origin[is_kept], age_days[is_kept]
     levels = monitor.steady_levels(believed(readings), origin).ppm
     # A value in doubt is not smoothed, and stays as it was read.
@@ -69,19 +71,19 @@ def _thinned(readings: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     return readings[is_turn | readings.index.isin(_onsets(readings, fleet))]
 
 
-def _doublings(readings: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
-    """Give each gas 0 up to its typical level, and one more for each doubling over it."""
+def _bands(readings: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+    """Give each gas 0 up to its typical level, and one more for each band over it."""
     times = {
         gas: readings[f"{gas}_ppm"] / max(rule.typical, 1)
         for gas, rule in fleet.rules.gases.items()
     }
-    return np.ceil(np.log2(pd.DataFrame(times).fillna(0).clip(lower=1)))
+    return np.ceil(np.log(pd.DataFrame(times).fillna(0).clip(lower=1)) / np.log(_BAND))
 
 
 def _onsets(readings: pd.DataFrame, fleet: Fleet) -> pd.Index:
-    """Find the days on which a gas first passes a doubling, each with the day that confirms it."""
+    """Find the days on which a gas first enters a band, each with the day that confirms it."""
     days = readings.drop_duplicates(["origin", "day"], keep="last")
-    levels, origin = _doublings(days, fleet), days["origin"]
+    levels, origin = _bands(days, fleet), days["origin"]
     lately = levels.groupby(origin).rolling(monitor.MEMORY_DAYS, min_periods=1).max().droplevel(0)
     is_new = (levels > lately.groupby(origin).shift(fill_value=0).loc[days.index]).any(axis=1)
     return days.index[is_new | is_new.groupby(origin).shift(fill_value=False)]
