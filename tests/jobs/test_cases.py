@@ -46,9 +46,10 @@ def test_a_bad_decision_is_refused_and_a_good_one_is_a_record(gassing):
 
     reason = "=1+1; \"não\", 'x'\nnext line"
     project = gridhealth.Project(gassing.root)
-    assert CASE == project.decide(
+    case_id = project.decide(
         "T1", "override", by="Desk", reason=reason, until=soon, verdict="watch"
     )
+    assert case_id == CASE
     assert "more was loaded since" in gassing.cli("cases").err
     project.score()
     first, second = json.loads(gassing.cli("cases", "--format", "json").out)
@@ -181,7 +182,8 @@ def test_only_an_order_that_is_done_is_work_done(fleet):
 
     fleet.load("aliases", "system,alias,asset_id,valid_from\nerp,X1,T1,2020-01-01\n")
     fleet.load(
-        "work_orders", "order_id,transformer_id,kind,status\n3,T1,repair,reopened\n4,X1,repair,open"
+        "work_orders",
+        "order_id,transformer_id,kind,status\n3,T1,repair,reopened\n4,X1,repair,open\n",
     )
     fleet.load("work_orders", "order_id,transformer_id,kind,closed_at\n1,T1,repair,2024-04-01")
     assert (fleet.rows(done), fleet.rows(planned)) == ([("1",)], [("2",), ("3",), ("4",)])

@@ -123,6 +123,8 @@ def derive(rows: pd.DataFrame, may_set_compartment: bool) -> list[str]:
     if "order_id" in rows and "status" not in rows:
         # A list of closed orders must close one that another list gave as open.
         rows["status"] = "done"
+    if "order_id" in rows and "closed_at" not in rows:
+        rows["closed_at"] = pd.Series(None, rows.index, Kind.INSTANT.dtype)
     if "decided_at" in rows and "as_of" in rows:
         rows["decided_at"] = rows["decided_at"].fillna(rows["as_of"])
     if "apparatus" in rows and may_set_compartment:
