@@ -18,6 +18,11 @@ def midnights(days: pd.Series | pd.DatetimeIndex, timezone: str) -> pd.DatetimeI
     return local.tz_convert("UTC")
 
 
+def ends_of_days(days: pd.Series, timezone: str) -> pd.DatetimeIndex:
+    """The last instant of each local day, in UTC."""
+    return midnights(days + pd.Timedelta(days=1), timezone) - pd.Timedelta(microseconds=1)
+
+
 def start_of(day: date, timezone: str) -> pd.Timestamp:
     return midnights(pd.DatetimeIndex([day]), timezone)[0]
 

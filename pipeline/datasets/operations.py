@@ -31,6 +31,7 @@ _EVENT_KINDS = {
     EventKind.DIFFERENTIAL_TRIP: "differential, diferencial",
     EventKind.PRESSURE_TRIP: "sudden pressure, pressão súbita, presión súbita",
     EventKind.TEMPERATURE_TRIP: "thermal trip, sobretemperatura",
+    EventKind.OTHER_TRIP: "internal fault, failure, falha interna, falla interna",
     EventKind.THROUGH_FAULT: "external fault, feeder fault, falta passante, curto-circuito "
     "passante, falta externa, falla pasante, falla externa",
     EventKind.SWITCHED_OUT: "de-energised, de-energized, switched off, out of service, taken out, "

@@ -18,9 +18,11 @@ def fold(text: str) -> str:
 
 
 def tokens(text: str) -> list[str]:
-    """The words that carry a phrase's meaning. A last "de" means "from", so it stays."""
+    """The words that carry a phrase's meaning. "De" stays where it means "from", or "un-"."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).replace("º", "").replace("%", " pct")
     found = re.findall(r"[^\W_]+", fold(spaced))
+    if found[:1] == ["de"] and "".join(found[1:2]).startswith("energi"):
+        found[:2] = ["".join(found[:2])]
     return [word for word in found[:-1] if word not in _LINKING_WORDS] + found[-1:]
 
 

@@ -141,6 +141,7 @@ class EventKind(StrEnum):
     DIFFERENTIAL_TRIP = "differential_trip"
     PRESSURE_TRIP = "pressure_trip"
     TEMPERATURE_TRIP = "temperature_trip"
+    OTHER_TRIP = "other_trip"
     THROUGH_FAULT = "through_fault"
     SWITCHED_OUT = "switched_out"
     TO_WORKSHOP = "to_workshop"

@@ -44,6 +44,38 @@ TEXTS = {
         | Fault current 8.63 kA, tripped | Different cause
     """,
 }
+MORE = {
+    "No reclose Buchholz trip": "gas_relay_trip",
+    "Not reclosed differential trip": "differential_trip",
+    "Falha no TR2 diferencial atuou": "differential_trip",
+    "Curto no diferencial": "differential_trip",
+    "Atuação no Buchholz": "gas_relay_trip",
+    "BUCH TRIP": "gas_relay_trip",
+    "REF operated": "differential_trip",
+    "WTI trip": "temperature_trip",
+    "OTI stage 2 trip": "temperature_trip",
+    "ATUACAO RELE DIF. TRAFO": "differential_trip",
+    "Atuação do relé de fluxo do comutador": "gas_relay_trip",
+    "Tripped on gas": "gas_relay_trip",
+    "Bushing exploded, transformer on fire": "other_trip",
+    "Queima do transformador": "other_trip",
+    "Arrester exploded": None,
+    "Explosão do disjuntor": None,
+    "Breaker SF6 low gas pressure trip": None,
+    "Upstream fault. Buchholz checked OK, no gas": None,
+    "Overcurrent, 87T restrained correctly": None,
+    "Differential trip of neighbouring transformer T2, this unit lost supply": None,
+    "Sobrecorriente sin disparo del diferencial ni Buchholz": None,
+}
+
+
+def test_texts_that_are_easily_misread():
+    assert {text: protection_event(text) for text in MORE} == MORE
+
+
+def test_a_planned_outage_must_say_that_something_tripped():
+    texts = "Buchholz", "Buchholz trip test", "Buchholz trip on re-energisation after maintenance"
+    assert [protection_event(text, True) for text in texts] == [None, None, "gas_relay_trip"]
 
 
 @pytest.mark.parametrize("kind", TEXTS)

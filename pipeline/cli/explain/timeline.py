@@ -37,9 +37,8 @@ def _days(entries: Sequence[Row]) -> Iterator[tuple[date, Message]]:
             yield last, say("timeline.many", count=len(run) - 2, first=first)
             run = run[-2:]
         for own in run:
-            tests = sum(one["kind"] == "test" for one in own)
-            said = [_entry(one) for one in own if one["kind"] != "test"]
-            said[:0] = [say("timeline.test", count=tests)] if tests else []
+            tests = say("timeline.test", count=sum(one["kind"] == "test" for one in own))
+            said = dict.fromkeys(tests if one["kind"] == "test" else _entry(one) for one in own)
             yield own[0]["day"], joined(said, "; ")
 
 
@@ -56,4 +55,6 @@ def _entry(entry: Row) -> Message:
         said = say(key or f"timeline.{kind}", what=subject, who=entry["who"] or "", day=last_day)
     else:
         said = word(what) if what else say(f"timeline.{kind}")
+    if entry["clock"] and kind in ("event", "outage", "outage_end"):
+        said = joined([entry["clock"], said], " ")
     return say("timeline.noted", said=said, note=entry["note"]) if entry["note"] else said

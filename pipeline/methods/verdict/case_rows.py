@@ -73,7 +73,11 @@ def closed_case_row(case: Case, transformer_id: str, fleet: Fleet) -> dict[str, 
     worst = max((found[0] for _, found in reversed(case.steps)), key=lambda one: one.urgency)
     verdict, is_decided = worst.rule.verdict, bool(_in_force(case))
     ending = _decision_text(case) if is_decided else say("case.gone", day=case.gone_on or date.min)
-    why = sentences(worst.fault.lead.says(), ending)
+    result = worst.fault.lead
+    if is_decided and case.closed_on and result.day > case.closed_on:
+        why = sentences(ending, say("case.no_worse", result=sentences(result.says())))
+    else:
+        why = sentences(result.says(), ending)
     # The verdict tells of a closure for as long as it sets anything aside, and a month at least.
     days_gone = (fleet.as_of - (case.gone_on or fleet.as_of)).days
     is_told = is_decided and days_gone <= fleet.rules.limits.reopen_days

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pipeline.local_time import local_days, midnights
+from pipeline.local_time import ends_of_days, local_days, midnights
 from pipeline.methods.verdict.case_ids import parse_case_id
 from pipeline.methods.verdict.findings import Finding, Step, most_pressing
 from pipeline.methods.verdict.fleet import Fleet, typed_rows
@@ -46,18 +46,20 @@ class Decided(NamedTuple):
     rules_verdict: str
     seen_at: pd.Timestamp
     """The decider knew of no evidence after this."""
+    is_untimed: bool
 
 
 def decisions_of(fleet: Fleet) -> dict[int, list[Decided]]:
     """Return each transformer's decisions, oldest first."""
     rows, zone = fleet.rows("decisions"), fleet.records.timezone
-    # With no time of day, a decision follows all of that day's evidence.
-    is_date = rows["at"] == midnights(rows["day"], zone)
-    end_of_day = midnights(rows["day"] + _DAY, zone) - pd.Timedelta(microseconds=1)
+    is_date = rows["evidence_at"].isna() & (rows["at"] == midnights(rows["day"], zone))
     has_end = rows["decision"].isin([Decision.DEFER, Decision.OVERRIDE])
     rows = rows.assign(
         last_day=local_days(rows["until"].where(has_end), zone),
-        seen_at=rows["evidence_at"].fillna(rows["at"].mask(is_date, end_of_day)),
+        seen_at=rows["evidence_at"].fillna(
+            rows["at"].mask(is_date, ends_of_days(rows["day"], zone))
+        ),
+        is_untimed=is_date,
     ).fillna(dict.fromkeys(("verdict", "mode", "case_id", "rules_verdict"), ""))
     decisions = defaultdict(list)
     for one in typed_rows(rows, Decided):
@@ -71,13 +73,15 @@ class _Seen:
 
     urgency: int
     leads: dict[tuple[str, str, str], Result]
+    is_kept_out: bool
 
     @classmethod
     def of(cls, findings: Sequence[Finding]) -> "_Seen":
         leads = sorted(
             (one.fault.lead for one in findings), key=lambda one: (one.level, one.weight)
         )
-        return cls(findings[0].urgency, {(r.subject, r.part, r.quantity): r for r in leads})
+        by_place = {(lead.subject, lead.part, lead.quantity): lead for lead in leads}
+        return cls(findings[0].urgency, by_place, findings[0].is_kept_out)
 
     def is_exceeded_by(self, findings: Sequence[Finding], rules: Rules) -> bool:
         now = _Seen.of(findings)
@@ -197,6 +201,11 @@ class Case:
         ]
         if not known:
             return False
+        # With no time of day it follows that day's samples, but may well precede its trip.
+        day, findings = self.steps[known[-1]]
+        is_unsure = any(one.fault.lead.day == day and _is_event(one, rules) for one in findings)
+        if decision.is_untimed and day == decision.day and is_unsure and len(known) > 1:
+            known.pop()
         self.decision, self.ended = decision, None
         self._seen = _Seen.of(self.steps[known[-1]][1])
         # A sample can reach the warehouse long after it was drawn, and a figure can be corrected.
@@ -215,7 +224,13 @@ class Case:
     def _hold_against_decision(self, day: date, findings: list[Finding], rules: Rules) -> None:
         if not (self.decision and self._seen):
             return
-        is_worse = self._seen.is_exceeded_by(findings, rules)
+        # To put off the repair of a transformer that is out is not to let it run.
+        is_energised = self._seen.is_kept_out and findings[0].state == IN_SERVICE
+        is_worse = self._seen.is_exceeded_by(findings, rules) or (
+            is_energised
+            and self.verdict == Verdict.TAKE_OUT
+            and self.decision.decision != Decision.CLOSE
+        )
         # Worse evidence bears out one who had already asked for more than it calls for.
         if is_worse and not (self._is_made_graver and self.verdict.urgency > findings[0].urgency):
             self.end_decision("worse", day)
@@ -235,7 +250,7 @@ def _has_news(findings: Sequence[Finding], earlier: Sequence[Finding], rules: Ru
     def news(found: Sequence[Finding]) -> Iterator[tuple[object, ...]]:
         for one in found:
             lead = one.fault.lead
-            if rules.subjects[lead.subject].is_event:
+            if _is_event(one, rules):
                 yield _event_of(one)
             if one.urgency >= Verdict.MAINTAIN.urgency:
                 yield lead.subject, lead.part
@@ -296,11 +311,14 @@ class CaseBook:
         self.outcomes.append((decision, case))
         if case.closed_on:
             # An event is over, so it does not come back if the case does.
-            subjects = self.rules.subjects
-            events = [one for one in case.findings if subjects[one.fault.lead.subject].is_event]
+            events = [one for one in case.findings if _is_event(one, self.rules)]
             self._closed_events.update(map(_event_of, events))
             if len(events) == len(case.findings):
                 case.gone_on = decision.day
+
+
+def _is_event(finding: Finding, rules: Rules) -> bool:
+    return rules.subjects[finding.fault.lead.subject].is_event
 
 
 def _event_of(finding: Finding) -> tuple[str, pd.Timestamp]:

@@ -12,7 +12,13 @@ import pandas as pd
 from pipeline.methods.standards.grading.readings import group_max, group_numbers
 from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.verdict.records import Records
-from pipeline.methods.verdict.service import ALWAYS_IN_SERVICE, Service, events_of, services
+from pipeline.methods.verdict.service import (
+    ALWAYS_IN_SERVICE,
+    Service,
+    events_of,
+    services,
+    with_safe_times,
+)
 from pipeline.methods.verdict.settings import Rules, VerdictSettings
 from pipeline.methods.verdict.work import WorkDone
 from pipeline.words.codes import TRIPS, Technique
@@ -57,11 +63,15 @@ class Fleet:
     @cached_property
     def events(self) -> pd.DataFrame:
         """The events, with the trips and alarms that outages report."""
-        return events_of(self.rows("events"), self.rows("outages"))
+        return events_of(with_safe_times(self.rows("events"), self.records.timezone), self.outages)
+
+    @cached_property
+    def outages(self) -> pd.DataFrame:
+        return with_safe_times(self.rows("outages"), self.records.timezone)
 
     @cached_property
     def services(self) -> dict[int, Service]:
-        rows = self.events, self.rows("outages"), self.rows("chromatography"), self.nameplates
+        rows = self.events, self.outages, self.rows("chromatography"), self.nameplates
         return services(*rows, self.as_of, self.records.timezone, self.rules.limits)
 
     def service(self, transformer: int) -> Service:

@@ -14,7 +14,7 @@ from pipeline.methods.verdict.fleet import Fleet
 from pipeline.methods.verdict.modes import oil
 from pipeline.methods.verdict.modes.bushings import bushing_results
 from pipeline.methods.verdict.modes.electrical import electrical_results
-from pipeline.methods.verdict.modes.events import event_results, fault_duty
+from pipeline.methods.verdict.modes.events import event_results, fault_duty, open_forced_outages
 from pipeline.methods.verdict.modes.gas_samples import gas_samples
 from pipeline.methods.verdict.modes.grades import Grade, grade_results, newest_grades
 from pipeline.methods.verdict.modes.inspections import inspection_results
@@ -191,6 +191,7 @@ def _verdict_rows(
     grades: Mapping[tuple[int, str], Grade],
 ) -> Iterator[dict[str, Any]]:
     oldest_valid = fleet.oldest_valid_day(Technique.DISSOLVED_GAS)
+    unexplained = dict(open_forced_outages(fleet))
     sample_days = coverage.last_gas_sample.tolist()
     for transformer, (name, provenance) in enumerate(fleet.nameplates["provenance"].items()):
         modes, day = untested[transformer], sample_days[transformer]
@@ -215,6 +216,8 @@ def _verdict_rows(
             why = sentences(others, *closures)
         if sample and sample.says() not in why:
             why = sentences(why, sample.says())
+        if row["action"] != Action.KEEP_OUT and transformer in unexplained:
+            why = sentences(why, unexplained[transformer])
         if name in fleet.records.with_predecessor:
             why = sentences(why, say("verdict.predecessor"))
         yield row | {

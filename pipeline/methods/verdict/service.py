@@ -11,12 +11,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pipeline.local_time import ends_of_days, midnights
 from pipeline.methods.verdict.settings import Thresholds
 from pipeline.words.codes import TRIPS, EventKind, ServiceState
 from pipeline.words.protection import protection_event
 
 IN_SERVICE, SWITCHED_OUT, IN_WORKSHOP, SPARE = ServiceState
 _OUTAGE, _OUTAGE_END, _PRESUMED_BACK = "outage", "outage_end", "presumed_back"
+# Two logs can differ by this much about one trip.
+_ONE_TRIP = timedelta(hours=1)
 # Of one instant, such as a date with no time, what stops a transformer comes before its return.
 _ORDER = (
     *TRIPS,
@@ -69,22 +72,54 @@ class Service:
 ALWAYS_IN_SERVICE = Service()
 
 
+def with_safe_times(rows: pd.DataFrame, timezone: str) -> pd.DataFrame:
+    """Put an event or outage that has only a date last in its day, so that nothing answers it."""
+    is_date = rows["at"] == midnights(rows["day"], timezone)
+    latest = pd.Series(ends_of_days(rows["day"], timezone), rows.index)
+    if "ended_at" in rows:
+        latest = latest.mask(rows["ended_at"] < latest, rows["ended_at"])
+    return rows.assign(at=rows["at"].mask(is_date, latest))
+
+
 def events_of(events: pd.DataFrame, outages: pd.DataFrame) -> pd.DataFrame:
-    """Add the trips and alarms that the words of a forced outage, or of a switching, report."""
-    forced = outages[outages["kind"] != "planned"]
+    """Add the trips and alarms that the words of an outage, or of a switching, report."""
     switched = events[events["kind"] == EventKind.SWITCHED_OUT]
-    told = pd.concat([forced.assign(note=forced["cause_text"]), forced, switched])
+    told = pd.concat([outages.assign(note=outages["cause_text"]), outages, switched])
     told = told.dropna(subset="note")
-    told = told.assign(kind=pd.array([protection_event(note) for note in told["note"]], "str"))
-    every = pd.concat([events, told.dropna(subset="kind").filter(events.columns)])
+    kinds = map(protection_event, told["note"], told["kind"].eq("planned").tolist())
+    told = told.assign(kind=pd.array(list(kinds), "str")).dropna(subset="kind")
+    every = pd.concat([events, told.filter(events.columns)])
     every = every.drop_duplicates(["transformer", "at", "kind"])
-    return every.sort_values(["transformer", "at"], kind="stable", ignore_index=True)
+    every = every.sort_values(["transformer", "at"], kind="stable", ignore_index=True)
+    return every.drop(list(_repeated_trips(every, outages)))
+
+
+def _repeated_trips(events: pd.DataFrame, outages: pd.DataFrame) -> Iterator[int]:
+    """Yield the trips that another relay or another log has just reported, with no return since."""
+    trips = events[events["kind"].isin(TRIPS) & events["kind"].ne(EventKind.TEMPERATURE_TRIP)]
+    ended = outages[outages["transformer"].isin(trips["transformer"])].dropna(subset="ended_at")
+    back = pd.concat(
+        [events[events["kind"] == EventKind.ENERGISED], ended.assign(at=ended["ended_at"])]
+    )
+    returns = {transformer: at.tolist() for transformer, at in back.groupby("transformer")["at"]}
+    first: dict[int, pd.Timestamp] = {}
+    for place, transformer, at in trips[["transformer", "at"]].itertuples():
+        since = first.get(transformer)
+        if (
+            since
+            and at - since <= _ONE_TRIP
+            and not any(since <= one < at for one in returns.get(transformer, ()))
+        ):
+            yield place
+        else:
+            first[transformer] = at
 
 
 class _Mark(NamedTuple):
     at: pd.Timestamp
     cause: str
     outage: int = -1
+    is_planned: bool = False
 
 
 def services(
@@ -101,10 +136,11 @@ def services(
     for transformer, at, kind in events[["transformer", "at", "kind"]].itertuples(index=False):
         if kind in _ORDER:
             marks[transformer].append(_Mark(at, kind))
-    for number, transformer, at, end in outages[["transformer", "at", "ended_at"]].itertuples():
+    columns = ["transformer", "at", "ended_at", "kind"]
+    for number, transformer, at, end, kind in outages[columns].itertuples():
         marks[transformer].append(_Mark(at, _OUTAGE, number))
         if pd.notna(end):
-            marks[transformer].append(_Mark(end, _OUTAGE_END, number))
+            marks[transformer].append(_Mark(end, _OUTAGE_END, number, kind == "planned"))
 
     year = timedelta(days=limits.service_days)
     trips = events[events["kind"].isin(TRIPS)]
@@ -135,7 +171,8 @@ def _changes(marks: list[_Mark], timezone: str, year: timedelta) -> Iterator[Cha
             new, open_outages = IN_SERVICE, set()
         elif mark.cause == _OUTAGE_END:
             # An outage ends when the load is back, which may be on another transformer.
-            if open_outages == {mark.outage} and state != IN_WORKSHOP:
+            is_tripped = mark.is_planned and stop is not None and stop.cause in TRIPS
+            if open_outages == {mark.outage} and state != IN_WORKSHOP and not is_tripped:
                 new = IN_SERVICE
             open_outages.discard(mark.outage)
         elif mark.cause == _PRESUMED_BACK:

@@ -161,6 +161,13 @@ class ColumnReader:
         read = Values(None)
         if place in _FALLBACKS and ANY_OTHER not in self._mapping.replacements:
             read.strange_words = [cell for cell, odd in zip(found, strange, strict=True) if odd]
+            if place == ("outages", "cause"):
+                trips = [cell for cell in read.strange_words if protection_event(cell)]
+                read.strange_words = [cell for cell in read.strange_words if cell not in trips]
+                if trips:
+                    read.notice = (
+                        f"Of a transformer, these are a trip or an alarm: {listed(trips, 30)}."
+                    )
             read.fallback = _FALLBACKS[place]
             meant = [read.fallback if odd else m for m, odd in zip(meant, strange, strict=True)]
         else:

@@ -3,7 +3,8 @@ SELECT * FROM (
     SELECT DISTINCT ON (day, kind, what, CASE WHEN kind NOT IN ('gas', 'oil', 'test', 'inspection') THEN t::text END) *
     FROM (
         SELECT *, CASE kind WHEN 'advice' THEN (occurred_at AT TIME ZONE 'UTC')::date ELSE occurred_at::date END AS day,
-            CASE kind WHEN 'advice' THEN (until AT TIME ZONE 'UTC')::date ELSE until::date END AS last_day
+            CASE kind WHEN 'advice' THEN (until AT TIME ZONE 'UTC')::date ELSE until::date END AS last_day,
+            nullif(to_char(occurred_at, 'HH24:MI'), '00:00') AS clock
         FROM mart.timeline
         WHERE transformer_id = %(id)s
     ) t

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from pipeline.words.codes import Verdict
+from tests.methods.verdict.faults import KINDS, MEASURED
 from tests.methods.verdict.stories import (
     ARC,
     AS_OF,
@@ -16,7 +17,9 @@ from tests.methods.verdict.stories import (
     event,
     gas,
     heat,
+    nameplate,
     oil,
+    reading,
     score,
     seen,
     work,
@@ -244,3 +247,24 @@ def test_no_decision_outlasts_a_result_that_makes_the_verdict_graver():
     assert is_graver.sum() > 30
     for word in ("defer", "override", "close"):
         assert (urgency[word] == urgency["undecided"])[is_graver].all(), word
+
+
+def test_a_much_worse_figure_of_the_same_level_reopens_a_case_of_any_measurement():
+    def megohm(days, value, point):
+        return reading(days, "insulation_resistance", value, point=point)
+
+    random, stories = np.random.default_rng(1), {}
+    for name in MEASURED:
+        visits = [(40, 2.5), (39, 2.6), (30, 2.6), (29, 2.6), (2, 12)]
+        records = [
+            r for day, worse in visits for r in KINDS[name].test(day, worse, random.random())
+        ]
+        stories[name] = [nameplate(is_free_breathing=False), *records, decision(20, "close")]
+    for point, values in {"HV-LV": (90, 85, 2), "core": (9.5, 9, 1.1)}.items():
+        records = [megohm(days, v, point) for days, v in zip((40, 30, 2), values, strict=True)]
+        stories[point] = [*records, decision(20, "close")]
+    hot = [heat(days, top_oil_c=value) for days, value in ((22, 118), (21, 119), (2, 135))]
+    stories["heat"] = [*hot, decision(20, "close")]
+    decisions = score(stories)["case_decision"]
+    assert decisions["case_id"].count() > len(stories) - 3
+    assert decisions["transformer_id"][decisions["is_in_force"]].tolist() == []

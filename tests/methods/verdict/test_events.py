@@ -68,6 +68,29 @@ STORIES = {
     "trip, tested that day": (
         [*PAST, trip(9, 3), at(gas(9), 10), at(ratio(9), 14)], "routine", None, OUT, 356
     ),
+    "trip with only a date": (
+        [*PAST, trip(9, 0), at(gas(9), 10), at(ratio(9), 14)], "take out", "tripped", OUT, -8
+    ),
+    "closure, then a trip with only a date": (
+        [*ARCING, decision(9, "close", decided_at=f"{ago(9)} 09:00"), trip(9, 0)],
+        *("take out", "tripped", OUT, -8),
+    ),
+    "closure with only a date, and a second trip": (
+        [*PAST, trip(10), decision(9, "close"), event(9, "energised"), trip(9, 13)],
+        *("take out", "tripped", OUT, -9),
+    ),
+    "one trip in two logs": (
+        [*PAST, trip(9, 11), decision(9, "close", decided_at=f"{ago(9)} 11:30"),
+         outage(9, 9, "diferencial")],
+        *("routine", None, IN, -8),
+    ),
+    "trip in a planned outage": (
+        [*PAST, outage(9, 9, None, "planned"), trip(9, 14)], "take out", "tripped", OUT, -8
+    ),
+    "deferred while out, then energised": (
+        [*ARCING, event(99, "switched_out"), decision(90, "defer", -90), event(2, "energised")],
+        *("take out", "arcing", IN, -327),
+    ),
     "second trip": (
         [*PAST, trip(9, 3), at(gas(9), 10), at(ratio(9), 14), trip(9, 18)],
         *("take out", "tripped", OUT, -8),
@@ -189,6 +212,11 @@ def test_no_transformer_that_is_out_is_told_to_come_out(tables):
     assert set(out["action"]) == {"keep out of service"}
     assert "arc in workshop" not in tables["test_due"].index
     assert "arc switched out" in tables["test_due"].index
+
+
+def test_a_forced_outage_that_is_still_open_is_in_the_reason():
+    [reason] = score({"T": [*PAST, outage(3, None, "Relay X")]})["verdict"]["reason"]
+    assert f"out since a forced outage on {ago(3)} (cause: Relay X)" in reason
 
 
 def test_a_trip_asks_for_the_tests_that_it_still_lacks(tables):

@@ -72,8 +72,12 @@ def electrical_results(fleet: Fleet) -> Iterator[Result]:
             column=one.figure,
             says=partial(_text, one),
             part=bushing_of(one.point) if technique == Technique.BUSHING_TESTS else "",
-            weight=one.graded_value if one.test in _BY_ERROR else 0,
+            weight=-one.value if _is_lower_worse(one.test) else one.graded_value,
         )
+
+
+def _is_lower_worse(test: str) -> bool:
+    return test not in _BY_ERROR and ("resistance" in test or test.endswith("_index"))
 
 
 def _by_dias(fleet: Fleet, rows: pd.DataFrame) -> pd.DataFrame:
@@ -120,7 +124,16 @@ def _core_results(fleet: Fleet, rows: pd.DataFrame) -> Iterator[Result]:
         megohm = record.figures[quantity]
         level = level_of(sum(megohm < limit for limit in limits.core_megohm))
         says = partial(say, "test.core", point=point, value=megohm, day=record.day)
-        yield Result(record, "core", quantity, Technique.INSULATION_RESISTANCE, level, says, "core")
+        yield Result(
+            record,
+            "core",
+            quantity,
+            Technique.INSULATION_RESISTANCE,
+            level,
+            says,
+            "core",
+            weight=-megohm,
+        )
 
 
 def _text(one: _Graded) -> Message:

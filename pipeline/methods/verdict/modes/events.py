@@ -20,7 +20,8 @@ from pipeline.methods.verdict.visits import (
     sample_records,
 )
 from pipeline.words import Message, say, word
-from pipeline.words.codes import TRIPS, EventKind, Mode, Technique
+from pipeline.words.codes import TRIPS, EventKind, Mode, ServiceState, Technique
+from pipeline.words.protection import protection_event
 
 _OF_THE_TANK = ("gas", "winding", "core", "bushing")
 
@@ -47,6 +48,17 @@ def fault_duty(fleet: Fleet) -> pd.DataFrame:
 
 def _ka2s(events: pd.DataFrame) -> pd.Series:
     return events["current_ka"] ** 2 * events["duration_ms"] / 1000
+
+
+def open_forced_outages(fleet: Fleet) -> Iterator[tuple[int, Message]]:
+    """Tell of those that still keep a transformer out, and name none of its own protection."""
+    rows = fleet.outages[fleet.outages["ended_at"].isna() & fleet.outages["kind"].ne("planned")]
+    rows = rows.fillna({"cause_text": "", "note": ""})
+    for record, *texts in zip(bare_records(rows), rows["cause_text"], rows["note"], strict=True):
+        state = fleet.service(record.transformer).state_on(fleet.as_of)
+        if state == ServiceState.SWITCHED_OUT and not any(map(protection_event, texts)):
+            cause = ", ".join(filter(None, texts)) or word("unknown")
+            yield record.transformer, say("event.still_out", day=record.day, cause=cause)
 
 
 def event_results(

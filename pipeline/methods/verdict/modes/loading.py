@@ -15,6 +15,7 @@ from pipeline.words.codes import Technique
 
 # Past this, the figure says only that the paper is burning or that a reading is wrong.
 _HIGHEST_FACTOR_TOLD = 100
+_MEASURED_WEIGHT = 10
 
 
 def heat_results(fleet: Fleet, days: pd.DataFrame) -> Iterator[Result]:
@@ -40,7 +41,8 @@ def heat_results(fleet: Fleet, days: pd.DataFrame) -> Iterator[Result]:
                 partial(say, template, value=told, day=record.day),
                 name,
                 signs=signs(impossible=value > most),
-                weight=(name == "top_oil_c") + value / most,
+                # A measured excess counts for more than a modelled one.
+                weight=(value - borders[0]) * (_MEASURED_WEIGHT if name == "top_oil_c" else 1),
             )
 
 
@@ -69,6 +71,7 @@ def ageing_results(
         says = partial(say, template, factor=told, days=count, day=record.day)
         yield Result(
             *(record, "ageing", "factor", Technique.LOADING, level_of(passed), says, "factor"),
+            weight=times,
             is_certain=True,
             settles_since=record.day,
         )

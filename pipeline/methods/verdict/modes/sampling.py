@@ -33,7 +33,9 @@ def air_results(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Result]:
             level, "gas.air_came_in"
         )
         says = partial(say, template, ppm=ppm, old=old, day=record.day)
-        yield Result(record, "air", "o2_ppm", Technique.DISSOLVED_GAS, level, says, "o2")
+        yield Result(
+            record, "air", "o2_ppm", Technique.DISSOLVED_GAS, level, says, "o2", weight=ppm
+        )
 
 
 def missing_gas_results(samples: pd.DataFrame) -> Iterator[Result]:
