@@ -9,6 +9,7 @@ from pipeline.datasets.wording import words
 
 _KINDS = {
     "breaker": words("circuit breaker, cb, disjuntor, interruptor, disyuntor"),
+    "switch": words("disconnector, tie, tie switch, chave, seccionadora, seccionador"),
     "transformer": words("trafo, transformador, autotransformador"),
     "line": words("cable, linha, linha de transmissão, lt, línea"),
     "busbar": words("bus, barra, barramento"),
@@ -18,6 +19,9 @@ _KINDS = {
     "junction": words("node, nó, nodo"),
     "other": words("outro, otro"),
 }
+
+_REACTANCE = words("reactance, x, reatância, reactancia")
+_LIMIT = words("limit, flow limit, thermal limit, rate a, limite, límite")
 
 NETWORK_COMPONENTS = Dataset(
     "network_components",
@@ -74,6 +78,46 @@ NETWORK_COMPONENTS = Dataset(
         Column(
             "voltage_kv", Kind.NUMBER, "Rated voltage, for a default cost and probability", "kV"
         ),
+        Column(
+            "reactance_pu",
+            Kind.NUMBER,
+            "A branch's series reactance on 100 MVA, times its tap ratio",
+            "pu",
+            synonyms=_REACTANCE,
+        ),
+        Column(
+            "limit_mva",
+            Kind.NUMBER,
+            "The most that a branch may carry; blank is its rated_mva",
+            "MVA",
+            synonyms=_LIMIT,
+        ),
+        Column(
+            "load_mw",
+            Kind.NUMBER,
+            "The active load, negative if it feeds in; blank is its load_mva",
+            "MW",
+            synonyms=words("active load, active power, pd, potência ativa, potencia activa"),
+        ),
+        Column(
+            "max_mw",
+            Kind.NUMBER,
+            "The most that it can generate; blank is no limit for a source",
+            "MW",
+            synonyms=words("pmax, p max, max p, max generation, geração máxima, generación máxima"),
+        ),
+        Column(
+            "is_open",
+            Kind.BOOLEAN,
+            "It is normally open, and can be closed to restore supply",
+            synonyms=words("open, normally open, normalmente aberta, normalmente abierto"),
+        ),
+        Column(
+            "customers",
+            Kind.INTEGER,
+            "The customers supplied there",
+            synonyms=words("consumers, clientes, consumidores, unidades consumidoras"),
+        ),
         Column("name_in_model", Kind.TEXT, "What a network file calls it, beside its id"),
         PROVENANCE,
     ),
@@ -87,6 +131,20 @@ NETWORK_LINKS = Dataset(
     (
         Column("from_id", Kind.TEXT, "One component", required=True, synonyms=headers.FROM_ID),
         Column("to_id", Kind.TEXT, "Its neighbour", required=True, synonyms=headers.TO_ID),
+        Column(
+            "reactance_pu",
+            Kind.NUMBER,
+            "Of the transformer's winding at this link, on 100 MVA",
+            "pu",
+            synonyms=_REACTANCE,
+        ),
+        Column("limit_mva", Kind.NUMBER, "The most that it may carry", "MVA", synonyms=_LIMIT),
+        Column(
+            "phase_shift_deg",
+            Kind.NUMBER,
+            "Degrees by which it delays the voltage on the way into the transformer",
+            synonyms=words("phase shift, defasagem, desfase"),
+        ),
     ),
     key=("from_id", "to_id"),
     is_snapshot=True,

@@ -39,7 +39,7 @@ def read_network(
     """Both datasets, of what is in service.
 
     A closed switch of one of `breaker_types` is a breaker, any other closed switch a plain link,
-    and an open switch no link.
+    and an open one a `switch` with `is_open`.
     """
     extension = _format_of(path)
     if extension is None:

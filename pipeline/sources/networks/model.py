@@ -10,8 +10,15 @@ import pandas as pd
 _COLUMNS = {
     **dict.fromkeys(("component_id", "kind", "substation", "name_in_model"), "str"),
     **dict.fromkeys(("load_mva", "rated_mva", "voltage_kv"), "float64"),
-    "is_source": "boolean",
+    **dict.fromkeys(("load_mw", "max_mw", "reactance_pu", "limit_mva"), "float64"),
+    **dict.fromkeys(("is_source", "is_open"), "boolean"),
 }
+_LINK_COLUMNS = {
+    **dict.fromkeys(("from_id", "to_id"), "str"),
+    **dict.fromkeys(("reactance_pu", "limit_mva", "phase_shift_deg"), "float64"),
+}
+BASE_MVA = 100.0
+OPEN_SWITCH = {"kind": "switch", "is_open": True}
 
 
 @dataclass
@@ -19,6 +26,8 @@ class Network:
     components: dict[str, dict[str, Any]] = field(default_factory=dict)
     """By id: its kind, and any other columns of network_components."""
     links: list[tuple[str, str]] = field(default_factory=list)
+    windings: dict[tuple[str, str], dict[str, Any]] = field(default_factory=dict)
+    """By a link that ends at a transformer: the other columns of network_links."""
 
     def kind(self, component: str) -> str:
         return self.components[component]["kind"]
@@ -28,7 +37,7 @@ class Network:
         links, self.links = dict.fromkeys(self.links), []
         for link in links:
             kinds = [self.kind(end) for end in link]
-            if "breaker" in kinds or not {"line", "transformer"} & set(kinds):
+            if {"breaker", "switch"} & set(kinds) or not {"line", "transformer"} & set(kinds):
                 self.links.append(link)
                 continue
             branch, other = link if kinds[0] in ("line", "transformer") else link[::-1]
@@ -36,19 +45,27 @@ class Network:
             substation = self.components[other].get("substation")
             self.components[breaker] = {"kind": "breaker", "substation": substation}
             self.links += [(other, breaker), (breaker, branch)]
+            self.windings[breaker, branch] = self.windings.pop(link, {})
 
     def frames(self) -> dict[str, pd.DataFrame]:
         rows = [{"component_id": name} | row for name, row in self.components.items()]
         components = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
-        pairs = list(dict.fromkeys(self.links))
+        pairs = [
+            {"from_id": one, "to_id": other} | self.windings.get((one, other), {})
+            for one, other in dict.fromkeys(self.links)
+        ]
+        links = pd.DataFrame(pairs, columns=list(_LINK_COLUMNS)).astype(_LINK_COLUMNS)
         return {
             "network_components": components.dropna(axis=1, how="all"),
-            "network_links": pd.DataFrame(pairs, columns=["from_id", "to_id"], dtype="str"),
+            "network_links": links.dropna(axis=1, how="all") if pairs else links.iloc[:, :2],
         }
 
 
-def apparent_mva(mw: float | None, mvar: float | None) -> float | None:
-    """A load that feeds power in has no supply to lose."""
-    if mw is None or math.isnan(mw):
-        return None
-    return 0.0 if mw < 0 else math.hypot(mw, 0 if pd.isna(mvar) else mvar or 0)
+def load_columns(mw: float, mvar: float) -> dict[str, float]:
+    """Give a load its active and apparent power. One that feeds power in has no supply to lose."""
+    mva = 0.0 if mw < 0 else math.hypot(mw, 0 if math.isnan(mvar) else mvar)
+    return {"load_mw": mw, "load_mva": mva}
+
+
+def three_phase_mva(kv: float, ka: float) -> float:
+    return math.sqrt(3) * kv * ka

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import GridhealthError
-from pipeline.sources.networks.model import Network, apparent_mva
+from pipeline.sources.networks.model import OPEN_SWITCH, Network
+from pipeline.sources.networks.pandapower_figures import component_columns, winding_columns
 
 Row = dict[str, Any]
 Element = tuple[str, int]
@@ -31,7 +32,8 @@ _EQUIPMENT: dict[str, tuple[str, tuple[str, ...]]] = {
     "svc": ("other", ("bus",)),
     "ssc": ("other", ("bus",)),
     "storage": ("other", ("bus",)),
-    "load": ("load", ("bus",)),
+    "asymmetric_sgen": ("generator", ("bus",)),
+    **dict.fromkeys(("load", "asymmetric_load", "motor", "ward", "xward"), ("load", ("bus",))),
     "ext_grid": ("source", ("bus",)),
 }
 _MOST_IN_PARALLEL = 100
@@ -88,48 +90,41 @@ def _connect(tables: dict[Element, Row], breaker_types: set[str]) -> Network:
         if element[0] in _EQUIPMENT and row.get("in_service") not in (False, 0)
     }
 
-    def join(bus: Element, through: list[Element], far_end: Element, suffix: str = "") -> None:
-        is_open = any(tables[switch].get("closed") in (False, 0) for switch in through)
-        if is_open or bus not in in_service or far_end not in in_service:
+    def join(
+        bus: Element, through: list[Element], far_end: Element, suffix: str = "", **winding: float
+    ) -> None:
+        if bus not in in_service or far_end not in in_service:
             return
+        opened = [ids[s] + suffix for s in through if tables[s].get("closed") in (False, 0)]
         breakers = [
             ids[switch] + suffix
             for switch in through
             if str(tables[switch].get("type") or "").strip().casefold() in breaker_types
         ]
-        network.components |= {breaker: {"kind": "breaker"} for breaker in breakers}
-        network.links += pairwise([ids[bus], *breakers, ids[far_end] + suffix])
+        # An open switch stands for all those in series with it.
+        kept = opened[:1] or breakers
+        network.components |= dict.fromkeys(kept, OPEN_SWITCH if opened else {"kind": "breaker"})
+        network.links += pairwise([ids[bus], *kept, ids[far_end] + suffix])
+        network.windings[network.links[-1]] = winding
 
     for element, row in in_service.items():
         # Each of several circuits in parallel is an element of its own, with its own breakers.
         count = int(row.get("parallel") or 1)
         if count > _MOST_IN_PARALLEL:
             raise ValueError(f"{element[0]} {element[1]} has {count} circuits in parallel")
+        table, buses = element[0], _buses(tables, element)
+        bus_kv = [tables[bus].get("vn_kv") for bus in buses]
+        columns = {"kind": _EQUIPMENT[table][0]} | component_columns(table, row, bus_kv)
+        windings = winding_columns(table, row, bus_kv)
         for suffix in ["", *(f" #{number}" for number in range(2, count + 1))]:
-            network.components[ids[element] + suffix] = _columns(element[0], row)
-            for bus in _buses(tables, element):
-                join(bus, switches.get((bus, element), []), element, suffix)
+            network.components[ids[element] + suffix] = columns
+            for bus, winding in zip(buses, windings, strict=True):
+                join(bus, switches.get((bus, element), []), element, suffix, **winding)
     for (bus, far_end), parallel in switches.items():
         if far_end[0] == "bus":
             for switch in parallel:
                 join(bus, [switch], far_end)
     return network
-
-
-def _columns(table: str, row: Row) -> Row:
-    kind = _EQUIPMENT[table][0]
-    columns: Row = {"kind": kind}
-    if kind == "load":
-        mva, scaling = apparent_mva(row.get("p_mw"), row.get("q_mvar")), row.get("scaling")
-        columns["load_mva"] = mva if mva is None or scaling is None else mva * scaling
-    elif kind == "generator":
-        # As in pandapower, only a slack generator can supply an island.
-        columns["is_source"] = bool(row.get("slack"))
-    elif kind == "transformer":
-        columns["rated_mva"] = row.get("sn_mva", row.get("sn_hv_mva"))
-    if kind in ("busbar", "transformer"):
-        columns["voltage_kv"] = row.get("vn_kv", row.get("vn_hv_kv"))
-    return columns
 
 
 def _switches_by_terminal(
@@ -173,7 +168,8 @@ def _identify(tables: dict[Element, Row]) -> dict[Element, str]:
         for element, row in tables.items()
     }
     # A load is often named after its bus, which keeps the name.
-    gives_way = {element for element in tables if element[0] in ("load", "ext_grid")}
+    yielding = {table for table, (kind, _) in _EQUIPMENT.items() if kind in ("load", "source")}
+    gives_way = {element for element in tables if element[0] in yielding}
     uses = Counter(name for element, name in names.items() if element not in gives_way)
     all_uses, reserved = Counter(names.values()), {"", *fallback.values()}
     return {

@@ -15,6 +15,7 @@ from pipeline.sources import limits
 from pipeline.sources.networks.model import Network
 
 _CGMES_HINT = "A CGMES model must be one zip of all its profiles, with its boundary files."
+_PSSE_VERSIONS = ("32", "33", "35")
 # pypowsybl crashes the process if the thread that imported it has ended, as a load's reader does.
 _THREAD = ThreadPoolExecutor(1, "pypowsybl")
 
@@ -49,8 +50,18 @@ def _read(path: Path, extension: str, breaker_types: set[str]) -> Network:
         except pypowsybl.PyPowsyblError as error:
             cause = " ".join(str(error).replace(str(copy), path.name).split()).strip(".")
             hint = f" {_CGMES_HINT}" if extension in (".zip", ".xml") else ""
+            hint += _psse_hint(path) if extension == ".raw" else ""
             raise GridhealthError(f"cannot be read as a network model: {cause}.{hint}") from error
     return connect(model, breaker_types)
+
+
+def _psse_hint(path: Path) -> str:
+    lines = (line for line in path.read_text("latin-1").splitlines() if not line.startswith("@!"))
+    fields = re.split(r"\s*,\s*|\s+", next(lines).partition("/")[0].strip())
+    version = fields[2] if len(fields) > 2 and fields[2] else "30 or older"
+    if version.partition(".")[0] in _PSSE_VERSIONS:
+        return f" Its first line says PSS/E version {version}: check that its records are too."
+    return f" It is PSS/E version {version}: save it as version {' or '.join(_PSSE_VERSIONS[1:])}."
 
 
 def _check_size(path: Path) -> None:

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 Indices = NDArray[np.intp]
 NOWHERE = -1
-NOT_EQUIPMENT = ["source", "load", "junction"]
+NOT_EQUIPMENT = ["source", "load", "junction", "switch"]
 """Kinds of component that cost nothing and have no faults, unless the network says so."""
 
 
