@@ -97,12 +97,16 @@ def what_if(
 
 
 def _describe(plan: "Plan") -> None:
+    for totals in plan.work_plan_summary.to_dict("records"):
+        if share := totals["placeholder_share"]:
+            log.warning("%s of this plan's cost rests on placeholder prices.", f"{share:.0%}")
     for job in plan.first_year_jobs.to_dict("records"):
         over = ", over budget" * job["is_over_budget"]
         log.info("%s", "{year}: {remedy}, {asset_id}, for {cost:,.0f}".format(**job) + over)
     for totals in plan.work_plan_summary.to_dict("records"):
         text = (
-            "Up to {last_year}, {jobs} jobs cost {cost:,.0f} and remove {total_risk_removed:,.0f} "
-            "of risk, both discounted. Assets whose work finds no money: {jobs_waiting}."
+            "Up to {last_year}, {jobs} jobs cost {cost:,.0f}, remove {total_risk_removed:,.0f} of "
+            "risk and leave {risk_left:,.0f}, all discounted. Assets whose work finds no money by "
+            "its date: {jobs_waiting}."
         )
         log.info("%s", text.format(**totals))

@@ -81,6 +81,8 @@ class Content:
         return {
             "summary": self._view("work_plan_summary"),
             "jobs": self._view("work_plan", "ORDER BY year, total_risk_removed DESC, asset_id"),
+            "waiting": self._view("waiting_work", "ORDER BY due_on, asset_id, remedy"),
+            "budgets": self._view("budget_option", "ORDER BY rank"),
             "replacements": self._view("replacement_plan", "ORDER BY year"),
             "spares": self._view("spares", "ORDER BY chance_of_running_out DESC, spare_group"),
             "supply": self._view("supply_risk", "WHERE yearly_cost > 0 ORDER BY yearly_cost DESC"),

@@ -59,6 +59,13 @@ class Remedy(StrEnum):
     REPLACE = "replace"
 
 
+class Outlay(StrEnum):
+    """What the work plan spends on, besides remedies."""
+
+    PROVISION = "provision"
+    BUY_SPARE = "buy a spare"
+
+
 class Technique(StrEnum):
     # Dias's fourteen.
     EXCITATION_CURRENT = "excitation_current"

@@ -4,6 +4,7 @@ from pipeline.cli.explain.text import Lines
 from pipeline.jobs.results.explain import Explanation
 from pipeline.warehouse.scores.results import Row
 from pipeline.words import Message, joined, reason_of, say, sentences, word
+from pipeline.words.codes import Outlay, Remedy
 
 
 def lines(found: Explanation) -> Lines:
@@ -11,11 +12,13 @@ def lines(found: Explanation) -> Lines:
         yield "rating", _rating(seasons)
     if supply := found.now.row("supply_risk"):
         cost = say("explain.supply", **supply) if supply["unserved_mwh"] >= 0.5 else None
-        yield "supply", sentences(reason_of(supply), cost)
-    for job in found.now.tables["work_plan"]:
-        planned = say(f"explain.jobs.{job['need']}", **job, job=word(job["remedy"]))
-        over = say("explain.over_budget") if job["is_over_budget"] else None
-        yield "plan", sentences(planned, over)
+        continuity = say("explain.continuity", **supply) if supply["fec"] else None
+        yield "supply", sentences(reason_of(supply), cost, continuity)
+    jobs = sorted(found.now.tables["work_plan"], key=lambda job: (job["year"], job["risk_removed"]))
+    jobs += found.now.tables["waiting_work"]
+    yield from (("plan", _job(job)) for job in jobs)
+    if any(job["is_placeholder"] for job in jobs):
+        yield "plan", say("explain.placeholder")
     if line := found.now.row("line_forecast"):
         yield "forecast", say("explain.forecast", **line, count=line["failures"])
         if shares := sorted((-v, k) for k, v in line.items() if k.endswith("_share") and v):
@@ -31,7 +34,26 @@ def lines(found: Explanation) -> Lines:
         yield "network", say("explain.bears", **part)
 
 
+def _job(job: Row) -> Message:
+    if "year" not in job:
+        key = "explain.waiting"
+    elif job["remedy"] in (Remedy.LOCATE, Outlay.PROVISION):
+        key = f"explain.jobs.{job['remedy']}"
+    else:
+        key = f"explain.jobs.{job['need']}"
+    notes = {
+        f"explain.late.{job['late_reason']}": job["late_reason"],
+        "explain.order_by": job.get("order_by"),
+        "explain.not_with": job.get("not_with"),
+        "explain.over_budget": job.get("is_over_budget"),
+    }
+    said = [key, *(note for note, applies in notes.items() if applies)]
+    return sentences(*(say(one, **job, job=word(job["remedy"])) for one in said))
+
+
 def _rating(seasons: list[Row]) -> Message:
+    if seasons[0]["limited_by"] == "out of service":
+        return say("explain.no_rating")
     lowest = min(seasons, key=lambda row: (row["normal_mva"], row["basis"] == "flat load"))
     is_capped = lowest["long_emergency_limited_by"] == "finding"
     rating = say(

@@ -12,10 +12,10 @@ from pipeline.jobs.results.explain import by_alias
 from pipeline.jobs.scoring import incremental
 from pipeline.jobs.scoring.registry import SCORES
 from pipeline.jobs.scoring.run import compute
-from pipeline.jobs.scoring.scores.grid import Appraisal, appraise_assets
+from pipeline.jobs.scoring.scores.grid import Appraisal, appraise_assets, plan_terms
 from pipeline.methods.plan.plan import Plan, work_plan
 from pipeline.methods.risk import what_if
-from pipeline.methods.risk.losses import expected_losses
+from pipeline.methods.risk.losses import Losses, expected_losses
 from pipeline.methods.risk.what_if import Scenario
 from pipeline.project import Project
 from pipeline.warehouse.connection import Transaction
@@ -90,18 +90,19 @@ def _compare(
     # An accident that merely slips under the threshold has not been saved.
     grid = config.grid.model_copy(update={"risk_threshold": 0, "max_accidents": 1})
 
-    def losses(assets: pd.DataFrame) -> pd.DataFrame:
-        return expected_losses(assets, now.links, grid, config.supply).assets
+    def losses(assets: pd.DataFrame) -> Losses:
+        return expected_losses(assets, now.links, grid, config.supply)
 
     worked = grown.assets.assign(probability=what_if.after_work(grown.assets, scenario, grid))
     named = now.assets[["asset_id", "kind", "probability"]].assign(after=worked["probability"])
     named = named[named["asset_id"].isin([*scenario.overhaul, *scenario.replace])]
     worked = what_if.with_spares(worked, scenario.spares)
-    before, after, plan = losses(now.assets), losses(worked), None
+    before, after, plan = losses(now.assets).assets, losses(worked), None
     if scenario.budget is not None:
         life = config.life.model_copy(update={"annual_budget": scenario.budget})
-        open_to_work = after[after["asset_id"].notna() & ~after["asset_id"].isin(named["asset_id"])]
-        plan = work_plan(as_of, open_to_work, scores, life, grid, config.plan)
-        after = losses(what_if.after_jobs(worked, after, plan.first_year_jobs))
-    risks = what_if.compare(before, after, grid)
+        ids, terms = after.assets["asset_id"], replace(plan_terms(as_of, config), life=life)
+        open_to_work = after.assets[ids.notna() & ~ids.isin(named["asset_id"])]
+        plan = work_plan(open_to_work, after.spares, scores, terms)
+        after = losses(what_if.after_jobs(worked, after.assets, plan.first_year_jobs))
+    risks = what_if.compare(before, after.assets, grid)
     return Comparison(as_of, named, plan, risks, bool(before["may_be_understated"].any()))

@@ -60,6 +60,7 @@ SCORES = {
             "transformer_rating": "transformer_id",
             "supply_risk": "asset_id",
             "work_plan": "asset_id",
+            "waiting_work": "asset_id",
         },
     ),
 }

@@ -1,136 +1,208 @@
 """The work that could be done: what each piece costs, and the risk that it removes in each year."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.plan.settings import COST_SHARES, PlanSettings
-from pipeline.methods.risk.settings import GridSettings
-from pipeline.methods.scores.life.lifetime import Weibull
-from pipeline.words.codes import Action, Remedy, Verdict
+from pipeline.methods.plan.fleet import Exposure
+from pipeline.methods.plan.settings import COST_SHARES
+from pipeline.methods.plan.terms import Terms
+from pipeline.methods.risk.supply.spares import outage_hours
+from pipeline.methods.scores.life.money import is_met_by_replacement, replacement_dates
+from pipeline.words.codes import Action, Outlay, Remedy, Verdict
 
 _WORSE_THAN_PEERS = 1.5
 _UNSETTLED = [Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.TAKE_OUT]
 _CALLING_FOR_WORK = [Verdict.MAINTAIN, Verdict.INVESTIGATE, Verdict.TAKE_OUT]
-_ASSET = ["asset_id", "kind", "substation", "provenance"]
+_COLUMNS = {
+    **dict.fromkeys(("asset_id", "kind", "substation", "provenance", "remedy", "need"), "str"),
+    **dict.fromkeys(("cost", "yearly_cost", "trusted", "group"), "float64"),
+    **dict.fromkeys(("due_on", "not_before"), "datetime64[us]"),
+    "is_placeholder": "bool",
+}
+
+
+class Need(StrEnum):
+    TAKE_OUT = "take out"
+    CALLED_FOR = "called for"
+    END_OF_LIFE = "end of life"
+    STOCK = "stock"
+    PAYS = "pays"
 
 
 @dataclass(frozen=True)
 class Jobs:
     table: pd.DataFrame
-    """asset_id, kind, substation, provenance, remedy and cost; and
+    """The columns that mart.work_plan has of a job before it is given a year; and
 
     yearly_cost  the cost spread over the life of the work, with interest
-    due          the index of the year from which it is called for; infinite if it never is
-    is_take_out  it cannot wait
     trusted      the share of the risk removed that may justify it
+    group        the number of its transformer's parallel group
+    not_before   the day to which it was deferred, or on which it can first be delivered
     """
     risk_removed: np.ndarray
     """By job and year: money a year, once the job is done."""
 
     @classmethod
-    def none(cls) -> "Jobs":
-        return cls(pd.DataFrame(columns=["asset_id"]), np.empty((0, 0)))
+    def of(cls, rows: pd.DataFrame, risk_removed: np.ndarray, yearly_share: float) -> "Jobs":
+        rows = rows.assign(yearly_cost=rows["cost"] * yearly_share).reindex(columns=list(_COLUMNS))
+        return cls(rows.astype(_COLUMNS).fillna({"trusted": 1}), risk_removed)
 
     @classmethod
-    def joined(cls, first: "Jobs", *others: "Jobs") -> "Jobs":
-        parts = [first, *(other for other in others if len(other.table))]
+    def joined(cls, *parts: "Jobs") -> "Jobs":
         table = pd.concat([part.table for part in parts], ignore_index=True)
         return cls(table, np.concatenate([part.risk_removed for part in parts]))
 
 
-def yearly_share(life_years: float, settings: PlanSettings) -> float:
-    """The equal yearly payment that pays off a cost of 1, the first being made at once."""
-    discount = 1 / (1 + settings.discount_rate)
-    return (1 - discount) / (1 - discount**life_years) if discount < 1 else 1 / life_years
+def transformer_jobs(fleet: Exposure, findings: pd.DataFrame, terms: Terms) -> Jobs:
+    """List the remedies that findings call for, and each transformer's replacement."""
+    findings = findings.reindex(columns=findings.columns.union(["deferred_until"])).assign(
+        is_take_out=findings["verdict"] == Verdict.TAKE_OUT,
+        is_replaced=is_met_by_replacement(findings),
+    )
+    findings["deferred_until"] = pd.to_datetime(findings["deferred_until"])
+    ids = findings["transformer_id"]
+    # One that stays out until its replacement needs nothing else.
+    stays_out = ids.isin(ids[findings["is_replaced"] & findings["is_take_out"]])
+    to_mend = findings["verdict"].isin(_CALLING_FOR_WORK) & ~findings["is_replaced"] & ~stays_out
+    work = _called_for(findings[to_mend & ids.isin(fleet.transformers["asset_id"])], terms)
+
+    row = pd.Index(fleet.transformers["asset_id"]).get_indexer(work["transformer_id"])
+    rows = fleet.transformers.iloc[row].reset_index(drop=True).assign(**work)
+    chance = rows["probability"].to_numpy(float)
+    saved = np.minimum((1 - chance) * np.expm1(work["rate"].to_numpy(float)), chance)
+    rows = rows.assign(
+        cost=rows["price"] * rows["share"],
+        need=np.where(rows["is_take_out"], Need.TAKE_OUT, Need.CALLED_FOR),
+        is_placeholder=rows["is_placeholder"] | ~rows["priced_as"].isin([*terms.plan.cost_shares]),
+    )
+    share = terms.yearly_share(terms.plan.repair_life_years)
+    mended = fleet.chance - np.bincount(row, saved, len(fleet.chance))[:, None]
+    return Jobs.joined(
+        Jobs.of(rows, saved[:, None] * fleet.consequence[row], share),
+        _replacements(fleet, mended, findings[findings["is_replaced"]], terms),
+    )
 
 
-def replacements(
-    transformers: pd.DataFrame,
-    weibull: Weibull,
-    life_years: float,
-    grid: GridSettings,
-    settings: PlanSettings,
+def _called_for(findings: pd.DataFrame, terms: Terms) -> pd.DataFrame:
+    """Give each transformer a row for each remedy, with the `share` of its price that it costs.
+
+    An investigation has its tests, and a provision unless its remedy is known. For a transformer
+    that is taken out, the provision is a whole repair.
+    """
+    shares = COST_SHARES | terms.plan.cost_shares
+    findings = findings.assign(rate=findings["added_failure_rate"], priced_as=findings["remedy"])
+    is_known = findings["remedy"].isin(list(shares)) & (findings["remedy"] != Remedy.LOCATE)
+    is_unknown = ~is_known & (findings["verdict"] != Verdict.MAINTAIN)
+    tests = findings[is_unknown | (findings["verdict"] == Verdict.INVESTIGATE)]
+    work = pd.concat(
+        [
+            findings[is_known],
+            tests.assign(remedy=Remedy.LOCATE.value, priced_as=Remedy.LOCATE.value, rate=0.0),
+            findings[is_unknown].assign(
+                remedy=Outlay.PROVISION.value, priced_as=Remedy.REPAIR_INSIDE.value
+            ),
+        ]
+    )
+    work = work.groupby(["transformer_id", "remedy", "priced_as"], as_index=False).agg(
+        rate=("rate", "sum"),
+        is_take_out=("is_take_out", "any"),
+        due_on=("due_on", "min"),
+        not_before=("deferred_until", _when_all_deferred),
+    )
+    is_partial = (work["remedy"] == Outlay.PROVISION) & ~work["is_take_out"]
+    part = np.where(is_partial, terms.plan.provision_share, 1)
+    return work.assign(share=work["priced_as"].map(shares).astype(float) * part)
+
+
+def _when_all_deferred(days: pd.Series) -> pd.Timestamp:
+    return days.min(skipna=False)
+
+
+def _replacements(
+    fleet: Exposure, mended_chance: np.ndarray, condemning: pd.DataFrame, terms: Terms
 ) -> Jobs:
-    """One for each of `transformers`, as `plan.work_plan` describes them."""
-    age = transformers[["effective_age_years"]].to_numpy(float) + np.arange(settings.years)
-    wear = np.nan_to_num(weibull.failure_probability(age, 1))
-    chance = np.minimum(transformers[["probability"]].to_numpy(float) + wear - wear[:, :1], 1)
-    saved = np.maximum(chance - grid.new_unit_probability, 0)
-    is_condemned = transformers["verdict"] == Verdict.REPLACE
-    # No transformer is replaced for a load that was only assumed, or while a fault is in doubt or
-    # being mended.
-    equipment_share = (transformers["loss_given_fault"] / transformers["consequence"]).fillna(1)
-    is_unsettled = transformers["verdict"].isin(_UNSETTLED)
-    trusted = equipment_share.where(transformers["is_supply_assumed"], 1).mask(is_unsettled, 0)
-    table = transformers[_ASSET].assign(
-        trusted=trusted.mask(is_condemned, 1),
+    """Credit a replacement only with the risk that the remedies leave."""
+    rows, ids = fleet.transformers, fleet.transformers["asset_id"]
+    by_id = condemning.groupby("transformer_id")
+    due_on, deferred = (
+        pd.to_datetime(days.reindex(ids).set_axis(rows.index))
+        for days in (replacement_dates(condemning), by_id["deferred_until"].agg(_when_all_deferred))
+    )
+    is_condemned = ids.isin(condemning["transformer_id"])
+    is_take_out = ids.isin(condemning.loc[condemning["is_take_out"], "transformer_id"])
+    is_worn = rows["due_year"] < terms.first_year + terms.years
+    end_of_life = pd.to_datetime(rows["due_year"].where(is_worn) * 10_000 + 1231, format="%Y%m%d")
+    # No transformer is replaced early for a load that was only assumed, or while a fault is in
+    # doubt or being mended.
+    equipment_share = (rows["loss_given_fault"] / fleet.consequence[:, 0]).fillna(1)
+    is_unsettled = rows["verdict"].isin(_UNSETTLED)
+    trusted = equipment_share.where(rows["is_supply_assumed"], 1).mask(is_unsettled, 0)
+    needs = [Need.TAKE_OUT, Need.CALLED_FOR, Need.END_OF_LIFE]
+    rows = rows.assign(
         remedy=Remedy.REPLACE.value,
-        cost=transformers["price"],
-        yearly_cost=transformers["price"] * yearly_share(life_years, settings),
-        due=transformers["due"].where(is_condemned, np.inf),
-        is_take_out=is_condemned & transformers["is_take_out"],
+        cost=rows["price"],
+        need=np.select([is_take_out, is_condemned, is_worn], needs, Need.PAYS),
+        trusted=trusted.mask(is_condemned, 1),
+        due_on=pd.concat([due_on, end_of_life.mask(deferred.notna())], axis=1).min(axis=1),
+        not_before=deferred.where(deferred > terms.first_delivery, terms.first_delivery),
     )
-    return Jobs(table, saved * transformers[["consequence"]].to_numpy(float))
+    saved = np.maximum(mended_chance - terms.grid.new_unit_probability, 0) * fleet.consequence
+    return Jobs.of(rows, saved, terms.yearly_share(terms.life.regulatory_life_years))
 
 
-def remedies(transformers: pd.DataFrame, findings: pd.DataFrame, settings: PlanSettings) -> Jobs:
-    """One for each remedy that a finding calls for, unless the transformer is to be replaced."""
-    findings = findings[findings["verdict"].isin(_CALLING_FOR_WORK)]
-    if findings.empty:
-        return Jobs.none()
-    shares = COST_SHARES | settings.cost_shares
-    is_take_out = findings["verdict"] == Verdict.TAKE_OUT
-    has_price = findings["remedy"].isin(list(shares))
-    # A transformer that is taken out must be mended, even if its fault is not yet located.
-    called_for = findings.assign(
-        is_take_out=is_take_out,
-        remedy=findings["remedy"].where(has_price, Remedy.REPAIR_INSIDE.value),
-    )[is_take_out | has_price]
-    kept = transformers[transformers["verdict"] != Verdict.REPLACE].set_index("asset_id")
-    work = (
-        called_for[called_for["transformer_id"].isin(kept.index)]
-        .groupby(["transformer_id", "remedy"], as_index=False)
-        .agg(rate=("added_failure_rate", "sum"), is_take_out=("is_take_out", "any"))
+def spare_purchases(fleet: Exposure, spares: pd.DataFrame, terms: Terms) -> Jobs:
+    """List each spare that a group lacks. It shortens the wait after a failure."""
+    lacking = (spares["spares_needed"] - spares["spares_held"]).clip(lower=0).astype(int)
+    rows = spares.loc[spares.index.repeat(lacking)].reset_index(drop=True)
+    rows["spares_held"] += rows.groupby("spare_group").cumcount()
+    with_it = rows.assign(spares_held=rows["spares_held"] + 1)
+    hours = (outage_hours(rows, terms.supply) - outage_hours(with_it, terms.supply)).to_numpy()
+
+    groups = fleet.transformers["spare_group"]
+    members = fleet.transformers.groupby(groups).agg(
+        cost=("price", "max"), is_placeholder=("is_placeholder", "any")
     )
-    rows = kept.reindex(work.pop("transformer_id")).reset_index(names="asset_id").assign(**work)
-    chance = rows["probability"]
-    saved = np.minimum((1 - chance) * np.expm1(rows["rate"].astype(float)), chance)
-    cost = rows["price"] * rows["remedy"].map(shares).astype(float)
-    table = rows[[*_ASSET, "remedy", "is_take_out"]].assign(
-        cost=cost,
-        yearly_cost=cost * yearly_share(settings.repair_life_years, settings),
-        due=0.0,
-        trusted=1.0,
+    # An unfit transformer's own risk is its repair's to remove.
+    exposed = fleet.chance * fleet.lasting_mva * ~fleet.transformers[["is_unfit"]].to_numpy(bool)
+    waiting = pd.DataFrame(exposed).groupby(groups).sum().reindex(rows["spare_group"])
+    rows = rows.join(members, on="spare_group").assign(
+        asset_id=rows["spare_group"] + " #" + with_it["spares_held"].astype("str"),
+        kind="spare",
+        remedy=Outlay.BUY_SPARE.value,
+        need=Need.STOCK.value,
+        not_before=terms.first_delivery,
     )
-    return Jobs(table, np.outer(saved * rows["consequence"], np.ones(settings.years)))
+    saved = waiting.to_numpy(float) * hours[:, None] * terms.supply.value_of_lost_load
+    is_priced = rows["cost"].notna().to_numpy()
+    share = terms.yearly_share(terms.life.regulatory_life_years)
+    return Jobs.of(rows[is_priced], saved[is_priced], share)
 
 
-def overhauls(losses: pd.DataFrame, grid: GridSettings, settings: PlanSettings) -> Jobs:
-    """One for each breaker whose record calls for it, or whose overhaul pays for itself.
+def overhauls(losses: pd.DataFrame, terms: Terms) -> Jobs:
+    """List each breaker whose record calls for an overhaul, or whose overhaul pays for itself.
 
     A breaker of which nothing is known is tested first, so it has no job.
     """
-    is_known = (losses["kind"] == "breaker") & (losses["probability_source"] != "default")
-    if not is_known.any():
-        return Jobs.none()
-    breakers = losses[is_known]
+    grid, settings = terms.grid, terms.plan
+    breakers = losses[(losses["kind"] == "breaker") & (losses["probability_source"] != "default")]
     chance = breakers["probability"]
     # A breaker's risk is in proportion to its probability of sticking.
     improvement = (1 - grid.overhauled_breaker_probability / chance).clip(lower=0)
-    saved = (breakers["yearly_expected_loss"] * improvement).fillna(0)
-    yearly_cost = settings.breaker_overhaul_cost * yearly_share(
-        settings.repair_life_years, settings
+    equipment, supply = (
+        (breakers[name] * improvement).fillna(0).to_numpy(float)[:, None]
+        for name in ("equipment_loss", "supply_loss")
     )
+    saved, share = equipment + supply * terms.growth, terms.yearly_share(settings.repair_life_years)
     is_poor = chance > _WORSE_THAN_PEERS * grid.default_breaker_probability
-    table = breakers[_ASSET].assign(
+    rows = breakers.assign(
         remedy=Action.OVERHAUL.value,
         cost=settings.breaker_overhaul_cost,
-        yearly_cost=yearly_cost,
-        due=np.where(is_poor, 0, np.inf),
-        is_take_out=False,
-        trusted=1.0,
+        need=np.where(is_poor, Need.CALLED_FOR, Need.PAYS),
+        due_on=pd.Series(pd.Timestamp(terms.first_year, 12, 31), breakers.index).where(is_poor),
+        is_placeholder="breaker_overhaul_cost" not in settings.model_fields_set,
     )
-    is_worth_it = is_poor | (saved > yearly_cost)
-    return Jobs(table[is_worth_it], np.outer(saved[is_worth_it], np.ones(settings.years)))
+    is_worth_it = is_poor.to_numpy() | (saved[:, 0] > settings.breaker_overhaul_cost * share)
+    return Jobs.of(rows[is_worth_it], saved[is_worth_it], share)

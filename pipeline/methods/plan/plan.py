@@ -1,32 +1,41 @@
 """The work plan: the jobs and years of least discounted cost plus risk, within the budget."""
 
 from collections.abc import Mapping
-from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.plan.jobs import Jobs, overhauls, remedies, replacements
-from pipeline.methods.plan.schedule import WAITS, Schedule, schedule
-from pipeline.methods.plan.settings import PlanSettings
-from pipeline.methods.risk.settings import GridSettings
-from pipeline.methods.scores.life.lifetime import Weibull
-from pipeline.methods.scores.life.settings import LifeSettings
+from pipeline.methods.plan.choice import Choice, from_each_year_on
+from pipeline.methods.plan.fleet import exposure, yearly_risk
+from pipeline.methods.plan.jobs import Jobs, Need, overhauls, spare_purchases, transformer_jobs
+from pipeline.methods.plan.schedule import WAITS, Schedule
+from pipeline.methods.plan.terms import Terms
 from pipeline.words import mart_columns
-from pipeline.words.codes import Remedy, Verdict
+from pipeline.words.codes import Outlay, Remedy
 
-# So that work which is called for is done when there is money, even if it removes no known risk.
-_LATENESS_SHARE = 0.01
-_OF_LOSSES = [
-    *("asset_id", "kind", "substation", "provenance", "probability", "cost", "replacement_cost"),
-    *("loss_given_fault", "cost_per_failure", "is_supply_assumed"),
+# The other budgets that are tried: as shares of the one set, or else of the dearest year.
+_OTHER_BUDGETS, _SHARES_OF_NO_LIMIT = (0.5, 1.5, 2), (0.25, 0.5)
+_OF_JOBS = [
+    *("asset_id", "kind", "substation", "provenance", "remedy", "remedy_pt", "cost", "need"),
+    *("due_on", "late_reason", "is_placeholder"),
+]
+_OF_PLANNED = [
+    "year",
+    "risk_removed",
+    "total_risk_removed",
+    "is_over_budget",
+    "order_by",
+    "not_with",
 ]
 
 
 class Plan(NamedTuple):
     work_plan: pd.DataFrame
+    waiting_work: pd.DataFrame
+    work_plan_year: pd.DataFrame
     work_plan_summary: pd.DataFrame
+    budget_option: pd.DataFrame
 
     @property
     def first_year_jobs(self) -> pd.DataFrame:
@@ -34,123 +43,122 @@ class Plan(NamedTuple):
 
 
 def work_plan(
-    as_of: date,
-    losses: pd.DataFrame,
-    scores: Mapping[str, pd.DataFrame],
-    life: LifeSettings,
-    grid: GridSettings,
-    settings: PlanSettings,
+    losses: pd.DataFrame, spares: pd.DataFrame, scores: Mapping[str, pd.DataFrame], terms: Terms
 ) -> Plan:
-    """From `Losses.assets`, and the tables finding, verdict, transformer_life and life_model."""
-    first_year = (as_of + timedelta(days=1)).year
-    transformers = _transformers(losses, scores, first_year)
-    renewals = replacements(
-        transformers, _lifetime(scores, life), life.regulatory_life_years, grid, settings
-    )
+    """Plan from `Losses`, and the tables finding, verdict, transformer_life and life_model."""
+    fleet = exposure(losses, scores, terms)
     jobs = Jobs.joined(
-        renewals,
-        remedies(transformers, scores["finding"], settings),
-        overhauls(losses, grid, settings),
+        transformer_jobs(fleet, scores["finding"], terms),
+        spare_purchases(fleet, spares, terms),
+        overhauls(losses, terms),
     )
-    discount = (1 + settings.discount_rate) ** -np.arange(settings.years, dtype=float)
-    budget = np.inf if life.annual_budget is None else life.annual_budget
-    found = choose(jobs, discount, budget, settings.time_limit_seconds)
+    choice, risk = Choice(jobs, terms), yearly_risk(losses, fleet, terms)
 
-    chosen = _rows(jobs, found.year, discount)
-    greedy_year = (transformers["planned_year"].astype(float) - first_year).fillna(np.inf)
-    greedy = _rows(
-        renewals, greedy_year.where(greedy_year < settings.years, WAITS).to_numpy(int), discount
+    def outcome(budget: float) -> _Outcome:
+        return _Outcome(jobs, choice, risk, budget, terms)
+
+    budget = terms.life.annual_budget
+    plan = outcome(np.inf if budget is None else budget)
+    if budget is None:
+        others = plan.by_year["cost"].max() * np.array(_SHARES_OF_NO_LIMIT)
+    else:
+        others = np.append(budget * np.array(_OTHER_BUDGETS), np.inf)
+    options = [plan, *map(outcome, set(others.round()) - {plan.budget})]
+    tables = (
+        _planned(plan.done, plan.budget, terms),
+        _worded(plan.waiting)[_OF_JOBS],
+        plan.by_year,
+        pd.DataFrame([_summary(plan, terms)]),
+        pd.DataFrame(one.totals() for one in sorted(options, key=lambda one: one.budget)),
     )
-    is_due = jobs.table["due"] < settings.years
-    summary = {
-        "first_year": first_year,
-        "last_year": first_year + settings.years - 1,
-        "annual_budget": life.annual_budget,
-        "status": found.status,
-        "gap": found.gap,
-        "jobs": len(chosen),
-        "jobs_waiting": len(set(jobs.table.loc[is_due, "asset_id"]) - set(chosen["asset_id"])),
-        "cost": chosen["cost"] @ discount[chosen["year"]],
-        "total_risk_removed": chosen["total_risk_removed"].sum(),
-        "greedy_cost": greedy["cost"] @ discount[greedy["year"]],
-        "greedy_risk_removed": greedy["total_risk_removed"].sum(),
+    if losses.empty:
+        return Plan(*(table.iloc[:0] for table in tables))
+    return Plan(*tables[:-1], tables[-1].assign(rank=np.arange(len(options)) + 1))
+
+
+class _Outcome:
+    """The plan for one budget."""
+
+    def __init__(
+        self, jobs: Jobs, choice: Choice, risk: np.ndarray, budget: float, terms: Terms
+    ) -> None:
+        self.budget, self._discount = budget, terms.discount
+        self.schedule: Schedule = choice.within(budget)
+        year, each = self.schedule.year, np.arange(len(jobs.table))
+        rows = jobs.table.assign(
+            year=year + terms.first_year,
+            late_reason=choice.late_reasons(year),
+            risk_removed=jobs.risk_removed[each, year],
+            total_risk_removed=from_each_year_on(jobs.risk_removed * terms.discount)[each, year],
+            present_cost=jobs.table["cost"] * terms.discount[year],
+        )
+        # A remedy that has been put off until after the replacement is no longer needed.
+        replaced = rows["year"].where((rows["remedy"] == Remedy.REPLACE) & (year != WAITS))
+        is_moot = rows["year"] > replaced.groupby([rows["kind"], rows["asset_id"]]).transform("min")
+        is_done = (year != WAITS) & ~is_moot.to_numpy()
+        self.done, self.waiting = rows[is_done], rows[~is_done & rows["late_reason"].notna()]
+
+        is_in_force = is_done[:, None] & (np.arange(terms.years) >= year[:, None])
+        cost = np.bincount(year[is_done], self.done["cost"], terms.years)
+        self.by_year = pd.DataFrame(
+            {
+                "year": terms.first_year + np.arange(terms.years),
+                "jobs": np.bincount(year[is_done], minlength=terms.years),
+                "cost": cost.astype(float),
+                "budget": budget if np.isfinite(budget) else np.nan,
+                "is_over_budget": cost.round(2) > budget,
+                "risk_left": np.maximum(risk - (jobs.risk_removed * is_in_force).sum(axis=0), 0),
+            }
+        )
+
+    def totals(self) -> dict[str, float]:
+        reasons = pd.concat([self.done, self.waiting]).dropna(subset="due_on")
+        return {
+            "annual_budget": self.budget if np.isfinite(self.budget) else np.nan,
+            "jobs": len(self.done),
+            "jobs_late": reasons["late_reason"].count(),
+            "jobs_waiting": reasons.loc[reasons["late_reason"] == "budget", "asset_id"].nunique(),
+            "cost": self.done["present_cost"].sum(),
+            "total_risk_removed": self.done["total_risk_removed"].sum(),
+            "risk_left": self.by_year["risk_left"] @ self._discount,
+        }
+
+
+def _summary(plan: _Outcome, terms: Terms) -> dict[str, object]:
+    done, is_set = plan.done, terms.supply.model_fields_set
+    replacements = done[done["remedy"] == Remedy.REPLACE]
+    return plan.totals() | {
+        "first_year": terms.first_year,
+        "last_year": terms.first_year + terms.years - 1,
+        "status": plan.schedule.status,
+        "gap": plan.schedule.gap,
+        "greedy_cost": replacements["present_cost"].sum(),
+        "greedy_risk_removed": replacements["total_risk_removed"].sum(),
+        "placeholder_share": done["cost"] @ done["is_placeholder"] / (done["cost"].sum() or 1),
+        "is_lost_load_placeholder": "value_of_lost_load" not in is_set,
+        "load_growth": terms.plan.load_growth,
     }
-    is_take_out = chosen.pop("is_take_out")
-    table = chosen.drop(columns=["yearly_cost", "due", "trusted"]).assign(
-        year=chosen["year"] + first_year,
-        **mart_columns(remedy=chosen["remedy"]),
-        need=np.select([is_take_out, chosen["due"] < np.inf], ["take out", "called for"], "pays"),
-        is_over_budget=is_take_out & ((chosen["cost"] * is_take_out).cumsum() > budget),
-    )
-    return Plan(table, pd.DataFrame([summary] if len(losses) else [], columns=list(summary)))
 
 
-def choose(jobs: Jobs, discount: np.ndarray, budget: float, seconds: float) -> Schedule:
-    """Each job's year. A transformer's remedies share one outage, and exclude its replacement."""
-    table = jobs.table
-    cost, is_take_out = table["cost"].to_numpy(float), table["is_take_out"].to_numpy(bool)
-    # Once work is due its money is owed anyway, so waiting longer saves none.
-    is_due = np.arange(len(discount)) >= table[["due"]].to_numpy(float)
-    charge = table[["yearly_cost"]].to_numpy(float) * np.where(is_due, -_LATENESS_SHARE, 1)
-    gain = jobs.risk_removed * table[["trusted"]].to_numpy(float)
-    benefit = _from_each_year_on((gain - charge) * discount)
-
-    free = np.flatnonzero(~is_take_out)
-    asset = table.groupby(["kind", "asset_id"]).ngroup().to_numpy(int)[free]
-    is_renewal = (table["remedy"] == Remedy.REPLACE).to_numpy(bool)[free]
-    outages, outage = np.unique(2 * asset + is_renewal, return_inverse=True)
-    together = np.zeros((len(outages), len(discount)))
-    np.add.at(together, outage, benefit[free])
-    budgets = np.full(len(discount), budget)
-    budgets[0] = max(budget - cost[is_take_out].sum(), 0)
-    found = schedule(together, np.bincount(outage, cost[free]), outages // 2, budgets, seconds)
-
-    year = np.where(is_take_out, 0, WAITS)
-    year[free] = found.year[outage]
-    return Schedule(year, found.status, found.gap)
-
-
-def _transformers(
-    losses: pd.DataFrame, scores: Mapping[str, pd.DataFrame], first_year: int
-) -> pd.DataFrame:
-    """Those in service, with their price, the `consequence` of a failure, verdict and age."""
-    rows = losses.loc[(losses["kind"] == "transformer") & losses["retired_on"].isna(), _OF_LOSSES]
-    for name, columns in (
-        ("verdict", ["verdict", "due_on"]),
-        ("transformer_life", ["effective_age_years", "planned_year"]),
-    ):
-        by_id = scores[name].set_index("transformer_id")[columns]
-        rows = rows.join(by_id.reindex(rows["asset_id"]).set_axis(rows.index))
-    findings = scores["finding"]
-    taken_out = findings.loc[findings["verdict"] == Verdict.TAKE_OUT, "transformer_id"]
-    condemned = findings.loc[findings["verdict"] == Verdict.REPLACE, "transformer_id"]
-    return rows.assign(
-        # A more urgent finding may lead, but the transformer is no more worth mending for that.
-        verdict=rows["verdict"].mask(rows["asset_id"].isin(condemned), Verdict.REPLACE.value),
-        price=rows["replacement_cost"].fillna(rows["cost"]),
-        consequence=rows["loss_given_fault"] + rows["cost_per_failure"].fillna(0),
-        due=(pd.to_datetime(rows["due_on"]).dt.year - first_year).fillna(0),
-        is_take_out=rows["asset_id"].isin(taken_out),
-    )
-
-
-def _lifetime(scores: Mapping[str, pd.DataFrame], life: LifeSettings) -> Weibull:
-    fitted = scores["life_model"][["weibull_shape", "weibull_scale_years"]].to_numpy(float)
-    shape, scale = next(iter(fitted), (life.default_shape, life.default_scale_years))
-    return Weibull(shape, scale, covariance=np.zeros((2, 2)))
-
-
-def _rows(jobs: Jobs, year: np.ndarray, discount: np.ndarray) -> pd.DataFrame:
-    """The jobs that have a year, by year and then by the risk that they remove."""
-    done = np.flatnonzero(year != WAITS)
-    rows = jobs.table.iloc[done].assign(
-        year=year[done],
-        risk_removed=jobs.risk_removed[done, year[done]],
-        total_risk_removed=_from_each_year_on(jobs.risk_removed * discount)[done, year[done]],
-    )
+def _planned(done: pd.DataFrame, budget: float, terms: Terms) -> pd.DataFrame:
     order = ["year", "risk_removed", "asset_id", "remedy"]
-    return rows.sort_values(order, ascending=[True, False, True, True], ignore_index=True)
+    done = done.sort_values(order, ascending=[True, False, True, True], ignore_index=True)
+    year_end = pd.to_datetime(done["year"] * 10_000 + 1231, format="%Y%m%d")
+    needed_on = done["due_on"].where(done["due_on"].dt.year == done["year"], year_end)
+    order_by = (needed_on - terms.lead_time).clip(lower=pd.Timestamp(terms.as_of))
+    is_outage = (done["remedy"] != Outlay.PROVISION) & done["group"].notna()
+    outages = done[is_outage].groupby(["group", "year"])["asset_id"].unique().to_dict()
+    partners = [
+        ", ".join(sorted({*outages.get((group, year), ())} - {asset_id})) or None
+        for group, year, asset_id in done[["group", "year", "asset_id"]].itertuples(index=False)
+    ]
+    first = done.sort_values("need", key=lambda need: need != Need.TAKE_OUT, kind="stable")
+    return _worded(done).assign(
+        is_over_budget=first["cost"].groupby(first["year"]).cumsum().round(2) > budget,
+        order_by=order_by.where(done["remedy"].isin([Remedy.REPLACE, Outlay.BUY_SPARE])),
+        not_with=pd.Series(partners, dtype="str").where(is_outage),
+    )[_OF_JOBS + _OF_PLANNED]
 
 
-def _from_each_year_on(yearly: np.ndarray) -> np.ndarray:
-    return yearly[:, ::-1].cumsum(axis=1)[:, ::-1]
+def _worded(jobs: pd.DataFrame) -> pd.DataFrame:
+    return jobs.assign(**pd.DataFrame(mart_columns(remedy=jobs["remedy"]), jobs.index, dtype="str"))

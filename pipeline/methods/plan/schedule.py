@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import csc_array, vstack
 
-WAITS = -1
+WAITS = NO_GROUP = -1
 # The search is bounded by counts, not by the clock, so that every run finds the same plan.
 _MOST_OPEN_CHOICES, _MOST_NODES = 400, 200
 # With more choices than this, a plan within this share of the best is good enough.
@@ -21,98 +21,132 @@ class Schedule:
     gap: float
 
 
-def schedule(
-    benefit: np.ndarray, cost: np.ndarray, asset: np.ndarray, budget: np.ndarray, seconds: float
-) -> Schedule:
-    """Picks at most one job and year for each asset, for the greatest sum of `benefit`.
+@dataclass(frozen=True)
+class Limits:
+    cost: np.ndarray
+    """By job."""
+    group: np.ndarray
+    """By job. A year holds at most one job of each group, NO_GROUP aside."""
+    budget: np.ndarray
+    """By year."""
 
-    `benefit` is by job and year, `cost` and the number of its `asset` by job, and `budget` by year.
+
+def schedule(
+    benefit: np.ndarray, limits: Limits, seconds: float, required: np.ndarray | None = None
+) -> Schedule:
+    """Pick at most one year for each job, for the greatest sum of `benefit`, by job and year.
+
+    `required` is a schedule that keeps the limits. Its jobs may move, but are all done.
     """
-    job, year = np.nonzero((benefit > 0) & (cost[:, None] <= budget))
-    choices = _Choices(benefit[job, year], cost[job], asset[job], year, budget)
-    taken = choices.best_of_each_asset()
+    start = np.full(len(benefit), WAITS) if required is None else required
+    is_required = (start != WAITS)[:, None] & np.isfinite(benefit)
+    job, year = np.nonzero(((benefit > 0) | is_required) & (limits.cost[:, None] <= limits.budget))
+    years = np.full(len(benefit), WAITS)
+    if not len(job):
+        return Schedule(years, "optimal", 0.0)
+    choices = _Choices(benefit[job, year], job, year, limits, start)
+    taken = choices.best_of_each_job()
     bound, is_cut_short = choices.benefit[taken].sum(), False
-    if (choices.money_left(taken) < 0).any():
-        taken, bound, is_cut_short = choices.solve(seconds)
-    years = np.full(len(cost), WAITS)
+    if (choices.rows @ taken > choices.room).any():
+        taken, bound, is_cut_short = choices.solve(seconds, is_exact=required is None)
     years[job[taken]] = year[taken]
-    gap = round(max(0.0, 1 - choices.benefit[taken].sum() / bound), 6) if bound else 0.0
+    missed = max(bound - choices.benefit[taken].sum(), 0)
+    gap = round(min(missed / abs(bound), 1), 6) if bound else 0.0
     status = "time limit" if is_cut_short else "near optimal" if gap else "optimal"
     return Schedule(years, status, gap)
 
 
-@dataclass(frozen=True)
 class _Choices:
     """Each job in each year in which it is worth doing and could be afforded."""
 
-    benefit: np.ndarray
-    cost: np.ndarray
-    asset: np.ndarray
-    year: np.ndarray
-    budget: np.ndarray
+    def __init__(
+        self,
+        benefit: np.ndarray,
+        job: np.ndarray,
+        year: np.ndarray,
+        limits: Limits,
+        start: np.ndarray,
+    ) -> None:
+        self.benefit, self.job, self.cost = benefit, job, limits.cost[job]
+        self.start, self.is_required = start[job] == year, start[job] != WAITS
+        each, years, group = np.arange(len(job)), len(limits.budget), limits.group[job]
+        grouped = each[group != NO_GROUP]
+        slots, slot = np.unique(group[grouped] * years + year[grouped], return_inverse=True)
+        self.rows = vstack(
+            [
+                csc_array((np.ones(len(each)), (job, each)), (len(start), len(each))),
+                csc_array((self.cost, (year, each)), (years, len(each))),
+                csc_array((np.ones(len(slot)), (slot, grouped)), (len(slots), len(each))),
+            ],
+            "csc",
+        )
+        self.room = np.r_[np.ones(len(start)), limits.budget, np.ones(len(slots))]
+        self.least = np.r_[start != WAITS, np.zeros(years + len(slots))]
 
-    def best_of_each_asset(self) -> np.ndarray:
+    def best_of_each_job(self) -> np.ndarray:
         order = np.argsort(-self.benefit, kind="stable")
         taken = np.zeros(len(order), dtype=bool)
-        taken[order[np.unique(self.asset[order], return_index=True)[1]]] = True
+        taken[order[np.unique(self.job[order], return_index=True)[1]]] = True
         return taken
 
-    def money_left(self, taken: np.ndarray) -> np.ndarray:
-        return self.budget - np.bincount(self.year[taken], self.cost[taken], len(self.budget))
+    def solve(self, seconds: float, is_exact: bool) -> tuple[np.ndarray, float, bool]:
+        """Return the choices taken, a bound on any plan's benefit, and whether time ran out."""
+        count = len(self.job)
+        taken, is_open, bound = np.zeros(count, bool), np.ones(count, bool), np.inf
+        if is_large := count > _MOST_OPEN_CHOICES:
+            taken, is_open, bound = self._settle_clear_choices()
 
-    def solve(self, seconds: float) -> tuple[np.ndarray, float, bool]:
-        """The choices taken, a bound on any plan's benefit, and whether time ran out."""
-        each = np.arange(len(self.cost))
-        by_year = csc_array((self.cost, (self.year, each)), (len(self.budget), len(each)))
-        rows = vstack([by_year, csc_array((np.ones(len(each)), (self.asset, each)))], "csc")
-        limits = np.r_[self.budget, np.ones(self.asset.max() + 1)]
-        taken, is_open, bound = np.zeros(len(each), bool), np.ones(len(each), bool), np.inf
-        if is_large := len(each) > _MOST_OPEN_CHOICES:
-            taken, is_open, bound = self._settle_clear_choices(rows, limits)
-
+        used = self.rows @ taken
         result = milp(
             -self.benefit[is_open],
             integrality=1,
             bounds=Bounds(0, 1),
-            constraints=LinearConstraint(rows[:, is_open], ub=limits - rows @ taken),
+            constraints=LinearConstraint(
+                self.rows[:, is_open], self.least - used, self.room - used
+            ),
             options={
                 "time_limit": seconds,
                 "node_limit": _MOST_NODES,
-                "mip_rel_gap": _GOOD_ENOUGH if len(each) > _FEW_CHOICES else 0,
+                "mip_rel_gap": 0 if is_exact or count <= _FEW_CHOICES else _GOOD_ENOUGH,
             },
         )
-        if result.x is not None:
+        if result.x is None:
+            taken = self.start
+        else:
             taken[is_open] = result.x > 0.5
             bound = bound if is_large else -result.mip_dual_bound
-        bound = min(bound, self.benefit[self.best_of_each_asset()].sum())
+        bound = min(bound, self.benefit[self.best_of_each_job()].sum())
         return self._topped_up(taken), bound, "Time limit" in result.message
 
-    def _settle_clear_choices(
-        self, rows: csc_array, limits: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, float]:
-        """The choices to take as they are, those left open, and the bound on the benefit.
+    def _settle_clear_choices(self) -> tuple[np.ndarray, np.ndarray, float]:
+        """Return the choices to take as they are, those left open, and the bound on the benefit.
 
         With jobs that could be split, the best plan is quick to find, and it prices each year's
         money. Only the choices that are close calls at those prices are worth a search.
         """
-        split = linprog(-self.benefit, rows, limits, method="highs-ds")
-        prices = -split.ineqlin.marginals
-        over_waiting = prices[len(self.budget) :][self.asset]
+        must, may = self.least > 0, (self.least == 0) & np.isfinite(self.room)
+        rows = self.rows.tocsr()
+        split = linprog(
+            -self.benefit, rows[may], self.room[may], rows[must], self.room[must], method="highs-ds"
+        )
+        prices = np.zeros(len(self.room))
+        prices[may], prices[must] = -split.ineqlin.marginals, -split.eqlin.marginals
         is_whole = split.x > 1 - 1e-9
-        margin = np.where(is_whole, over_waiting, rows.T @ prices - self.benefit)
+        over_waiting = np.where(self.is_required, np.inf, prices[self.job])
+        margin = np.where(is_whole, over_waiting, self.rows.T @ prices - self.benefit)
         is_open = np.zeros(len(margin), dtype=bool)
         is_open[np.argsort(margin, kind="stable")[:_MOST_OPEN_CHOICES]] = True
         is_open |= (split.x > 1e-9) & ~is_whole
-        is_open |= is_whole & np.isin(self.asset, self.asset[is_open])
+        is_open |= (is_whole | self.start) & np.isin(self.job, self.job[is_open])
         return is_whole & ~is_open, is_open, -split.fun
 
     def _topped_up(self, taken: np.ndarray) -> np.ndarray:
-        """Spends what is left on waiting assets, the most benefit for the money first."""
-        taken, left, served = taken.copy(), self.money_left(taken), set(self.asset[taken])
-        fits = np.flatnonzero(self.cost <= left[self.year])
-        for choice in fits[np.argsort(self.cost[fits] / self.benefit[fits], kind="stable")]:
-            if self.asset[choice] not in served and self.cost[choice] <= left[self.year[choice]]:
+        """Spend what is left on waiting jobs, the most benefit for the money first."""
+        taken, left, rows = taken.copy(), self.room - self.rows @ taken, self.rows
+        waits = np.flatnonzero(~np.isin(self.job, self.job[taken]))
+        for choice in waits[np.argsort(self.cost[waits] / self.benefit[waits], kind="stable")]:
+            column = slice(rows.indptr[choice], rows.indptr[choice + 1])
+            if (rows.data[column] <= left[rows.indices[column]]).all():
                 taken[choice] = True
-                left[self.year[choice]] -= self.cost[choice]
-                served.add(self.asset[choice])
+                left[rows.indices[column]] -= rows.data[column]
         return taken

@@ -16,6 +16,7 @@ COST_SHARES: dict[str, float] = {
     Remedy.REPAIR: 0.01,
     Remedy.FILTER: 0.005,
     Remedy.PASSIVATE: 0.005,
+    Remedy.LOCATE: 0.003,
 }
 
 
@@ -35,6 +36,15 @@ class PlanSettings(BaseModel):
     cost_shares: dict[str, Annotated[float, Field(ge=0, le=1)]] = Field(
         default={},
         description="A remedy's cost over the transformer's price, such as { dry = 0.05 }",
+    )
+    provision_share: float = Field(
+        default=0.3,
+        ge=0,
+        le=1,
+        description="The part of a repair inside that is set aside for what tests may find",
+    )
+    load_growth: float = Field(
+        default=0.0, ge=-0.2, le=0.2, description="By how much the load grows a year, such as 0.02"
     )
     repair_life_years: float = Field(
         default=10.0, ge=1, description="The years over which a remedy or an overhaul is paid off"

@@ -10,6 +10,7 @@ from pipeline.methods.scores import typical
 
 _OF_REGISTRIES = ("substation", "provenance", "commissioned_on", "retired_on")
 _OF_TRANSFORMERS = ("replacement_cost", "rated_mva", "transfer_mva", "is_spare")
+_OF_SERVICE = ("is_idle", "is_unfit", "is_out")
 _BREAKER_PRIOR_COMMANDS = 20  # The default probability counts as this many trip commands.
 
 
@@ -18,11 +19,12 @@ def list_assets(
 ) -> pd.DataFrame:
     """The registries and the network as one list, matched by id and kind.
 
-    A line belongs to its `from_substation` unless the network says otherwise.
+    `transformers` has the columns of `with_service`. A line belongs to its `from_substation`
+    unless the network says otherwise.
     """
     registered = pd.concat(
         [
-            transformers[[*_OF_REGISTRIES, *_OF_TRANSFORMERS]].assign(
+            transformers[[*_OF_REGISTRIES, *_OF_TRANSFORMERS, *_OF_SERVICE]].assign(
                 asset_id=transformers["transformer_id"],
                 kind="transformer",
                 voltage_kv=transformers["hv_kv"],
@@ -49,8 +51,31 @@ def list_assets(
         for name in ("provenance", "rated_mva", "voltage_kv")
     }
     from_either["substation"] = assets.pop("substation_in_network").fillna(assets["substation"])
+    from_either |= {name: assets[name].fillna(False).astype(bool) for name in _OF_SERVICE}
     in_network = assets.pop("listed_in") != "left_only"
     return assets.astype(dict.fromkeys(keys, "str")).assign(in_network=in_network, **from_either)
+
+
+def without_open_points(
+    assets: pd.DataFrame, links: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Part the network where it is normally open, since no fault spreads through there.
+
+    An open switch stays only as the dead end of a breaker, which needs its two neighbours.
+    """
+    is_open = assets["is_open"].fillna(False).astype(bool)
+    is_switch = is_open & assets["kind"].isin(["breaker", *NOT_EQUIPMENT])
+    ids, ends = assets["asset_id"], links[["from_id", "to_id"]]
+    breakers = ids[(assets["kind"] == "breaker") & ~is_open]
+    at_switch = ends.where(ends.isin(ids[is_switch].tolist()))
+    switch = at_switch["from_id"].fillna(at_switch["to_id"])
+    dead_ends = switch[ends.isin(breakers.tolist()).any(axis=1)].dropna().drop_duplicates()
+    is_kept = ~ends.isin(ids[is_open].tolist()).any(axis=1) | links.index.isin(dead_ends.index)
+    assets = assets.assign(
+        kind=assets["kind"].mask(is_switch, "switch"),
+        in_network=assets["in_network"] & (is_switch | ~is_open),
+    )
+    return assets[~is_switch | ids.isin(dead_ends)], links[is_kept]
 
 
 def appraise(

@@ -6,9 +6,14 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.risk.sectors.network import network_risk
-from pipeline.methods.risk.sectors.topology import NOT_EQUIPMENT
+from pipeline.methods.risk.sectors.topology import NOT_EQUIPMENT, problems
 from pipeline.methods.risk.settings import GridSettings
 from pipeline.methods.risk.supply.cost import supply_costs
+from pipeline.methods.risk.supply.customers import (
+    continuity_shares,
+    customers_cut_off,
+    lacks_customers,
+)
 from pipeline.methods.risk.supply.network import cut_off
 from pipeline.methods.risk.supply.settings import SupplySettings
 from pipeline.methods.risk.supply.spares import count_spares, outage_hours
@@ -32,7 +37,7 @@ class Losses:
 def expected_losses(
     assets: pd.DataFrame, links: pd.DataFrame, grid: GridSettings, supply: SupplySettings
 ) -> Losses:
-    """`assets` are appraised, and have the columns of `supply.parallel.shortfalls`."""
+    """`assets` are appraised, and have been through `with_shortfalls` and `with_contingencies`."""
     inside, outside = (
         assets[assets["in_network"]].reset_index(drop=True),
         assets[~assets["in_network"]],
@@ -47,7 +52,16 @@ def expected_losses(
         loss_given_fault=outside["cost"],
         may_be_understated=False,
     )
-    inside = pd.concat([network.components, breakers]).join(dark.components)
+    customers = customers_cut_off(inside, network, grid.max_unexplored)
+    uncounted = problems(
+        inside.loc[lacks_customers(inside) & inside["customers"].notna().any(), "asset_id"],
+        "missing customers",
+        "warning",
+        "Other loads state theirs. Until all do, the network gives no shares of DEC and FEC.",
+    )
+    active_mw = inside["load_mw"].fillna(inside["load_mva"]).clip(lower=0).sum()
+    inside = pd.concat([network.components, breakers]).join(dark.components).join(customers)
+    inside["power_factor"] = active_mw / (inside["load_mva"].sum() or np.nan)
     losses = pd.concat([inside, outside], ignore_index=True)
 
     is_transformer = losses["kind"] == "transformer"
@@ -57,6 +71,7 @@ def expected_losses(
         is_transformer, supply.repair_hours
     )
     losses = losses.join(supply_costs(losses, supply))
+    losses = losses.join(continuity_shares(losses, grid, supply))
     losses["is_supply_assumed"] = losses["is_supply_assumed"].eq(True)
     switching_cost = supply.switching_hours * supply.value_of_lost_load
     losses["supply_loss"] = losses["supply_loss"].fillna(losses["spared_mva"] * switching_cost)
@@ -71,8 +86,8 @@ def expected_losses(
     mean_mva = (losses["sector_mva"] + losses["spread_mva"]).groupby(losses["sector_id"]).first()
     beyond_mean = (accidents["unserved_mva"] - root.map(mean_mva)).astype(float).fillna(0)
     accidents["supply_cost"] = (mean_cost.astype(float) + beyond_mean * switching_cost).round(2)
-    problems = pd.concat([network.problems, dark.problems], ignore_index=True)
-    return Losses(losses, sectors, accidents, spares, problems)
+    found = pd.concat([network.problems, dark.problems, uncounted], ignore_index=True)
+    return Losses(losses, sectors, accidents, spares, found)
 
 
 def by_substation(losses: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.methods.risk.supply.cost import NETWORK, POWER_FLOW
 from pipeline.words import Advice, Message, joined, mart_columns, say, sentences
 from pipeline.words.codes import Action
 
@@ -61,7 +62,7 @@ def _chance_and_cost(asset: Any) -> Message:
     if asset.cost_per_failure > 0:
         basis = say(f"source.{asset.basis}")
         clauses.append(say("stakes.supply", cost=asset.cost_per_failure, source=basis))
-        if asset.basis != "network" and not asset.has_substation:
+        if asset.basis not in (NETWORK, POWER_FLOW) and not asset.has_substation:
             clauses.append(say("stakes.unplaced"))
     elif asset.kind == "transformer" and not asset.rated_mva > 0 and np.isnan(asset.supply_loss):
         clauses.append(say("stakes.unrated"))

@@ -50,7 +50,8 @@ def after_jobs(assets: pd.DataFrame, losses: pd.DataFrame, jobs: pd.DataFrame) -
     done = losses.join(removed.rename("removed"), on=keys, how="inner").set_index(keys)
     share = (done["removed"] / done["yearly_expected_loss"]).clip(upper=1).rename("share")
     left = 1 - assets.join(share, on=keys)["share"].fillna(0)
-    return assets.assign(probability=assets["probability"] * left)
+    bought = [name.rpartition(" #")[0] for name in jobs.loc[jobs["kind"] == "spare", "asset_id"]]
+    return with_spares(assets.assign(probability=assets["probability"] * left), bought)
 
 
 def with_spares(assets: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
@@ -67,6 +68,7 @@ def with_spares(assets: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
     spares = pd.DataFrame({"spare_group": [groups[name] for name in names]}, dtype="str").assign(
         kind="transformer", is_spare=True, in_network=False, probability=0.0, cost=0.0
     )
+    spares = spares.assign(is_idle=True, is_unfit=False, is_out=True)
     return pd.concat([assets, spares], ignore_index=True)
 
 

@@ -70,7 +70,9 @@ def winding_columns(table: str, saved: dict[str, Any], bus_kv: list[Any]) -> lis
     row = _Numbers(saved)
     ratios = _ratios(table, row, bus_kv)
     for winding, side, ratio in zip(windings, _SIDES[table], ratios, strict=True):
-        lag = row.get("shift_degree" if (table, side) == ("trafo", "lv") else f"shift_{side}_degree")
+        lag = row.get(
+            "shift_degree" if (table, side) == ("trafo", "lv") else f"shift_{side}_degree"
+        )
         # A vector group's whole hours drive no flow, since no network closes a loop across them.
         shift = math.degrees(cmath.phase(ratio)) - (lag if lag and lag % _CLOCK_HOUR_DEG else 0)
         winding |= {"phase_shift_deg": shift} if shift else {}

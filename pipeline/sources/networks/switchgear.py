@@ -190,7 +190,9 @@ class _Builder:
     def _limit_mva(self, name: str, end: str, kv: float) -> float:
         return _least(
             *(
-                three_phase_mva(kv, row["value"] / 1000) if row["type"] == "CURRENT" else row["value"]
+                three_phase_mva(kv, row["value"] / 1000)
+                if row["type"] == "CURRENT"
+                else row["value"]
                 for row in self._limits[name, end]
             )
         )

@@ -16,7 +16,7 @@ CROSS JOIN LATERAL (
     ) AS last_loads
 ) AS context
 CROSS JOIN LATERAL (
-    SELECT measured_at, load_pu, load_mva, ambient_c, top_oil_c
+    SELECT measured_at, load_pu, load_mva, ambient_c, top_oil_c, fans_running, cooling_stage
     FROM core.loading
     WHERE transformer_id = stale.transformer_id AND measured_at >= context.since
     ORDER BY measured_at

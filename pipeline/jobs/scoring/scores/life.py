@@ -1,4 +1,4 @@
-"""The life-cycle score: health index, remaining life, money and the replacement plan."""
+"""The life-cycle score: health index, remaining life and money. The plan adds `planned_year`."""
 
 import logging
 from collections.abc import Mapping

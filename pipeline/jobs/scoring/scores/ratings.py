@@ -1,50 +1,64 @@
 """The part of the grid score that reads a year of load: ratings, and what partners cannot carry."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pipeline.config import Config
+from pipeline.methods.risk.flow.load_shape import LoadShape
 from pipeline.methods.risk.supply.parallel import parallel_groups, shortfalls
 from pipeline.methods.standards.thermal.harmonics import factors_in_force
 from pipeline.methods.standards.thermal.load_year import DAYS, LoadYear
-from pipeline.methods.standards.thermal.rating import seasonal_ratings
+from pipeline.methods.standards.thermal.rating import seasonal_ratings, without_ratings
 from pipeline.warehouse.scores.snapshot import Snapshot
 
 _YEARS_IN_MEMORY = 400
 
 
+class Rated(NamedTuple):
+    ratings: pd.DataFrame
+    """mart.transformer_rating."""
+    shortfalls: pd.DataFrame
+    """The load that each transformer's failure leaves unserved."""
+    load_shape: np.ndarray
+    """The network's load in each hour that was read, over its peak."""
+
+
 def rate_transformers(
-    snapshot: Snapshot, config: Config, findings: pd.DataFrame, load_growth: float = 0.0
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """mart.transformer_rating, and the load that each transformer's failure leaves unserved."""
-    registry = snapshot["transformers"]
+    snapshot: Snapshot, config: Config, registry: pd.DataFrame, growth: np.ndarray
+) -> Rated:
+    """`registry` has the columns of `with_service`, `bars_overload` and `in_network`."""
     is_long_gone = registry["retired_on"] <= pd.Timestamp(snapshot.as_of) - pd.Timedelta(days=DAYS)
     fleet = registry[(registry["rated_mva"] > 0) & ~is_long_gone]
     if fleet.empty:
-        return pd.DataFrame(), pd.DataFrame()
+        return Rated(pd.DataFrame(), pd.DataFrame(), np.empty(0))
     ids = fleet["transformer_id"]
     spectra = snapshot.query(
         "scoring/loading/thermal_harmonics",
         ids=ids.tolist(),
         from_at=[snapshot.end.isoformat()] * len(ids),
     )
+    cooling = snapshot.query("scoring/loading/cooling_shares", as_of=snapshot.as_of)
     fleet = fleet.assign(
         group=parallel_groups(fleet),
-        bars_overload=ids.isin(findings.loc[findings["heat_worsens"], "transformer_id"]),
+        cooling_share=ids.map(cooling.set_index("transformer_id")["cooling_share"]).fillna(1.0),
         **factors_in_force(spectra, ids, snapshot.end, config.thermal),
     ).sort_values("group", kind="stable")
 
-    ratings, unserved = [], []
+    ratings, unserved, shape = [], [], LoadShape()
     for some, year in _with_load_years(snapshot, fleet):
         rated = seasonal_ratings(some, year, config.thermal)
         ratings.append(rated[rated["transformer_id"].isin(ids[registry["retired_on"].isna()])])
         capacity = rated["long_emergency_mva"].to_numpy()
-        unserved.append(
-            shortfalls(some, year, capacity, config.supply.assumed_load_share, load_growth)
-        )
-    return pd.concat(ratings, ignore_index=True), pd.concat(unserved, ignore_index=True)
+        unserved.append(shortfalls(some, year, capacity, config.supply.assumed_load_share, growth))
+        shape.add(year, (some["rated_mva"] * some["in_network"]).to_numpy(float))
+    return Rated(
+        without_ratings(pd.concat(ratings, ignore_index=True), ids[fleet["is_unfit"]]),
+        pd.concat(unserved, ignore_index=True),
+        shape.shares(),
+    )
 
 
 def _with_load_years(

@@ -35,11 +35,12 @@ class Study:
     """The part of a network that has the data for a power flow.
 
     That is each connected piece with load, and with reactances and ratings or else an open switch.
-    `components` has the columns of network_components, and `is_out` for what is already out.
+    `components` has the columns of network_components, `is_out` and `cooling_share`.
     """
 
     def __init__(self, components: pd.DataFrame, links: pd.DataFrame, has_shape: bool) -> None:
         components = with_flow_defaults(components.reset_index(drop=True))
+        components["limit_mva"] *= components["cooling_share"].fillna(1)
         links = _by_row(links, components)
         piece = pieces(len(components), links[["one", "other"]].to_numpy(int))
 
@@ -114,11 +115,18 @@ class Study:
         return pd.concat(problems(who, *what, why) for what, (who, why) in found.items())
 
 
-def mean_lasting_mw(solved: pd.DataFrame, load_shape: np.ndarray) -> pd.Series:
-    """Average each row's `shed_curve` over hours, given as shares of the peak load."""
+def with_contingencies(
+    assets: pd.DataFrame, solved: pd.DataFrame, load_shape: np.ndarray
+) -> pd.DataFrame:
+    """Join `solved` to the assets, with means over the hours of `load_shape` if it has any."""
     curves = solved["shed_curve"].dropna()
     means = [np.interp(load_shape, LOAD_SHARES, json.loads(curve)).mean() for curve in curves]
-    return pd.Series(means, curves.index, float).reindex(solved.index).fillna(solved["lasting_mw"])
+    mean = pd.Series(means, curves.index, float).reindex(solved.index).fillna(solved["lasting_mw"])
+    found = solved.assign(
+        mean_lasting_mw=mean, mean_load_share=load_shape.mean() if len(load_shape) else 1.0
+    ).set_index("asset_id")
+    ids = assets["asset_id"].where(assets["in_network"])
+    return assets.join(found.drop(columns="kind").reindex(ids).set_axis(assets.index))
 
 
 def _by_row(links: pd.DataFrame, components: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""What a failure costs in supply, by the network or by the transformers in parallel: never both."""
+"""What a failure costs in supply: by the power flow, the network or the partners, never two."""
 
 from typing import Any
 
@@ -8,46 +8,66 @@ import pandas as pd
 from pipeline.methods.risk.supply.settings import SupplySettings
 from pipeline.words import Message, say, sentences
 
+POWER_FLOW, NETWORK = "power flow", "network"
+_WORTH_SAYING_MVA = 0.05
+_TOLD = [
+    *("partners", "partners_out", "group_peak_mva", "shortfall_mva", "transfer_mva", "load_basis"),
+    *("outage_hours", "added_mw", "lasting_mw", "limiting_id", "is_idle"),
+]
+
 
 def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame:
-    """The figures of mart.supply_risk, for those of `assets` that have any.
+    """Return the figures of mart.supply_risk, for those of `assets` that have any.
 
-    `assets` has kind, yearly_faults and outage_hours, and the columns of `parallel.shortfalls` and
-    of `network.CutOff`, each blank where it does not apply.
+    `assets` has kind, yearly_faults and outage_hours, and the columns of `parallel.shortfalls`, of
+    `network.CutOff` and of `with_contingencies`, each blank where it does not apply.
     """
-    assets = assets[assets["sector_mva"].notna() | assets["mean_shortfall_mva"].notna()]
-    # A transformer's wait is long enough for the rest of its sector to be switched back in.
-    cut_off = assets["alone_mva"].fillna(assets["sector_mva"])
-    tripped = assets["sector_mva"].fillna(0)
-    switched = (tripped - cut_off + assets["spread_mva"]).fillna(0).clip(lower=0)
-    waiting = (cut_off - assets["transfer_mva"].fillna(0)).clip(lower=0)
+    assets = assets[assets[["sector_mva", "mean_shortfall_mva", "added_mw"]].notna().any(axis=1)]
+    shortfall, transfer = assets["mean_shortfall_mva"], assets["transfer_mva"].fillna(0)
+    # A model that draws no load through a transformer has nothing to say of its loss.
+    is_drawn = shortfall.isna() | (assets["flow_mw"] > 0) | (assets["added_mw"] > 0)
+    by_flow = assets["lasting_mw"].notna() & is_drawn
 
-    # The network knows what is connected, but not what it can carry, and the parallel rule knows
-    # only the latter. The network is believed unless partners would be overloaded, or it draws no
-    # load behind the transformer.
-    shortfall, is_alone = assets["mean_shortfall_mva"], assets["partners"] == 0
+    # A wait for a repair is long enough for the rest of the sector to be switched back in.
+    cut_off = assets["added_mw"].where(by_flow, assets["alone_mva"].fillna(assets["sector_mva"]))
+    waiting = np.minimum((cut_off - transfer).clip(lower=0), assets["lasting_mw"].fillna(np.inf))
+    tripped, spread = (assets[name].fillna(0) for name in ("sector_mva", "spread_mva"))
+    tripped = np.fmax(tripped * assets["power_factor"], cut_off).where(by_flow, tripped)
+
+    # With no power flow, the network knows what is connected, but not what it can carry, and the
+    # parallel rule knows only the latter. The network is believed unless partners would be
+    # overloaded, or it draws no load behind the transformer.
+    is_alone = assets["partners"] + assets["partners_out"] == 0
     by_network = (
-        shortfall.isna()
+        by_flow
+        | shortfall.isna()
         | ((cut_off > 0) & (is_alone | (waiting >= shortfall)))
         | (is_alone & (assets["is_bypassed"] == 1))
     )
-    lasting = waiting.where(by_network, shortfall)
-    switched += (cut_off - waiting).where(by_network, 0)
+    over_year = (assets["mean_lasting_mw"] / assets["lasting_mw"]).where(by_flow).fillna(1)
+    lasting = (waiting * over_year).where(by_network, shortfall)
+    switched = (tripped + spread - waiting.where(by_network, cut_off)).fillna(0).clip(lower=0)
+    switched *= assets["mean_load_share"].where(by_flow, 1)
+    worst = np.maximum(assets["shortfall_mva"].mask(by_network, 0), tripped)
+    lasting, switched, worst = (
+        mva.mask(assets["is_idle"], 0) for mva in (lasting, switched, worst)
+    )
     energy = lasting * assets["outage_hours"] + switched * settings.switching_hours
+
+    to_move = waiting.where(by_flow | (by_network & is_alone), assets["to_move_mva"])
     costs = pd.DataFrame(
         {
-            "basis": assets["load_basis"].mask(by_network, "network"),
-            "unserved_mva": np.maximum(assets["shortfall_mva"].mask(by_network, 0), tripped),
+            "basis": assets["load_basis"].mask(by_network, NETWORK).mask(by_flow, POWER_FLOW),
+            "unserved_mva": worst,
             "unserved_mwh": energy,
+            "lasting_mva": lasting,
             "cost_per_failure": energy * settings.value_of_lost_load,
             "supply_loss": assets["yearly_faults"] * energy * settings.value_of_lost_load,
+            "load_to_move_mva": to_move.where(assets["is_unfit"] & ~assets["is_idle"]),
         }
     )
     is_unplaced = ~by_network & (assets["has_substation"] == 0)
-    told = assets[["partners", "group_peak_mva", "shortfall_mva", "transfer_mva", "outage_hours"]]
-    told = told.assign(
-        basis=costs["basis"], lasting=lasting, switched=switched, is_unplaced=is_unplaced
-    )
+    told = assets[_TOLD].assign(**costs, switched=switched, is_unplaced=is_unplaced)
     reasons = [_reason(asset, settings) for asset in told.astype(object).itertuples()]
     return costs.assign(
         supply_reason=pd.Series(reasons, costs.index, object),
@@ -56,19 +76,44 @@ def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame
 
 
 def _reason(asset: Any, settings: SupplySettings) -> Message:
-    if asset.basis != "network":
-        said = [_backing(asset)]
-    elif asset.lasting:
-        said = [say("supply.cut_off", mva=asset.lasting, hours=asset.outage_hours)]
+    if asset.is_idle:
+        return say("supply.idle")
+    said = []
+    if asset.load_to_move_mva > 0:
+        said.append(say("supply.move_first", mva=asset.load_to_move_mva))
+    elif asset.load_to_move_mva == 0 and asset.partners_out > 0 and asset.shortfall_mva > 0:
+        said.append(say("supply.goes_first"))
+    if asset.basis == POWER_FLOW:
+        said += _shedding(asset)
+    elif asset.basis != NETWORK:
+        said.append(_backing(asset))
+    elif asset.lasting_mva:
+        said.append(say("supply.cut_off", mva=asset.lasting_mva, hours=asset.outage_hours))
     else:
-        said = [say("supply.no_wait")]
+        said.append(say("supply.no_wait"))
+    if asset.partners_out > 0:
+        said.append(say("supply.partners_out", count=asset.partners_out))
     if asset.is_unplaced:
         said.append(say("supply.unplaced"))
     if asset.basis == "assumed load":
         said.append(say("supply.assumed", share=settings.assumed_load_share))
-    if asset.switched >= 0.05:
+    if asset.switched >= _WORTH_SAYING_MVA:
         said.append(say("supply.switched", mva=asset.switched))
     return sentences(*said)
+
+
+def _shedding(asset: Any) -> list[Message]:
+    said = [say("supply.shed" if asset.added_mw else "supply.no_shed", mw=asset.added_mw)]
+    if asset.added_mw and isinstance(asset.limiting_id, str):
+        said.append(say("supply.limited", asset_id=asset.limiting_id))
+    if asset.lasting_mw < asset.added_mw:
+        said.append(say("supply.restored", mw=asset.added_mw - asset.lasting_mw))
+    if asset.lasting_mva:
+        said.append(say("supply.waits", mw=asset.lasting_mva, hours=asset.outage_hours))
+    # The model's loads may be lighter than the true ones.
+    if asset.load_basis == "measured load" and asset.shortfall_mva > asset.added_mw:
+        said.append(say("supply.by_readings", mva=asset.shortfall_mva))
+    return said
 
 
 def _backing(asset: Any) -> Message:

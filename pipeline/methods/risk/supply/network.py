@@ -33,7 +33,7 @@ class CutOff:
 
 
 def cut_off(components: pd.DataFrame, network: NetworkRisk, max_unexplored: float) -> CutOff:
-    """`components` are those that `network` scored, with asset_id, kind, load_mva and is_source."""
+    """`components` are those that `network` scored, with load_mva, is_source and is_out."""
     topology, kind = network.topology, components["kind"]
     load = components["load_mva"].fillna(0).to_numpy(float)
     is_source = components["is_source"].fillna(kind.isin(["source", "generator"])).to_numpy(bool)
@@ -58,7 +58,7 @@ def cut_off(components: pd.DataFrame, network: NetworkRisk, max_unexplored: floa
     table["spread_mva"][is_member] = np.maximum(mean - own, 0)[sector[is_member]]
     table["spared_mva"][is_edge] = spared
     transformers = np.flatnonzero(kind == "transformer")
-    table["alone_mva"][transformers] = whole.load_cut_off(transformers[:, None])
+    table["alone_mva"][transformers] = _cut_off_alone(whole, transformers, components["is_out"])
     table["is_bypassed"][transformers] = whole.is_bypassed(transformers)
     island = pieces(len(components), topology.links)
     serves_load = np.bincount(island, whole.load_mva)[island] > 0
@@ -72,6 +72,13 @@ def cut_off(components: pd.DataFrame, network: NetworkRisk, max_unexplored: floa
         sectors.load_cut_off(reached),
         found,
     )
+
+
+def _cut_off_alone(whole: SupplyGraph, transformers: np.ndarray, is_out: pd.Series) -> np.ndarray:
+    """Return the load that each transformer's loss adds to that of those which are out anyway."""
+    out, each = np.flatnonzero(is_out), transformers[:, None]
+    others = np.where(out == each, whole.nodes, out)
+    return whole.load_cut_off(np.c_[others, each]) - whole.load_cut_off(others)
 
 
 def _over_accidents(

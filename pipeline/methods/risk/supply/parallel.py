@@ -6,6 +6,12 @@ from scipy.sparse import csr_array
 
 from pipeline.methods.standards.thermal.load_year import SEASONS, LoadYear, season_of
 
+_NEVER = np.datetime64("NaT", "D")
+_FIGURES = [
+    *("has_substation", "partners", "partners_out", "group", "cooling_share", "group_peak_mva"),
+    *("group_mean_mva", "shortfall_mva", "mean_shortfall_mva", "to_move_mva"),
+]
+
 
 def parallel_groups(transformers: pd.DataFrame) -> pd.Series:
     """A number for each group: one substation, and one `parallel_group` or else one `hv_kv`.
@@ -25,38 +31,64 @@ def shortfalls(
     year: LoadYear,
     long_emergency_mva: np.ndarray,
     assumed_share: float,
-    load_growth: float = 0.0,
+    growth: np.ndarray,
 ) -> pd.DataFrame:
     """For each transformer, the load that would go unserved without it: at worst, and on average.
 
     `transformers` holds whole groups, in order of `group`, with the registry's columns. The lately
     retired are among them: they carry nothing now, but their load is part of the year's.
-    `long_emergency_mva` is by transformer and season.
+    Those that `is_out` back nobody. `long_emergency_mva` is by transformer and season. `growth` has
+    a factor on the load for each year of the plan, the first being today's.
     """
     _, starts, group = np.unique(transformers["group"], return_index=True, return_inverse=True)
     load, is_measured = _group_loads(transformers, year, group, assumed_share)
-    load *= 1 + load_growth
 
-    in_service = transformers["retired_on"].isna().to_numpy()
-    own = long_emergency_mva.reshape(-1, len(SEASONS)) * in_service[:, None]
+    is_there = transformers["retired_on"].isna().to_numpy()
+    is_out = transformers["is_out"].to_numpy(bool) & is_there
+    ratings = long_emergency_mva.reshape(-1, len(SEASONS))
+    transfer = transformers[["transfer_mva"]].fillna(0).to_numpy()
+    hours = (~np.isnan(load)).sum(axis=(1, 2))
+
+    def unserved(backing: np.ndarray, factor: float) -> tuple[np.ndarray, np.ndarray]:
+        by_day = np.take_along_axis(backing + transfer, season_of(year.days), axis=1)
+        worst = np.fmax(np.fmax.reduce(factor * daily_peak[group] - by_day, axis=1), 0)
+        short, mean = np.flatnonzero(worst), np.zeros(len(group))
+        # fmax makes nothing of the hours with no reading, and `hours` leaves them out.
+        excess = np.fmax(float(factor) * load[group[short]] - by_day[short, :, None], 0)
+        mean[short] = excess.sum(axis=(1, 2)) / hours[group[short]]
+        return worst.round(4), mean.round(4)
+
+    daily_peak = np.fmax.reduce(load, axis=2).astype(float)
+    backs = is_there & ~is_out
+    own = ratings * backs[:, None]
     others = np.add.reduceat(own, starts)[group] - own
-    transfer = transformers["transfer_mva"].fillna(0).to_numpy()
-    backing = np.take_along_axis(others, season_of(year.days), axis=1) + transfer[:, None]
-    # fmax makes nothing of the hours with no reading, and `hours` leaves them out.
-    unserved = load[group] - backing[:, :, None].astype(load.dtype)
-    np.fmax(unserved, 0, out=unserved)
-    hours = (~np.isnan(load)).sum(axis=(1, 2))[group]
+    by_factor = {factor: unserved(others, factor) for factor in set(growth)}
+    to_move, _ = unserved(others + _going_later(transformers, group, ratings), growth[0])
     return pd.DataFrame(
         {
             "asset_id": transformers["transformer_id"],
             "load_basis": np.where(is_measured[group], "measured load", "assumed load"),
-            "partners": np.bincount(group, in_service)[group].astype(int) - 1,
+            "partners": np.bincount(group, backs)[group] - backs,
+            "partners_out": np.bincount(group, is_out)[group] - is_out,
             "has_substation": transformers["substation"].notna(),
-            "group_peak_mva": np.fmax.reduce(load, axis=(1, 2))[group].astype(float),
-            "shortfall_mva": unserved.max(axis=(1, 2)).astype(float).round(4),
-            "mean_shortfall_mva": (unserved.sum(axis=(1, 2), dtype=float) / hours).round(4),
+            "group_peak_mva": growth[0] * np.fmax.reduce(daily_peak, axis=1)[group],
+            "group_mean_mva": growth[0] * (np.nansum(load, axis=(1, 2)) / hours)[group],
+            "shortfall_mva": by_factor[growth[0]][0],
+            "mean_shortfall_mva": by_factor[growth[0]][1],
+            "yearly_shortfall_mva": list(np.column_stack([by_factor[f][1] for f in growth])),
+            "to_move_mva": to_move,
+            **transformers[["group", "cooling_share"]],
         }
-    )[in_service & ~transformers["is_spare"].fillna(False).to_numpy(bool)]
+    )[is_there & ~transformers["is_spare"].to_numpy(bool)]
+
+
+def _going_later(transformers: pd.DataFrame, group: np.ndarray, ratings: np.ndarray) -> np.ndarray:
+    """Sum the ratings of the take-outs that are due after each one, and still carry load then."""
+    out_by = transformers["out_by"].to_numpy()
+    order = np.argsort(out_by, kind="stable")[: np.count_nonzero(~np.isnat(out_by))][::-1]
+    later = np.zeros_like(ratings)
+    later[order] = pd.DataFrame(ratings[order]).groupby(group[order]).cumsum() - ratings[order]
+    return later
 
 
 def _group_loads(
@@ -75,7 +107,10 @@ def _group_loads(
 
     is_read = ~np.isnan(year.load_pu)
     since, until = (transformers[[n]].to_numpy("M8[D]") for n in ("commissioned_on", "retired_on"))
-    was_there = ~((year.days < since) | (year.days >= until))[:, :, None] | is_read
+    # Since an idle transformer's last reading, its load has been in the others' readings.
+    last_read = np.fmax.reduce(np.where(is_read.any(axis=2), year.days, _NEVER), axis=1)[:, None]
+    has_left = transformers[["is_idle"]].to_numpy(bool) & ~(year.days < last_read)
+    was_there = ~((year.days < since) | (year.days >= until) | has_left)[:, :, None] | is_read
     with np.errstate(invalid="ignore"):
         share = in_mva(np.fmax(year.load_pu, 0)) / in_mva(is_read)
     is_measured = ~np.isnan(share).all(axis=(1, 2))
@@ -86,14 +121,8 @@ def _group_loads(
 
 def with_shortfalls(assets: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
     """`assets` with the columns of `shortfalls`: blank for all but the transformers found."""
-    numbers = (
-        "has_substation",
-        "partners",
-        "group_peak_mva",
-        "shortfall_mva",
-        "mean_shortfall_mva",
-    )
-    types = {"asset_id": "str", "load_basis": "str"} | dict.fromkeys(numbers, "float64")
+    types = {"asset_id": "str", "load_basis": "str", "yearly_shortfall_mva": "object"}
+    types |= dict.fromkeys(_FIGURES, "float64")
     by_id = found.reindex(columns=list(types)).astype(types).set_index("asset_id")
     ids = assets["asset_id"].where(assets["kind"] == "transformer")
     return assets.join(by_id.reindex(ids).set_axis(assets.index))

@@ -23,13 +23,16 @@ def count_spares(transformers: pd.DataFrame, settings: SupplySettings) -> pd.Dat
     within one lead time than it holds spares; failures are taken to be a Poisson process.
     """
     is_spare = transformers["is_spare"].fillna(False).astype(bool)
-    yearly_rate = -np.log1p(-transformers["probability"].clip(upper=0.999))
+    # One that is unfit goes back into service, or into stock, only once it is mended.
+    is_unfit = transformers["is_unfit"]
+    chance = transformers["mended_probability"].where(is_unfit).fillna(transformers["probability"])
+    yearly_rate = -np.log1p(-chance.clip(upper=0.999))
     groups = (
         pd.DataFrame(
             {
                 "spare_group": transformers["spare_group"],
                 "transformers": ~is_spare,
-                "spares_held": is_spare,
+                "spares_held": is_spare & ~is_unfit,
                 "expected_failures": yearly_rate * ~is_spare * settings.spare_lead_time_months / 12,
                 "synthetic": transformers["provenance"] == "synthetic",
                 "own": transformers["provenance"] == "own",

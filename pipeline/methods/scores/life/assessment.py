@@ -23,7 +23,7 @@ from pipeline.methods.scores.life.trend import Trend, fit_trend, grubbs_outliers
 from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
 from pipeline.words import mart_columns, say, sentences
-from pipeline.words.codes import Action, Remedy, Verdict
+from pipeline.words.codes import Action, Remedy
 
 LIFE_COLUMNS = [
     *("transformer_id", "provenance", "age_years", "health_index", "coverage", "worst_factor"),
@@ -35,7 +35,7 @@ LIFE_COLUMNS = [
     *("remaining_life_low_years", "remaining_life_high_years", "failure_probability_1y"),
     *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
     *("paper_basis", "replacement_cost", "years_short", "stranded_value", "band_stranded_value"),
-    *("due_year", "planned_year", "reason", "reason_pt", "reason_message"),
+    *("due_year", "reason", "reason_pt", "reason_message"),
 ]
 _LEAST_COVERAGE_FOR_TREND = 0.1
 # Silva's words for the verdict's two mild actions.
@@ -56,7 +56,6 @@ class Condition(NamedTuple):
 class Assessment(NamedTuple):
     transformer_life: pd.DataFrame
     life_model: pd.DataFrame
-    replacement_plan: pd.DataFrame
     life_cohorts: pd.DataFrame
 
 
@@ -113,7 +112,7 @@ def assess(
     hazard = lifetime.weibull.cumulative_hazard
     transformers["expected_failures"] = np.where(is_watched, hazard(fleet.age) - hazard(entry), 0)
 
-    ranked, plan = _lives_and_plan(transformers[fleet.in_service], as_of, trend, lifetime, settings)
+    ranked = _lives(transformers[fleet.in_service], as_of, trend, lifetime, settings)
     fitted = ranked[ranked["may_fit"]]
     by_age = lifetime.weibull.failure_probability(fitted["age_years"].to_numpy(), 1)
     is_mixed = 0 < is_own.sum() < len(fleet)
@@ -138,7 +137,6 @@ def assess(
     tables = (
         ranked[LIFE_COLUMNS].reset_index(drop=True),
         pd.DataFrame(model),
-        plan,
         _cohorts(transformers, ranked),
     )
     return Assessment(*(table if len(fleet) else table.iloc[:0] for table in tables))
@@ -160,7 +158,7 @@ def _nameplates(fleet: Population, settings: LifeSettings) -> pd.DataFrame:
 def _advice(fleet: Population, findings: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
     """What the findings and the verdict mean for each transformer's life."""
     ids, rate = findings["transformer_id"], findings["added_failure_rate"]
-    verdicts, condemned = fleet.aligned(verdicts), ids[findings["verdict"] == Verdict.REPLACE]
+    verdicts = fleet.aligned(verdicts)
     action = verdicts["action"].replace(_MILD_ACTIONS)
     columns = {
         "finding_rate": rate.groupby(ids).sum(),
@@ -171,7 +169,7 @@ def _advice(fleet: Population, findings: pd.DataFrame, verdicts: pd.DataFrame) -
         .first(),
         "action": action,
         "action_pt": pd.Series(mart_columns(action=action)["action_pt"], action.index, "str"),
-        "replace_by": verdicts["due_on"].dt.year.where(fleet.ids.isin(condemned)),
+        "replace_by": money.replacement_dates(findings).dt.year,
     }
     table = pd.DataFrame({name: column.reindex(fleet.ids) for name, column in columns.items()})
     in_doubt = fleet.ids.isin(ids[findings["rule"] == "paper_in_doubt"])
@@ -196,13 +194,13 @@ def _records_since(retired_on: pd.Series, settings: LifeSettings) -> date | None
     return settings.records_since or (None if pd.isna(first) else first.date())
 
 
-def _lives_and_plan(
+def _lives(
     transformers: pd.DataFrame,
     as_of: date,
     trend: Trend,
     lifetime: Lifetime,
     settings: LifeSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> pd.DataFrame:
     transformers = transformers.join(remaining_life(transformers, trend, lifetime, settings))
     age, left, band_high, cost = (
         transformers[name].to_numpy(dtype=float)
@@ -215,16 +213,12 @@ def _lives_and_plan(
     now = tomorrow.year + (tomorrow.day_of_year - 1) / (365 + tomorrow.is_leap_year)
     by_life = np.floor(now + np.maximum(left, _LEAST_YEARS_TO_REPLACEMENT))
     due = np.fmin(by_life, np.maximum(transformers["replace_by"].to_numpy(float), int(now)))
-    transformers = transformers.assign(
+    return transformers.assign(
         years_short=money.years_short(age + left, settings),
         stranded_value=money.stranded_value(age + left, cost, settings),
         band_stranded_value=money.stranded_value(age + band_high, cost, settings),
         due_year=pd.array(due, dtype="Int64"),
     ).join(reasons(transformers, trend, lifetime))
-    transformers["planned_year"], plan = money.replacement_plan(
-        transformers, now, lifetime.weibull, settings
-    )
-    return transformers, plan
 
 
 def _cohorts(transformers: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:

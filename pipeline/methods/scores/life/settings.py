@@ -25,9 +25,14 @@ class LifeSettings(BaseModel):
     annual_budget: float | None = Field(
         default=None,
         ge=0,
-        description="Most that the work plan, or the replacement plan, may cost a year",
+        description="Most that the work plan may cost a year",
     )
-    plan_years: int = Field(default=20, ge=1, le=100, description="Years in the replacement plan")
+    plan_years: int = Field(
+        default=20,
+        ge=1,
+        le=100,
+        description="Most years in replacement_plan; if set, also the default of [plan] years",
+    )
     records_since: date | None = Field(
         default=None,
         description="Day since which the registry keeps the retired; by default, its first one",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.local_time import midnights
 from pipeline.methods.standards.thermal.ageing import REGIMES
+from pipeline.methods.standards.thermal.cooling import logged_stages
 from pipeline.methods.standards.thermal.design import design_of, normal_life_hours
 from pipeline.methods.standards.thermal.harmonics import loss_factors
 from pipeline.methods.standards.thermal.readings import HOUR
@@ -25,6 +26,7 @@ COLUMNS = (
     *TOTALS,
     *("hourly", "measured_top_oil_c", "impossible_load_pu"),
 )
+_READINGS = ["load_pu", "load_mva", "ambient_c", "top_oil_c", "cooling_stage", "fans_running"]
 
 
 def daily_ageing(
@@ -37,7 +39,7 @@ def daily_ageing(
 ) -> pd.DataFrame:
     """Temperatures and ageing for each local day that has readings.
 
-    `loading` has transformer_id, measured_at, load_pu, load_mva, ambient_c and top_oil_c, and
+    `loading` has transformer_id, measured_at and the readings of that dataset, and
     `transformers` the registry's nameplate columns, with a row for each `valid_from`, oldest
     first. Each day has the nameplate of that day. The result has COLUMNS (Silva, chapter 2).
 
@@ -53,10 +55,9 @@ def daily_ageing(
     spectra = {} if harmonics is None else _spectra(harmonics, settings)
     states = {} if carried is None else _states(carried)
     at = _microseconds(loading["measured_at"])
-    values = {
-        name: loading[name].to_numpy(dtype=float)
-        for name in ("load_pu", "load_mva", "ambient_c", "top_oil_c")
-    }
+    logged = loading.reindex(columns=_READINGS)
+    values = {name: logged[name].to_numpy(float, na_value=np.nan) for name in _READINGS}
+    stages = logged_stages(values["cooling_stage"], values["fans_running"])
     climate = np.resize(settings.climate_c, 12)[calendar.month]
     labels, results = [], []
     for transformer, rows in _rows_by_transformer(loading["transformer_id"], at):
@@ -75,6 +76,7 @@ def daily_ageing(
             values["ambient_c"][rows],
             values["top_oil_c"][rows],
             climate[day],
+            stages[rows],
         )
         for number, nameplate in enumerate(versions):
             end = np.searchsorted(version, number, side="right")

@@ -25,6 +25,7 @@ _STAGES = (
     ("ONAF", r"[OKL]N[AW]F|FA"),
     ("ONAN", r"[OKL]N[AW]N|OA"),
 )
+_USUAL_FAN_BANKS = 2  # Where the code does not list its stages.
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Design:
     winding_minutes: float
     paper_water_pct: float = 0.0
     is_free_breathing: bool = False
+    fan_banks: int = 0
+    """The stages of forced cooling."""
     assumed: tuple[str, ...] = ()
     """The nameplate values that took defaults."""
 
@@ -61,7 +64,8 @@ class Design:
 def design_of(nameplate: Mapping[str, Any], standard: str = "iec") -> Design:
     """The constants of one row of the registry."""
     given = {name: value for name, value in nameplate.items() if not pd.isna(value)}
-    given["cooling"] = _strongest_stage(given.get("cooling", ""))
+    stages = _stages(given.get("cooling", ""))
+    given["cooling"] = next((cooling for cooling, _ in _STAGES if cooling in stages), None)
     defaults = GUIDES["defaults"]
     thermal_class = int(given.get("thermal_class", defaults["thermal_class"]))
     if thermal_class not in (55, 65):
@@ -73,6 +77,7 @@ def design_of(nameplate: Mapping[str, Any], standard: str = "iec") -> Design:
         x, y = GUIDES["exponents"][standard][values["cooling"]]
         values |= {"x": x, "y": y, "k11": 1.0, "k21": 1.0, "k22": 1.0}
     values |= {name: given[name] for name in _PAPER if name in given}
+    values["fan_banks"] = 0 if stages == ["ONAN"] else max(len(stages) - 1, 0) or _USUAL_FAN_BANKS
     return Design(**values, assumed=tuple(name for name in _DEFAULTED if not given.get(name)))
 
 
@@ -81,9 +86,10 @@ def normal_life_hours(settings: ThermalSettings) -> float:
     return settings.normal_life_hours or GUIDES["normal_life_hours"][settings.standard]
 
 
-def _strongest_stage(code: str) -> str | None:
-    stages = re.findall(r"[A-Z]+", code.upper())
-    for cooling, pattern in _STAGES:
-        if any(re.fullmatch(pattern, stage) for stage in stages):
-            return cooling
-    return None
+def _stages(code: str) -> list[str]:
+    return [
+        cooling
+        for stage in re.findall(r"[A-Z]+", code.upper())
+        for cooling, pattern in _STAGES
+        if re.fullmatch(pattern, stage)
+    ]

@@ -72,8 +72,8 @@ def seasonal_ratings(
 ) -> pd.DataFrame:
     """The rows of mart.transformer_rating: for each transformer in turn, each of SEASONS.
 
-    `transformers` has the registry's columns, `bars_overload`, and the harmonic factors on loss,
-    `load_loss_factor` and `winding_loss_factor`. `year` has a row for each of them.
+    `transformers` has the registry's columns, `bars_overload`, `cooling_share`, and the harmonic
+    factors on loss, `load_loss_factor` and `winding_loss_factor`. `year` has a row for each.
     """
     shape, ambient, peak_pu = _design_days(year, settings)
     each = np.repeat(np.arange(len(transformers)), len(SEASONS))
@@ -93,8 +93,12 @@ def seasonal_ratings(
         )
         has_rises = designs["has_rises"].to_numpy()[alike]
         pu[alike], limit[alike] = _ratings_pu(days, current_limits[alike], has_rises, settings)
-    is_barred = rows[["bars_overload"]].to_numpy(bool) & (pu > 1)
-    pu[is_barred], limit[is_barred] = 1, "finding"
+    share = rows[["cooling_share"]].to_numpy(float)
+    limit[share[:, 0] < 1] = "cooling"
+    no_overload = np.minimum(pu[:, :1], 1)
+    is_barred = rows[["bars_overload"]].to_numpy(bool) & (pu > no_overload)
+    pu = np.where(is_barred, no_overload, pu) * share
+    limit[is_barred & (share == 1)] = "finding"
 
     return rows[["transformer_id", "provenance", "rated_mva"]].assign(
         season=np.tile(SEASONS, len(transformers)),
@@ -104,6 +108,15 @@ def seasonal_ratings(
         ambient_c=ambient.mean(axis=1).round(1),
         basis=np.where(np.isnan(peak_pu), "flat load", "measured load"),
         assumed=designs["assumed"],
+    )
+
+
+def without_ratings(ratings: pd.DataFrame, unfit_ids: pd.Series) -> pd.DataFrame:
+    """Set to zero the ratings of transformers that must carry no load."""
+    is_unfit = ratings["transformer_id"].isin(unfit_ids)
+    return ratings.assign(
+        **{name: ratings[name].mask(is_unfit, 0.0) for name in _RATINGS},
+        **{name: ratings[name].mask(is_unfit, "out of service") for name in _RATINGS.values()},
     )
 
 
@@ -162,9 +175,7 @@ def _stacked(designs: pd.DataFrame) -> Design:
 
 def _current_limits(rated_mva: np.ndarray) -> np.ndarray:
     table = GUIDES["current_limits"]
-    size = (rated_mva >= table["medium_from_mva"]).astype(int) + (
-        rated_mva > table["large_over_mva"]
-    )
+    size = np.searchsorted([table["medium_over_mva"], table["large_over_mva"]], rated_mva)
     return np.array(table["by_size"])[size]
 
 

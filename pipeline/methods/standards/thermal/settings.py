@@ -27,6 +27,12 @@ class ThermalSettings(BaseModel):
         default=False,
         description="Age paper by the registry's paper_water_pct and is_free_breathing too",
     )
+    fans_off_share: float = Field(
+        default=0.6,
+        gt=0,
+        le=1,
+        description="The rating with no fans over rated_mva, as 24 of 24/32/40 MVA",
+    )
     gap_hours: float = Field(
         default=2.0,
         gt=0,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.methods.standards.thermal import readings
+from pipeline.methods.standards.thermal import cooling, readings
 from pipeline.methods.standards.thermal.ageing import (
     REGIMES,
     ambient_rating_pu,
@@ -19,7 +19,8 @@ from pipeline.methods.standards.thermal.model import temperatures
 from pipeline.methods.standards.thermal.settings import ThermalSettings
 
 Columns = dict[str, np.ndarray]
-STATE = ("state_us", "state_top_oil_c", "state_winding_k", "state_oil_flow_k")
+_HEAT_STATE = ("state_us", "state_top_oil_c", "state_winding_k", "state_oil_flow_k")
+STATE = (*_HEAT_STATE, *cooling.STATE)
 
 # Oil this far below the measured ambient is a dead sensor, which would hide the ageing.
 _OIL_BELOW_AMBIENT_K = 15.0
@@ -42,6 +43,7 @@ class Readings:
     ambient_c: np.ndarray
     top_oil_c: np.ndarray
     climate_c: np.ndarray
+    cooling_stage: np.ndarray
 
 
 def days_of(
@@ -60,18 +62,23 @@ def days_of(
     measured_c = logged.highest(top_oil[is_new])
     impossible_c = _lasting(series.top_oil_c[is_new], readings.TOP_OIL_C[1], logged)
     impossible_pu = _lasting(np.abs(series.load_pu[is_new]), readings.IMPOSSIBLE_LOAD_PU, logged)
+    shares = cooling.cooling_shares(
+        series.cooling_stage[is_new], load[is_new], design, settings.fans_off_share, carried
+    )
     usable = np.flatnonzero(is_new & ~np.isnan(load))
+    # With less cooling, the rated rises are reached at that much less load.
+    heating = load[usable] / shares[0][~np.isnan(load[is_new])]
     at, load, ambient, top_oil = series.at[usable], load[usable], ambient[usable], top_oil[usable]
     is_climate = np.isnan(ambient)
     ambient = np.where(is_climate, series.climate_c[usable], ambient)
 
-    state = [carried.get(name, np.nan) for name in STATE]
+    state = [carried.get(name, np.nan) for name in _HEAT_STATE]
     steps = readings.step_minutes(at, state[0], series.at[series.has_load], settings.gap_hours)
     factors = _loss_factors_at(spectra, at) if spectra else None
     heat = temperatures(
         design,
         steps,
-        load,
+        heating,
         ambient,
         measured_top_oil_c=top_oil,
         start=tuple(np.nan_to_num(state[1:])),
@@ -98,9 +105,9 @@ def days_of(
         **{f"hours_{name}": daily.total(hours * (regime == i)) for i, name in enumerate(REGIMES)},
         "hours_over_top_oil_limit": daily.total(hours * (oil_passed > 0)),
         "hours_over_hot_spot_limit": daily.total(hours * (hot_spot_passed > 0)),
-        "hours_over_rating": daily.total(hours * (load > 1)),
+        "hours_over_rating": daily.total(hours * (heating > 1)),
         "hours_over_ambient_rating": daily.total(
-            hours * (load > ambient_rating_pu(design, ambient))
+            hours * (heating > ambient_rating_pu(design, ambient))
         ),
         "harmonic_loss_factor": (
             daily.highest(factors["eddy"]) if factors else np.full(len(days), np.nan)
@@ -112,8 +119,9 @@ def days_of(
         "ambient_readings": daily.total(is_modelled & ~is_climate),
         **{
             name: daily.latest(values, before)
-            for name, values, before in zip(STATE, (at, *heat), state, strict=True)
+            for name, values, before in zip(_HEAT_STATE, (at, *heat), state, strict=True)
         },
+        **{name: logged.latest(one, 1) for name, one in zip(cooling.STATE, shares, strict=True)},
     }
 
 

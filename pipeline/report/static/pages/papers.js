@@ -138,7 +138,6 @@ function historyChart(scores, asOf) {
 
 function lifeFacts(life) {
   const entry = (key, value) => [say(`life.${key}`), value];
-  const planned = life.planned_year !== life.due_year && life.planned_year != null;
   return [
     facts([
       entry("effective_age_years", years(life.effective_age_years)),
@@ -149,7 +148,7 @@ function lifeFacts(life) {
         life.paper_basis && ` (${label("paper", life.paper_basis)})`,
       ]),
       entry("due_year", format.text(life.due_year)),
-      planned && entry("planned_year", life.planned_year),
+      life.planned_year != null && entry("planned_year", life.planned_year),
       entry("replacement_cost", format.money(life.replacement_cost)),
       entry("stranded_value", format.money(life.stranded_value)),
     ]),

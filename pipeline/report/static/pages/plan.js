@@ -2,18 +2,28 @@
 "use strict";
 
 async function planPage(fleet) {
-  const { summary, jobs, replacements, spares, supply } = await loadPart("plan");
+  const { summary, jobs, waiting, budgets, replacements, spares, supply } = await loadPart("plan");
   return [
     heading(say("nav.plan"), null, say("plan.lead")),
+    summary.map(placeholderNotes),
     summary.map(planTiles),
     cards(
       card("jobs", 12, jobs.length ? jobTable(jobs) : empty("jobs.none")),
+      waiting.length > 0 && card("waiting", 12, waitingTable(waiting)),
+      budgets.length > 1 && card("budgets", 12, budgetTable(budgets)),
       card("spending", 6, jobs.length ? spendingChart(jobs, summary[0]) : empty("jobs.none")),
       card("stakes", 6, stakesChart(withAdvice(fleet))),
       card("supply", 12, supply.length ? supplyTable(supply) : empty("supply.none")),
       card("spares", 6, spares.length ? sparesTable(spares) : empty("spares.none")),
       card("replacements", 6, replacementCharts(replacements)),
     ),
+  ];
+}
+
+function placeholderNotes({ placeholder_share: share, is_lost_load_placeholder: lostLoad }) {
+  return [
+    share > 0 && note(status("serious", say("plan.placeholders", { share: format.share(share) }))),
+    lostLoad && note(say("plan.lost_load")),
   ];
 }
 
@@ -54,13 +64,36 @@ function jobTable(jobs) {
     assetColumn(),
     column("year"),
     remedyColumn(),
-    column("need", {
-      show: (job) => [filters.need(job), job.is_over_budget && aside(say("jobs.over_budget"))],
-    }),
+    needColumn(),
     column("cost", { as: format.money }),
     barColumn("risk_removed", jobs, format.money),
   ];
   return table("jobs", jobs, columns, { search: (job) => [job.asset_id, job.substation], filters });
+}
+
+const needColumn = () =>
+  column("need", {
+    show: (job) => [
+      label("needs", job.need),
+      job.late_reason && job.due_on && aside(label("late", job.late_reason)),
+      job.is_over_budget && aside(say("jobs.over_budget")),
+    ],
+  });
+
+function waitingTable(jobs) {
+  const cost = column("cost", { as: format.money });
+  return table("waiting", jobs, [assetColumn(), remedyColumn(), needColumn(), cost]);
+}
+
+function budgetTable(budgets) {
+  const limit = ({ annual_budget: money }) =>
+    money == null ? say("budgets.no_limit") : format.money(money);
+  return table("budgets", budgets, [
+    column("annual_budget", { show: limit }),
+    column("cost", { as: format.money }),
+    column("jobs_late", { as: format.whole }),
+    barColumn("risk_left", budgets, format.money),
+  ]);
 }
 
 const yearAxis = (rows) => ({ tickformat: "d", dtick: Math.ceil(rows.length / 6) });
