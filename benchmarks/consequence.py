@@ -68,7 +68,7 @@ def _demo_plan() -> dict[str, float]:
         project = Project.open(next(Path(folder).rglob("gridhealth.toml")).parent)
         with project.warehouse() as warehouse, warehouse.transaction(read_only=True) as reading:
             [totals] = reading.rows("SELECT * FROM mart.work_plan_summary")
-    names = ("cost", "total_risk_removed", "greedy_cost", "greedy_risk_removed", "gap")
+    names = ("cost", "total_risk_removed", "risk_left", "gap")
     return {f"demo_{name}": totals[name] for name in names}
 
 

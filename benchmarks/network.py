@@ -54,6 +54,8 @@ def with_loads(components: pd.DataFrame) -> pd.DataFrame:
     """A load at each transformer, and a source at every fiftieth busbar."""
     return components.assign(
         asset_id=components["component_id"],
+        is_out=False,
+        is_spare=False,
         load_mva=20.0 * (components["kind"] == "transformer"),
         is_source=(components["kind"] == "busbar") & (components.index % 50 == 0),
     )

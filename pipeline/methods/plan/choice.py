@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.plan.jobs import Jobs, Need
-from pipeline.methods.plan.schedule import NO_GROUP, WAITS, Limits, Schedule, schedule
+from pipeline.methods.plan.schedule import NO_GROUP, STATUSES, WAITS, Limits, Schedule, schedule
 from pipeline.methods.plan.terms import Terms
 from pipeline.words.codes import Outlay, Remedy
 
 # So that work which is owed is done when there is money, even if it removes no known risk.
 _LATENESS_SHARE = 0.01
-# When not all can be on time, a verdict's date counts for more than the end of an estimated life.
-_END_OF_LIFE_WEIGHT = 0.05
+# When not all can be on time, a verdict's date counts for 1, and any other for this.
+_SOFT_DATE_WEIGHT = 0.01
 _LONG_OUTAGES = [Remedy.REPLACE, Remedy.REPAIR_INSIDE]
 _ON_THEIR_OWN = [Remedy.LOCATE, Outlay.PROVISION, *_LONG_OUTAGES]
 
@@ -22,13 +22,14 @@ class Choice:
     def __init__(self, jobs: Jobs, terms: Terms) -> None:
         table, years = jobs.table, np.arange(terms.years)
         earliest = terms.year_index(table["not_before"]).fillna(0)
+        is_soft = (table["need"] == Need.END_OF_LIFE) | (table["kind"] == "breaker")
         self._jobs = table = table.assign(
             earliest=earliest,
             due=np.maximum(terms.year_index(table["due_on"]), earliest).fillna(np.inf),
             is_forced=(table["need"] == Need.TAKE_OUT) | (table["remedy"] == Remedy.LOCATE),
             own=table["remedy"].where(table["remedy"].isin(_ON_THEIR_OWN), ""),
             slot=table["group"].where(table["remedy"].isin(_LONG_OUTAGES)).fillna(NO_GROUP),
-            weight=np.where(table["need"] == Need.END_OF_LIFE, _END_OF_LIFE_WEIGHT, 1),
+            weight=np.where(is_soft, _SOFT_DATE_WEIGHT, 1),
             risk=jobs.risk_removed[:, 0],
         )
         grouped = table.groupby(["kind", "asset_id", "own", "earliest", "due", "is_forced"])
@@ -69,7 +70,7 @@ class Choice:
         is_open &= (dated.year[:, None] == WAITS) | (years <= np.maximum(dated.year[:, None], due))
         found = schedule(np.where(is_open, self._benefit, -np.inf), limits, seconds, dated.year)
         year = np.where(forced.any(axis=1), earliest[:, 0], found.year)[self._package]
-        status = dated.status if dated.status == "time limit" else found.status
+        status = max(dated.status, found.status, key=STATUSES.index)
         return Schedule(year, status, found.gap)
 
     def late_reasons(self, year: np.ndarray) -> pd.Series:

@@ -41,15 +41,14 @@ def exposure(losses: pd.DataFrame, scores: Mapping[str, pd.DataFrame], terms: Te
     chance = np.minimum(rows[["probability"]].to_numpy(float) + wear - wear[:, :1], 1)
 
     # What partners cannot carry grows faster than the load, so it is worked out for each year.
-    in_step = rows[["lasting_mva"]].fillna(0).to_numpy(float) * terms.growth
-    by_partners = rows["basis"].notna() & ~rows["basis"].isin([NETWORK, POWER_FLOW])
-    by_partners &= ~rows["is_idle"]
+    in_step = rows[["usual_lasting_mva"]].fillna(0).to_numpy(float) * terms.growth
+    by_partners = rows["usual_basis"].notna() & ~rows["usual_basis"].isin([NETWORK, POWER_FLOW])
     lasting = in_step.copy()
     lasting[by_partners] = np.reshape(
         rows.loc[by_partners, "yearly_shortfall_mva"].tolist(), (-1, terms.years)
     )
     per_mva = rows[["outage_hours"]].to_numpy(float) * terms.supply.value_of_lost_load
-    supply = rows[["cost_per_failure"]].fillna(0).to_numpy(float) * terms.growth
+    supply = rows[["usual_cost_per_failure"]].fillna(0).to_numpy(float) * terms.growth
     supply += (lasting - in_step) * per_mva
     return Exposure(rows, chance, lasting, rows[["loss_given_fault"]].to_numpy(float) + supply)
 

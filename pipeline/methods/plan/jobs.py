@@ -5,11 +5,12 @@ from enum import StrEnum
 
 import numpy as np
 import pandas as pd
+from scipy.special import pdtri
 
 from pipeline.methods.plan.fleet import Exposure
 from pipeline.methods.plan.settings import COST_SHARES
-from pipeline.methods.plan.terms import Terms
-from pipeline.methods.risk.supply.spares import outage_hours
+from pipeline.methods.plan.terms import Terms, last_days
+from pipeline.methods.risk.supply.spares import failures_in_lead_time, outage_hours
 from pipeline.methods.scores.life.money import is_met_by_replacement, replacement_dates
 from pipeline.words.codes import Action, Outlay, Remedy, Verdict
 
@@ -18,7 +19,8 @@ _UNSETTLED = [Verdict.RESAMPLE, Verdict.INVESTIGATE, Verdict.TAKE_OUT]
 _CALLING_FOR_WORK = [Verdict.MAINTAIN, Verdict.INVESTIGATE, Verdict.TAKE_OUT]
 _COLUMNS = {
     **dict.fromkeys(("asset_id", "kind", "substation", "provenance", "remedy", "need"), "str"),
-    **dict.fromkeys(("cost", "yearly_cost", "trusted", "group"), "float64"),
+    "spare_group": "str",
+    **dict.fromkeys(("cost", "yearly_cost", "trusted", "group", "failures"), "float64"),
     **dict.fromkeys(("due_on", "not_before"), "datetime64[us]"),
     "is_placeholder": "bool",
 }
@@ -41,6 +43,7 @@ class Jobs:
     trusted      the share of the risk removed that may justify it
     group        the number of its transformer's parallel group
     not_before   the day to which it was deferred, or on which it can first be delivered
+    failures     in a lead time: those that a replacement averts, or that make a spare needed
     """
     risk_removed: np.ndarray
     """By job and year: money a year, once the job is done."""
@@ -56,8 +59,13 @@ class Jobs:
         return cls(table, np.concatenate([part.risk_removed for part in parts]))
 
 
-def transformer_jobs(fleet: Exposure, findings: pd.DataFrame, terms: Terms) -> Jobs:
-    """List the remedies that findings call for, and each transformer's replacement."""
+def transformer_jobs(
+    fleet: Exposure, findings: pd.DataFrame, spares: pd.DataFrame, terms: Terms
+) -> Jobs:
+    """List the remedies that findings call for, each transformer's replacement, and the spares.
+
+    The last two are credited only with the risk that the remedies leave.
+    """
     findings = findings.reindex(columns=findings.columns.union(["deferred_until"])).assign(
         is_take_out=findings["verdict"] == Verdict.TAKE_OUT,
         is_replaced=is_met_by_replacement(findings),
@@ -79,10 +87,11 @@ def transformer_jobs(fleet: Exposure, findings: pd.DataFrame, terms: Terms) -> J
         is_placeholder=rows["is_placeholder"] | ~rows["priced_as"].isin([*terms.plan.cost_shares]),
     )
     share = terms.yearly_share(terms.plan.repair_life_years)
-    mended = fleet.chance - np.bincount(row, saved, len(fleet.chance))[:, None]
+    mended = np.maximum(fleet.chance - np.bincount(row, saved, len(fleet.chance))[:, None], 0)
     return Jobs.joined(
         Jobs.of(rows, saved[:, None] * fleet.consequence[row], share),
         _replacements(fleet, mended, findings[findings["is_replaced"]], terms),
+        _spare_purchases(fleet, mended, spares, terms),
     )
 
 
@@ -124,7 +133,6 @@ def _when_all_deferred(days: pd.Series) -> pd.Timestamp:
 def _replacements(
     fleet: Exposure, mended_chance: np.ndarray, condemning: pd.DataFrame, terms: Terms
 ) -> Jobs:
-    """Credit a replacement only with the risk that the remedies leave."""
     rows, ids = fleet.transformers, fleet.transformers["asset_id"]
     by_id = condemning.groupby("transformer_id")
     due_on, deferred = (
@@ -134,26 +142,30 @@ def _replacements(
     is_condemned = ids.isin(condemning["transformer_id"])
     is_take_out = ids.isin(condemning.loc[condemning["is_take_out"], "transformer_id"])
     is_worn = rows["due_year"] < terms.first_year + terms.years
-    end_of_life = pd.to_datetime(rows["due_year"].where(is_worn) * 10_000 + 1231, format="%Y%m%d")
+    end_of_life = last_days(rows["due_year"].where(is_worn))
     # No transformer is replaced early for a load that was only assumed, or while a fault is in
     # doubt or being mended.
     equipment_share = (rows["loss_given_fault"] / fleet.consequence[:, 0]).fillna(1)
     is_unsettled = rows["verdict"].isin(_UNSETTLED)
     trusted = equipment_share.where(rows["is_supply_assumed"], 1).mask(is_unsettled, 0)
+    averted = np.maximum(mended_chance - terms.grid.new_unit_probability, 0)
     needs = [Need.TAKE_OUT, Need.CALLED_FOR, Need.END_OF_LIFE]
     rows = rows.assign(
         remedy=Remedy.REPLACE.value,
         cost=rows["price"],
         need=np.select([is_take_out, is_condemned, is_worn], needs, Need.PAYS),
+        failures=failures_in_lead_time(averted[:, 0], terms.supply),
         trusted=trusted.mask(is_condemned, 1),
         due_on=pd.concat([due_on, end_of_life.mask(deferred.notna())], axis=1).min(axis=1),
         not_before=deferred.where(deferred > terms.first_delivery, terms.first_delivery),
     )
-    saved = np.maximum(mended_chance - terms.grid.new_unit_probability, 0) * fleet.consequence
-    return Jobs.of(rows, saved, terms.yearly_share(terms.life.regulatory_life_years))
+    share = terms.yearly_share(terms.life.regulatory_life_years)
+    return Jobs.of(rows, averted * fleet.consequence, share)
 
 
-def spare_purchases(fleet: Exposure, spares: pd.DataFrame, terms: Terms) -> Jobs:
+def _spare_purchases(
+    fleet: Exposure, chance: np.ndarray, spares: pd.DataFrame, terms: Terms
+) -> Jobs:
     """List each spare that a group lacks. It shortens the wait after a failure."""
     lacking = (spares["spares_needed"] - spares["spares_held"]).clip(lower=0).astype(int)
     rows = spares.loc[spares.index.repeat(lacking)].reset_index(drop=True)
@@ -165,14 +177,14 @@ def spare_purchases(fleet: Exposure, spares: pd.DataFrame, terms: Terms) -> Jobs
     members = fleet.transformers.groupby(groups).agg(
         cost=("price", "max"), is_placeholder=("is_placeholder", "any")
     )
-    # An unfit transformer's own risk is its repair's to remove.
-    exposed = fleet.chance * fleet.lasting_mva * ~fleet.transformers[["is_unfit"]].to_numpy(bool)
+    exposed = chance * fleet.lasting_mva
     waiting = pd.DataFrame(exposed).groupby(groups).sum().reindex(rows["spare_group"])
     rows = rows.join(members, on="spare_group").assign(
         asset_id=rows["spare_group"] + " #" + with_it["spares_held"].astype("str"),
         kind="spare",
         remedy=Outlay.BUY_SPARE.value,
         need=Need.STOCK.value,
+        failures=rows["expected_failures"] - pdtri(rows["spares_held"], rows["confidence"]),
         not_before=terms.first_delivery,
     )
     saved = waiting.to_numpy(float) * hours[:, None] * terms.supply.value_of_lost_load

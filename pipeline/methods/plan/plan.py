@@ -8,9 +8,9 @@ import pandas as pd
 
 from pipeline.methods.plan.choice import Choice, from_each_year_on
 from pipeline.methods.plan.fleet import exposure, yearly_risk
-from pipeline.methods.plan.jobs import Jobs, Need, overhauls, spare_purchases, transformer_jobs
+from pipeline.methods.plan.jobs import Jobs, Need, overhauls, transformer_jobs
 from pipeline.methods.plan.schedule import WAITS, Schedule
-from pipeline.methods.plan.terms import Terms
+from pipeline.methods.plan.terms import Terms, last_days
 from pipeline.words import mart_columns
 from pipeline.words.codes import Outlay, Remedy
 
@@ -48,8 +48,7 @@ def work_plan(
     """Plan from `Losses`, and the tables finding, verdict, transformer_life and life_model."""
     fleet = exposure(losses, scores, terms)
     jobs = Jobs.joined(
-        transformer_jobs(fleet, scores["finding"], terms),
-        spare_purchases(fleet, spares, terms),
+        transformer_jobs(fleet, scores["finding"], spares, terms),
         overhauls(losses, terms),
     )
     choice, risk = Choice(jobs, terms), yearly_risk(losses, fleet, terms)
@@ -92,10 +91,9 @@ class _Outcome:
             total_risk_removed=from_each_year_on(jobs.risk_removed * terms.discount)[each, year],
             present_cost=jobs.table["cost"] * terms.discount[year],
         )
-        # A remedy that has been put off until after the replacement is no longer needed.
-        replaced = rows["year"].where((rows["remedy"] == Remedy.REPLACE) & (year != WAITS))
-        is_moot = rows["year"] > replaced.groupby([rows["kind"], rows["asset_id"]]).transform("min")
-        is_done = (year != WAITS) & ~is_moot.to_numpy()
+        is_moot = _is_moot(rows[year != WAITS]).reindex(rows.index, fill_value=False)
+        rows.loc[is_moot, "late_reason"] = "replacement"
+        is_done = (year != WAITS) & ~is_moot.to_numpy(bool)
         self.done, self.waiting = rows[is_done], rows[~is_done & rows["late_reason"].notna()]
 
         is_in_force = is_done[:, None] & (np.arange(terms.years) >= year[:, None])
@@ -124,6 +122,16 @@ class _Outcome:
         }
 
 
+def _is_moot(jobs: pd.DataFrame) -> pd.Series:
+    """Mark a remedy that would follow its replacement, and a spare that replacements make idle."""
+    is_renewal, is_spare = jobs["remedy"] == Remedy.REPLACE, jobs["need"] == Need.STOCK
+    replaced = jobs["year"].where(is_renewal).groupby([jobs["kind"], jobs["asset_id"]])
+    in_order = jobs.assign(is_spare=is_spare).sort_values(["year", "is_spare"])
+    averted = in_order["failures"].where(is_renewal, 0).groupby(in_order["spare_group"]).cumsum()
+    is_covered = averted.reindex(jobs.index) >= jobs["failures"]
+    return (jobs["year"] > replaced.transform("min")) | (is_spare & is_covered)
+
+
 def _summary(plan: _Outcome, terms: Terms) -> dict[str, object]:
     done, is_set = plan.done, terms.supply.model_fields_set
     replacements = done[done["remedy"] == Remedy.REPLACE]
@@ -143,8 +151,10 @@ def _summary(plan: _Outcome, terms: Terms) -> dict[str, object]:
 def _planned(done: pd.DataFrame, budget: float, terms: Terms) -> pd.DataFrame:
     order = ["year", "risk_removed", "asset_id", "remedy"]
     done = done.sort_values(order, ascending=[True, False, True, True], ignore_index=True)
-    year_end = pd.to_datetime(done["year"] * 10_000 + 1231, format="%Y%m%d")
-    needed_on = done["due_on"].where(done["due_on"].dt.year == done["year"], year_end)
+    needed_on = done["due_on"].where(
+        done["due_on"].dt.year == done["year"], last_days(done["year"])
+    )
+    needed_on = needed_on.mask(done["late_reason"] == "lead time", done["due_on"])
     order_by = (needed_on - terms.lead_time).clip(lower=pd.Timestamp(terms.as_of))
     is_outage = (done["remedy"] != Outlay.PROVISION) & done["group"].notna()
     outages = done[is_outage].groupby(["group", "year"])["asset_id"].unique().to_dict()

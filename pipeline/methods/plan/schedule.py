@@ -7,6 +7,7 @@ from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import csc_array, vstack
 
 WAITS = NO_GROUP = -1
+STATUSES = ("optimal", "near optimal", "time limit")
 # The search is bounded by counts, not by the clock, so that every run finds the same plan.
 _MOST_OPEN_CHOICES, _MOST_NODES = 400, 200
 # With more choices than this, a plan within this share of the best is good enough.

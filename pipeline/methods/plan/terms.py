@@ -15,6 +15,11 @@ from pipeline.methods.scores.life.settings import LifeSettings
 _DAYS_A_MONTH = 365.25 / 12
 
 
+def last_days(years: pd.Series) -> pd.Series:
+    """Return the 31st of December of each year, and a blank for a blank."""
+    return pd.to_datetime(years.astype("Int64").astype("str") + "-12-31", format="%Y-%m-%d")
+
+
 @dataclass(frozen=True)
 class Terms:
     as_of: date

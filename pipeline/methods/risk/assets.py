@@ -9,8 +9,8 @@ from pipeline.methods.risk.supply.spares import spare_groups
 from pipeline.methods.scores import typical
 
 _OF_REGISTRIES = ("substation", "provenance", "commissioned_on", "retired_on")
-_OF_TRANSFORMERS = ("replacement_cost", "rated_mva", "transfer_mva", "is_spare")
-_OF_SERVICE = ("is_idle", "is_unfit", "is_out")
+_OF_TRANSFORMERS = ("replacement_cost", "rated_mva", "transfer_mva")
+_OF_SERVICE = ("is_spare", "is_idle", "is_unfit", "is_out")
 _BREAKER_PRIOR_COMMANDS = 20  # The default probability counts as this many trip commands.
 
 
@@ -19,12 +19,12 @@ def list_assets(
 ) -> pd.DataFrame:
     """The registries and the network as one list, matched by id and kind.
 
-    `transformers` has the columns of `with_service`. A line belongs to its `from_substation`
+    `transformers` may have been through `with_service`. A line belongs to its `from_substation`
     unless the network says otherwise.
     """
     registered = pd.concat(
         [
-            transformers[[*_OF_REGISTRIES, *_OF_TRANSFORMERS, *_OF_SERVICE]].assign(
+            transformers.reindex(columns=[*_OF_REGISTRIES, *_OF_TRANSFORMERS, *_OF_SERVICE]).assign(
                 asset_id=transformers["transformer_id"],
                 kind="transformer",
                 voltage_kv=transformers["hv_kv"],

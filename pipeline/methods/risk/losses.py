@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.methods.risk.sectors.network import network_risk
 from pipeline.methods.risk.sectors.topology import NOT_EQUIPMENT, problems
 from pipeline.methods.risk.settings import GridSettings
-from pipeline.methods.risk.supply.cost import supply_costs
+from pipeline.methods.risk.supply.cost import supply_costs, usual_supply_costs
 from pipeline.methods.risk.supply.customers import (
     continuity_shares,
     customers_cut_off,
@@ -70,7 +70,7 @@ def expected_losses(
     losses["outage_hours"] = wait.fillna(supply.transformer_repair_hours).where(
         is_transformer, supply.repair_hours
     )
-    losses = losses.join(supply_costs(losses, supply))
+    losses = losses.join(supply_costs(losses, supply)).join(usual_supply_costs(losses, supply))
     losses = losses.join(continuity_shares(losses, grid, supply))
     losses["is_supply_assumed"] = losses["is_supply_assumed"].eq(True)
     switching_cost = supply.switching_hours * supply.value_of_lost_load

@@ -48,7 +48,9 @@ def after_jobs(assets: pd.DataFrame, losses: pd.DataFrame, jobs: pd.DataFrame) -
     keys = ["kind", "asset_id"]
     removed = jobs.groupby(keys)["risk_removed"].sum()
     done = losses.join(removed.rename("removed"), on=keys, how="inner").set_index(keys)
-    share = (done["removed"] / done["yearly_expected_loss"]).clip(upper=1).rename("share")
+    usual = done["probability"] * (done["loss_given_fault"] + done["usual_cost_per_failure"])
+    share = done["removed"] / usual.fillna(done["yearly_expected_loss"])
+    share = share.clip(upper=1).rename("share")
     left = 1 - assets.join(share, on=keys)["share"].fillna(0)
     bought = [name.rpartition(" #")[0] for name in jobs.loc[jobs["kind"] == "spare", "asset_id"]]
     return with_spares(assets.assign(probability=assets["probability"] * left), bought)

@@ -42,7 +42,7 @@ def _read(path: Path, extension: str, breaker_types: set[str]) -> Network:
     with TemporaryDirectory() as folder:
         copy = Path(folder, "model.mat" if extension == ".m" else f"model{extension}")
         if extension == ".m":
-            _save_matpower_case(path.read_text("latin-1"), copy)
+            save_matpower_case(path.read_text("latin-1"), copy)
         else:
             shutil.copyfile(path, copy)
         try:
@@ -71,7 +71,7 @@ def _check_size(path: Path) -> None:
         raise GridhealthError(f"unpacks to {size:,} bytes, far more than a network model would.")
 
 
-def _save_matpower_case(script: str, target: Path) -> None:
+def save_matpower_case(script: str, target: Path) -> None:
     """MATPOWER's cases come as scripts, and pypowsybl reads only their saved form. None is run."""
     from scipy.io import savemat
 

@@ -75,7 +75,7 @@ class _Builder:
         self._windings: dict[tuple[str, Point], Row] = {}
         self._joined = DisjointSet()
         self._limits: dict[tuple[str, str], list[Row]] = defaultdict(list)
-        for limit in model.get_operational_limits().reset_index().to_dict("records"):
+        for limit in model.get_loading_limits().reset_index().to_dict("records"):
             if limit["acceptable_duration"] == _PERMANENT:
                 self._limits[limit["element_id"], _LIMIT_SIDES[limit["side"]]].append(limit)
 
@@ -123,7 +123,7 @@ class _Builder:
             wires = self._model.get_node_breaker_topology(level).internal_connections
             for one, other in wires.itertuples(index=False):
                 self._join((level, one), (level, other))
-        kept = []
+        kept: list[tuple[str, Row, Row, list[Point]]] = []
         for name, row in self._rows("switches"):
             points = [self._point(row, row["voltage_level_id"], end) for end in "12"]
             if row["open"]:
@@ -167,7 +167,7 @@ class _Builder:
         kv = {end: self._levels[row[f"voltage_level{end}_id"]]["nominal_v"] for end in suffixes}
         limits = {end: self._limit_mva(name, end, kv[end]) for end in suffixes}
         if component["kind"] == "transformer":
-            nameplate = _least(row.get("rated_s", row.get("rated_s1")))
+            nameplate = _least(row["rated_s1" if len(kv) == 3 else "rated_s"])
             rated = limits["1"] if len(kv) == 3 else _least(*limits.values())
             component["rated_mva"] = rated if math.isnan(nameplate) else nameplate
         if len(kv) == 3:
@@ -180,7 +180,7 @@ class _Builder:
                 }
             return
         base = row.get("rho", 1) * kv[suffixes[0]] * kv[suffixes[-1]]
-        reactance = row.get("x_at_current_tap", row["x"]) * BASE_MVA / base
+        reactance = row["x_at_current_tap" if "rho" in row else "x"] * BASE_MVA / base
         # The halves of a tie line add up.
         component["reactance_pu"] = component.get("reactance_pu", 0) + reactance
         component["limit_mva"] = _least(component.get("limit_mva", math.nan), *limits.values())

@@ -20,6 +20,7 @@ CREATE TABLE mart.contingency_history (
     lasting_mw double precision,  -- What its outage adds once open switches are closed, MW
     added_customers double precision,  -- The customers of added_mw; NULL unless every load states them
     lasting_customers double precision,  -- The customers of lasting_mw
+    usual_lasting_mw double precision,  -- lasting_mw once the transformers that are out today are back, for the plan, MW
     flow_mw double precision,  -- What it carries with generators sharing the load by capacity, within ratings, MW
     shed_curve text,  -- lasting_mw at 33 even steps from no load to the whole, as JSON; NULL with no readings or nothing shed
     inputs_hash text NOT NULL,  -- Of all that the power flow read. A score with the same one reuses these rows

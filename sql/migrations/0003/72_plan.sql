@@ -31,7 +31,7 @@ CREATE TABLE mart.waiting_work_history (
     cost double precision NOT NULL,  -- Its cost, in today's money
     need text NOT NULL,  -- take out, called for, end of life or stock
     due_on date,  -- The day by which it is called for; NULL for a spare
-    late_reason text NOT NULL,  -- Why it has no year: budget, partner or lead time
+    late_reason text NOT NULL,  -- Why it has no year: budget, partner, lead time, or a replacement that comes first
     is_placeholder boolean NOT NULL,  -- Its cost rests on a default price
     provenance text NOT NULL,  -- own, published or synthetic
     PRIMARY KEY (as_of, kind, asset_id, remedy)

@@ -151,6 +151,35 @@ def test_the_plan_does_what_pays_or_is_called_for_and_explain_tells_it(scored):
         assert words in told
 
 
+def test_no_figure_or_year_of_an_asset_differs_between_two_tables(scored):
+    for one, other in (
+        (
+            "SELECT asset_id, year, cost FROM mart.work_plan WHERE remedy = 'replace'",
+            "SELECT transformer_id, planned_year, replacement_cost FROM mart.transformer_life "
+            "WHERE planned_year IS NOT NULL",
+        ),
+        (
+            "SELECT year, count(*), sum(cost) FROM mart.work_plan "
+            "WHERE remedy = 'replace' GROUP BY 1",
+            "SELECT year, units_planned, cost FROM mart.replacement_plan WHERE cost > 0",
+        ),
+        (
+            "SELECT year, count(*), sum(cost) FROM mart.work_plan GROUP BY 1",
+            "SELECT year, jobs, cost FROM mart.work_plan_year WHERE jobs > 0",
+        ),
+        (
+            "SELECT cost, risk_left FROM mart.work_plan_summary",
+            "SELECT cost, risk_left FROM mart.budget_option WHERE annual_budget = 6e6",
+        ),
+        (
+            "SELECT asset_id, yearly_cost FROM mart.supply_risk WHERE kind = 'transformer'",
+            "SELECT asset_id, supply_loss FROM mart.maintenance_priority "
+            "WHERE kind = 'transformer' AND supply_loss IS NOT NULL",
+        ),
+    ):
+        assert sorted(scored.rows(one)) == sorted(scored.rows(other)) != []
+
+
 def test_what_if_takes_a_spare_by_alias_load_growth_and_a_budget(scored, supply):
     risks = what_if(scored, "--spare", "uuid-7", "--load-growth", "50%")
     assert risks.loc["Hill", "change"] == pytest.approx(

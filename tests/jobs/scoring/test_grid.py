@@ -14,7 +14,12 @@ from tests.support import ROOT, snapshot
 
 MIGRATION = "".join(
     (ROOT / "sql/migrations" / name).read_text(encoding="utf-8")
-    for name in ("0001/53_grid.sql", "0002/60_consequence.sql")
+    for name in (
+        "0001/53_grid.sql",
+        "0002/60_consequence.sql",
+        "0003/70_power_flow.sql",
+        "0003/72_plan.sql",
+    )
 )
 TABLES = dict(re.findall(r"CREATE TABLE mart\.(\w+)_history \(\n(.*?)\n\);", MIGRATION, re.DOTALL))
 
@@ -25,21 +30,33 @@ def score(as_of="2024-12-31", settings=None, life=None, **data):
         "transformer_life": units.assign(
             failure_probability_1y=units["chance"],
             effective_age_years=30.0,
-            planned_year=None,
+            failure_probability_1y_after_remedy=units["chance"],
+            **dict.fromkeys(("due_year", "age_years", "replacement_cost"), np.nan),
+            added_failure_rate=0.0,
         ),
         "life_model": pd.DataFrame({"weibull_shape": [3.5], "weibull_scale_years": [70.0]}),
         "verdict": units.assign(
-            verdict="watch", action="watch", reason="Gas is C.", reason_pt="Gás C.", due_on=pd.NaT
+            verdict="watch",
+            action="watch",
+            reason="Gas is C.",
+            reason_pt="Gás C.",
+            due_on=pd.NaT,
+            service_state="in service",
         ),
         "finding": units.assign(
-            verdict="watch", remedy="monitor", added_failure_rate=0.0, heat_worsens=False
+            verdict="watch",
+            remedy="monitor",
+            added_failure_rate=0.0,
+            heat_worsens=False,
+            due_on=pd.NaT,
+            deferred_until=pd.NaT,
         ),
     }
     config = Config(grid=GridSettings(**settings or {}))
     tables = grid.score(snapshot(as_of, **data), config, earlier)
-    assert set(tables) == set(TABLES)
-    for name, rows in tables.items():
-        if rows.empty:
+    assert set(tables) == {*TABLES, "transformer_life", "replacement_plan"}
+    for name in TABLES:
+        if (rows := tables[name]).empty:
             continue
         columns = dict(re.findall(r"^    ([a-z]\w+) (.*?),  --", TABLES[name], re.MULTILINE)[1:])
         assert set(rows) >= set(columns), name

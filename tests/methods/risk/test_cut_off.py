@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pipeline.methods.risk.assets import without_open_points
 from pipeline.methods.risk.sectors.network import network_risk
 from pipeline.methods.risk.settings import GridSettings
 from pipeline.methods.risk.supply import network, reach
@@ -43,6 +44,7 @@ def cut_off(ends, sources, load, fails):
 
 def scored(components, links):
     components = components.assign(component_id=components["asset_id"], cost=1.0, substation="S")
+    components = components.assign(is_out=False, is_spare=False)
     return network.cut_off(
         components, network_risk(components, links, GridSettings()), 1e-4
     ).components
@@ -96,7 +98,11 @@ def test_oberrhein_loses_what_pandapower_finds_unsupplied():
     """The figures are pandapower 3.5.6's `unsupplied_buses`, with each branch out in turn."""
     frames = read_network(real_file("mv_oberrhein.json"), ["CB", "LBS"], assume_breakers=True)
     components = frames["network_components"].rename(columns={"component_id": "asset_id"})
-    found = scored(components.assign(probability=0.0), frames["network_links"])
+    components, links = without_open_points(
+        components.assign(in_network=True), frames["network_links"]
+    )
+    components = components.reset_index(drop=True)
+    found = scored(components.assign(probability=0.0), links)
     lost = found["sector_mva"].set_axis(components["asset_id"])
     some = ["Line 0", "Line 28", "Line 188", "HV/MV Transformer 1"]
     assert lost[some].tolist() == pytest.approx([2.283673, 7.022449, 0, 20.687755])

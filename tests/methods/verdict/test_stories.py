@@ -534,4 +534,4 @@ def test_an_arc_in_worn_paper_is_as_urgent_as_any_and_is_planned_as_a_replacemen
     found = score({"worn": STORIES["arcing"]["in worn paper"]}, ("verdict", "life"))
     [verdict] = found["verdict"].to_dict("records")
     assert (verdict["verdict"], verdict["remedy"]) == ("take out", "replace")
-    assert found["transformer_life"]["planned_year"].tolist() == [2026]
+    assert found["transformer_life"]["due_year"].tolist() == [2026]

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from pipeline.errors import GridhealthError
+from pipeline.methods.risk.assets import without_open_points
 from pipeline.methods.risk.sectors.topology import find_sectors
 from pipeline.sources.networks import is_network, read_network
 from tests.support import real_file
@@ -40,11 +41,12 @@ def test_only_the_chosen_switch_types_are_breakers(tmp_path):
     assert links(path, ["lbs"]) == {("A", "L"), ("B", "S"), ("S", "L")}
 
 
-def test_an_open_switch_breaks_its_end_and_takes_its_breaker_with_it(tmp_path):
+def test_an_open_switch_is_kept_and_stands_for_its_breaker(tmp_path):
     switches = [switch("Q"), switch("S", type="DS", closed=False)]
     path = save(tmp_path, bus=BUSES, line=[LINE], switch=switches)
-    assert links(path) == {("B", "L")}
-    assert "breaker" not in set(read_network(path, ["CB"])["network_components"]["kind"])
+    assert links(path) == {("A", "S"), ("S", "L"), ("B", "L")}
+    found = read_network(path, ["CB"])["network_components"].dropna(subset="is_open")
+    assert found[["component_id", "kind", "is_open"]].to_numpy().tolist() == [["S", "switch", True]]
 
 
 def test_switches_at_a_terminal_are_in_series_and_those_between_buses_in_parallel(tmp_path):
@@ -74,6 +76,21 @@ def test_a_load_is_its_scaled_apparent_power_and_leaves_its_bus_the_name(tmp_pat
     found = read_network(path, ["CB"])["network_components"].set_index("component_id")
     assert found.loc["load 0", "load_mva"] == 2.5
     assert found.loc[["B", "ext_grid 0"], "kind"].tolist() == ["busbar", "source"]
+
+
+def test_every_kind_of_load_is_read(tmp_path):
+    phases = {
+        f"{q}_{phase}_{unit}": 0.0 for q, unit in (("p", "mw"), ("q", "mvar")) for phase in "abc"
+    }
+    motor = {"pn_mech_mw": 3.6, "loading_percent": 100, "efficiency_percent": 90, "cos_phi": 0.8}
+    ward = {"ps_mw": 1, "pz_mw": 2, "qs_mvar": 4, "qz_mvar": 0}
+    tables = {"asymmetric_load": phases | {"p_a_mw": 1, "p_c_mw": 5}, "motor": motor}
+    tables |= {"ward": ward, "xward": ward, "load": {"p_mw": -2, "q_mvar": 1}}
+    path = save(tmp_path, bus=BUSES, **{name: [row | {"bus": 0}] for name, row in tables.items()})
+    found = read_network(path, ["CB"])["network_components"].set_index("component_id")
+    loads = found.loc[[f"{name} 0" for name in tables]]
+    assert loads["load_mva"].tolist() == pytest.approx([6, 5, 5, 5, 0])
+    assert loads["load_mw"].tolist() == pytest.approx([6, 4, 3, 3, -2])
 
 
 def test_blank_and_repeated_names_give_way_to_table_and_index(tmp_path):
@@ -115,7 +132,12 @@ def test_oberrhein_is_two_radial_networks(types, breakers):
     network = read_network(real_file("mv_oberrhein.json"), types)
     components = network["network_components"]
     kinds = {"busbar": 179, "line": 181, "generator": 153, "transformer": 2, "breaker": breakers}
-    assert components["kind"].value_counts().to_dict() == kinds | {"load": 147, "source": 2}
-    topology = find_sectors(components, network["network_links"])
+    assert components["kind"].value_counts().to_dict() == kinds | {
+        "load": 147,
+        "source": 2,
+        "switch": 6,
+    }
+    assets = components.assign(asset_id=components["component_id"], in_network=True)
+    topology = find_sectors(*without_open_points(assets, network["network_links"]))
     assert len(topology.sector_ids) == breakers + 2
     assert topology.problems.empty

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 from pipeline.errors import GridhealthError
+from pipeline.methods.risk.assets import without_open_points
 from pipeline.methods.risk.sectors.topology import find_sectors
 from pipeline.sources.networks import is_network, read_network
 from tests.support import ROOT, real_file
@@ -28,11 +29,33 @@ mpc.branch = [
     2 3 0 0.05 0 250 250 250 1 0 1 -360 360;
 ];
 """
+PSSE = """0, 100.00, 33, 0, 1, 60.00 / synthetic
+
+
+1,'NORTH', 138.0,3,1,1,1,1.0,0.0,1.1,0.9,1.1,0.9
+2,'TOWN', 13.8,1,1,1,1,1.0,0.0,1.1,0.9,1.1,0.9
+0 / END OF BUS DATA
+2,'1 ',1,1,1,30.0,0.0,0.0,0.0,0.0,0.0,1,1,0
+0 / END OF LOAD DATA
+0 / END OF FIXED SHUNT DATA
+1,'1 ',30.0,10.0,99.0,-99.0,1.0,0,100.0,0.0,1.0,0.0,0.0,1.0,1,100.0,200.0,0.0,1,1.0
+0 / END OF GENERATOR DATA
+0 / END OF BRANCH DATA
+1,2,0,'1 ',1,1,1,0.0,0.0,2,'TOWN T1',1,1,1.0
+0.005,0.2,100.0
+1.0,0.0,0.0,45.0,45.0,45.0,0,0,1.1,0.9,1.1,0.9,33,0,0.0,0.0,0.0
+1.0,0.0
+0 / END OF TRANSFORMER DATA
+Q
+"""
 
 
 def read(path, **options):
     frames = read_network(path, ["CB"], **options)
     components, links = frames["network_components"], frames["network_links"]
+    if "is_open" in components:
+        assets = components.assign(asset_id=components["component_id"], in_network=True)
+        components, links = without_open_points(assets, links)
     assert find_sectors(components, links).problems.query("severity == 'error'").empty
     return components.set_index("component_id"), nx.from_pandas_edgelist(links, "from_id", "to_id")
 
@@ -53,7 +76,7 @@ def test_the_cgmes_test_model_loads_unedited():
     assert nx.is_connected(graph)
 
 
-def test_disconnectors_are_plain_links_and_open_switches_none(tmp_path):
+def test_disconnectors_are_plain_links_and_open_switches_part_the_network(tmp_path):
     grid = grids.create_four_substations_node_breaker_network()
     components, graph = read(saved(grid, tmp_path / "whole.xiidm"))
     assert set(graph["S1VL2_LD2_BREAKER"]) == {"LD2", "S1VL2_BBS2"}
@@ -91,9 +114,34 @@ def test_a_matpower_script_is_read_and_not_run(tmp_path):
     assert components["load_mva"].dropna().tolist() == [50, 10]
     assert components["is_source"].dropna().tolist() == [True]
     assert (components["kind"] == "line").sum() == 1
+    transformer = components.loc["TWT-2-3", ["rated_mva", "limit_mva", "reactance_pu"]]
+    assert transformer.tolist() == pytest.approx([250, 250, 0.05])
     path.write_text(MATPOWER + "mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;")
     with pytest.raises(GridhealthError, match="computes its tables"):
         read(path)
+
+
+def test_a_psse_transformer_keeps_its_rating_and_an_unread_version_is_named(tmp_path):
+    path = tmp_path / "two.raw"
+    path.write_text(PSSE)
+    components, _ = read(path)
+    transformer = components.query("kind == 'transformer'")[["rated_mva", "reactance_pu"]]
+    assert transformer.to_numpy().tolist() == [pytest.approx([45, 0.2])]
+    path.write_text(PSSE.replace(" 33,", " 34,", 1))
+    with pytest.raises(GridhealthError, match="PSS/E version 34: save it as version 33 or 35"):
+        read(path)
+
+
+def test_a_cgmes_slack_is_a_source_and_a_plain_switch_is_no_breaker(tmp_path):
+    grid = grids.load(real_file("cgmes_full.zip"))
+    slack, breaker = grid.get_extensions("referencePriorities").index[0], "BE_Breaker_2"
+    grid.update_generators(id=slack, target_q=0, voltage_regulator_on=False)
+    switch = grid.get_switches().query("name == @breaker").index[0]
+    assert breaker in set(read(saved(grid, tmp_path / "a.xiidm"))[0]["name_in_model"])
+    grid.add_elements_properties(id=switch, **{"CGMES.originalClass": "Switch"})
+    components, _ = read(saved(grid, tmp_path / "b.xiidm"))
+    assert components.loc[slack, "is_source"]
+    assert breaker not in set(components["name_in_model"])
 
 
 def test_a_broken_file_or_a_missing_package_is_named(tmp_path, monkeypatch):

@@ -18,12 +18,12 @@ LOAD_SHARES = np.linspace(0, 1, 33)
 
 _OF_COMPONENTS = [
     *("asset_id", "kind", "reactance_pu", "limit_mva", "load_mw", "max_mw"),
-    *("is_open", "is_out", "customers"),
+    *("is_open", "is_out", "is_spare", "customers"),
 ]
 _OF_LINKS = ["one", "other", "reactance_pu", "limit_mva", "phase_shift_deg"]
 _FIGURES = [
     *("shed_mw", "intact_shed_mw", "added_mw", "lasting_mw"),
-    *("added_customers", "lasting_customers", "flow_mw"),
+    *("added_customers", "lasting_customers", "usual_lasting_mw", "flow_mw"),
 ]
 COLUMNS = {
     **dict.fromkeys(("asset_id", "kind", "limiting_id", "shed_curve"), "str"),
@@ -35,7 +35,7 @@ class Study:
     """The part of a network that has the data for a power flow.
 
     That is each connected piece with load, and with reactances and ratings or else an open switch.
-    `components` has the columns of network_components, `is_out` and `cooling_share`.
+    `components` has the columns of network_components, is_out, is_spare and cooling_share.
     """
 
     def __init__(self, components: pd.DataFrame, links: pd.DataFrame, has_shape: bool) -> None:
@@ -144,6 +144,7 @@ class _Outages:
         self._study, parts = study, study.components
         circuit = build_circuit(parts, study.links)
         self._out = frozenset(np.flatnonzero(parts["is_out"]).tolist())
+        self._spares = frozenset(np.flatnonzero(parts["is_spare"]).tolist())
         self._shedder = Shedder(circuit, self._out)
         self._has_ties = bool(circuit.controls["is_tie"].any())
         loads = circuit.controls[circuit.controls["is_load"]]
@@ -160,22 +161,27 @@ class _Outages:
         """Compare the network with and without one branch, whatever else is out."""
         others, solve = self._out - {branch}, self._shedder.least_shed
         shed, intact = solve(others | {branch}), self._before(others, 1.0, False)
-        switched, switched_intact = shed, intact
+        added = lasting = self._added(shed, intact)
         if self._has_ties and shed.mw > TOLERANCE_MW:
-            switched = solve(others | {branch}, 1.0, True)
-            switched_intact = self._before(others, 1.0, True)
-        added, lasting = self._added(shed, intact), self._added(switched, switched_intact)
+            lasting = self._after_switching(branch, others)
+        usual = lasting
+        if others != self._spares - {branch}:
+            usual = self._after_switching(branch, self._spares - {branch})
         curve = None
         if self._study.has_shape and lasting[0] > TOLERANCE_MW:
             after = _convex_curve(lambda share: solve(others | {branch}, share, True).mw)
             before = _convex_curve(lambda share: self._before(others, share, True).mw)
             curve = json.dumps(np.fmax(after - before, 0).round(4).tolist())
-        figures = shed.mw, intact.mw, added[0], lasting[0], added[1], lasting[1]
+        figures = shed.mw, intact.mw, added[0], lasting[0], added[1], lasting[1], usual[0]
         return {
             **dict(zip(_FIGURES, (*figures, self._flow_mw.get(branch, 0.0)), strict=True)),
             "limiting_id": self._study.components["asset_id"].get(shed.limiting),
             "shed_curve": curve,
         }
+
+    def _after_switching(self, branch: int, others: frozenset[int]) -> np.ndarray:
+        shed = self._shedder.least_shed(others | {branch}, 1.0, True)
+        return self._added(shed, self._before(others, 1.0, True))
 
     def _added(self, after: Shed, before: Shed) -> np.ndarray:
         """Return the further MW and customers shed. A load's customers go in proportion."""

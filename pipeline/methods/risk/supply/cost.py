@@ -75,6 +75,26 @@ def supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame
     )
 
 
+def usual_supply_costs(assets: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame:
+    """Return the same once all but the spares are back in service, with names that begin `usual_`.
+
+    A plan rests on these: no transformer is bought because its partner is out this month.
+    """
+    over_year = (assets["mean_lasting_mw"] / assets["lasting_mw"]).fillna(1)
+    usual = assets.assign(
+        partners=assets["partners"] + assets["partners_out"],
+        partners_out=0,
+        mean_shortfall_mva=assets["usual_shortfall_mva"],
+        alone_mva=assets["usual_alone_mva"],
+        added_mw=assets["usual_lasting_mw"] + assets["added_mw"] - assets["lasting_mw"],
+        lasting_mw=assets["usual_lasting_mw"],
+        mean_lasting_mw=assets["usual_lasting_mw"] * over_year,
+        is_idle=assets["is_spare"],
+    )
+    costs = supply_costs(usual[usual["kind"] == "transformer"], settings)
+    return costs[["basis", "lasting_mva", "cost_per_failure"]].add_prefix("usual_")
+
+
 def _reason(asset: Any, settings: SupplySettings) -> Message:
     if asset.is_idle:
         return say("supply.idle")

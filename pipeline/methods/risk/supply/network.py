@@ -13,7 +13,7 @@ from pipeline.methods.risk.supply.reach import SupplyGraph
 # Sectors in the network -> how many stuck breakers at once are followed. Each accident needs a
 # search of the whole network, and one more stuck breaker makes some twenty times the accidents.
 _MOST_STUCK = {40: 62, 300: 3, 2000: 2, np.inf: 1}
-_COLUMNS = ["sector_mva", "spread_mva", "alone_mva", "is_bypassed", "spared_mva"]
+_COLUMNS = ["sector_mva", "spread_mva", "alone_mva", "usual_alone_mva", "is_bypassed", "spared_mva"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class CutOff:
     sector_mva   cut off while its sector is out
     spread_mva   the mean that stuck breakers add to that
     alone_mva    cut off once a transformer has been isolated from the rest of its sector
+                 (usual_alone_mva is the same, with those that are out today back in service)
     is_bypassed  all that a transformer joins is supplied without it
     spared_mva   for a breaker: the MVA a year that would not be cut off if it never stuck
     """
@@ -33,7 +34,7 @@ class CutOff:
 
 
 def cut_off(components: pd.DataFrame, network: NetworkRisk, max_unexplored: float) -> CutOff:
-    """`components` are those that `network` scored, with load_mva, is_source and is_out."""
+    """`components` are those that `network` scored, with loads, sources and service states."""
     topology, kind = network.topology, components["kind"]
     load = components["load_mva"].fillna(0).to_numpy(float)
     is_source = components["is_source"].fillna(kind.isin(["source", "generator"])).to_numpy(bool)
@@ -58,7 +59,8 @@ def cut_off(components: pd.DataFrame, network: NetworkRisk, max_unexplored: floa
     table["spread_mva"][is_member] = np.maximum(mean - own, 0)[sector[is_member]]
     table["spared_mva"][is_edge] = spared
     transformers = np.flatnonzero(kind == "transformer")
-    table["alone_mva"][transformers] = _cut_off_alone(whole, transformers, components["is_out"])
+    for name, is_out in (("alone_mva", "is_out"), ("usual_alone_mva", "is_spare")):
+        table[name][transformers] = _cut_off_alone(whole, transformers, components[is_out])
     table["is_bypassed"][transformers] = whole.is_bypassed(transformers)
     island = pieces(len(components), topology.links)
     serves_load = np.bincount(island, whole.load_mva)[island] > 0

@@ -9,7 +9,8 @@ from pipeline.methods.standards.thermal.load_year import SEASONS, LoadYear, seas
 _NEVER = np.datetime64("NaT", "D")
 _FIGURES = [
     *("has_substation", "partners", "partners_out", "group", "cooling_share", "group_peak_mva"),
-    *("group_mean_mva", "shortfall_mva", "mean_shortfall_mva", "to_move_mva"),
+    *("group_mean_mva", "shortfall_mva", "mean_shortfall_mva", "usual_shortfall_mva"),
+    "to_move_mva",
 ]
 
 
@@ -37,8 +38,9 @@ def shortfalls(
 
     `transformers` holds whole groups, in order of `group`, with the registry's columns. The lately
     retired are among them: they carry nothing now, but their load is part of the year's.
-    Those that `is_out` back nobody. `long_emergency_mva` is by transformer and season. `growth` has
-    a factor on the load for each year of the plan, the first being today's.
+    Those that `is_out` back nobody, except in the usual and yearly figures, which are for the plan.
+    `long_emergency_mva` is by transformer and season. `growth` has a factor on the load for each
+    year of the plan, the first being today's.
     """
     _, starts, group = np.unique(transformers["group"], return_index=True, return_inverse=True)
     load, is_measured = _group_loads(transformers, year, group, assumed_share)
@@ -62,7 +64,10 @@ def shortfalls(
     backs = is_there & ~is_out
     own = ratings * backs[:, None]
     others = np.add.reduceat(own, starts)[group] - own
-    by_factor = {factor: unserved(others, factor) for factor in set(growth)}
+    worst, mean = unserved(others, growth[0])
+    usual = ratings * is_there[:, None]
+    usual = np.add.reduceat(usual, starts)[group] - usual
+    usual_means = {factor: unserved(usual, factor)[1] for factor in set(growth)}
     to_move, _ = unserved(others + _going_later(transformers, group, ratings), growth[0])
     return pd.DataFrame(
         {
@@ -73,9 +78,10 @@ def shortfalls(
             "has_substation": transformers["substation"].notna(),
             "group_peak_mva": growth[0] * np.fmax.reduce(daily_peak, axis=1)[group],
             "group_mean_mva": growth[0] * (np.nansum(load, axis=(1, 2)) / hours)[group],
-            "shortfall_mva": by_factor[growth[0]][0],
-            "mean_shortfall_mva": by_factor[growth[0]][1],
-            "yearly_shortfall_mva": list(np.column_stack([by_factor[f][1] for f in growth])),
+            "shortfall_mva": worst,
+            "mean_shortfall_mva": mean,
+            "usual_shortfall_mva": usual_means[growth[0]],
+            "yearly_shortfall_mva": list(np.column_stack([usual_means[f] for f in growth])),
             "to_move_mva": to_move,
             **transformers[["group", "cooling_share"]],
         }

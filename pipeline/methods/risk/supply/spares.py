@@ -16,6 +16,10 @@ def spare_groups(transformers: pd.DataFrame) -> pd.Series:
     return transformers["spare_group"].fillna((kv + " kV, ").fillna("") + mva + " MVA")
 
 
+def failures_in_lead_time(yearly_chance: np.ndarray, settings: SupplySettings) -> np.ndarray:
+    return -np.log1p(-np.minimum(yearly_chance, 0.999)) * settings.spare_lead_time_months / 12
+
+
 def count_spares(transformers: pd.DataFrame, settings: SupplySettings) -> pd.DataFrame:
     """The rows of mart.spares, from spare_group, is_spare, provenance and a yearly `probability`.
 
@@ -26,14 +30,14 @@ def count_spares(transformers: pd.DataFrame, settings: SupplySettings) -> pd.Dat
     # One that is unfit goes back into service, or into stock, only once it is mended.
     is_unfit = transformers["is_unfit"]
     chance = transformers["mended_probability"].where(is_unfit).fillna(transformers["probability"])
-    yearly_rate = -np.log1p(-chance.clip(upper=0.999))
     groups = (
         pd.DataFrame(
             {
                 "spare_group": transformers["spare_group"],
                 "transformers": ~is_spare,
                 "spares_held": is_spare & ~is_unfit,
-                "expected_failures": yearly_rate * ~is_spare * settings.spare_lead_time_months / 12,
+                "expected_failures": failures_in_lead_time(chance.to_numpy(float), settings)
+                * ~is_spare,
                 "synthetic": transformers["provenance"] == "synthetic",
                 "own": transformers["provenance"] == "own",
             }

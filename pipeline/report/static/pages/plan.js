@@ -75,7 +75,7 @@ const needColumn = () =>
   column("need", {
     show: (job) => [
       label("needs", job.need),
-      job.late_reason && job.due_on && aside(label("late", job.late_reason)),
+      job.late_reason && aside(label("late", job.late_reason)),
       job.is_over_budget && aside(say("jobs.over_budget")),
     ],
   });

@@ -46,7 +46,7 @@ def test_an_arc_shortens_the_life_until_it_is_repaired_and_plans_no_replacement(
     assert arcing["failure_probability_1y_after_remedy"] < 0.002
     assert arcing["health_index"] > 80
     assert (arcing["condition"], arcing["action"]) == ("unknown", "plan outage")
-    assert pd.isna(arcing["planned_year"])
+    assert arcing["due_year"] > 2050
     assert "default trend and lifetime" in healthy["reason"]
     assert result.life_model[["trend_basis", "lifetime_basis"]].eq("default").all(axis=None)
 
@@ -108,32 +108,6 @@ def test_retired_units_inform_the_fit_and_leave_the_rankings(assessed):
 
     samples = [row | {"provenance": "synthetic"} for row in retired]
     assert assessed(settings, transformers=[unit("T"), *samples]).life_model["failures"][0] == 0
-
-
-def test_a_budget_defers_the_less_urgent_and_prices_the_wait(assessed):
-    costs = {"old": 6.0, "young": 6.0, "cheap": 3.0, "too dear": 11.0}
-    years = {"old": 1960, "young": 2016, "cheap": 2020, "too dear": 1950}
-    result = assessed(
-        {"annual_budget": 10, "plan_years": 3},
-        transformers=[unit(name, years[name], replacement_cost=costs[name]) for name in costs],
-        oil_tests=[
-            sample(name, sampled_at=day, paper_dp=dp)
-            for name in costs
-            for day, dp in (("2023-06-01", 195), ("2023-12-01", 190))
-        ],
-        chromatography=gassing("old", **ARCING),
-    )
-    units, plan = result.transformer_life.set_index("transformer_id"), result.replacement_plan
-    assert units["planned_year"].fillna(0).tolist() == [2026, 2027, 2026, 0]
-    assert plan[["year", "units_due", "units_deferred", "cost"]].to_numpy().tolist() == [
-        [2026, 4, 2, 9],
-        [2027, 0, 1, 6],
-        [2028, 0, 1, 0],
-    ]
-    waiting = units.loc[["young", "too dear"]]
-    risk = waiting["replacement_cost"] @ waiting["failure_probability_1y"]
-    assert plan["deferred_risk"][0] == pytest.approx(risk)
-    assert plan["stranded_value"][0] == pytest.approx(3 * 0.0286 * (35 - 6), rel=1e-3)
 
 
 def test_a_bad_batch_stands_out_and_one_bad_unit_does_not_condemn_its_batch(assessed):

@@ -47,6 +47,37 @@ def test_reverse_flow_repeats_and_disorder_change_nothing():
     pd.testing.assert_frame_equal(run(messy), run(clean))
 
 
+@pytest.mark.parametrize(
+    ("cooling", "logged", "running_mva"),
+    [
+        ("ONAN/ONAF/ONAF", {"fans_running": False}, 24),
+        ("ONAN/ONAF/ONAF", {"cooling_stage": 1, "fans_running": True}, 32),
+        ("ONAN/ONAF/ONAF", {"fans_running": True}, 40),
+        ("ONAN/ONAF", {"cooling_stage": 1}, 40),
+        ("ONAN", {"fans_running": False}, 40),
+        (None, {"cooling_stage": 0}, 24),
+        ("ONAF", {}, 40),
+    ],
+)
+def test_the_hot_spot_follows_the_cooling_that_runs(cooling, logged, running_mva):
+    day = run(steady(load_pu=0.8, **logged), UNIT | {"cooling": cooling}).iloc[-1]
+    pu = 32 / running_mva
+    assert day["max_hot_spot_c"] == pytest.approx(
+        30 + 55 * ((1 + 5 * pu**2) / 6) ** 0.8 + 25 * pu**1.3
+    )
+    assert day["max_load_pu"] == pytest.approx(0.8)
+
+
+def test_a_stage_holds_over_nights_and_lowers_the_rating_only_once_it_is_overloaded():
+    fans = pd.Series({0: False, 72: True}).reindex(range(96))
+    loading = steady(4, load_pu=np.repeat([0.5, 0.9, 0.5, 0.5], 24), fans_running=fans)
+    whole = run(loading)
+    assert whole["available_cooling_share"].tolist() == pytest.approx([1, 0.6, 0.6, 1])
+    units = frame("transformers", [UNIT])
+    resumed = daily_ageing(loading[12:], units, ThermalSettings(), carried=whole[:1])
+    assert resumed["max_hot_spot_c"].tolist() == whole["max_hot_spot_c"][1:].tolist()
+
+
 def test_a_gap_is_no_step():
     days = run(steady().drop(range(26, 36)))
     # Ten readings are missing, and the one after them has no step of its own.

@@ -29,7 +29,7 @@ def january(load_pu, ambient_c):
 
 def rate(year=None, settings=None, **nameplate):
     row = {"transformer_id": "T", "provenance": "own", "rated_mva": 100.0, "bars_overload": False}
-    row |= {"load_loss_factor": 1.0, "winding_loss_factor": 1.0} | nameplate
+    row |= {"load_loss_factor": 1.0, "winding_loss_factor": 1.0, "cooling_share": 1.0} | nameplate
     year = year or LoadYear.without_readings(1)
     return seasonal_ratings(pd.DataFrame([row]), year, settings or ThermalSettings()).set_index(
         "season"
@@ -79,7 +79,8 @@ def test_rated_load_at_30_degrees_is_the_normal_rating(standard, nameplate):
 
 
 @pytest.mark.parametrize(
-    ("mva", "limits"), [(5, [1.5, 1.8, 2]), (100, [1.5, 1.5, 1.8]), (101, [1.3, 1.3, 1.5])]
+    ("mva", "limits"),
+    [(2.5, [1.5, 1.8, 2]), (5, [1.5, 1.5, 1.8]), (100, [1.5, 1.5, 1.8]), (101, [1.3, 1.3, 1.5])],
 )
 def test_in_the_cold_the_current_limit_of_its_size_binds(mva, limits):
     cool = NAMEPLATE | {"top_oil_rise_k": 30.0, "hot_spot_gradient_k": 10.0}
@@ -102,6 +103,13 @@ def test_a_finding_takes_away_overload_but_never_raises_a_rating():
     found = rate(None, ThermalSettings(climate_c=[0] * 6 + [45] + [0] * 5), bars_overload=True)
     assert found.loc["Dec-Feb", [*RATINGS, "limited_by"]].tolist() == [100, 100, 100, "finding"]
     assert found.loc["Jun-Aug", "normal_mva"] < 90
+    assert found.loc["Jun-Aug", RATINGS].nunique() == 1
+
+
+def test_with_its_fans_out_it_is_rated_as_a_smaller_transformer():
+    found, small = rate(rated_mva=40.0, cooling_share=0.6), rate(rated_mva=24.0)
+    assert np.allclose(found[RATINGS], small[RATINGS])
+    assert set(found["limited_by"]) == {"cooling"}
 
 
 def test_harmonics_lower_the_rating():
