@@ -18,6 +18,8 @@ _LINK_COLUMNS = {
     **dict.fromkeys(("reactance_pu", "limit_mva", "phase_shift_deg"), "float64"),
 }
 BASE_MVA = 100.0
+# Files give a huge number for no limit.
+NO_RATING_MVA, _UNLIMITED_MW = 99_000, 1e6
 OPEN_SWITCH = {"kind": "switch", "is_open": True}
 
 
@@ -50,6 +52,8 @@ class Network:
     def frames(self) -> dict[str, pd.DataFrame]:
         rows = [{"component_id": name} | row for name, row in self.components.items()]
         components = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+        components["max_mw"] = components["max_mw"].clip(0, _UNLIMITED_MW)
+        components.loc[components["limit_mva"] >= NO_RATING_MVA, "limit_mva"] = math.nan
         pairs = [
             {"from_id": one, "to_id": other} | self.windings.get((one, other), {})
             for one, other in dict.fromkeys(self.links)

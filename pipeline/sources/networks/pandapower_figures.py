@@ -8,6 +8,7 @@ from pipeline.sources.networks.model import BASE_MVA, load_columns, three_phase_
 
 _SIDES = {"trafo": ("hv", "lv"), "trafo3w": ("hv", "mv", "lv")}
 _CLOCK_HOUR_DEG = 30
+_INTERMITTENT = ("PV", "WP", "WT")
 
 
 class _Numbers(dict[str, Any]):
@@ -35,11 +36,13 @@ def component_columns(table: str, saved: dict[str, Any], bus_kv: list[Any]) -> d
         case "ext_grid":
             return {"max_mw": row["max_p_mw"]}
         case "gen" | "sgen" | "asymmetric_sgen":
-            # As in pandapower, only a slack can supply an island. Sun and wind are not firm.
-            is_firm = table == "gen" and not row.get("slack")
-            output = row["p_mw"] * row.get("scaling", 1) if is_firm else math.nan
-            most = max(row.get("max_p_mw", output), 0)
-            return {"is_source": bool(row.get("slack")), "max_mw": most}
+            # As in pandapower, only a slack is a source. Sun and wind are not there on demand.
+            is_slack, most = bool(row.get("slack")), row["max_p_mw"]
+            if row.get("type") in _INTERMITTENT:
+                most = 0
+            elif math.isnan(most) and not is_slack:
+                most = row["p_mw"] * row.get("scaling", 1)
+            return {"is_source": is_slack, "max_mw": most}
         case "line":
             return {
                 "reactance_pu": row["x_ohm_per_km"] * row["length_km"] * BASE_MVA / kv**2,

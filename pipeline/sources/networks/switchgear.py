@@ -13,6 +13,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from pipeline.sources.networks.model import (
     BASE_MVA,
+    NO_RATING_MVA,
     OPEN_SWITCH,
     Network,
     load_columns,
@@ -39,8 +40,6 @@ _EQUIPMENT = {
 }
 _SWITCH_TYPES = {"BREAKER": "cb", "LOAD_BREAK_SWITCH": "lbs", "DISCONNECTOR": "ds"}
 _LIMIT_SIDES = {"NONE": "", "ONE": "1", "TWO": "2", "THREE": "3"}
-_UNLIMITED_MW = 1e6  # For the largest number there is, which some formats give for no limit.
-_NO_RATING_MVA = 99_000
 _PERMANENT = -1  # As a limit's acceptable duration.
 
 
@@ -60,7 +59,7 @@ def _switch_type(row: Row) -> str:
 
 def _least(*ratings: float) -> float:
     """Pass over what files give for no rating: a blank, a zero or a huge number."""
-    return min((mva for mva in ratings if 0 < mva < _NO_RATING_MVA), default=math.nan)
+    return min((mva for mva in ratings if 0 < mva < NO_RATING_MVA), default=math.nan)
 
 
 class _Builder:
@@ -103,7 +102,7 @@ class _Builder:
                     holds_voltage = row["voltage_regulator_on"] and row["target_p"] > 0
                     is_slack = name in slacks or row["bus_id"] in slack_buses
                     component["is_source"] = holds_voltage or is_slack
-                    component["max_mw"] = min(max(row["max_p"], 0), _UNLIMITED_MW)
+                    component["max_mw"] = row["max_p"]
                 elif kind in ("line", "transformer"):
                     self._add_impedance(component, name, row, suffixes, ends)
                 if table == "boundary_lines" and not row["paired"]:
