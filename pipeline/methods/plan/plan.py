@@ -162,11 +162,13 @@ def _planned(done: pd.DataFrame, budget: float, terms: Terms) -> pd.DataFrame:
         ", ".join(sorted({*outages.get((group, year), ())} - {asset_id})) or None
         for group, year, asset_id in done[["group", "year", "asset_id"]].itertuples(index=False)
     ]
+    # A take-out waits for no partner's outage: supply_risk says what load must be moved.
+    can_wait = ~done["asset_id"].isin(done.loc[done["need"] == Need.TAKE_OUT, "asset_id"])
     first = done.sort_values("need", key=lambda need: need != Need.TAKE_OUT, kind="stable")
     return _worded(done).assign(
         is_over_budget=first["cost"].groupby(first["year"]).cumsum().round(2) > budget,
         order_by=order_by.where(done["remedy"].isin([Remedy.REPLACE, Outlay.BUY_SPARE])),
-        not_with=pd.Series(partners, dtype="str").where(is_outage),
+        not_with=pd.Series(partners, dtype="str").where(is_outage & can_wait),
     )[_OF_JOBS + _OF_PLANNED]
 
 

@@ -159,6 +159,13 @@ def test_partners_are_not_replaced_in_one_year_and_the_riskier_goes_first():
     assert listed(found, "year", "late_reason") == [[2026, "partner"], [2025, None]]
 
 
+def test_short_work_is_told_to_avoid_a_partners_outage_but_a_take_out_is_not():
+    fleet = {"ARC": (0.3, 0, "take out"), "WET": (0.01, 0, "maintain")}
+    findings = [("ARC", "take out", "repair inside", 0.3), ("WET", "maintain", "dry", 0.005)]
+    found = plan(fleet, findings, columns={"group": 0})
+    assert listed(found, "year", "not_with") == [[2025, None], [2025, "ARC"]]
+
+
 def test_spares_are_bought_unless_a_replacement_makes_them_idle():
     fleet = dict.fromkeys("ABC", (0.03, 1e5, "routine"))
     found = plan(fleet, lead_months=12, columns={"spare_group": "G"}, years=2)
