@@ -5,6 +5,22 @@ from pipeline.datasets.common import MEASURED_AT, TRANSFORMER_ID
 from pipeline.datasets.model import Column, Dataset, Kind
 from pipeline.datasets.wording import words
 
+_FAN_STATES = {
+    "no": words(
+        "0, 0.0, n, false, off, stopped, failed, tripped, não, desligado, desligada, desligados, "
+        "parado, parados, apagado, apagados"
+    ),
+    "yes": words(
+        "1, 1.0, y, true, on, running, sim, sí, ligado, ligada, ligados, encendido, encendidos"
+    ),
+}
+_COOLING_STAGES = {
+    "none": words("0, stage 0, off, natural, ONAN, KNAN, OA, desligado, apagado"),
+    "first": words("1, stage 1, ONAF1, ONAF 1, FA1, estágio 1, etapa 1"),
+    "second": words("2, stage 2, ONAF2, ONAF 2, FA2, estágio 2, etapa 2"),
+    "all": words("on, full, forced, ONAF, KNAF, OFAF, ODAF, FA, FOA, ligado, encendido"),
+}
+
 LOADING = Dataset(
     "loading",
     "transformer and instant",
@@ -25,8 +41,9 @@ LOADING = Dataset(
         ),
         Column(
             "fans_running",
-            Kind.BOOLEAN,
-            "Its forced cooling is on; this holds until the next reading that says",
+            Kind.TEXT,
+            "Whether its forced cooling is on; this holds until the next reading that says",
+            choices=_FAN_STATES,
             synonyms=words(
                 "fans, fan, fans on, fan on, fan running, fan status, fans status, fan state, "
                 "cooling on, cooling status, forced cooling, ventiladores, ventiladores ligados, "
@@ -35,10 +52,11 @@ LOADING = Dataset(
         ),
         Column(
             "cooling_stage",
-            Kind.INTEGER,
-            "The banks of fans or pumps that are on: 0 for none, 1 or 2",
+            Kind.TEXT,
+            "The banks of fans or pumps that are on",
+            choices=_COOLING_STAGES,
             synonyms=words(
-                "fan stage, fan banks, estágio de ventilação, estágio de resfriamento, "
+                "fan stage, fan banks, cooling mode, estágio de ventilação, estágio de resfriamento, "
                 "etapa de ventilación, etapa de enfriamiento"
             ),
         ),

@@ -65,4 +65,6 @@ def _rating(seasons: list[Row]) -> Message:
     )
     peaks = [row["peak_mva"] for row in seasons if row["peak_mva"] is not None]
     peak = say("explain.peak", mva=max(peaks)) if peaks else None
+    if is_capped and lowest["limited_by"] == "cooling":
+        rating = sentences(rating, say("explain.less_cooling"))
     return sentences(rating, peak, say("explain.assumed", **lowest) if lowest["assumed"] else None)

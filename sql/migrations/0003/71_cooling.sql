@@ -1,5 +1,5 @@
-CALL work.add_column('core.loading', 'fans_running', 'boolean', 'Its forced cooling is on; this holds until the next reading that says');
-CALL work.add_column('core.loading', 'cooling_stage', 'bigint', 'The banks of fans or pumps that are on: 0 for none, 1 or 2');
+CALL work.add_column('core.loading', 'fans_running', 'text', 'Whether its forced cooling is on; this holds until the next reading that says');
+CALL work.add_column('core.loading', 'cooling_stage', 'text', 'The banks of fans or pumps that are on');
 
 -- At the day's end, as shares of the rating: the cooling that runs, and that which can be counted on.
 ALTER TABLE work.thermal_ageing

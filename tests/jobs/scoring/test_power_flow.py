@@ -4,6 +4,7 @@ grid - Q1 - WEST - town (10 MW) - SPUR - farms (4 MW) - open tie - BACK (3 MVA) 
 grid - T1 and T2 (20 MVA each) - port (30 MW)
 """
 
+import io
 from itertools import pairwise
 from unittest import mock
 
@@ -112,6 +113,16 @@ def test_a_night_with_nothing_new_does_not_solve_again(scored):
     assert night() == (0, before)
     scored.load("network_components", "component_id,kind,rated_mva\nBACK,line,5\n")
     assert night()[0] == 1
+
+
+def test_a_radial_network_needs_no_reactances_for_its_ties():
+    components = pd.read_csv(io.StringIO(COMPONENTS)).rename(columns={"Normally open": "is_open"})
+    tables = score(
+        network_components=components.assign(is_open=components["is_open"].notna()),
+        network_links=LINKS,
+        queries={"scoring/solved_contingencies": pd.DataFrame()},
+    )
+    assert tables["contingency"]["lasting_mw"].tolist() == [0, 1, 10, 10, 11]
 
 
 def line(name, **more):

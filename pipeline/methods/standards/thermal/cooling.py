@@ -3,16 +3,21 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from pipeline.methods.standards.thermal.design import Design
 
 STATE = ("state_cooling_share", "available_cooling_share")
-_ALL = 99
+_BANKS = {"none": 0.0, "first": 1.0, "second": 2.0, "all": np.inf}
 
 
-def logged_stages(stage: np.ndarray, fans_running: np.ndarray) -> np.ndarray:
+def logged_stages(loading: pd.DataFrame) -> np.ndarray:
     """Return the banks running at each reading. Fans on, with no stage, means all of them."""
-    return np.where(fans_running == 0, 0, np.where(np.isnan(stage), fans_running * _ALL, stage))
+    logged = loading.reindex(columns=["cooling_stage", "fans_running"])
+    banks = np.where(logged["fans_running"] == "yes", _BANKS["all"], np.nan)
+    is_stated = logged["cooling_stage"].notna().to_numpy()
+    banks[is_stated] = logged["cooling_stage"][is_stated].map(_BANKS)
+    return np.where(logged["fans_running"] == "no", 0, banks)
 
 
 def cooling_shares(

@@ -26,7 +26,6 @@ COLUMNS = (
     *TOTALS,
     *("hourly", "measured_top_oil_c", "impossible_load_pu"),
 )
-_READINGS = ["load_pu", "load_mva", "ambient_c", "top_oil_c", "cooling_stage", "fans_running"]
 
 
 def daily_ageing(
@@ -55,9 +54,11 @@ def daily_ageing(
     spectra = {} if harmonics is None else _spectra(harmonics, settings)
     states = {} if carried is None else _states(carried)
     at = _microseconds(loading["measured_at"])
-    logged = loading.reindex(columns=_READINGS)
-    values = {name: logged[name].to_numpy(float, na_value=np.nan) for name in _READINGS}
-    stages = logged_stages(values["cooling_stage"], values["fans_running"])
+    values = {
+        name: loading[name].to_numpy(dtype=float)
+        for name in ("load_pu", "load_mva", "ambient_c", "top_oil_c")
+    }
+    stages = logged_stages(loading)
     climate = np.resize(settings.climate_c, 12)[calendar.month]
     labels, results = [], []
     for transformer, rows in _rows_by_transformer(loading["transformer_id"], at):

@@ -94,11 +94,11 @@ def seasonal_ratings(
         has_rises = designs["has_rises"].to_numpy()[alike]
         pu[alike], limit[alike] = _ratings_pu(days, current_limits[alike], has_rises, settings)
     share = rows[["cooling_share"]].to_numpy(float)
-    limit[share[:, 0] < 1] = "cooling"
     no_overload = np.minimum(pu[:, :1], 1)
     is_barred = rows[["bars_overload"]].to_numpy(bool) & (pu > no_overload)
     pu = np.where(is_barred, no_overload, pu) * share
-    limit[is_barred & (share == 1)] = "finding"
+    limit[is_barred] = "finding"
+    limit[share[:, 0] < 1, 0] = "cooling"
 
     return rows[["transformer_id", "provenance", "rated_mva"]].assign(
         season=np.tile(SEASONS, len(transformers)),

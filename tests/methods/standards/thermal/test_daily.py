@@ -50,12 +50,12 @@ def test_reverse_flow_repeats_and_disorder_change_nothing():
 @pytest.mark.parametrize(
     ("cooling", "logged", "running_mva"),
     [
-        ("ONAN/ONAF/ONAF", {"fans_running": False}, 24),
-        ("ONAN/ONAF/ONAF", {"cooling_stage": 1, "fans_running": True}, 32),
-        ("ONAN/ONAF/ONAF", {"fans_running": True}, 40),
-        ("ONAN/ONAF", {"cooling_stage": 1}, 40),
-        ("ONAN", {"fans_running": False}, 40),
-        (None, {"cooling_stage": 0}, 24),
+        ("ONAN/ONAF/ONAF", {"fans_running": "no"}, 24),
+        ("ONAN/ONAF/ONAF", {"cooling_stage": "first", "fans_running": "yes"}, 32),
+        ("ONAN/ONAF/ONAF", {"fans_running": "yes"}, 40),
+        ("ONAN/ONAF", {"cooling_stage": "first"}, 40),
+        ("ONAN", {"fans_running": "no"}, 40),
+        (None, {"cooling_stage": "none"}, 24),
         ("ONAF", {}, 40),
     ],
 )
@@ -69,7 +69,7 @@ def test_the_hot_spot_follows_the_cooling_that_runs(cooling, logged, running_mva
 
 
 def test_a_stage_holds_over_nights_and_lowers_the_rating_only_once_it_is_overloaded():
-    fans = pd.Series({0: False, 72: True}).reindex(range(96))
+    fans = pd.Series({0: "no", 72: "yes"}).reindex(range(96))
     loading = steady(4, load_pu=np.repeat([0.5, 0.9, 0.5, 0.5], 24), fans_running=fans)
     whole = run(loading)
     assert whole["available_cooling_share"].tolist() == pytest.approx([1, 0.6, 0.6, 1])
