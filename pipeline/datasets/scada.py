@@ -56,8 +56,8 @@ LOADING = Dataset(
             "The banks of fans or pumps that are on",
             choices=_COOLING_STAGES,
             synonyms=words(
-                "fan stage, fan banks, cooling mode, estágio de ventilação, estágio de resfriamento, "
-                "etapa de ventilación, etapa de enfriamiento"
+                "fan stage, fan banks, cooling mode, estágio de ventilação, "
+                "estágio de resfriamento, etapa de ventilación, etapa de enfriamiento"
             ),
         ),
     ),

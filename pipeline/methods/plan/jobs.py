@@ -66,11 +66,10 @@ def transformer_jobs(
 
     The last two are credited only with the risk that the remedies leave.
     """
-    findings = findings.reindex(columns=findings.columns.union(["deferred_until"])).assign(
+    findings = findings.assign(
         is_take_out=findings["verdict"] == Verdict.TAKE_OUT,
         is_replaced=is_met_by_replacement(findings),
     )
-    findings["deferred_until"] = pd.to_datetime(findings["deferred_until"])
     ids = findings["transformer_id"]
     # One that stays out until its replacement needs nothing else.
     stays_out = ids.isin(ids[findings["is_replaced"] & findings["is_take_out"]])

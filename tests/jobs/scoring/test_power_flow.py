@@ -115,6 +115,29 @@ def test_a_night_with_nothing_new_does_not_solve_again(scored):
     assert night()[0] == 1
 
 
+def test_a_tripped_transformer_has_no_rating_backs_nobody_and_its_work_can_be_deferred(scored):
+    """Last on this fleet, as it changes it."""
+    scored.load("events", "transformer_id,occurred_at,kind\nT2,2024-12-29,differential_trip\n")
+    scored.cli("score", "--as-of", "2024-12-30")
+    ratings = "SELECT max(short_emergency_mva) FROM mart.transformer_rating_history "
+    assert scored.rows(ratings + "WHERE transformer_id = 'T2' AND as_of = '2024-12-30'") == [(0,)]
+
+    decision = {"transformer_id": "T2", "decided_at": "2024-12-31"}
+    decision |= {
+        "decision": "defer",
+        "decided_by": "Ana",
+        "reason": "No crew",
+        "until": "2026-02-01",
+    }
+    scored.load("decisions", [decision])
+    scored.cli("score", "--as-of", "2024-12-31")
+    shed = "SELECT shed_mw, intact_shed_mw, usual_lasting_mw FROM mart.contingency"
+    assert scored.rows(f"{shed} WHERE asset_id = 'T1'") == [(30, 10, 10)]
+    assert scored.rows("SELECT yearly_cost FROM mart.supply_risk WHERE asset_id = 'T2'") == [(0,)]
+    jobs = "SELECT remedy, year, late_reason FROM mart.work_plan WHERE asset_id = 'T2' ORDER BY 1"
+    assert scored.rows(jobs) == [("locate the fault", 2026, None), ("provision", 2026, None)]
+
+
 def test_a_radial_network_needs_no_reactances_for_its_ties():
     components = pd.read_csv(io.StringIO(COMPONENTS)).rename(columns={"Normally open": "is_open"})
     tables = score(

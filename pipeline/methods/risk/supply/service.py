@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pipeline.words.codes import Verdict
+from pipeline.words.codes import ServiceState, Verdict
 
 
 def with_service(registry: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
@@ -13,16 +13,17 @@ def with_service(registry: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame
     is_out    either, so it backs nobody
     out_by    the day by which one that still carries load must be switched out
     """
-    own = verdicts.set_index("transformer_id").reindex(
-        columns=["verdict", "service_state", "due_on"]
+    own = verdicts.set_index("transformer_id").reindex(registry["transformer_id"])
+    own = own.set_axis(registry.index)
+    state = own["service_state"]
+    is_take_out = own["verdict"] == Verdict.TAKE_OUT
+    is_spare = (state == ServiceState.SPARE) | (
+        registry["is_spare"] & (state != ServiceState.IN_SERVICE)
     )
-    own = own.reindex(registry["transformer_id"]).set_axis(registry.index)
-    state, is_take_out = own["service_state"], own["verdict"] == Verdict.TAKE_OUT
-    is_spare = (state == "spare") | (registry["is_spare"].fillna(False) & (state != "in service"))
-    is_idle = is_spare | state.isin(["switched out", "in workshop"])
-    is_unfit = is_take_out | (state == "in workshop")
+    is_idle = state.notna() & (state != ServiceState.IN_SERVICE)  # The retired have no state.
+    is_unfit = is_take_out | (state == ServiceState.IN_WORKSHOP)
     return registry.assign(
-        is_spare=is_spare,
+        is_spare=is_spare.fillna(False).astype(bool),
         is_idle=is_idle,
         is_unfit=is_unfit,
         is_out=is_idle | is_unfit,
