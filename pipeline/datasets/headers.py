@@ -262,9 +262,31 @@ LAST_RESORT: dict[str, tuple[str, ...]] = {
     "sampled_at": words("date collected, collected, collected on, date drawn, time stamp"),
     "measured_at": words(
         "period ending, period end, interval ending, interval end, hour ending, ts, t stamp, "
-        "event time, local time"
+        "event time, local time, value date, reading date, interval start, period start, start time"
     ),
-    "active_mw": words("p"),
+    "load_mva": words("power"),
+    "active_mw": words("p, power"),
+    "apparatus": words(
+        "sampling point, sample point, sampling location, sample location, sampled from, "
+        "ponto de coleta, ponto de amostragem, local de coleta, punto de muestreo, punto de toma, "
+        "punto de extracción, lugar de muestreo"
+    ),
+    "commissioned_on": words(
+        "year of commissioning, in service, energised, energized, entrada operação, "
+        "año de puesta en servicio, year of manufacture, manufacture year, manufacturing year, "
+        "date of manufacture, manufacture date, manufactured, year built, mfg year, mfr year, "
+        "year mfg, yom, ano de fabricação, ano fab, data de fabricação, fabricação, "
+        "fecha de fabricación, año de fabricación, fabricación"
+    ),
+    "retired_on": words("desativação"),
+    "hv_kv": words("tensão primário, tensión primario, tensión del primario, kv primario, kv at"),
+    "furfural_ppm": words("2-furaldehído, furaldehído, fal, furan, furano, furans, furanos"),
+    "interfacial_tension_mn_m": words("tif, tens interfacial"),
+    "temperature_c": words(
+        "winding temperature, winding temp, temperatura del devanado, temperatura do enrolamento, "
+        "oil temperature, oil temp, top oil temp, temperatura del aceite, temp aceite, "
+        "temperatura do óleo, temp óleo"
+    ),
     "reactive_mvar": words("q"),
     "closed_at": words("actfinish, actual finish, actual finish date, finish date"),
     "started_at": words("dat início interrupção"),
@@ -272,12 +294,18 @@ LAST_RESORT: dict[str, tuple[str, ...]] = {
     "kind": words("dsc tipo interrupção"),
     "cause": words("dsc fato gerador interrupção, fato gerador"),
     "customers": words("num unidade consumidora"),
-    "breakdown_kv": words("d1816_2, d1816_1, d877"),
-    "water_ppm": words("moisture content, contenido de humedad, teor de umidade"),
-    "acidity_mg_koh_g": words("acidnum, total acid number"),
+    "breakdown_kv": words("d1816_2, d1816_1, d877, dbv, dielectric, rd, kv bdv, ruptura"),
+    "water_ppm": words("moisture content, contenido de humedad, teor de umidade, water in oil"),
+    "acidity_mg_koh_g": words(
+        "acidnum, total acid number, acid, acid no, acid value, neut no, nn, número ácido, "
+        "número de acidez, acidez total, no de neutralización"
+    ),
     "power_factor_25c_pct": words("pf25"),
     "power_factor_100c_pct": words("pf100"),
-    "oil_temperature_c": words("fluidtempc"),
+    "oil_temperature_c": words(
+        "fluidtempc, temp muestra, temp amostra, temp aceite, temp óleo, temperatura de muestreo, "
+        "sampling temperature, top oil temp, fluid temp, temp"
+    ),
     "ambient_c": words("amb temp, tamb, amb, air temp"),
     "top_oil_c": words("top oil t, tot, toil, oti"),
 }

@@ -252,6 +252,11 @@ COMPARTMENTS: Choices = {
     ),
 }
 
+MAIN_TANK_POINTS = words(
+    "main, tank, bottom, top, middle, drain, principal, tanque, cuba, fundo, topo, inferior, "
+    "superior, fondo"
+)
+
 # Of a laboratory that also tests other equipment, often under the transformer's own id.
 APPARATUS: Choices = {
     "transformer": words(

@@ -20,7 +20,7 @@ from pipeline.sources.mapping.header_notes import PER_TEST
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.mapping.plan import NUMERIC, TEMPORAL, Plan, RowPlan
 from pipeline.sources.options import ReadOptions
-from pipeline.sources.parsing import rows
+from pipeline.sources.parsing import ratings, rows
 from pipeline.sources.parsing.clock import Clock
 from pipeline.sources.parsing.columns import ColumnReader, Values
 from pipeline.sources.parsing.conventions import DATE_ORDER, DECIMAL, Convention, Tally
@@ -44,7 +44,8 @@ def read_table(
 def open_reader(table: Table, matcher: Matcher, timezone: str, file: str) -> Iterator["Reader"]:
     limits.check_columns(len(table.headers))
     with ExitStack() as cleanup:
-        yield Reader(*reshape(table, matcher, timezone, cleanup), timezone, file)
+        table, matcher = reshape(table, matcher, timezone, cleanup)
+        yield Reader(table, matcher, matcher.options.timezone or timezone, file)
 
 
 class Reader:
@@ -127,6 +128,7 @@ class Reader:
             return None
         frame[rows.PROBLEM] = frame[rows.PROBLEM].astype(object)
         self._notices += rows.make_instants(self._dataset, frame, self._clock)
+        self._notices += ratings.check(self.plan.rows[0], read, block, self.table.row_word)
         self._notices += derived.derive(frame, "compartment" not in self._options.set)
         dropped = derived.no_records(
             self._dataset, frame, frame[rows.PROBLEM].isna(), self._skipped

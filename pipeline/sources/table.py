@@ -20,11 +20,11 @@ from pipeline.sources.chunk import QUARANTINE_MARK, SOURCE_ROW
 NO_TEXT = pa.scalar(None, pa.string())
 
 
-class Percentage(str):
-    """A spreadsheet's number that is shown with a percent sign, as text with a decimal point."""
+class ShownNumber(str):
+    """A spreadsheet's number with what its format adds, as text with a decimal point."""
 
 
-_NUMBER_TYPES = (int, float, Decimal, Percentage)
+_NUMBER_TYPES = (int, float, Decimal, ShownNumber)
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,12 @@ class Cells:
     def take(self, positions: np.ndarray) -> Self:
         return type(self)(self.raw.take(positions), self.typed[positions])
 
+    def with_units(self, units: pa.StringArray) -> Self:
+        """Write after each number its own unit, where it has one."""
+        written = pc.binary_join_element_wise(self.text, units, " ")
+        takes_unit = pc.and_(pc.match_substring_regex(self.text, r"\d$"), units.is_valid())
+        return type(self)(pc.if_else(takes_unit, written, self.text), self.typed)
+
     @cached_property
     def text(self) -> pa.StringArray:
         """Trimmed, and null where blank."""
@@ -97,6 +103,8 @@ class Block:
     fraction_read: float | None = None
     skipped: Counter[str] = field(default_factory=Counter)
     """What has been left out of it, such as "rows with no result", and how many."""
+    notes: dict[int, str] = field(default_factory=dict)
+    """Source row -> the text of a note that has been left out, such as "Note: all in ppb"."""
 
     @classmethod
     def of_rows(cls, source_rows: Iterable[int], rows: Iterable[Sequence[Any]]) -> Self:
@@ -114,10 +122,27 @@ class Block:
         columns = [cells.take(positions) for cells in self.columns]
         return replace(self, source_rows=self.source_rows[positions], columns=columns)
 
+    def first_distinct(self, at: int, most: int = 200) -> list[str]:
+        """List a column's first distinct cells, in the rows that are whole."""
+        if not len(self):
+            return []
+        text = self.columns[at].text.filter(~self.faulty) if self.faults else self.columns[at].text
+        return list(text.unique().drop_null()[:most].to_pylist())
+
+    def lone_cells(self) -> dict[int, str]:
+        """Give by source row the words that stand alone in their row, as a heading does."""
+        if len(self.columns) < 2 or sum(not c.text.null_count for c in self.columns) > 1:
+            return {}
+        alone = np.flatnonzero(sum(mask(c.text.is_valid()) for c in self.columns) == 1)
+        cells = pc.coalesce(*(column.text.take(alone) for column in self.columns))
+        is_word = mask(pc.match_substring_regex(cells, r"^\PN*\pL"))
+        rows = self.source_rows[alone[is_word]].tolist()
+        return dict(zip(rows, cells.filter(is_word).to_pylist(), strict=True))
+
     def as_rows(self) -> list[list[Any]]:
         """The cells as Python's values: text, or a number where the source held one."""
         columns = [
-            [Decimal(cell) if cell and is_number else cell for cell, is_number in pairs]
+            [ShownNumber(cell) if cell and is_number else cell for cell, is_number in pairs]
             for pairs in (zip(c.raw.to_pylist(), c.typed, strict=True) for c in self.columns)
         ]
         return list(map(list, zip(*columns, strict=True)))
@@ -141,6 +166,10 @@ class Table:
     """The first rows of a page made for people, with its titles and its header."""
     first_row: int = 0
     """Where in `top` the data start."""
+    above: Sequence[Sequence[str]] = ()
+    """The rows over the header: titles, captions and upper headers."""
+    title: str = ""
+    """The name of its sheet."""
     used: frozenset[int] = frozenset()
     """The positions of the columns that reshaping has obeyed, such as a filter's."""
     is_pivoted: bool = False
@@ -150,6 +179,16 @@ class Table:
 
     def with_each_block(self, change: Callable[[Block], Block], used: Collection[int] = ()) -> Self:
         return replace(self, blocks=lambda: map(change, self.blocks()), used=self.used.union(used))
+
+    def with_constants(self, cells: Mapping[str, str], notice: str) -> Self:
+        """Add a column for each of these headers, so that a row keeps its meaning alone."""
+
+        def extended(block: Block) -> Block:
+            added = [Cells.of_text(pa.repeat(cell, len(block))) for cell in cells.values()]
+            return replace(block, columns=[*block.columns, *added])
+
+        headers, notices = [*self.headers, *cells], (*self.notices, notice)
+        return replace(self.with_each_block(extended), headers=headers, notices=notices)
 
     @cached_property
     def first_block(self) -> Block:

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from pipeline.config import Config, Source
@@ -17,6 +18,8 @@ from pipeline.jobs.ingest.batch.loading import (
     fail_if_too_many_rejected,
 )
 from pipeline.jobs.ingest.batch.tally import Tally
+from pipeline.quality.alerts import samples
+from pipeline.quality.alerts.doubt import Doubt
 from pipeline.quality.gate.whole_batch import WholeBatch
 from pipeline.sources.chunk import Chunk
 from pipeline.sources.files import read_file
@@ -52,6 +55,7 @@ class DryRun:
             self.loaded += len(screened.accepted)
             duplicates.add(screened.accepted)
             whole_batch.add(screened.accepted)
+            warn_of_implausible(self._origin, dataset, screened.accepted)
             yield screened.accepted
         lost = duplicates.superseded()
         self.loaded -= len(lost)
@@ -72,6 +76,27 @@ class DryRun:
         self._bad += 1
         self._examples = [*self._examples, problem][:3]
         self._report(problem)
+
+
+def warn_of_implausible(origin: str, dataset: Dataset, rows: pd.DataFrame) -> list[Doubt]:
+    """Warn of the samples that a load would doubt with no history, and return those doubts."""
+    if "below_detection" not in dataset.by_name or rows.empty:
+        return []
+    results = [c.name for c in dataset.columns if c.kind is Kind.NUMBER and c.unit != "°C"]
+    values = rows.reindex(columns=results)
+    below = rows.get("below_detection", pd.Series("", rows.index)).fillna("")
+    for name in results:
+        values[name] = values[name].mask(below.str.contains(rf"\b{name}\b"))
+    values = values.assign(batch_id=0, is_accepted=False, series=np.arange(len(rows)))
+    doubts = samples.wrong_values(values, values[:0], results, batch_ids=())
+    for doubt in doubts:
+        first = rows.at[doubt.records.index[0], "source_row"]
+        more = f" and {len(doubt.records) - 1:,} more" * (len(doubt.records) > 1)
+        log.warning(
+            "%s, row %d%s: %s. `units` (--unit COLUMN=UNIT) gives a column's unit.",
+            *(origin, first, more, doubt.looks_like.text()),
+        )
+    return doubts
 
 
 def canonical_csv(config: Config, source: Source, path: Path) -> Iterator[str]:

@@ -12,6 +12,7 @@ from pipeline.config import Config
 from pipeline.datasets.laboratory import CHROMATOGRAPHY
 from pipeline.datasets.registry import TRANSFORMERS
 from pipeline.errors import GridhealthError
+from pipeline.jobs.ingest.dry_run import warn_of_implausible
 from pipeline.jobs.results.spreadsheet import never_a_formula
 from pipeline.local_time import local_days
 from pipeline.methods.standards.gas.diagnosis import diagnose
@@ -43,6 +44,10 @@ def diagnose_file(config: Config, path: Path, options: ReadOptions) -> pd.DataFr
     for column in _GAS_COLUMNS:
         impossible = (rows[column] < 0) | (rows[column] > 1e6)
         problem = problem.mask(impossible, f"{column} must be from 0 to 1,000,000")
+    for doubt in warn_of_implausible(str(path), CHROMATOGRAPHY, rows):
+        if set(doubt.columns) >= set(_GAS_COLUMNS):
+            doubted = doubt.records.index
+            problem[doubted] = problem[doubted].fillna(doubt.looks_like.text())
     # Gases with no date can still be diagnosed, though not trended.
     only_the_date = problem.str.startswith("sampled_at") & ~problem.str.contains("_ppm")
     unsure = problem.notna() & ~only_the_date
@@ -88,7 +93,7 @@ def _read(path: Path, options: ReadOptions, timezone: str) -> pd.DataFrame:
     rows_span_lines = False
     for chunk in read_file(path, ANY_GAS_TABLE, options, timezone):
         for notice in chunk.notices:
-            log.info("%s: %s", path, notice)
+            log.warning("%s: %s", path, notice)
         if not len(chunk.rows):
             continue
         if chunk.rows.columns.intersection(_GAS_COLUMNS).empty:

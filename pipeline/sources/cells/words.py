@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from pipeline.datasets import Column, Kind
+from pipeline.datasets import Column, Kind, vocabulary
 from pipeline.datasets.wording import fold, key, keys, tokens, words
 
 # "NA" or "None" may be somebody's code, so text has fewer words for nothing than numbers have.
@@ -38,6 +38,12 @@ _OUTCOMES = {
 # Within a phrase these say too little: "Causa externa", "Switching for maintenance".
 _ONLY_ALONE = words("causa, const, amb, manut, terc, public, equipment, maintenance, ave, temporal")
 _DENIALS = words("no, not, non, nao, sem, sin, without")
+_TAP_CHANGER = re.compile(
+    r"\b(o?ltc|cdc|cdbc|cbc|tap ?changer|diverter|selector|seletor|comutador|conmutador|cambiador"
+    r"|desviadora|ruptor)\b"
+)
+# These make a phrase one about the transformer's make, and not about where a sample was drawn.
+_HAVING = (*_DENIALS, *words("with, com, con, type, tipo, model, modelo, make, position, posicao"))
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None})
 
@@ -83,6 +89,20 @@ def group_of_phrase(phrase: str, column: Column) -> str | None:
         if found:
             return found.pop() if len(found) == 1 else None
     return None
+
+
+def names_tap_changer(phrase: str) -> bool:
+    said = tokens(phrase)
+    return bool(_TAP_CHANGER.search(" ".join(said))) and not set(said) & set(_HAVING)
+
+
+def apparatus_in(phrase: str) -> str | None:
+    """Tell what a sampling point such as "OLTC drain" or "Bottom valve" belongs to."""
+    if names_tap_changer(phrase):
+        return "tap_changer"
+    if {"bushing", "bucha", "boquilla"} & set(tokens(phrase)):
+        return "other"
+    return "transformer" if set(vocabulary.MAIN_TANK_POINTS) & set(tokens(phrase)) else None
 
 
 def clean_text(cell: str) -> str | None:

@@ -4,7 +4,10 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +20,7 @@ from pipeline.sources.mapping import layout
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.table import Block, Cells, Table
 
-_SEPARATORS = ",;\t|"
+SEPARATORS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 
 
@@ -90,7 +93,7 @@ def read_delimited(file: TextFile, separator: str | None, matcher: Matcher) -> T
         records = list(_records(top, len(top), separator, first_line=1))
         return layout.find_heading([r.cells for r in records], matcher), records, separator
 
-    attempts = map(attempt, separator or _SEPARATORS)
+    attempts = map(attempt, separator or SEPARATORS)
     heading, records, separator = max(attempts, key=lambda tried: tried[0].rank)
     limits.check_columns(len(heading.headers))
     shape = _shape(separator, heading.headers, records[heading.rows :])
@@ -120,6 +123,7 @@ def read_delimited(file: TextFile, separator: str | None, matcher: Matcher) -> T
         notices=file.notices,
         top=[record.cells for record in records],
         first_row=heading.rows,
+        above=heading.above,
     )
 
 
@@ -134,6 +138,8 @@ def _shape(separator: str, headers: list[str], body: list[_Record]) -> _Shape:
 def _well_formed(data: bytes, numbers: np.ndarray, shape: _Shape) -> Block | None:
     """The run as Arrow reads it, if each of its lines is one sound row."""
     if shape.separator == " " or shape.usual_width < shape.columns:
+        return None
+    if b'\\"' in data or (b"'" in data and _single_quoted(shape.separator).search(data.decode())):
         return None
     if b'"' in data:
         spaced = f'{shape.separator} "'.encode()
@@ -187,7 +193,9 @@ def _records(lines: list[str], count: int, separator: str, first_line: int) -> I
     start = 0
     while start < count:
         line = lines[start].strip() if separator == " " else lines[start]
-        if '"' not in line and separator != " ":
+        if cells := _in_other_dialect(line, separator):
+            record = _Record(start, start + 1, cells)
+        elif '"' not in line and separator != " ":
             record = _Record(start, start + 1, line.split(separator))
         else:
             try:
@@ -198,6 +206,28 @@ def _records(lines: list[str], count: int, separator: str, first_line: int) -> I
             record = _open(lines, start, separator) if is_open else _Record(start, start + 1, cells)
         yield record
         start = record.end
+
+
+@cache
+def _single_quoted(separator: str) -> re.Pattern[str]:
+    mark = re.escape(separator)
+    return re.compile(rf"(?:^|{mark})'[^'\n]*'(?:{mark}|$)", re.MULTILINE)
+
+
+def _in_other_dialect(line: str, separator: str) -> list[str] | None:
+    """Split a line that has single quotes, or backslashes before quotes that need them."""
+
+    def split(**dialect: Any) -> list[str] | None:
+        with suppress(csv.Error):
+            return next(csv.reader([line], delimiter=separator, strict=True, **dialect))
+        return None
+
+    if '\\"' in line and not split():
+        return split(escapechar="\\")
+    has_double_quotes = f'{separator}"' in separator + line or f'{separator} "' in line
+    if "'" in line and not has_double_quotes and _single_quoted(separator).search(line):
+        return split(quotechar="'")
+    return None
 
 
 def _open(lines: list[str], start: int, separator: str) -> _Record:

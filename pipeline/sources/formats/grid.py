@@ -1,16 +1,9 @@
-"""A sheet that we parse ourselves, cell by cell; and how any sheet's numbers show."""
+"""A sheet that we parse ourselves, cell by cell."""
 
-import re
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
 from pipeline.sources import limits
-from pipeline.sources.table import Percentage
-
-PERCENT = "%"
-ERROR = "#ERROR"
-NOT_CALCULATED = "#FORMULA with no stored value"
 
 
 class Grid:
@@ -34,21 +27,3 @@ class Grid:
         for number in range(self.height):
             cells = self._cells.get(number, {})
             yield [cells.get(column) for column in range(self._width)]
-
-
-def display_of(number_format: str) -> str | None:
-    """PERCENT or a run of zeros, for the formats that show another value than the cell holds."""
-    if PERCENT in re.sub(r'"[^"]*"|[\\_].', "", number_format) or number_format == "Percent":
-        return PERCENT
-    return number_format if re.fullmatch("00+", number_format) else None
-
-
-def as_shown(value: Any, display: str | None) -> Any:
-    """A cell typed as 0.45% holds 0.0045, and an id shown as 007 holds 7."""
-    if display in (ERROR, NOT_CALCULATED):
-        return display
-    if display is None or type(value) not in (int, float):
-        return value
-    if display == PERCENT:
-        return Percentage(f"{Decimal(repr(value)).scaleb(2):f}%")
-    return str(int(value)).zfill(len(display)) if float(value).is_integer() else value

@@ -29,6 +29,8 @@ def flat(record: Record, depth: int = 0) -> Record:
     """Nested objects as columns: {"gas": {"h2": 1}} gives "gas.h2"."""
     if depth == _DEEPEST or dict not in map(type, record.values()):
         return record
+    if record.get("type") == "Feature":  # GeoJSON's own keys say nothing of the record.
+        record = {name: value for name, value in record.items() if name not in ("type", "geometry")}
     flattened = {}
     for name, value in record.items():
         if isinstance(value, dict):

@@ -1,5 +1,6 @@
 """Spreadsheets: xlsx, xlsm, xlsb, xls and ods, and the web pages and XML that pass for them."""
 
+import csv
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -17,8 +18,10 @@ from pipeline.datasets.wording import fold
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.formats import xlsx
-from pipeline.sources.formats.grid import Grid, as_shown
+from pipeline.sources.formats.delimited import SEPARATORS
+from pipeline.sources.formats.grid import Grid
 from pipeline.sources.formats.html import read_html
+from pipeline.sources.formats.number_formats import as_shown
 from pipeline.sources.formats.text import PIECE_BYTES, TextFile
 from pipeline.sources.formats.xml_sheets import read_ods, read_spreadsheet_ml
 from pipeline.sources.mapping import layout
@@ -86,6 +89,9 @@ class Workbook:
         with _refusing_damage():
             sheet = self.sheet(name)
         top = list(islice(sheet.rows(), limits.TOP_ROWS))
+        if separator := _separator_within_cells(top, matcher):
+            sheet = _split_cells(sheet, name, separator)
+            top = list(islice(sheet.rows(), limits.TOP_ROWS))
         heading = layout.find_heading(list(map(texts, top)), matcher)
         width = len(top[0]) if top else 0
         headers = [*heading.headers, *[""] * width][:width]
@@ -99,9 +105,8 @@ class Workbook:
                 yield layout.only_records(block, headers, "row")
 
         row_word = f"sheet {quoted(name)}, row"
-        return Table(
-            headers, blocks, row_word, heading.units, False, top=top, first_row=heading.rows
-        )
+        table = Table(headers, blocks, row_word, heading.units, suggests_point=False)
+        return replace(table, top=top, first_row=heading.rows, above=heading.above, title=name)
 
     def _named(self, wanted: str) -> str:
         for name in (wanted, *self.names):
@@ -134,6 +139,33 @@ class Workbook:
                 "Name one with `sheet` (--sheet), and load each that you need."
             )
         return fitting[0] if fitting else max(names, key=ranks.__getitem__)
+
+
+def _separator_within_cells(top: list[list[Any]], matcher: Matcher) -> str | None:
+    """Find the separator of a CSV file that a spreadsheet has opened as one column."""
+    if not top or len(top[0]) > 1:
+        return None
+    lines = [texts(row)[0] for row in top]
+    known = {
+        mark: layout.find_heading([line.split(mark) for line in lines], matcher).rank[0]
+        for mark in matcher.options.separator or SEPARATORS
+    }
+    best = max(known, key=known.__getitem__)
+    return best if known[best] > 1 else None
+
+
+def _split_cells(sheet: _ExcelSheet | Grid, name: str, separator: str) -> Grid:
+    grid, width = Grid(name), 0
+    for number, row in enumerate(sheet.rows()):
+        cells = next(csv.reader([" ".join(texts(row)[0].splitlines())], delimiter=separator))
+        if len(cells) > 1 and len(cells) != (width := width or len(cells)):
+            raise GridhealthError(
+                f"sheet {quoted(name)}, row {number + 1}: its one cell holds {len(cells)} values, "
+                f"and those above {width}. Load the CSV file that the sheet was made from."
+            )
+        for column, cell in enumerate(cells):
+            grid.put(number, column, cell)
+    return grid
 
 
 def open_workbook(path: Path) -> Workbook:

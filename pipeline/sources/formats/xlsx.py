@@ -11,13 +11,21 @@ from zipfile import ZipFile
 
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
-from pipeline.sources.formats.grid import ERROR, NOT_CALCULATED, display_of
+from pipeline.sources.formats.number_formats import (
+    END_OF_DAY,
+    ERROR,
+    NOT_CALCULATED,
+    changes_a_value,
+    is_time_of_day,
+)
 
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"} | dict.fromkeys(("18", "19", "20", "21"), "h:mm")
 _FILLED_CELL = re.compile(
     rb'<(?:\w+:)?c\s([^>]*?)\br="([A-Z]{1,3})(\d+)"([^>]*)(?<!/)>'
-    rb"(?:\s*(<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*<[^>]*>))(?:\s*<(?:\w+:)?v>([^<]*))?)?"
+    rb"(?:\s*(<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*<[^>]*>)))?(?:\s*<(?:\w+:)?v>([^<]*))?"
 )
+# Twenty-four hours, summed in floating point. Calamine makes them the day's start.
+_WHOLE_DAY = re.compile(rb"0\.99999\d*|1(\.00000\d*)?")
 _STYLE = re.compile(rb'\bs="(\d+)"')
 
 
@@ -51,6 +59,8 @@ def survey_sheet(path: Path, name: str) -> tuple[int, dict[int, dict[int, str]]]
             height = max(height, int(digits))
             style = _STYLE.search(before + after) if styles else None
             display = ERROR if b't="e"' in before + after else style and styles.get(int(style[1]))
+            if display and is_time_of_day(display):
+                display = END_OF_DAY if _WHOLE_DAY.fullmatch(value) else None
             if formula and value in unstored and b't="str"' not in before + after:
                 display = NOT_CALCULATED
             if display:
@@ -77,8 +87,9 @@ def _styles_that_change_a_value(archive: ZipFile) -> dict[int, str]:
     }
     styles = {}
     for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
-        if display := display_of(codes.get(style.get("numFmtId", ""), "")):
-            styles[number] = display
+        code = codes.get(style.get("numFmtId", ""), "")
+        if changes_a_value(code) or is_time_of_day(code):
+            styles[number] = code
     return styles
 
 

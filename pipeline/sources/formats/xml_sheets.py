@@ -5,14 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 from xml.etree.ElementTree import Element, XMLPullParser
 
-from pipeline.sources.formats.grid import (
-    ERROR,
-    NOT_CALCULATED,
-    PERCENT,
-    Grid,
-    as_shown,
-    display_of,
-)
+from pipeline.sources.formats.grid import Grid
+from pipeline.sources.formats.number_formats import ERROR, NOT_CALCULATED, as_displayed, as_shown
 
 
 def read_spreadsheet_ml(pieces: Iterable[str]) -> list[Grid]:
@@ -26,7 +20,7 @@ def read_spreadsheet_ml(pieces: Iterable[str]) -> list[Grid]:
         elif tag == "Visible" and is_end and grids:
             grids[-1].is_visible = "Hidden" not in (element.text or "")
         elif tag == "Style" and is_end and (shown := element.find("{*}NumberFormat")) is not None:
-            displays[attributes["ID"]] = display_of(_attributes(shown).get("Format", ""))
+            displays[attributes["ID"]] = _attributes(shown).get("Format")
         elif tag == "Row" and is_end and grids:
             row, column = int(attributes.get("Index", row + 1)), 0
             for cell in element.iterfind("{*}Cell"):
@@ -94,8 +88,8 @@ def _ods_value(cell: Element, attributes: dict[str, str]) -> Any:
     if "error" in kinds or ("formula" in attributes and text.startswith(("#", "Err:"))):
         return ERROR
     if "value" in attributes:
-        zeros = "0" * len(text) if re.fullmatch(r"0\d+", text) else None
-        return as_shown(float(attributes["value"]), PERCENT if "percentage" in kinds else zeros)
+        value = float(attributes["value"])
+        return as_shown(value, "0%") if "percentage" in kinds else as_displayed(value, text)
     if time := re.fullmatch(r"PT(\d+)H(\d\d)M(\d\d)[.\d]*S", attributes.get("time-value", "")):
         return ":".join(time.groups())
     if "formula" in attributes and not kinds and cell.find("{*}p") is None:

@@ -15,6 +15,12 @@ from pipeline.sources.table import NO_TEXT, Block, Cells, distinct
 
 ROW_NUMBER = -1
 ANY_OTHER = "*"
+# What each part follows in a time of day, and the mark between them.
+_CLOCK_PARTS = {
+    "minute": (r"^(\d+)(?::00)+$", ":"),
+    "second": (r"^(\d+:\d+):00$", ":"),
+    "half": (r"^(.+)$", " "),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +30,8 @@ class ColumnMapping:
     """The source's header, or the constant, for messages."""
     parts: tuple[int | str, ...]
     """Joined to make each cell: the position of a source's column, ROW_NUMBER, or fixed text."""
-    clock: int | None = None
-    """The position of a column that holds the time of day apart from the date."""
+    clock: Mapping[str, int] = field(default_factory=dict)
+    """The columns that hold the time of day apart from the date: time, minute, second and half."""
     unit: str | None = None
     offset: timedelta | None = None
     """Of times that state none, where the header does."""
@@ -62,17 +68,26 @@ class ColumnMapping:
             text = pa.repeat("".join(map(str, self.parts)), len(block))
             return Cells(text, np.ones(len(block), bool))
         parts = [self._part(part, block) for part in self.parts]
-        if self.clock is not None:
-            day, time = parts[0], block.columns[self.clock].text
+        if self.clock:
+            day, time = parts[0], block.columns[self.clock["time"]].text
             # Databases and spreadsheets pad a date with midnight, and a time with their day zero.
             bare_day = pc.replace_substring_regex(day, r"[ T]00:00(:00)?$", "")
             time = pc.replace_substring_regex(time, r"^(1899-12-3[01]|1900-01-01)[ T]", "")
             # "Hour ending" counts 1 to 24, and may mark the repeated hour: 2* or 02X.
             time = pc.replace_substring_regex(time, r"^(?i:HE ?)?(\d\d?)(?::00)?[*xX]?$", r"\1:00")
+            time = self._with_smaller_parts(time, block)
             return Cells.of_text(pc.coalesce(pc.binary_join_element_wise(bare_day, time, " "), day))
         if len(parts) == 1 and isinstance(position := self.parts[0], int) and position >= 0:
             return block.columns[position]
         return Cells.of_text(pc.binary_join_element_wise(*parts, ""))
+
+    def _with_smaller_parts(self, time: pa.Array, block: Block) -> pa.Array:
+        for part, (start, mark) in _CLOCK_PARTS.items():
+            if part in self.clock:
+                more = pc.utf8_lpad(block.columns[self.clock[part]].text, 2, "0")
+                kept = pc.replace_substring_regex(time, start, r"\1")
+                time = pc.coalesce(pc.binary_join_element_wise(kept, more, mark), time)
+        return time
 
     @staticmethod
     def _part(part: int | str, block: Block) -> pa.Array | str:

@@ -23,6 +23,7 @@ _STATUS = Column(
     synonyms=headers.ORDER_STATUS,
     choices=vocabulary.ORDER_STATUSES,
 )
+TIME_ZONE = Column("time_zone", Kind.TEXT, "The zone of the row's times")
 _LOAD_PARTS = (
     Column("active_mw", Kind.NUMBER, "Active power", "MW", synonyms=headers.ACTIVE_POWER),
     Column("reactive_mvar", Kind.NUMBER, "Reactive power", "Mvar", synonyms=headers.REACTIVE_POWER),
@@ -61,26 +62,30 @@ _MEASUREMENTS = ("chromatography", "oil_tests", *TELEMETRY)
 
 
 def with_helpers(dataset: Dataset) -> Dataset:
-    new = [c for c in _HELPERS.get(dataset.name, ()) if c.name not in dataset.by_name]
+    new = [column for column in _helpers(dataset) if column.name not in dataset.by_name]
     return replace(dataset, columns=(*dataset.columns, *new))
 
 
 def is_helper(dataset: Dataset, name: str) -> bool:
-    return any(dataset.by_name[name] is column for column in _HELPERS.get(dataset.name, ()))
+    return any(dataset.by_name[name] is column for column in _helpers(dataset))
+
+
+def _helpers(dataset: Dataset) -> tuple[Column, ...]:
+    return (*_HELPERS.get(dataset.name, ()), *[TIME_ZONE] * bool(dataset.time))
 
 
 def column_behind(dataset: Dataset, name: str) -> str | None:
     """The column of `core` that a bad cell leaves blank; None if it puts the whole row in doubt."""
     if not is_helper(dataset, name):
         return name
-    return "load_mva" if dataset.name == "loading" else None
+    return "load_mva" if dataset.by_name[name] in _LOAD_PARTS else None
 
 
 def results(dataset: Dataset) -> list[str]:
     """The columns that hold what was measured; none unless the dataset is one of measurements."""
     if dataset.name not in _MEASUREMENTS:
         return []
-    described = {*dataset.key, "record_id", "below_detection"}
+    described = {*dataset.key, "record_id", "below_detection", TIME_ZONE.name}
     return [c.name for c in dataset.columns if c.name not in described and not c.choices]
 
 

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from pipeline.datasets import DATASETS, Column, Dataset, Kind
 from pipeline.datasets.headers import LAST_RESORT
@@ -27,8 +28,16 @@ from pipeline.sources.table import listed, quoted
 
 DAY_WORDS = frozenset({"date", "data", "fecha", "dia", "dt"})
 CLOCK_WORDS = frozenset({"time", "hora", "horario", "hour", "hr"})
+CLOCK_PARTS = {
+    **dict.fromkeys(("minute", "minutes", "minuto", "minutos", "min"), "minute"),
+    **dict.fromkeys(("second", "segundo"), "second"),
+    "ampm": "half",
+}
 TAG_SEPARATOR = re.compile(r"[._:/\\|\s-]+")
 _LONGEST_HEADER = 200
+# What GeoJSON and ArcGIS put before each field, and Brazilian open data before each type of value.
+_PREFIX = re.compile(r"(properties|attributes|fields)\.|(nom|val|vlr|dsc|dat|qtd)_", re.IGNORECASE)
+_PREFIXED_RANK = 100
 
 
 @dataclass(frozen=True)
@@ -70,8 +79,9 @@ class Matcher:
         self._ranks: dict[str, int] = {}
         for column in self.dataset.columns:
             for rank, header in enumerate(LAST_RESORT.get(column.name, ()), 1):
-                if key(header) not in self._known:
-                    self._known[key(header)], self._ranks[key(header)] = {column.name: column}, rank
+                if key(header) not in self._known or key(header) in self._ranks:
+                    self._known.setdefault(key(header), {})[column.name] = column
+                    self._ranks.setdefault(key(header), rank)
         self._siblings = [Matcher(DATASETS[name], ReadOptions()) for name in options.also_feeds]
         self._matches: dict[str, Match] = {}
 
@@ -79,7 +89,10 @@ class Matcher:
         """The header by our own names and synonyms, whatever the user has mapped."""
         if header not in self._matches:
             is_name = len(header) <= _LONGEST_HEADER and any(map(str.isalpha, header))
-            self._matches[header] = self._match(header) if is_name else Match()
+            match = self._match(header) if is_name else Match()
+            if is_name and not match.columns and _PREFIX.match(header):
+                match = replace(self.match(_unprefixed(header)), rank=_PREFIXED_RANK)
+            self._matches[header] = match
         return self._matches[header]
 
     def meanings(self, header: str) -> set[str]:
@@ -100,7 +113,8 @@ class Matcher:
             columns = [c for c in self.match(name).columns if not c.choices]
         else:
             columns = [self.dataset.by_name[mapped]] if mapped in self.dataset.by_name else []
-        columns = [c for c in columns if c.name not in (*self.dataset.key, "record_id")]
+        described = (*self.dataset.key, "record_id", derived.TIME_ZONE.name)
+        columns = [c for c in columns if c.name not in described]
         return by_unit([c for c in columns if c.name in self.options.units] or columns, unit)
 
     def note(self, header: str, column: Column) -> str | None:
@@ -144,10 +158,17 @@ class Matcher:
         found = self.fed_by(headers, constants=False)
         required = {column.name for column in self.dataset.columns if column.required}
         beyond_key = set(derived.results(self.dataset) or self.dataset.names)
-        beyond_key -= {*self.dataset.key, "record_id"}
+        beyond_key -= {*self.dataset.key, "record_id", derived.TIME_ZONE.name}
         beyond_key -= derived.idle_helpers(self.dataset, found, is_pivoted=False)
         has_substance = found & beyond_key if beyond_key else found
         return required <= found | self._constants and bool(has_substance)
+
+    def with_options(self, **more: Any) -> "Matcher":
+        """Return a matcher whose options have these too. A table of options is added to."""
+        for name, value in more.items():
+            if isinstance(value, dict):
+                more[name] = value | getattr(self.options, name)
+        return Matcher(self.dataset, self.options.model_copy(update=more))
 
     def is_dataset_name(self, name: str) -> bool:
         return key(name) == key(self.dataset.name)
@@ -168,6 +189,11 @@ class Matcher:
     def _named(self, name: str) -> list[Column]:
         return list(self._known.get(key(name), {}).values())
 
+    def _unit_beside_name(self, note: str, columns: list[Column]) -> str | None:
+        """Return the unit of a note that names the column again, as "2FAL, ppb" does."""
+        name, _, unit = (part.strip() for part in note.replace(";", ",").rpartition(","))
+        return unit if name and self._named(name) == columns else None
+
     def _match(self, header: str) -> Match:
         bracketed = [note.strip() for note in BRACKETS.findall(without_method(header))]
         for name, note in readings(header):
@@ -176,11 +202,16 @@ class Matcher:
                 continue
             is_exact = key(header) in (key(column.name) for column in columns)
             # "Hydrogen (H2)" says one thing twice.
-            if note is None or (not units.is_unit(note) and self._named(note) == columns):
+            if note and (unit := self._unit_beside_name(note, columns)):
+                note = unit
+            elif note is None or (not units.is_unit(note) and self._named(note) == columns):
                 # A key drops symbols, so a unit such as ‰ may be hiding in a name that matched.
                 hidden = (n for n in bracketed if not key(n) or (units.is_unit(n) and not is_exact))
                 note = next(filter(None, hidden), None) or unit_in_name(name, columns[0])
-            return Match(by_unit(columns, note), note, is_exact, self._ranks.get(key(name), 0))
+            rank = self._ranks.get(key(name), 0)
+            if rank and note and columns[0].unit and not any(converts(note, c) for c in columns):
+                continue  # A short name with a foreign unit is another thing's.
+            return Match(by_unit(columns, note), note, is_exact, rank)
         # "H2 Hidrogênio (ppm)" or "Metano - CH4"
         for name, note in readings(header):
             said = tokens(name)
@@ -195,7 +226,7 @@ class Matcher:
 
 def find_header(names: Sequence[str], wanted: str) -> int | None:
     """Where the header is that the user wrote, with or without its case, accents and unit."""
-    for spell in (str, fold, key, bare_key):
+    for spell in (str, fold, key, bare_key, _unprefixed):
         target = (key if spell is bare_key else spell)(wanted)
         found = [at for at, name in enumerate(names) if target and spell(name) == target]
         if len(found) > 1:
@@ -206,6 +237,10 @@ def find_header(names: Sequence[str], wanted: str) -> int | None:
         if found:
             return found[0]
     return None
+
+
+def _unprefixed(header: str) -> str:
+    return header[found.end() :] if (found := _PREFIX.match(header)) else header
 
 
 def is_clock(header: str) -> bool:
@@ -220,6 +255,20 @@ def clock_subject(header: str) -> set[str] | None:
     return (
         said - CLOCK_WORDS - {"utc", "local", "ending", "beginning"} if is_clock(header) else None
     )
+
+
+def clock_parts(headers: Sequence[str], at: int) -> dict[str, int]:
+    """Find the minute, the second and AM or PM beside the time of day at this position."""
+    parts = {"time": at}
+    is_hour = bool({"hour", "hora", "hr"} & set(tokens(headers[at])))
+    for position, header in enumerate(headers[at + 1 :], at + 1):
+        part = CLOCK_PARTS.get(key(header))
+        # "Min" before "Max", or "Minutes" after an outage's time, is something else.
+        is_least = "max" in map(key, headers) and key(header) == "min"
+        if not part or is_least or (part != "half" and not is_hour):
+            break
+        parts[part] = position
+    return parts
 
 
 def _may_have(column: Column, note: str, is_bracketed: bool) -> bool:

@@ -120,9 +120,15 @@ def rival_headers(column: Column, headers: Sequence[str]) -> Cause:
 def rival_columns(header: str, columns: Sequence[Column]) -> Cause:
     names = [column.name for column in columns]
     flags = " or ".join(f'--map "{header}={name}"' for name in names)
+    multiples = {c.name: c.unit.replace("M", "k") for c in columns if c.unit in ("MVA", "MW")}
+    others = [
+        Remedy(f"{quoted(header)} is in {unit}", {"map": {header: name}, "units": {name: unit}})
+        for name, unit in multiples.items()
+    ]
     return Cause(
-        f"{quoted(header)} could be {' or '.join(names)}: say which with `map` ({flags}).",
-        [*(_mapping(header, name) for name in names), _leaving_out(header)],
+        f"{quoted(header)} could be {' or '.join(names)}: say which with `map` ({flags})."
+        + " If its unit is kVA or kW, add `units` (--unit COLUMN=UNIT)." * bool(others),
+        [*(_mapping(header, name) for name in names), _leaving_out(header), *others],
     )
 
 
@@ -145,11 +151,73 @@ def wrong_unit(column: Column, header: str, unit: str) -> Cause:
     )
 
 
-def unclear_zone(header: str, abbreviation: str) -> Cause:
+def unclear_zone(place: str, abbreviation: str) -> Cause:
     return Cause(
-        f"column {quoted(header)}: {quoted(abbreviation)} does not name one time zone. "
+        f"{place}: {quoted(abbreviation)} does not name one time zone. "
         "Name it with `timezone` (--timezone REGION/CITY).",
         [Remedy("the time zone, as Region/City", lambda typed: {"timezone": typed})],
+    )
+
+
+def unclear_unit(column: Column, header: str, unit: str, where: str = "") -> Cause:
+    name = column.name
+    return Cause(
+        f"{where}column {quoted(header)} may be in {unit} or in {column.unit}. Say which with "
+        f'units = {{ {name} = "UNIT" }} (--unit {name}=UNIT). If it changes down the page, give '
+        "each table a file or sheet of its own.",
+        [Remedy(each, {"units": {name: each}}) for each in (unit, str(column.unit))],
+    )
+
+
+def unit_of_some(unit: str, names: Sequence[str]) -> Cause:
+    stated = ", ".join(f'{name} = "{unit}"' for name in names)
+    return Cause(
+        f"a heading gives {unit} for only some of the lines. If it is right, write "
+        f"units = {{ {stated} }}.",
+        [Remedy(f"{', '.join(names)} in {unit}", {"units": dict.fromkeys(names, unit)})],
+    )
+
+
+def unclear_compartment(heading: str) -> Cause:
+    return Cause(
+        f"the heading {quoted(heading)} names a tap changer. Say where the samples were drawn with "
+        'set = { compartment = "main" } or "tap_changer" (--set compartment=WHICH).',
+        [Remedy(each, {"set": {"compartment": each}}) for each in ("main", "tap_changer")],
+    )
+
+
+def names_a_compartment(header: str, cell: str) -> Cause:
+    return Cause(
+        f"column {quoted(header)} has {quoted(cell)}. If it says where the sample was drawn, write "
+        f'map = {{ "{header}" = "apparatus" }}; if not, map = {{ "{header}" = "" }} (--map).',
+        [
+            Remedy("it says where the sample was drawn", {"map": {header: "apparatus"}}),
+            _leaving_out(header),
+        ],
+    )
+
+
+def void_rows(header: str, cells: Sequence[str]) -> Cause:
+    return Cause(
+        f"column {quoted(header)} has {listed(cells)}. To leave those rows out, write skip = "
+        f'{{ "{header}" = [{listed(cells)}] }} (--skip). To load them, write '
+        f'map = {{ "{header}" = "" }}.',
+        [Remedy("leave those rows out", {"skip": {header: list(cells)}}), _leaving_out(header)],
+    )
+
+
+def multiplier(header: str, cell: str) -> Cause:
+    return Cause(
+        f"column {quoted(header)} has {quoted(cell)}, by which the values may have to be "
+        f'multiplied. If they have been, or `units` says so, write map = {{ "{header}" = "" }}.',
+        [_leaving_out(header)],
+    )
+
+
+def another_table(place: str, heading: str) -> Cause:
+    return Cause(
+        f"{place}: another table starts here, under {quoted(heading)}. Give each table a file or "
+        "sheet of its own. If that line is only a remark, delete it."
     )
 
 

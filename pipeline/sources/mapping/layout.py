@@ -11,7 +11,8 @@ from pipeline.datasets import Kind
 from pipeline.datasets.wording import fold
 from pipeline.sources import limits
 from pipeline.sources.cells import units
-from pipeline.sources.cells.numbers import Numeral, read_number
+from pipeline.sources.cells.dates import is_date
+from pipeline.sources.cells.numbers import Numeral, is_number, read_number
 from pipeline.sources.chunk import QUARANTINE_MARK
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.table import Block, Table, mask, quoted
@@ -38,6 +39,7 @@ class Heading:
     """How many rows come before the data."""
     rank: tuple[int, int]
     """How much this looks like the dataset's header: the names known, then the names in all."""
+    above: Sequence[Sequence[str]] = ()
 
 
 def find_heading(top: Sequence[Sequence[str]], matcher: Matcher) -> Heading:
@@ -48,16 +50,20 @@ def find_heading(top: Sequence[Sequence[str]], matcher: Matcher) -> Heading:
         fitting = sum(len(row) == len(named) for row in rows)
         return Heading([name.strip() for name in named], {}, 0, (fitting, 0))
     best = Heading([], {}, 1, (-1, 0))
+    previous: list[str] = []
     for number, row in enumerate(rows[: limits.LINES_ABOVE_HEADER + 1]):
-        own = _known(row, matcher)
-        if own and number and sum(map(bool, rows[number - 1])) > 1:
-            # Of two header rows, the upper names the columns that the lower leaves blank.
-            above = rows[number - 1] + [""] * len(row)
+        if _known(row, matcher) and sum(map(bool, previous)) > 1:
+            # Of several header rows, an upper names the columns that the lower leaves blank.
+            above = previous + [""] * len(row)
             row = [cell or upper for cell, upper in zip(row, above, strict=False)]
+        previous = rows[number] if any(map(is_number, rows[number])) else row
         rank = _known(row, matcher), sum(map(bool, row))
         is_only_a_title = best.rank[1] <= 1 or best.rank[0] == 0
-        if rank[0] > best.rank[0] or (is_only_a_title and rank > best.rank):
-            best = Heading(row, {}, number + 1, rank)
+        is_lower_header = (
+            number == best.rows and rank >= best.rank and _names(rows[number], matcher)
+        )
+        if rank[0] > best.rank[0] or (is_only_a_title and rank > best.rank) or is_lower_header:
+            best = Heading(row, {}, number + 1, rank, rows[:number])
     below = rows[best.rows] if best.rows < len(rows) else []
     if stated := _units_row(best.headers, below, matcher):
         return replace(best, units=stated, rows=best.rows + 1)
@@ -66,6 +72,12 @@ def find_heading(top: Sequence[Sequence[str]], matcher: Matcher) -> Heading:
 
 def _known(row: Sequence[str], matcher: Matcher) -> int:
     return sum(bool(matcher.meanings(cell)) for cell in set(row[: limits.COLUMNS]) if cell)
+
+
+def _names(row: Sequence[str], matcher: Matcher) -> bool:
+    """Tell whether a row names columns, and holds neither values nor their units."""
+    is_data = any(is_number(cell) or is_date(cell) or units.is_unit(cell) for cell in row)
+    return not is_data and _known(row, matcher) > 0
 
 
 def _units_row(headers: Sequence[str], row: Sequence[str], matcher: Matcher) -> dict[int, str]:
@@ -115,17 +127,19 @@ def only_records(block: Block, headers: Sequence[str], row_word: str) -> Block:
     is_suspect = pc.or_(
         pc.match_substring_regex(labels, _NO_RECORD), pc.equal(labels, first_header)
     )
-    skipped = []
+    skipped, notes = [], {}
     if len(suspects := labels.filter(is_suspect)):
         for position in np.flatnonzero(mask(pc.is_in(first, suspects))):
             row = [text[position].as_py() or "" for text in texts]
             if _is_no_record(row, headers, block.source_rows[position] in block.faults):
                 dropped[position] = True
                 skipped.append(f"{block.source_rows[position]} ({quoted(first[position])})")
+                if re.match(_NOTE, first[position].as_py(), re.IGNORECASE):
+                    notes[int(block.source_rows[position])] = " ".join(filter(None, row))
     if skipped:
         more = f" and {len(skipped) - 5:,} more" if len(skipped) > 5 else ""
         notice = f"Skipped a total, note or header: {row_word} {', '.join(skipped[:5])}{more}."
-        block = replace(block, notices=(*block.notices, notice))
+        block = replace(block, notices=(*block.notices, notice), notes=notes)
     return block.take(np.flatnonzero(~dropped)) if dropped.any() else block
 
 

@@ -22,6 +22,7 @@ from pipeline.sources.mapping.headers import (
     CLOCK_WORDS,
     DAY_WORDS,
     Matcher,
+    clock_parts,
     clock_subject,
     find_header,
     is_clock,
@@ -159,11 +160,13 @@ class Plan:
         for subject in subjects:
             for at, header in enumerate(self._table.headers):
                 if at not in self.used and clock_subject(header) == subject:
-                    self.used.add(at)
-                    self.notices.append(f"Joined {quoted(header)} to {quoted(mapping.label)}.")
+                    clock = clock_parts(self._table.headers, at)
+                    self.used.update(clock.values())
+                    joined = listed(self._table.headers[part] for part in clock.values())
+                    self.notices.append(f"Joined {joined} to {quoted(mapping.label)}.")
                     offset = self._offset(header, stated_note(header, mapping.column) or "")
                     return replace(
-                        mapping, clock=at, offset=mapping.offset if offset is None else offset
+                        mapping, clock=clock, offset=mapping.offset if offset is None else offset
                     )
         return mapping
 
@@ -229,7 +232,7 @@ class Plan:
     def _offset(self, label: str, note: str) -> timedelta | None:
         offset = read_offset(note)
         if offset is None and re.fullmatch("[A-Z]{1,3}T", note) and not self._options.timezone:
-            self.causes.append(hints.unclear_zone(label, note))
+            self.causes.append(hints.unclear_zone(f"column {quoted(label)}", note))
         return offset
 
     def _check_maps(self, section: Mapped, mappings: Collection[str]) -> None:
@@ -250,7 +253,10 @@ class Plan:
         for header, columns in self.doubts.items():
             # A load that states no unit is what the file is about, so it cannot be left out.
             lacks_unit = len({column.unit for column in columns}) > 1
-            if lacks_unit and not any(column.name in mappings for column in columns):
+            rivals = [column.name for column in columns]
+            if self._matcher.match(header).rank:
+                rivals += [n for n in derived.results(dataset) if not derived.is_helper(dataset, n)]
+            if lacks_unit and not any(name in mappings for name in rivals):
                 self.causes.append(hints.rival_columns(header, columns))
         has_results = self.doubts or set(derived.results(dataset)) & set(mappings)
         if derived.needs_results(dataset) and not has_results and not table.pivoted_by:

@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from pipeline.sources.cells import zones
+
 _NO_TIME = np.datetime64("NaT", "us")
 
 
@@ -59,6 +61,13 @@ class Clock:
                 offset = self.zone.utcoffset(time.replace(fold=fold))
                 instants[place] = np.datetime64(time) - np.timedelta64(offset)
         return before[places], after[places]
+
+    def offsets_in(self, zone: str, wall: np.ndarray) -> np.ndarray:
+        """Return the offset of each time in a zone that its row names; NaT where it is unsure."""
+        if zones.is_region(zone):
+            before, after = Clock(zone).candidates(wall)
+            return np.where(before == after, wall - before, np.timedelta64("NaT"))
+        return np.full(len(wall), np.timedelta64(zones.offset_of(zone, self.zone), "us"))
 
     def changes_near(self, wall: np.ndarray) -> np.ndarray:
         """Whether the clocks change within a day of each time."""

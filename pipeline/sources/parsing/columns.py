@@ -155,6 +155,8 @@ class ColumnReader:
         if place in _IN_PHRASES and ANY_OTHER not in self._mapping.replacements:
             phrases = zip(found, meant, strict=True)
             meant = [m or words.group_of_phrase(cell, self._column) for cell, m in phrases]
+        if self._column.name == "apparatus":
+            meant = [m or words.apparatus_in(cell) for cell, m in zip(found, meant, strict=True)]
         strange = [m is None and not words.is_missing(c) for c, m in zip(found, meant, strict=True)]
         read = Values(None)
         if place in _FALLBACKS and ANY_OTHER not in self._mapping.replacements:

@@ -110,6 +110,8 @@ def make_instants(dataset: Dataset, rows: pd.DataFrame, clock: Clock) -> list[st
             continue
         written = rows[name].to_numpy("M8[us]")
         offsets = rows[_OFFSET.format(name)].to_numpy("m8[us]")
+        if derived.TIME_ZONE.name in rows:
+            offsets = _with_zones(rows, written, offsets, clock)
         instants, is_local = written - offsets, np.isnat(offsets)
         if is_local.any():
             wall = np.where(is_local, written, np.datetime64("NaT"))
@@ -125,6 +127,24 @@ def make_instants(dataset: Dataset, rows: pd.DataFrame, clock: Clock) -> list[st
                 notices.append(f"Moved forward the times in an hour that {clock.zone} skips.")
         rows[name] = pd.Series(instants).dt.tz_localize("UTC")
     return notices
+
+
+def _with_zones(
+    rows: pd.DataFrame, written: np.ndarray, offsets: np.ndarray, clock: Clock
+) -> np.ndarray:
+    """Give each time that states no offset that of its row's zone."""
+    offsets = offsets.copy()
+    is_open = np.isnat(offsets) & ~np.isnat(written)
+    for zone, positions in rows.groupby(derived.TIME_ZONE.name).indices.items():
+        positions = positions[is_open[positions]]
+        if zone != clock.zone.key:
+            offsets[positions] = clock.offsets_in(zone, written[positions])
+            reason = (
+                f"time_zone: {quoted(zone)} does not give this time one offset; say which with "
+                f'values = {{ time_zone = {{ {quoted(zone)} = "UTC+H" }} }}'
+            )
+            add_problems(rows, dict.fromkeys(positions[np.isnat(offsets[positions])], reason))
+    return offsets
 
 
 def _series(dataset: Dataset, rows: pd.DataFrame) -> pd.DataFrame:

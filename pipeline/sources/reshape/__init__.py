@@ -6,7 +6,16 @@ from pipeline.errors import GridhealthError
 from pipeline.sources.mapping import hints
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.refusal import refusal
-from pipeline.sources.reshape import captions, filters, flags, long_form, pivot, transpose, unpivot
+from pipeline.sources.reshape import (
+    captions,
+    context,
+    filters,
+    flags,
+    long_form,
+    pivot,
+    transpose,
+    unpivot,
+)
 from pipeline.sources.table import Table
 
 
@@ -23,6 +32,9 @@ def reshape(
     # What quarantine exports has been through these steps already.
     if not table.is_quarantine_export:
         table = filters.filtered(table, matcher.options)
+    table, matcher = context.resolve(table, matcher)
+    if not table.is_quarantine_export:
+        timezone = matcher.options.timezone or timezone
         if shape := long_form.recognise(table, matcher):
             table = flags.applied(table, matcher, [shape.value], shape.is_historian)
             table = pivot.widen(table, shape, matcher, timezone, cleanup)

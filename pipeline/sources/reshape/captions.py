@@ -1,19 +1,21 @@
 """What stands at the top of a page: captions such as "Transformer: TX-9", or no header at all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.datasets import Kind
-from pipeline.errors import GridhealthError
 from pipeline.sources.cells.dates import is_date
 from pipeline.sources.cells.numbers import is_number
+from pipeline.sources.mapping import hints
 from pipeline.sources.mapping.headers import Matcher
-from pipeline.sources.table import Block, Cells, Table, quoted, texts
+from pipeline.sources.refusal import refusal
+from pipeline.sources.table import Block, Table, quoted, texts
 
 
 def data_for_a_header(table: Table, matcher: Matcher) -> list[str] | None:
@@ -48,17 +50,9 @@ def as_columns(table: Table, matcher: Matcher) -> Table:
     if not any(asset in matcher.meanings(label) for label in captions):
         return table
 
-    def with_captions(block: Block) -> Block:
-        _refuse_other_captions(block, captions, table.row_word)
-        added = [Cells.of_text(pa.repeat(value, len(block))) for value in captions.values()]
-        return replace(block, columns=[*block.columns, *added])
-
     said = ", ".join(f"{quoted(label)} is {quoted(value)}" for label, value in captions.items())
-    return replace(
-        table.with_each_block(with_captions),
-        headers=[*table.headers, *captions],
-        notices=(*table.notices, f"Took from above the table that {said}."),
-    )
+    checked = replace(table, blocks=partial(_under_one_caption, table, captions))
+    return checked.with_constants(captions, f"Took from above the table that {said}.")
 
 
 def _kind(cell: str) -> Kind:
@@ -75,15 +69,21 @@ def _captions(row: Sequence[Any], matcher: Matcher) -> Iterator[tuple[str, str]]
             yield label, value
 
 
-def _refuse_other_captions(block: Block, captions: dict[str, str], row_word: str) -> None:
-    """The rows under a second "Transformer: ..." would be given to the first transformer."""
-    for cells in block.columns:
-        for label in captions:
+def _under_one_caption(table: Table, labels: Collection[str]) -> Iterator[Block]:
+    """Refuse a second "Transformer: T2", or a bare "T2": its rows would be given to the first."""
+    headings: dict[int, str] = {}
+    for block in table.blocks():
+        lone = block.lone_cells()
+        headings |= {row: text for row, text in lone.items() if not is_date(text)}
+        last_record = block.source_rows[~np.isin(block.source_rows, list(lone))].max(initial=0)
+        # Remarks and signatures may follow the last record.
+        others = {row: text for row, text in headings.items() if row < last_record}
+        for cells, label in product(block.columns, labels):
             starts = pc.starts_with(cells.text, label, ignore_case=True)
             for at in np.flatnonzero(starts.fill_null(False)):
                 cell = cells.text[at].as_py()
                 if cell.partition(":")[0].strip().lower() == label.lower():
-                    raise GridhealthError(
-                        f"{row_word} {block.source_rows[at]}: another table starts here, under "
-                        f"{quoted(cell)}. Give each table a file or sheet of its own."
-                    )
+                    others[block.source_rows[at]] = cell
+        for row, text in sorted(others.items()):
+            raise refusal(hints.another_table(f"{table.row_word} {row}", text))
+        yield block

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from pipeline.datasets.wording import key, keys
+from pipeline.datasets.wording import key, keys, tokens
 from pipeline.sources import patterns
 from pipeline.sources.cells import units
 from pipeline.sources.mapping import derived, hints
@@ -12,6 +12,7 @@ from pipeline.sources.mapping.headers import TAG_SEPARATOR, Matcher, find_header
 from pipeline.sources.options import Pivot
 from pipeline.sources.patterns import QUANTITY, Fields
 from pipeline.sources.refusal import Cause, refusal
+from pipeline.sources.reshape.statements import UNIT_WORDS, holds_units
 from pipeline.sources.table import Block, Table, distinct, quoted
 
 NAME_HEADERS = keys("parameter, analyte, gas, test, quantity, property, parâmetro, ensaio, ensayo")
@@ -90,7 +91,7 @@ def recognise(table: Table, matcher: Matcher) -> LongForm | None:
         return None
     if value is None:
         raise refusal(Cause("no header says which column holds the values: set `pivot.value`."))
-    unit = found["unit"] if "unit" in found else _unit_column(table, matcher)
+    unit = found["unit"] if "unit" in found else unit_column(table, matcher)
 
     asset = matcher.dataset.asset or matcher.dataset.key[0]
     shapes = []
@@ -129,14 +130,16 @@ def _names(block: Block, position: int) -> list[str]:
     return [name for name in found[:_MOST_NAMES_TRIED] if _LETTERS.search(name)]
 
 
-def _unit_column(table: Table, matcher: Matcher) -> int | None:
+def unit_column(table: Table, matcher: Matcher) -> int | None:
     for at, header in enumerate(table.headers):
-        is_named = key(header) in _UNIT_HEADERS and not matcher.meanings(header)
-        # A column headed "Unit" may hold transformers instead.
-        if is_named and (key(header) != "unit" or _has_units(table.first_block, at)):
-            return at
+        if not matcher.meanings(header) and not matcher.is_read(header):
+            cells = table.first_block.first_distinct(at)
+            is_named = key(header) in _UNIT_HEADERS
+            is_named &= key(header) != "unit" or any(map(units.is_unit, cells))
+            # "MVA" may be what was measured, as well as its unit.
+            is_name = all(map(matcher.quantities, cells)) and not set(tokens(header)) & {
+                *UNIT_WORDS
+            }
+            if is_named or (holds_units(header, cells) and not is_name):
+                return at
     return None
-
-
-def _has_units(block: Block, position: int) -> bool:
-    return bool(len(block)) and any(map(units.is_unit, distinct(block.columns[position].text)[0]))

@@ -13,13 +13,12 @@ from tempfile import TemporaryFile
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from pipeline.datasets.wording import tokens
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.cells.dates import read_moments
-from pipeline.sources.mapping.headers import DAY_WORDS, Matcher, clock_subject
+from pipeline.sources.mapping.headers import DAY_WORDS, Matcher, clock_parts, clock_subject
 from pipeline.sources.parsing.clock import Clock
 from pipeline.sources.reshape.long_form import LongForm
 from pipeline.sources.reshape.series import LEFT_OUT, Catalogue
@@ -48,11 +47,11 @@ class _Pivot:
         dates = [h for h in table.headers if matcher.dataset.time in matcher.meanings(h)]
         subjects = [set(), *(set(tokens(header)) - DAY_WORDS for header in dates)]
         # The columns that a row's lines have in common: "Sample time", but not "Analysis time".
-        self._shared = [
-            at
-            for at, header in enumerate(table.headers)
-            if at not in own and (matcher.is_read(header) or clock_subject(header) in subjects)
-        ]
+        shared = {at for at, header in enumerate(table.headers) if matcher.is_read(header)}
+        for at, header in enumerate(table.headers):
+            if clock_subject(header) in subjects:
+                shared.update(clock_parts(table.headers, at).values())
+        self._shared = sorted(shared - own)
         if table.watermark not in (None, *self._shared):
             raise GridhealthError(
                 f"the watermark {quoted(table.names[table.watermark or 0])} may differ between the "
@@ -184,7 +183,7 @@ class _Pivot:
         first, places = first[order], places[order]
         if any(len(written) > 1 for written in units.values()):
             mixed = [each.unit if len(units[each.header]) > 1 else None for each in self._series]
-            values = _with_units(values, pa.array([*mixed, None], pa.string()).take(series))
+            values = values.with_units(pa.array([*mixed, None], pa.string()).take(series))
         columns = [each.take(first) for each in shared]
         columns += [Cells.of_text(field.take(series[first])) for field in fields]
         for at in places.T[: len(units)]:
@@ -246,10 +245,3 @@ def _places(rows: np.ndarray, slots: np.ndarray, width: int) -> tuple[np.ndarray
     places[rows, slots] = np.arange(len(rows))
     is_first = np.diff(np.maximum.accumulate(rows), prepend=-1) > 0
     return np.flatnonzero(is_first), places
-
-
-def _with_units(values: Cells, units: pa.StringArray) -> Cells:
-    """Where a column's lines differ in their unit, each number is given its own."""
-    written = pc.binary_join_element_wise(values.text, units, " ")
-    takes_unit = pc.and_(pc.match_substring_regex(values.text, r"\d$"), units.is_valid())
-    return Cells(pc.if_else(takes_unit, written, values.text), values.typed)

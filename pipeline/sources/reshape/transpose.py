@@ -99,6 +99,7 @@ class _Page:
             notices=(*table.notices, *notices),
             top=captions,
             first_row=len(captions),
+            above=[[" ".join(filter(None, row))] for row in captions],
             is_pivoted=True,
         )
 

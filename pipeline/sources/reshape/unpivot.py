@@ -32,7 +32,7 @@ def spell_out(table: Table, matcher: Matcher) -> tuple[Table, Matcher]:
     )
     return (
         replace(table, notices=(*table.notices, notice)),
-        Matcher(matcher.dataset, options.model_copy(update={"unpivot": entries})),
+        matcher.with_options(unpivot=entries),
     )
 
 

@@ -1,0 +1,123 @@
+"""What a title, an upper header, a heading or a note says of the values under it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pipeline.datasets import Column
+from pipeline.datasets.laboratory import CHROMATOGRAPHY, OIL_TESTS
+from pipeline.datasets.wording import key, tokens, words
+from pipeline.sources.cells import units, zones
+from pipeline.sources.cells.numbers import is_number
+from pipeline.sources.cells.words import names_tap_changer
+from pipeline.sources.mapping.header_notes import BRACKETS, without_method
+from pipeline.sources.mapping.headers import Matcher
+from pipeline.sources.options import ReadOptions
+
+_AFTER_LABEL = re.compile(
+    r"(?i)\b(?:in|em|en|units?|uom|unidades?|unidad)\b:?\s+([^\s,;()]+?)[.)]?(?=[\s,;)]|$)"
+)
+_MULTIPLIER = re.compile(r"(?i)[x×] ?1[.,]?00+|thousands?|milhares|miles de .*")
+_ZONE = re.compile(r"\b(?:UTC|GMT)(?: ?[-+]\d[\d:]*)?|\b[A-Z]\w+/[\w/+-]+|\b[A-Z]{2,3}T\b")
+_OF_TIME = re.compile(
+    r"(?i)\b(times|timestamps|(time ?)?zone|tz|fuso|huso|hor[aá]ri[oa]s?|horas)\b"
+)
+_ZONE_HEADER = re.compile("timezone|zonahoraria|timeoffset")
+_GASES = words("gas, gases, dga, cromatografia")
+# A phrase of these and a tap changer's name says only where the sample was drawn.
+_OF_A_SAMPLE = words(
+    "oltc, ltc, cdc, cdbc, cbc, on, load, tap, changer, diverter, selector, seletor, switch, "
+    "comutador, conmutador, cambiador, tomas, derivacoes, derivaciones, sob, bajo, carga, chave, "
+    "desviadora, ruptor, oil, oleo, aceite, compartment, compartimento, compartimiento, tank, "
+    "tanque, sample, samples, amostra, amostras, muestra, muestras, sampling, point, ponto, punto, "
+    "coleta, muestreo, dga, gas, gases, dissolved, dissolvidos, disueltos, cromatografia, results, "
+    "resultados, analysis, analise, analisis, report, laudo, informe, equipment, equipamento, "
+    "equipo, a, b, c"
+)
+UNIT_WORDS = words("unit, units, uom, unidade, unidades, unidad, und, un")
+_LABORATORY = [Matcher(dataset, ReadOptions()) for dataset in (CHROMATOGRAPHY, OIL_TESTS)]
+
+
+@dataclass(frozen=True)
+class UnitStatement:
+    unit: str
+    subjects: frozenset[str]
+    """The columns that it speaks of; none if it names none."""
+
+    def may_concern(self, columns: Sequence[Column]) -> bool:
+        if self.subjects:
+            return any(column.name in self.subjects for column in columns)
+        converts = (units.conversion(self.unit, units.unit_of(column)) for column in columns)
+        is_of_load = any(column.name == "load_mva" for column in columns)
+        # MW over a load does not convert, and must be refused for that.
+        is_power = is_of_load and any(units.conversion(self.unit, u) for u in ("MW", "Mvar", "A"))
+        return any(converts) or is_power or not units.is_unit(self.unit)
+
+
+def units_in(text: str, matcher: Matcher) -> Iterator[UnitStatement]:
+    """Find each "Furans (ppb)", "values in kVA" or "Units: %". "500 kVA" is only a rating."""
+    for clause in re.split(r"[;,.]\s+(?![^(]*\))", without_method(text)):
+        if is_number(clause.rpartition(":")[2].strip()):
+            continue
+        found = [*BRACKETS.findall(clause), *_AFTER_LABEL.findall(clause), *clause.split()[-1:]]
+        for unit in dict.fromkeys(each.strip("()[] ") for each in found):
+            # A lone letter is more often a name, as in "Bank (A)".
+            is_unit = units.is_unit(unit) and (len(unit) > 1 or unit == "%")
+            is_amount = re.search(rf"(?<![^\W_])[\d.,]+ ?{re.escape(unit)}", clause)
+            if (is_unit and not is_amount) or _MULTIPLIER.fullmatch(unit):
+                yield UnitStatement(unit, subjects_of(clause.replace(unit, " "), matcher))
+                break
+
+
+def holds_zones(header: str, cells: Sequence[str]) -> bool:
+    """Tell whether a column gives the rows' time zone. A bare "Zone" is more often a district."""
+    said = set(tokens(header))
+    if said & {"utc", "gmt", "fuso", "huso", "tz", "timezone"} or _ZONE_HEADER.search(key(header)):
+        return any(map(zones.is_zone, cells))
+    are_named = all(zones.is_zone(cell) and len(cell) > 2 and not is_number(cell) for cell in cells)
+    return bool(said & {"zone", "zona", "offset"} and cells) and are_named
+
+
+def holds_units(header: str, cells: Sequence[str]) -> bool:
+    """Tell whether a column with these distinct cells gives the units of another."""
+    stated = [cell for cell in cells if units.is_unit(cell) and (len(cell) > 1 or cell == "%")]
+    stated = [cell for cell in stated if units.conversion(cell, None) is None]  # Not "none"
+    # A column headed "Unit" may hold transformers instead.
+    if set(tokens(header)) & set(UNIT_WORDS):
+        return bool(stated)
+    return bool(stated) and all(map(units.is_unit, cells))
+
+
+def subjects_of(text: str, matcher: Matcher) -> frozenset[str]:
+    """Name the number columns that a phrase mentions."""
+    said = tokens(text)[:30]
+    phrases = [" ".join(said[at : at + size]) for size in (1, 2, 3) for at in range(len(said))]
+    columns = {
+        column.name
+        for known in (matcher, *_LABORATORY)
+        for phrase in phrases
+        for column in known.match(phrase).columns
+        if column.unit and len(phrase) > 1
+    }
+    if not columns and set(said) & set(_GASES):
+        columns = {column.name for column in CHROMATOGRAPHY.columns if column.unit}
+    return frozenset(columns)
+
+
+def zone_in(text: str) -> str | None:
+    """Find the zone of "All times in UTC" or "Time zone: America/Lima", and not a print's time."""
+    if re.search(r"\d:\d\d(:\d\d)? ?\(?[A-Z]", text):
+        return None
+    found = next(filter(zones.is_zone, _ZONE.findall(text)), None)
+    is_stated = found and (found.startswith(("UTC", "GMT")) or _OF_TIME.search(text))
+    return found if is_stated else None
+
+
+def is_tap_changer(text: str) -> bool:
+    """Tell whether a phrase says that its samples are a tap changer's, and nothing else."""
+    rest = (word for word in tokens(text) if word not in _OF_A_SAMPLE)
+    return names_tap_changer(text) and all(re.fullmatch(r"t[rx]?|.*\d.*", word) for word in rest)
+
+
+def is_main_tank(text: str) -> bool:
+    return any(name in key(text) for name in ("maintank", "tanqueprincipal", "cubaprincipal"))
