@@ -111,6 +111,28 @@ TESTS: Choices = {
     ),
 }
 
+# Short names, which mean a test only as a part of a header such as "IR HV-LV".
+TESTS_IN_HEADERS: Choices = {
+    "excitation_current": words(
+        "excitation, exciting, exc, iexc, i exc, exc current, magnetising current, magnetizing "
+        "current, excitação, excitación, corrente exc, corriente exc"
+    ),
+    "insulation_power_factor": words(
+        "pf, fp, df, tan delta, tand, tan δ, tg delta, tangente delta, dissipation factor, "
+        "fator de dissipação, fator de perdas, factor de disipación, factor potencia"
+    ),
+    "insulation_resistance": words(
+        "ir, ri, insulation, isolamento, isolação, aislamiento, aislación, riso, rais, "
+        "resistência de isolação, resistencia de aislación"
+    ),
+    "turns_ratio": words("ratio, turn ratio, rt, relação, relación, rel, relación de vueltas"),
+    "winding_resistance": words(
+        "wr, dcr, rdc, dc resistance, winding res, res devanado, res enrolamento, res óhmica, "
+        "resistencia de bobinados, resistencia de devanado, resistência de enrolamento"
+    ),
+    "bushing_capacitance": words("capacitance, cap, capacitância, capacidad"),
+}
+
 # The parts that Silva's Table 3.8 rates, then the other groups of Dias's Tables 3.26 and 3.27.
 COMPONENTS: Choices = {
     "general": words(

@@ -53,7 +53,7 @@ class Reader:
 
     def __init__(self, table: Table, matcher: Matcher, timezone: str, file: str) -> None:
         self.table, self.plan = table, Plan(table, matcher, file)
-        self._matcher, self._dataset, self._options = matcher, matcher.dataset, matcher.options
+        self.matcher, self._dataset, self._options = matcher, matcher.dataset, matcher.options
         self._mappings = list(
             dict.fromkeys(f for row in self.plan.rows for f in row.mappings.values())
         )
@@ -220,12 +220,12 @@ class Reader:
                 labels = [
                     cell
                     for cell in text.unique().drop_null().to_pylist()[:_MOST_STRANGE_WORDS]
-                    if self._matcher.meanings(cell) or units.is_unit(cell.strip("()[] "))
+                    if self.matcher.meanings(cell) or units.is_unit(cell.strip("()[] "))
                 ]
                 suspects.update(np.array(unread)[mask(pc.is_in(text, pa.array(labels, text.type)))])
         for at in sorted(suspects):
             row = [cells.text[at].as_py() or "" for cells in block.columns]
-            if layout.starts_another_table(row, self.table, self._matcher):
+            if layout.starts_another_table(row, self.table, self.matcher):
                 raise GridhealthError(
                     f"{self.table.row_word} {block.source_rows[at]}: another table starts here, "
                     f"with other headers or units ({listed(filter(None, row))}). Give each table "

@@ -172,6 +172,8 @@ class Table:
     """The name of its sheet."""
     used: frozenset[int] = frozenset()
     """The positions of the columns that reshaping has obeyed, such as a filter's."""
+    is_long: bool = False
+    """Its reader has made it a line for each result, so it needs no turning and has no titles."""
     is_pivoted: bool = False
     """The rows were joined from several lines, or read from columns."""
     pivoted_by: dict[str, str] | None = None

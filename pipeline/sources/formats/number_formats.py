@@ -69,7 +69,8 @@ def as_displayed(value: float, text: str) -> Any:
     width = len(digits) if re.fullmatch(r"0\d+", digits) else 0
     step = 10.0 ** -len(re.split(r"[.,]", digits)[-1]) if re.search("[.,]", digits) else 1
     shown = read_number(digits)[:2]
-    fitting = (p for p in (0, -3, -6) if any(abs(abs(value) * 10**p - n) <= step for n in shown))
+    steps = {0: 1, -3: step, -6: step}
+    fitting = (p for p in steps if any(abs(abs(value) * 10**p - n) <= steps[p] for n in shown))
     return _written(value, before, after, 0 if exponent else next(fitting, 0), width)
 
 

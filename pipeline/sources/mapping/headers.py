@@ -56,6 +56,7 @@ class Matcher:
 
     def __init__(self, dataset: Dataset, options: ReadOptions) -> None:
         self.dataset, self.options = derived.with_helpers(dataset), options
+        self.is_of_tests = dataset.name == "electrical_tests"
         sections = (options, *options.unpivot)
         self._mapped = {
             key(header): name

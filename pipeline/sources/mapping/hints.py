@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from pipeline.datasets import Column, Dataset
+from pipeline.datasets.vocabulary import TESTS
 from pipeline.datasets.wording import key
 from pipeline.sources.cells import units
 from pipeline.sources.mapping import derived
@@ -218,6 +219,23 @@ def another_table(place: str, heading: str) -> Cause:
     return Cause(
         f"{place}: another table starts here, under {quoted(heading)}. Give each table a file or "
         "sheet of its own. If that line is only a remark, delete it."
+    )
+
+
+def unnamed_test(headers: Sequence[str]) -> Cause:
+    return Cause(
+        f"the headers {listed(headers, 4)} do not say which test they are of. Name it with "
+        f'set = {{ test = "NAME" }} (--set test=NAME): {", ".join(TESTS)}.',
+        [Remedy(test, {"set": {"test": test}}) for test in TESTS],
+    )
+
+
+def same_measurement(*headers: str) -> Cause:
+    lines = " or ".join(f'map = {{ "{header}" = "" }}' for header in headers)
+    return Cause(
+        f"the headers {listed(headers)} name the same test, point and tap. Leave one out with "
+        f"{lines}, or give each an entry of `unpivot`.",
+        [_leaving_out(header) for header in headers],
     )
 
 

@@ -14,6 +14,7 @@ from pipeline.sources.cells import units
 from pipeline.sources.cells.dates import is_date
 from pipeline.sources.cells.numbers import Numeral, is_number, read_number
 from pipeline.sources.chunk import QUARANTINE_MARK
+from pipeline.sources.mapping import electrical_headers
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.table import Block, Table, mask, quoted
 
@@ -71,7 +72,12 @@ def find_heading(top: Sequence[Sequence[str]], matcher: Matcher) -> Heading:
 
 
 def _known(row: Sequence[str], matcher: Matcher) -> int:
-    return sum(bool(matcher.meanings(cell)) for cell in set(row[: limits.COLUMNS]) if cell)
+    cells = [cell for cell in row[: limits.COLUMNS] if cell]
+    known = {cell for cell in cells if matcher.meanings(cell)}
+    if not matcher.is_of_tests or any(is_number(cell) or is_date(cell) for cell in cells):
+        return len(known)
+    parts = (electrical_headers.parse(cell) for cell in cells if cell not in known)
+    return len(known) + sum(p.is_understood and bool(p.test or p.point or p.tap) for p in parts)
 
 
 def _names(row: Sequence[str], matcher: Matcher) -> bool:
@@ -85,6 +91,8 @@ def _units_row(headers: Sequence[str], row: Sequence[str], matcher: Matcher) -> 
     stated, is_sure = {}, False
     for position, (header, written) in enumerate(zip(headers, row, strict=False)):
         columns = [matcher.dataset.by_name.get(name) for name in matcher.meanings(header)]
+        if not columns and matcher.is_of_tests and electrical_headers.parse(header).is_understood:
+            columns = [matcher.dataset.by_name["value"]]
         if not columns or columns[0] is None:
             continue
         cell = "" if written == header else written.strip("()[] ")

@@ -55,6 +55,8 @@ class Plan:
         """The headers that could mean several columns, and are left out."""
         self.used: set[int] = set()
         """The positions of the headers that are read."""
+        self.rivals: dict[str, list[int]] = {}
+        """Our column -> the positions of the headers that could feed it, the likeliest first."""
         self.notices: list[str] = []
         self.causes: list[Cause] = []
         """Every reason why the table cannot be read so. With any, the mappings are only a guess."""
@@ -127,12 +129,15 @@ class Plan:
         mappings = {}
         for name, positions in claims.items():
             column = self._dataset.by_name[name]
-            rivals = self._best_claims(column, positions)
+            ranks = {at: self._matcher.match(self._table.headers[at]).rank for at in positions}
+            first = [at for at in positions if ranks[at] == min(ranks.values())]
+            rivals = self._best_claims(column, first)
             if name in idle or (len(rivals) > 1 and derived.is_helper(self._dataset, name)):
                 continue
             if len(rivals) > 1:
                 self.causes.append(hints.rival_headers(column, [names[at] for at in rivals]))
             self.used.update(rivals)
+            self.rivals[name] = list(dict.fromkeys(rivals + self._best_claims(column, positions)))
             mappings[name] = self._from_header(column, rivals[0], self._options)
         return mappings
 
@@ -140,7 +145,6 @@ class Plan:
         """Of several headers that mean a column, those that mean it best."""
         headers = self._table.headers
         matches = {at: self._matcher.match(headers[at]) for at in rivals}
-        rivals = [at for at in rivals if matches[at].rank == min(m.rank for m in matches.values())]
         rivals = [at for at in rivals if matches[at].is_exact] or rivals
         rivals = [at for at in rivals if headers[at] == column.name] or rivals
         if column.kind in NUMERIC:

@@ -5,7 +5,6 @@ What is sure is obeyed. What could change a value's meaning, and is not sure, st
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import pyarrow as pa
@@ -41,23 +40,24 @@ def resolve(table: Table, matcher: Matcher) -> tuple[Table, Matcher]:
     return context.guarded(), context.matcher
 
 
-def upper_headers(table: Table, at: int) -> Iterator[tuple[str, bool]]:
-    """Yield what stands over a column, the nearest first, and whether it is in that very column.
+def upper_headers(table: Table, at: int) -> list[tuple[str, bool]]:
+    """List what stands over a column, the nearest first, and whether it is in that very column.
 
-    An upper header reaches to the next on its right. A title or a caption stands over them all.
+    An upper header reaches to the next on its right, and no further than the one above it. A title
+    or a caption stands over them all.
     """
-    is_adjoining = True
-    for row in reversed(table.above):
+    found, least = [(table.title, False)] * bool(table.title), 0
+    for number, row in enumerate(table.above):
         filled = [cell for cell in row if cell]
-        is_adjoining &= bool(filled)
-        if is_adjoining and not any(map(_is_caption, filled)):
-            start = max((p for p, cell in enumerate(row[: at + 1]) if cell), default=None)
-            if start is not None and row[start] != table.headers[at]:
-                yield row[start], start == at and at > 0
+        if all(map(any, table.above[number:])) and not any(map(_is_caption, filled)):
+            starts = [position for position, cell in enumerate(row[: at + 1]) if cell]
+            if starts and starts[-1] >= least:
+                least = starts[-1]
+                found += [(row[least], 0 < least == at)] * (row[least] != table.headers[at])
         elif filled:
-            yield (": " if len(filled) == 2 else " ").join(c.rstrip(":") for c in filled), False
-    if table.title:
-        yield table.title, False
+            text = (": " if len(filled) == 2 else " ").join(cell.rstrip(":") for cell in filled)
+            found.append((text, False))
+    return found[::-1]
 
 
 def _is_caption(cell: str) -> bool:
@@ -258,7 +258,11 @@ class _Context:
             if at != self._value and not self.matcher.meanings(header) & results:
                 continue
             texts = [text for text, _ in upper_headers(self.table, at)]
-            named = (t for t in texts if statements.is_main_tank(t) or _is_of_tap_changer(t))
+            named = (
+                t
+                for t in texts
+                if statements.is_main_tank(t) or statements.speaks_of_tap_changer(t)
+            )
             said[at] = next(named, "")
         changers = {at: text for at, text in said.items() if names_tap_changer(text)}
         if not changers or not self._lacks("apparatus"):
@@ -317,10 +321,3 @@ def _cells(block: Block, at: int) -> list[str]:
 def _kind(column: Column) -> str:
     """Name what shares a unit in any report: the gases do."""
     return "gas" if column in CHROMATOGRAPHY.columns else column.name
-
-
-def _is_of_tap_changer(text: str) -> bool:
-    """Tell a heading that names one from a caption of the nameplate, such as "OLTC: yes"."""
-    label, _, value = text.partition(":")
-    is_answer = value.strip() and statements.is_tap_changer(label) and len(tokens(label)) < 3
-    return names_tap_changer(text) and not is_answer

@@ -15,7 +15,10 @@ from pipeline.sources.refusal import Cause, refusal
 from pipeline.sources.reshape.statements import UNIT_WORDS, holds_units
 from pipeline.sources.table import Block, Table, distinct, quoted
 
-NAME_HEADERS = keys("parameter, analyte, gas, test, quantity, property, parâmetro, ensaio, ensayo")
+NAME_HEADERS = keys(
+    "parameter, analyte, gas, test, quantity, property, parâmetro, ensaio, ensayo, parameters, "
+    "parâmetros, gases, tests, ensaios, ensayos, component, componente, prueba, determinación"
+)
 VALUE_HEADERS = keys(
     "value, result, reading, val, result value, numeric result, reported value, "
     "measured value, tag value, concentration, entry, valor, resultado, leitura, lectura, "

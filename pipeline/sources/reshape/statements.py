@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pipeline.datasets import Column
+from pipeline.datasets import Column, Kind
 from pipeline.datasets.laboratory import CHROMATOGRAPHY, OIL_TESTS
 from pipeline.datasets.wording import key, tokens, words
 from pipeline.sources.cells import units, zones
@@ -117,6 +117,23 @@ def is_tap_changer(text: str) -> bool:
     """Tell whether a phrase says that its samples are a tap changer's, and nothing else."""
     rest = (word for word in tokens(text) if word not in _OF_A_SAMPLE)
     return names_tap_changer(text) and all(re.fullmatch(r"t[rx]?|.*\d.*", word) for word in rest)
+
+
+def speaks_of_tap_changer(text: str) -> bool:
+    """Tell a heading that names one from a caption of the nameplate, such as "OLTC: yes"."""
+    labels = re.findall(r"(\w+(?: \w+)?): ?\S", text)
+    return names_tap_changer(text) and not any(map(names_tap_changer, labels))
+
+
+def analytes(name: str, matcher: Matcher) -> frozenset[str]:
+    """Name the results that a line of a laboratory's report may be, of gas or of oil."""
+    known = (matcher, *_LABORATORY)
+    columns = (column for each in known for column in each.quantities(name))
+    return frozenset(c.name for c in columns if c.kind is Kind.NUMBER)
+
+
+def has_unit(name: str, matcher: Matcher) -> bool:
+    return any(matcher.note(name, column) for column in matcher.quantities(name))
 
 
 def is_main_tank(text: str) -> bool:

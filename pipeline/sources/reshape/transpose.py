@@ -22,7 +22,7 @@ _FURTHEST_LABELS = 5
 def upright(table: Table, matcher: Matcher) -> Table:
     """The table turned so that each sample is a row, if it lies on its side."""
     across = len(matcher.fed_by(table.headers, constants=False))
-    if across > 2 or matcher.options.headers:
+    if across > 2 or table.is_long or matcher.options.headers:
         return table
     rows = table.top or [table.headers, *_first_rows(table)]
     if len(rows) >= limits.TOP_ROWS or not any(rows):

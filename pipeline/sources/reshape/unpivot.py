@@ -10,6 +10,7 @@ from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import Constant, Mapped
 from pipeline.sources.patterns import QUANTITY
 from pipeline.sources.refusal import refusal
+from pipeline.sources.reshape import electrical
 from pipeline.sources.reshape.long_form import split_tag
 from pipeline.sources.table import Table, quoted
 
@@ -22,7 +23,11 @@ def spell_out(table: Table, matcher: Matcher) -> tuple[Table, Matcher]:
     options = matcher.options
     if any(entry.patterns for entry in options.unpivot):
         entries = [each for entry in options.unpivot for each in _expand(entry, table, matcher)]
-    elif options.unpivot or not (entries := _by_label(table, matcher)):
+    elif options.unpivot:
+        return table, matcher
+    else:
+        entries = (electrical.entries if matcher.is_of_tests else _by_label)(table, matcher)
+    if not entries:
         return table, matcher
     example = next(iter(entries[0].map), "")
     facts = ", ".join(f"{name} {quoted(value)}" for name, value in entries[0].set.items())

@@ -19,6 +19,7 @@ from pipeline.methods.standards.grading.structure import MISSING
 _REFERENCE_C = 20
 _COPPER_K = 234.5
 _CENTRE_PHASE = 2
+_SOUND_RATIO_PCT = 0.5  # A ratio further than this from its sisters' is no baseline.
 _FLUID_DEPENDENT = ("insulation_power_factor", "insulation_resistance")
 
 Grader = Callable[[Measurements, Nameplates, str], Readings]
@@ -69,13 +70,46 @@ def _refuse_negative(graded: Readings) -> Readings:
 
 
 def _against_nameplate(table: str, m: Measurements, fleet: Nameplates, technique: str) -> Readings:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        error = 100 * abs(m.readings.value / m.reference - 1)
+    error = _error_pct(m.readings.value, m.reference)
     graded = fleet.grade(m.readings.having(value=error), technique, table)
     graded = graded.ungraded(~(m.reference > 0), "ungraded.no_reference")
     if table == "bushing_capacitance_error":
         graded = graded.ungraded(m.is_c2, "ungraded.c2_capacitance")
     return _newest(graded, m, technique)
+
+
+def _turns_ratio(m: Measurements, fleet: Nameplates, technique: str) -> Readings:
+    """Grade against the nameplate, or else by the worse of the sister phases and the first test."""
+    ratio = np.where(m.readings.value > 0, m.readings.value, np.nan)
+    phases = group_numbers(m.session, m.tap, m.windings)
+    count = np.bincount(phases)[phases]
+    median = pd.Series(ratio).groupby(phases).transform("median").to_numpy()
+    # The median of two would halve their difference.
+    median = np.where(count == 2, group_max(np.nan_to_num(ratio), phases), median)
+    has_sisters = (m.windings >= 0) & (count >= 2) & (count <= 3)
+    imbalance = np.where(has_sisters, _error_pct(m.readings.value, median), np.nan)
+
+    sound = pd.DataFrame({"ratio": ratio, "at": m.readings.at}).mask(
+        pd.Series(imbalance > _SOUND_RATIO_PCT), axis=0
+    )
+    place = pd.Series(group_numbers(m.readings.transformer, m.point, m.tap))
+    first = sound.sort_values("at", kind="stable").groupby(place).transform("first").sort_index()
+    # With no tap on record, phases that moved together have more likely changed their tap.
+    is_comparable = (first["at"] < m.readings.at) & ((m.tap_name != "") | ~has_sisters)
+    drift = _error_pct(m.readings.value, first["ratio"].where(is_comparable).to_numpy())
+
+    has_reference = m.reference > 0
+    error = np.where(
+        has_reference, _error_pct(m.readings.value, m.reference), np.fmax(imbalance, drift)
+    )
+    graded = fleet.grade(m.readings.having(value=error), technique, "ratio_error")
+    graded = graded.noting(~has_reference & has_sisters & (count == 2), "note.two_phases")
+    return _newest(graded.ungraded(np.isnan(error), "ungraded.no_reference"), m, technique)
+
+
+def _error_pct(value: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(100 * abs(value / reference - 1))
 
 
 def _insulation_resistance(m: Measurements, fleet: Nameplates, technique: str) -> Readings:
@@ -113,8 +147,7 @@ def _winding_resistance(m: Measurements, fleet: Nameplates, technique: str) -> R
     median = pd.Series(milliohm).groupby(winding).transform("median").to_numpy()
     # The median of two would halve their difference.
     median = np.where(count == 2, -group_max(-milliohm, winding), median)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        readings = m.readings.having(value=100 * abs(milliohm / median - 1))
+    readings = m.readings.having(value=_error_pct(milliohm, median))
     readings = (
         readings.noting(np.isnan(measured_c), "note.no_temperature")
         .noting(np.isnan(thermal_class), "note.no_class")
@@ -172,7 +205,7 @@ _GRADERS: dict[str, tuple[str, Grader]] = {
     "insulation_resistance": ("insulation_resistance", _insulation_resistance),
     "polarisation_index": _plain("insulation_resistance", "polarisation_index"),
     "absorption_index": _plain("insulation_resistance", "absorption_index"),
-    "turns_ratio": ("turns_ratio", partial(_against_nameplate, "ratio_error")),
+    "turns_ratio": ("turns_ratio", _turns_ratio),
     "winding_resistance": ("winding_resistance", _winding_resistance),
     "bushing_capacitance": (
         "bushing_tests",

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from pipeline.methods.standards.grading.points import Point, parse_point
+from pipeline.methods.standards.grading.points import Point, parse_point, windings_compared
 from pipeline.methods.standards.grading.readings import (
     Nameplates,
     Readings,
@@ -33,6 +33,10 @@ class Measurements:
     tap_name: np.ndarray
     circuit: np.ndarray
     """A number shared by the points that differ only in their phase."""
+    windings: np.ndarray
+    """A number shared by the phases of one turns ratio; -1 where the point names no phase."""
+    point: np.ndarray
+    """A number for each point, however it was spelt."""
     phase: np.ndarray
     terminal: np.ndarray
     """A number for each bushing or current transformer; -1 where the point names none."""
@@ -59,6 +63,7 @@ def by_test(
     point, point_names = pd.factorize(records["point"].fillna(""))
     tap, tap_names = pd.factorize(records["tap"].fillna(""))
     points = [parse_point(name) for name in point_names]
+    compared = [windings_compared(name) for name in point_names]
     session = _sessions(group_numbers(blank.transformer, test), blank.at)
 
     def each(values: list, dtype: type = object) -> np.ndarray:
@@ -78,6 +83,8 @@ def by_test(
         tap=tap,
         tap_name=np.fromiter((_place("", name) for name in taps), object)[tap],
         circuit=numbered([_circuit(p) for p in points]),
+        windings=numbered(compared),
+        point=numbered([f"{p} {windings}" for p, windings in zip(points, compared, strict=True)]),
         phase=each([int(p.phase or 0) for p in points], int),
         terminal=numbered(
             [f"{p.winding}{p.phases} {p.rest}" if p.phases else None for p in points]

@@ -22,6 +22,8 @@ _PAIRS = re.compile(r"[ABCN]{2}|[UVWN]{2}|[RSTN]{2}")
 _GROUND = re.compile(r"G|E|M|GND|GROUND|EARTH|TANK|TERRA|TIERRA|MASS?A|TANQUE|C[HLT]G?")
 _BETWEEN = re.compile(r"C(HL|LH|HT|TH|LT|TL)")
 _CORE = re.compile(r"CORE|NUCLEO|FRAME|CLAMP|ARMADURA")
+_GUARD = re.compile(r"GUARD|GUARDED|GUARDA")
+_C2 = re.compile("C2")
 _FILLER = re.compile(r"PHASE|FASE|PH|TO|BUSHING|BUCHA|BOQUILLA|WINDING|ENROLAMENTO|DEVANADO|C1")
 
 
@@ -71,6 +73,28 @@ def parse_point(text: str) -> Point:
     )
 
 
+def is_point(text: str) -> bool:
+    """Tell whether every word names a winding, a terminal, the ground or an insulation."""
+    known = (_FILLER, _GROUND, _BETWEEN, _CORE, _GUARD, _C2)
+    return all(
+        _terminals(word) or any(pattern.fullmatch(word) for pattern in known)
+        for word in _words(text)
+    )
+
+
+def windings_compared(text: str) -> str | None:
+    """Name what a turns ratio's three phases share: "H X" for H1-H2/X1-X0. None with no phase."""
+    words = [word for word in _words(text) if not _FILLER.fullmatch(word)]
+    terminals = [terminal for word in words for terminal in _terminals(word)]
+    windings = dict.fromkeys(winding for winding, _ in terminals if winding)
+    rest = (word for word in words if not _terminals(word))
+    return " ".join((*windings, *rest)) if any(phase for _, phase in terminals) else None
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", without_accents(text).upper())
+
+
 def _terminals(word: str) -> list[tuple[str, str]]:
     """The (winding, phase) pairs that a word names, either of which may be blank."""
     if word in _WINDINGS:
@@ -93,7 +117,7 @@ def _path(windings: list[str], rest: list[str]) -> str:
     if any(_CORE.fullmatch(word) for word in rest):
         return "core"
     grounded = any(_GROUND.fullmatch(word) for word in rest)
-    if grounded and {"GUARD", "GUARDED", "GUARDA"} & set(rest) and len(windings) > 1:
+    if grounded and any(map(_GUARD.fullmatch, rest)) and len(windings) > 1:
         # Either the ground or a winding is the one guarded.
         return ""
     if grounded:

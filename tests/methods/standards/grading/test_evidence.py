@@ -203,6 +203,36 @@ def test_turns_ratio_takes_the_worst_error_and_needs_the_nameplate():
     assert "reference_value" in row.reason
 
 
+def ratios(*values, winding="X", **shared):
+    points = (f"H{a}-H{b}/{winding}{a}-{winding}0" for a, b in ("12", "23", "31"))
+    return measured("turns_ratio", dict(zip(points, values, strict=False)), **shared)
+
+
+@pytest.mark.parametrize(
+    ("tests", "grade"),
+    [
+        (ratios(10, 10.01, 10), "A"),
+        (ratios(10, 9.94, 10), "C"),
+        (ratios(10, 9.89), "E"),
+        (
+            ratios(10, 10, 10, tap="1")
+            + ratios(9, 9, 9, tap="9")
+            + ratios(30, 30, 30, winding="Y"),
+            "A",
+        ),
+        (ratios(10, 10, 10, tap="1", on="2020-06-01") + ratios(9.92, 9.92, 9.92, tap="1"), "D"),
+        (ratios(10, on="2020-06-01") + ratios(9.94, on="2022-06-01") + ratios(9.88), "E"),
+        # The tap was moved, and not written down.
+        (ratios(10, 10, 10, on="2020-06-01") + ratios(9.75, 9.75, 9.75), "A"),
+        # The first test was of the fault, and the second of its repair.
+        (ratios(10, 9.7, 10, tap="1", on="2020-06-01") + ratios(10, 10, 10, tap="1"), "A"),
+    ],
+)
+def test_turns_ratio_with_no_nameplate_goes_by_its_sisters_and_its_past(tests, grade):
+    for ordered in (tests, tests[::-1]):
+        assert result("turns_ratio", electrical_tests=ordered).grade == grade
+
+
 def test_winding_resistance_compares_the_phases_of_one_winding_and_tap():
     tests = [
         *measured("winding_resistance", {"H1-H2": 900, "H2-H3": 901, "H3-H1": 902}, tap="1"),

@@ -1,0 +1,112 @@
+"""A row for each visit and a column for each measurement, spelt out as entries of `unpivot`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+
+from pipeline.datasets.vocabulary import TEST_UNITS
+from pipeline.sources.cells import units
+from pipeline.sources.mapping import hints
+from pipeline.sources.mapping.electrical_headers import Parts, named_test, parse
+from pipeline.sources.mapping.headers import Matcher
+from pipeline.sources.options import Constant, Mapped
+from pipeline.sources.refusal import refusal
+from pipeline.sources.reshape.context import upper_headers
+from pipeline.sources.table import Table
+
+
+def entries(table: Table, matcher: Matcher) -> list[Mapped]:
+    """Return an entry for each measurement that the headers name; none if the table is long."""
+    options = matcher.options
+    fed = {name: header for header in table.names for name in matcher.meanings(header)}
+    is_long = "value" in fed and ("test" in fed or "test" in options.set)
+    if "value" in {*options.map.values(), *options.set}:
+        return []
+    found = dict(_understood(table, matcher))
+    values = {at: parts for at, parts in found.items() if parts.feeds == "value"}
+    if not values or (is_long and len(values) < 2):
+        return []
+    if "test" not in {*fed, *options.set} and not any(parts.test for parts in values.values()):
+        if len(values) == 1:
+            return []  # It is likelier hydrogen than the terminal H2.
+        raise refusal(hints.unnamed_test([table.names[at] for at in values]))
+    has_temperature = "temperature_c" in {*fed, *(parts.feeds for parts in found.values())}
+    chosen: dict[tuple[str | None, str, str], int] = {}
+    # Of a reading as measured and as corrected, the former needs its temperature beside it.
+    for at in sorted(values, key=lambda at: (values[at].temperature_c is None) != has_temperature):
+        parts = values[at]
+        if parts.test or "test" in {*fed, *options.set}:
+            first = chosen.setdefault((parts.test, parts.point, parts.tap), at)
+            if first != at and values[first].temperature_c == parts.temperature_c:
+                raise refusal(hints.same_measurement(table.names[first], table.names[at]))
+    return [_entry(at, found, fed, table, matcher) for at in sorted(chosen.values())]
+
+
+def _understood(table: Table, matcher: Matcher) -> Iterator[tuple[int, Parts]]:
+    """Yield the parts of each header that is a test's, completed from the headers above it."""
+    given = named_test(str(matcher.options.set.get("test", "")))
+    for at, header in enumerate(table.headers):
+        meant = matcher.meanings(header)
+        is_claimed = header in matcher.options.map or meant - {"value", "reference_value"}
+        if not header or is_claimed or at in table.used or (not meant and matcher.is_read(header)):
+            continue
+        parts = parse(header)
+        if unit := table.units.get(at, "").strip("-"):
+            parts = replace(parts, unit=unit)
+        uppers = list(_above(table, at))
+        # An upper header may end before this column, which then names another test.
+        if not parts.test or all(upper.test in (None, parts.test) for upper in uppers):
+            parts = reduce(Parts.under, uppers, parts)
+        if meant and not (parts.point or parts.tap or parse(header).test):
+            continue
+        parts = parts.with_test(given)
+        is_suited = parts.feeds == "temperature_c" or units.conversion(
+            parts.unit or "", TEST_UNITS.get(parts.test or "", parts.unit)
+        )
+        if parts.is_understood and is_suited and (parts.point or parts.tap or parse(header).test):
+            yield at, parts
+
+
+def _above(table: Table, at: int) -> Iterator[Parts]:
+    """Yield the parts of each upper header and title over a column."""
+    titles = {table.title, *(row[0] for row in table.above if row and not any(row[1:]))}
+    for text, _ in upper_headers(table, at):
+        is_header = text not in titles and any(text in row[1:] for row in table.above)
+        if text not in table.headers:
+            yield parse(text) if is_header else parse(text).as_title()
+
+
+def _entry(
+    at: int, found: dict[int, Parts], fed: dict[str, str], table: Table, matcher: Matcher
+) -> Mapped:
+    parts, positions = found[at], {"value": at}
+    for feeds in ("reference_value", "temperature_c"):
+        beside = [
+            other for other, its in found.items() if its.feeds == feeds and _covers(its, parts)
+        ]
+        if beside and (feeds != "temperature_c" or parts.temperature_c is None):
+            positions[feeds] = max(beside, key=lambda o: len(found[o].point + found[o].tap))
+    point = f"{{{fed['point']}}} {parts.point}" if "point" in fed and parts.point else parts.point
+    facts = {
+        "test": parts.test,
+        "point": point,
+        "tap": parts.tap,
+        "temperature_c": parts.temperature_c,
+    }
+    constants: dict[str, Constant] = {n: v for n, v in facts.items() if v is not None and v != ""}
+    stated = {
+        name: found[position].unit or (name != "temperature_c" and parts.unit) or "-"
+        for name, position in positions.items()
+        if name not in matcher.options.units
+    }
+    if parts.temperature_c is not None:
+        stated["temperature_c"] = "°C"
+    mapped = {table.names[position]: name for name, position in positions.items()}
+    return Mapped(map=mapped, set=constants, units=stated)
+
+
+def _covers(general: Parts, parts: Parts) -> bool:
+    """Tell whether a nameplate value or a temperature is that of a measurement."""
+    said = set(parts.point.replace("-", " ").split())
+    is_there = set(general.point.replace("-", " ").split()) <= said
+    return is_there and general.test in (None, parts.test) and general.tap in ("", parts.tap)

@@ -1,0 +1,152 @@
+"""Electrical tests with a row for each visit, read by the parts of their headers."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+CASES = Path(__file__).with_name("cases")
+WINDING, INSULATION, RATIO = "winding_resistance", "insulation_resistance", "turns_ratio"
+
+
+def measurements(read, content, columns=("test", "point", "tap", "value"), **options):
+    result = read(content, "electrical_tests", **options)
+    assert not result.problems
+    cells = (result[n] if n in result.rows else [None] * len(result.rows) for n in columns)
+    return list(zip(*cells, strict=True))
+
+
+def visit(headers, cells, above=""):
+    return f"{above}Equipo|Fecha|{headers}\nT1|2023-08-17|{cells}\n"
+
+
+def test_excitation_by_phase_and_tap(read):
+    assert measurements(
+        read, CASES / "excitation_wide.csv", ("transformer_id", "point", "tap", "value")
+    ) == [
+        ("T1", "A", "1", 41.2),
+        ("T1", "A", "9", 44.9),
+        ("T1", "B", "1", 29.8),
+        ("T1", "B", "9", 32.3),
+    ]
+
+
+def test_bushings_by_their_units(read):
+    factor, capacitance = "bushing_power_factor", "bushing_capacitance"
+    assert measurements(read, CASES / "bushings_wide.csv", ("test", "point", "value")) == [
+        (factor, "C1 H1", 0.31),
+        (factor, "C1 H2", 0.33),
+        (capacitance, "C1 H1", 402.5),
+        (capacitance, "C1 H2", 398.1),
+        (factor, "C2 H1", 0.27),
+        (factor, "C2 H2", 0.29),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("Res. devanado AT fase U tap 3 a 75 °C (Ω)", (WINDING, "AT U", "3", 2000, 75)),
+        ("Resistência ôhmica H1-H2 Posição 17 (mΩ)", (WINDING, "H1-H2", "17", 2, None)),
+        ("R H2-H3 (µΩ) Tap 16L", (WINDING, "H2-H3", "16L", 0.002, None)),
+        ("WR_X1X0_TAP_N_mohm", (WINDING, "X1X0", "N", 2, None)),
+        ("Aislamiento AT a tierra 1 min 5 kV (GΩ)", (INSULATION, "AT tierra", None, 2000, None)),
+        ("IR HV-LV @ 68°F [MΩ]", (INSULATION, "HV-LV", None, 2, 20)),
+        ("Resistencia AT-BT", (INSULATION, "AT-BT", None, 2, None)),
+        ("TTR Tap 1 H1-H2/X1-X0", (RATIO, "H1-H2/X1-X0", "1", 2, None)),
+        ("Relación toma 5 fase C", (RATIO, "C", "5", 2, None)),
+        ("Corrente de excitação fase A (A)", ("excitation_current", "A", None, 2000, None)),
+        ("CHL %PF corr. 20°C", ("insulation_power_factor", "CHL", None, 2, 20)),
+        ("FP bucha H1 (%)", ("bushing_power_factor", "H1", None, 2, None)),
+        ("Capacitancia boquilla X2 C1 (nF)", ("bushing_capacitance", "X2 C1", None, 2000, None)),
+        ("Índice de polarización AT-BT", ("polarisation_index", "AT-BT", None, 2, None)),
+    ],
+)
+def test_a_header_is_read_by_its_parts(read, header, expected):
+    columns = ("test", "point", "tap", "value", "temperature_c")
+    assert measurements(read, visit(header, 2), columns) == [expected]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "TTR H1 error (%)",
+        "TTR H1 %",
+        "IR HV-LV 10 min (MΩ)",
+        "IR HV-LV limit",
+        "CHL (mA)",
+        "CH (pF)",
+        "TTR 2",
+        "Notes",
+    ],
+)
+def test_what_is_no_reading_of_ours_is_left_out_and_named(read, header):
+    result = read(visit(f"TTR H2|{header}", "10|7"), "electrical_tests")
+    assert result["value"] == [10] and f'Ignored the columns "{header}"' in result.notices
+
+
+def test_the_parts_may_come_in_any_order_and_language(read):
+    chance = random.Random(27)
+    names = ["Winding resistance", "Resistência do enrolamento", "Resistencia de devanados"]
+    places = [
+        (f"{w}{a}-{w}{b}", str(tap))
+        for w in "HX"
+        for a, b in ("12", "23", "31")
+        for tap in range(1, 29)
+    ]
+    headers = []
+    for point, tap in places:
+        parts = [
+            chance.choice(names),
+            point,
+            f"{chance.choice(['Tap', 'Toma', 'Pos.'])} {tap}",
+            "75 °C",
+            "(Ω)",
+        ]
+        headers.append(" ".join(chance.sample(parts, len(parts))))
+    found = measurements(read, visit("|".join(headers), "|".join(map(str, range(1, 169)))))
+    assert found == [(WINDING, *place, 1000 * n) for n, place in enumerate(places, 1)]
+
+
+def test_headers_in_several_rows(read):
+    content = (
+        "Ensayos eléctricos\n"
+        "Equipo|Fecha|Resistencia de devanados (Ω)||||Aislamiento (GΩ)|\n"
+        "||Tap 1||Tap 2|||\n"
+        "||H1|H2|H1|H2|AT-BT|AT-Tierra\n"
+        "T1|2023-08-17|1|2||4|5|6\n"
+    )
+    assert measurements(read, content) == [
+        (WINDING, "H1", "1", 1000),
+        (WINDING, "H2", "1", 2000),
+        (WINDING, "H2", "2", 4000),
+        (INSULATION, "AT-BT", None, 5000),
+        (INSULATION, "AT-Tierra", None, 6000),
+    ]
+
+
+def test_a_row_of_units(read):
+    content = "Equipo|Fecha|IR HV-LV|IR HV-G\n||GΩ|MΩ\nT1|2023-08-17|2|3\n"
+    assert measurements(read, content, ["value"]) == [(2000,), (3,)]
+
+
+def test_the_user_or_a_title_names_the_test(read, refusal):
+    content = visit("Devanado|Fase A|Fase B", "AT|10|11")
+    expected = [(RATIO, "AT A", None, 10), (RATIO, "AT B", None, 11)]
+    assert 'set = { test = "NAME" }' in refusal(content, "electrical_tests")
+    assert measurements(read, content, set={"test": "TTR"}) == expected
+    assert measurements(read, f"Prueba de relación de transformación 2023\n{content}") == expected
+
+
+def test_a_nameplate_value_and_a_temperature_go_with_their_readings(read):
+    headers = "TTR tap 1 nominal|TTR tap 1 H1|TTR tap 2 H1|Temp (°F)|WR H1 (mΩ)|WR H1 75°C (mΩ)"
+    found = measurements(
+        read, visit(headers, "10|10.1|9|77|250|298"), ("value", "reference_value", "temperature_c")
+    )
+    assert found == [(10.1, 10, 25), (9, None, 25), (250, None, 25)]
+
+
+def test_two_columns_for_one_measurement_are_refused(read, refusal):
+    content = visit("CH PF 2 kV|CH PF 10 kV", "0.3|0.4")
+    assert 'map = { "CH PF 2 kV" = "" }' in refusal(content, "electrical_tests")
+    assert measurements(read, content, ["value"], map={"CH PF 2 kV": ""}) == [(0.4,)]
