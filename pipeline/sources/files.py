@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,9 +15,11 @@ from pipeline.datasets import Dataset
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 from pipeline.sources.chunk import Chunk
+from pipeline.sources.formats.certificate import read_certificate
 from pipeline.sources.formats.delimited import read_delimited
 from pipeline.sources.formats.json_records import open_json
 from pipeline.sources.formats.parquet import read_parquet
+from pipeline.sources.formats.pdf import read_lines
 from pipeline.sources.formats.text import TextFile
 from pipeline.sources.formats.workbook import Workbook, open_markup, open_workbook
 from pipeline.sources.mapping.headers import Matcher
@@ -25,7 +28,7 @@ from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import read_table
 from pipeline.sources.table import Block, Cells, Table
 
-_PARQUET = b"PAR1"
+_PARQUET, _PDF = b"PAR1", b"%PDF"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _JSON = re.compile(r'\s*(\[\s*(\{|\]\s*$)|\{\s*["}])')
 _JSON_NAME = re.compile(r"\.(nd)?jsonl?(\.gz)?$", re.IGNORECASE)
@@ -77,9 +80,11 @@ def open_file(
         return lambda matcher: _network(frames, matcher.dataset)
     file = TextFile(path, options.encoding)
     magic = next(file.unpacked(), b"")[:2000]
-    if magic.startswith((_PARQUET, *_WORKBOOKS)):
+    if magic.startswith((_PARQUET, _PDF, *_WORKBOOKS)):
         if file.is_packed:
             path = _unpack(file, Path(cleanup.enter_context(TemporaryDirectory())))
+        if magic.startswith(_PDF):
+            return partial(read_certificate, read_lines(path))
         return (lambda _: read_parquet(path)) if magic.startswith(_PARQUET) else open_workbook(path)
 
     is_binary = len(magic.translate(None, _CONTROL_BYTES)) < 0.97 * len(magic)
@@ -88,7 +93,7 @@ def open_file(
         return open_markup(file, start)
     if is_binary or _MARKUP.match(start):
         raise GridhealthError(
-            "is not a table that can be read: it may be a web page, XML, a PDF or an archive. "
+            "is not a table that can be read: it may be a web page, XML or an archive. "
             "Save it as CSV, xlsx, Parquet or JSON."
         )
     if _JSON.match(start) or (start.strip() and _JSON_NAME.search(path.name)):
@@ -97,7 +102,7 @@ def open_file(
 
 
 def _unpack(file: TextFile, folder: Path) -> Path:
-    """Workbooks and Parquet are read from the end, which a gzip stream cannot do."""
+    """Workbooks, PDFs and Parquet are read from the end, which a gzip stream cannot do."""
     path = folder / "unpacked"
     with path.open("wb") as unpacked:
         for piece in file.unpacked():

@@ -23,6 +23,15 @@ FREELY_UNPACKED_BYTES = 64 * MEGABYTE
 UNPACKED_WORKBOOK_BYTES = 1_000 * MEGABYTE
 SHEET_CELLS = 8_000_000
 JSON_OBJECT_BYTES = 50 * MEGABYTE
+PDF_PAGES = 200
+PDF_SECONDS = 20
+PDF_MEMORY_BYTES = 500 * MEGABYTE
+SHEETS = 1_000
+NESTED_TABLES = 20
+ARCHIVE_MEMBERS = 10_000
+
+# A sheet saved as CSV may end in a million empty rows.
+BLANK_LINES = 1_100_000
 
 
 def rows_per_chunk(columns: int) -> int:
@@ -33,6 +42,28 @@ def check_columns(count: int) -> None:
     if count > COLUMNS:
         raise GridhealthError(
             f"has {count:,} columns, and the limit is {COLUMNS:,}. Export fewer columns."
+        )
+
+
+def check_unpacked(size: int, packed: int) -> None:
+    if size > FREELY_UNPACKED_BYTES + PACKING_RATIO * packed:
+        raise GridhealthError(
+            f"unpacks to more than the limit of {PACKING_RATIO} times its size. If it is a true "
+            "export, unpack it first, or export it as CSV."
+        )
+
+
+def check_members(count: int) -> None:
+    if count > ARCHIVE_MEMBERS:
+        raise GridhealthError(
+            f"holds more than the limit of {ARCHIVE_MEMBERS:,} files. Unpack it first."
+        )
+
+
+def check_sheets(count: int) -> None:
+    if count > SHEETS:
+        raise GridhealthError(
+            f"has more than the limit of {SHEETS:,} sheets or tables. Export only the one to read."
         )
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from html.parser import HTMLParser
 
+from pipeline.errors import GridhealthError
+from pipeline.sources import limits
 from pipeline.sources.formats.grid import Grid
 
 
@@ -41,12 +43,19 @@ class _Cursor:
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
+        self._cells = 0
         self.grids: list[Grid] = []
         self.unfinished: list[_Cursor] = []
         """The tables that are open, the innermost last."""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
+            limits.check_sheets(len(self.grids) + 1)
+            if len(self.unfinished) >= limits.NESTED_TABLES:
+                raise GridhealthError(
+                    f"line {self.getpos()[0]}: its tables are nested deeper than the limit of "
+                    f"{limits.NESTED_TABLES}. Save the one to read as CSV or xlsx."
+                )
             self.grids.append(Grid(f"table {len(self.grids) + 1}"))
             self.unfinished.append(_Cursor(self.grids[-1]))
         elif tag in ("br", "p", "div"):
@@ -62,6 +71,9 @@ class _Tables(HTMLParser):
                 spans = {name: int(n) for name, n in attrs if n and n.isdecimal() and int(n)}
                 cursor.text = []
                 cursor.down, cursor.across = spans.get("rowspan", 1), spans.get("colspan", 1)
+                # All the tables are in memory together.
+                self._cells += cursor.down * cursor.across
+                limits.check_sheet(cursor.grid.name, self._cells)
 
     def handle_endtag(self, tag: str) -> None:
         if self.unfinished and tag in ("table", "tr", "td", "th"):

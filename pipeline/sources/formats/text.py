@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from pipeline.errors import GridhealthError
 from pipeline.sources import limits
 
@@ -50,11 +52,7 @@ class TextFile:
             try:
                 while piece := stream.read(PIECE_BYTES):
                     total += len(piece)
-                    if total > limits.FREELY_UNPACKED_BYTES + limits.PACKING_RATIO * file.tell():
-                        raise GridhealthError(
-                            f"unpacks to more than the limit of {limits.PACKING_RATIO} times its "
-                            "size. If it is a true export, unpack it first."
-                        )
+                    limits.check_unpacked(total, file.tell())
                     self.fraction_read = file.tell() / max(size, file.tell())
                     yield piece
             except (EOFError, zlib.error, gzip.BadGzipFile) as error:
@@ -69,7 +67,7 @@ class TextFile:
         encoding = _marked_encoding(first) or self.encoding or _unmarked_utf16(first)
         errors = "strict" if encoding else "surrogateescape"
         decoder = codecs.getincrementaldecoder(encoding or "utf-8")(errors)
-        line, held = 1, ""
+        line, held, blank = 1, "", 0
         for piece in chain([first], unpacked, [b""]):
             try:
                 text = held + decoder.decode(piece, final=not piece)
@@ -83,6 +81,13 @@ class TextFile:
             if not text.isascii():
                 text = self._with_windows_1252(text, line).replace("\ufeff", "")
             line += text.count("\n")
+            blank += _blank_lines(text)
+            # Every other line may be blank, where each line end has been doubled.
+            if blank - 2 * (line - blank) > limits.BLANK_LINES:
+                raise GridhealthError(
+                    f"line {line}: has more than the limit of {limits.BLANK_LINES:,} blank lines. "
+                    "Export it again without them."
+                )
             # A space, so that a NUL between two digits cannot make one number of them.
             yield text.replace("\0", " ").replace("\x1a", " ")
 
@@ -95,6 +100,12 @@ class TextFile:
                 raise _wrong_encoding(line, "UTF-8 or Windows-1252")
         self.notices = ("Read text that is not UTF-8 as Windows-1252.",)
         return _STRAY_BYTE.sub(lambda byte: _WINDOWS_1252[byte[0]], text)
+
+
+def _blank_lines(text: str) -> int:
+    content = text.encode(errors="replace").translate(None, b' \t,;|"\0')
+    is_end = np.frombuffer(content, np.uint8) == ord("\n")
+    return int(np.count_nonzero(is_end[1:] & is_end[:-1]))
 
 
 def _marked_encoding(start: bytes) -> str | None:

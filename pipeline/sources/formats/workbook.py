@@ -73,6 +73,9 @@ class Workbook:
     visible: Sequence[str]
     sheet: Callable[[str], _ExcelSheet | Grid]
 
+    def __post_init__(self) -> None:
+        limits.check_sheets(len(self.names))
+
     def table(self, matcher: Matcher) -> Table:
         """The sheet that the options name, or else the one that has the dataset's headers."""
         if not self.names:
@@ -205,5 +208,6 @@ def _refusing_damage() -> Iterator[None]:
     except _DAMAGE as error:
         raise GridhealthError(
             f"is not a workbook that can be opened ({error}). It may be unfinished, protected by "
-            "a password or a zip archive: save it again as .xlsx or CSV."
+            "a password or a zip archive: save it again as .xlsx or CSV, or reach inside it with "
+            'files = "NAME.zip/*.csv".'
         ) from None

@@ -1,0 +1,144 @@
+"""What the head of a certificate says of its sample: the transformer, the date and the tank."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
+
+from pipeline.datasets.wording import key, tokens, words
+from pipeline.errors import GridhealthError
+from pipeline.sources.cells.dates import is_date
+from pipeline.sources.cells.words import apparatus_in, names_tap_changer
+from pipeline.sources.formats.pdf import Line
+from pipeline.sources.mapping import hints
+from pipeline.sources.mapping.headers import DAY_WORDS, Matcher
+from pipeline.sources.refusal import refusal
+from pipeline.sources.reshape import statements
+from pipeline.sources.reshape.statements import UnitStatement
+from pipeline.sources.table import listed
+
+OF_ANOTHER_DATE = DAY_WORDS | {*words("received, analysed, analyzed, tested, reported, issued")}
+_BETWEEN_CAPTIONS = re.compile(
+    r"(?<=\w\w)(?<!\bNo)(?<!\bNro)\.\s+(?=[^:.]+:)|[;|]|\s[-–]\s(?=[^:]+:)"
+)
+_OF_SERIAL = {"serial", "serie", "serialnum"}
+
+
+class Sample(NamedTuple):
+    transformer: str = ""
+    date: str = ""
+    apparatus: str = ""
+    units: tuple[UnitStatement, ...] = ()
+
+    def drawn_from(self, text: str) -> Self:
+        """Take the compartment that a heading names, if it names one."""
+        if statements.is_tap_changer(text):
+            return self._replace(apparatus="tap_changer")
+        return self._replace(apparatus="transformer") if statements.is_main_tank(text) else self
+
+    def with_fact(self, meant: set[str], text: str) -> Self:
+        """Take a cell of the table, under or beside a label with these meanings."""
+        if "transformer_id" in meant:
+            return self._replace(transformer=text)
+        if "sampled_at" in meant:
+            return self._replace(date=text)
+        if meant & {"apparatus", "compartment"}:
+            return self._replace(apparatus=apparatus_in(text) or text)
+        return self.drawn_from(text)
+
+    def unit_of(self, analyte: str, matcher: Matcher) -> str:
+        """Give the unit that the head states for an analyte with none of its own."""
+        columns = () if statements.has_unit(analyte, matcher) else matcher.quantities(analyte)
+        return next((each.unit for each in self.units if each.may_concern(columns)), "")
+
+
+def read(head: Sequence[Line], first: Line, earlier: Sample, matcher: Matcher) -> Sample:
+    """Read the lines over a table. What they do not say holds from the table before."""
+    page = [line for line in head if line.page == first.page]
+    if _transformer(page, matcher) is not None:
+        head = page  # The rest is the foot of another certificate.
+    transformer, date = _transformer(head, matcher), _date(head, matcher)
+    sample = earlier if transformer in (None, earlier.transformer) else Sample(transformer or "")
+    if date is not None:
+        sample = Sample(sample.transformer, date)
+    # Remarks on the table before must not pass for this one's heading.
+    titles = [text for line in [*head[-1:], *page * (date is not None)] for text in line.texts]
+    stated = [each for text in titles for each in statements.units_in(text, matcher)]
+    sample = sample._replace(units=(*stated, *sample.units))
+    for text in (text for line in head for text in line.texts if len(line.cells) == 1):
+        sample = sample.drawn_from(text)
+    for _, meant, values in _captions(head, matcher):
+        if meant & {"apparatus", "compartment"} and values:
+            sample = sample.with_fact(meant, values[0])
+        elif "transformer_id" in meant and values and names_tap_changer(values[0]):
+            sample = sample._replace(apparatus="tap_changer")
+    said = (" ".join(line.texts) for line in page if date is not None or not earlier.date)
+    for text in filter(statements.speaks_of_tap_changer, said):
+        if not sample.apparatus and "compartment" not in matcher.options.set:
+            raise refusal(hints.unclear_compartment(text))
+    return sample
+
+
+def dates_in(text: str) -> list[str]:
+    return (
+        [text]
+        if is_date(text)
+        else [w for w in re.split(r"[\s();,]+|\.(?!\w)", text) if is_date(w)]
+    )
+
+
+def _transformer(head: Sequence[Line], matcher: Matcher) -> str | None:
+    """Choose the id: that of a label in `map`, else a short one with a digit, a serial last."""
+    mapped = set(map(key, matcher.options.map))
+    ranked: dict[tuple[bool, ...], dict[str, set[str]]] = {}
+    for label, meant, values in _captions(head, matcher):
+        if "transformer_id" in meant:
+            value = min(values, key=lambda each: not re.search(r"\d", each), default="")
+            rank = key(label) not in mapped, not re.search(r"\d", value), value.count(" ") > 1
+            is_serial = bool(set(tokens(label)) & _OF_SERIAL)
+            ranked.setdefault((*rank, is_serial), {}).setdefault(key(label), set()).add(value)
+    if not ranked:
+        return None
+    ids = set().union(*ranked[min(ranked)].values())
+    if len(ids) > 1:
+        raise GridhealthError(
+            f"page {head[-1].page}: the transformer may be any of {listed(sorted(ids))}. Name the "
+            'label of its id with `map` (--map "LABEL=transformer_id").'
+        )
+    return ids.pop()
+
+
+def _date(head: Sequence[Line], matcher: Matcher) -> str | None:
+    """Find when the sample was drawn. A bare "Date" counts only where the head has no other."""
+    found: dict[bool, set[str]] = {True: set(), False: set()}
+    has_label = False
+    for label, meant, values in _captions(head, matcher):
+        if "sampled_at" in meant:
+            is_bare = key(label) in DAY_WORDS and label not in matcher.options.map
+            has_label |= not is_bare
+            found[is_bare].update([date for value in values for date in dates_in(value)][:1])
+    others = {date for line in head for text in line.texts for date in dates_in(text)}
+    dates = found[False] if has_label or len(others) > 1 else found[True]
+    if len(dates) == 1:
+        return dates.pop()
+    return "" if has_label or found[True] else None
+
+
+def _captions(head: Sequence[Line], matcher: Matcher) -> Iterator[tuple[str, set[str], list[str]]]:
+    """Yield each label that we know, and what follows it: after a colon, beside it or below it."""
+    for line, below in zip(head, [*head[1:], None], strict=False):
+        is_row_of_labels = sum(bool(matcher.meanings(text)) for text in line.texts[:2]) > 1
+        for cell, following in zip(line.cells, [*line.texts[1:], ""], strict=True):
+            under = [other.text for other in below.cells if other.overlaps(cell)] if below else []
+            for caption in _BETWEEN_CAPTIONS.split(cell.text):
+                label, colon, value = (part.strip() for part in caption.partition(":"))
+                if value:
+                    near = [value.partition(". ")[0].rstrip(".")]
+                else:
+                    near = [following] * (not is_row_of_labels) + under * (not colon)
+                values = [text for text in near if text and not _is_label(text, matcher)]
+                if (values or colon) and (meant := matcher.meanings(label)):
+                    yield label, meant, values
+
+
+def _is_label(text: str, matcher: Matcher) -> bool:
+    return not is_date(text) and (":" in text or bool(matcher.meanings(text)))

@@ -1,0 +1,181 @@
+"""Synthetic certificates, in unlike layouts."""
+
+import io
+import random
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from reportlab.lib.styles import getSampleStyleSheet
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
+
+CASES = Path(__file__).with_name("cases")
+STYLE = getSampleStyleSheet()["Normal"]
+RULED = ("GRID", (0, 0), (-1, -1), 0.5, "black")
+FIGURES_RIGHT = ("ALIGN", (1, 1), (-1, -1), "RIGHT")
+CENTRED = ("ALIGN", (1, 0), (-1, -1), "CENTER")
+GAS = ("transformer_id", "sampled_at", "h2_ppm", "ch4_ppm")
+
+
+def grid(text, *style, width=None):
+    rows = [
+        [Paragraph(c, STYLE) if "<s" in c or "<br" in c else c for c in row.split("|")]
+        for row in text.split("\n")
+    ]
+    return Table(rows, width, style=list(style))
+
+
+def pdf(*parts):
+    file = io.BytesIO()
+    flowing = (Paragraph(part, STYLE) if isinstance(part, str) else part for part in parts)
+    SimpleDocTemplate(file).build([each for part in flowing for each in (part, Spacer(1, 8))])
+    return file.getvalue()
+
+
+def samples(result, columns=GAS):
+    assert not result.problems
+    cells = ([c and c[:10] for c in result[n]] if n == "sampled_at" else result[n] for n in columns)
+    return sorted(zip(*cells, strict=True), key=str)
+
+
+def test_earlier_samples_as_ruled_columns(read):
+    columns = (*GAS, "c2h4_ppm", "co2_ppm", "below_detection")
+    assert samples(read(CASES / "certificate.pdf"), columns) == [
+        ("TR-02", "2023-03-15", 14, 9, None, 2500, "c2h2_ppm"),
+        ("TR-02", "2024-02-15", 120, None, 48, 2550, None),
+        ("TR-02", "2024-03-15", 310, 95, 120, 2600, None),
+    ]
+
+
+def test_one_unruled_sample_of_gas_and_oil_between_limits_and_methods(read):
+    content = pdf(
+        grid(
+            "Serial No:|88-1234|Report date:|2024-04-02\n"
+            "Equipment:|Power transformer|Date sampled:|2024-03-14\n"
+            "Oil temperature:|45|Date received:|2024-03-20"
+        ),
+        grid(
+            "Test|Method|Limit|Result|Unit|Previous\n"
+            "Hydrogen|D3612|100|31|ppm|7\n"
+            "Methane|D3612|120|ND|ppm|8\n"
+            "Total gas|D3612||900|ppm|"
+        ),
+        "Oil quality",
+        grid("Test|Result|Units|Min\nBreakdown voltage|48|kV|30\nFurfural|45|ppb|"),
+        "Next sample date: 2025-03-14",
+    )
+    gas = read(content)
+    assert samples(gas) == [("88-1234", "2024-03-14", 31, 0)] and '"Previous"' in gas.notices
+    oil = read(content, "oil_tests")
+    assert samples(oil, ("breakdown_kv", "furfural_ppm")) == [(48, 0.045)]
+
+
+def test_a_page_for_each_transformer_and_compartment(read):
+    def page(name, point, h2):
+        head = grid(f"Equipo|Fecha de muestreo|Punto de muestreo\n{name}|14/03/2024|{point}", RULED)
+        return (
+            head,
+            grid(
+                f"Gas|Resultado (ppb)|Límite\nH<sub>2</sub>|{h2}|100\nCH<sub>4</sub>|500|120", RULED
+            ),
+            PageBreak(),
+        )
+
+    content = pdf(
+        *page("T1", "Cuba", 1000), *page("T1", "Cambiador", 9000), *page("T2", "Cuba", 3000)
+    )
+    assert samples(read(content), ("transformer_id", "compartment", "h2_ppm", "ch4_ppm")) == [
+        ("T1", "tap_changer", 9, 0.5),
+        ("T1", None, 1, 0.5),
+        ("T2", None, 3, 0.5),
+    ]
+
+
+def test_a_line_for_each_sample(read):
+    table = (
+        "Date|H2|CH4|CO\n|ppm|ppb|ppm\n2023-03-14|5||300\n2024-03-14||7000|310\nLimit|100|120|900"
+    )
+    assert samples(read(pdf("Transformer: TX 9", grid(table, CENTRED)))) == [
+        ("TX 9", "2023-03-14", 5, None),
+        ("TX 9", "2024-03-14", None, 7),
+    ]
+
+
+def test_a_table_that_runs_on_over_the_page_with_no_header(read):
+    content = pdf(
+        "Equipamento: TR-5",
+        grid(
+            "Amostra|A-17|A-52\n"
+            "Data da coleta|14/03/2023|14/03/2024\n"
+            "Data da análise|20/03/2023|21/03/2024\n"
+            "Hidrogênio|5|6",
+            width=110,
+        ),
+        "Página 1 de 2",
+        PageBreak(),
+        grid(
+            "Metano||8\nMonóxido de<br/>carbono|300|",
+            ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+            width=110,
+        ),
+    )
+    assert samples(read(content), (*GAS, "co_ppm")) == [
+        ("TR-5", "2023-03-14", 5, None, 300),
+        ("TR-5", "2024-03-14", 6, 8, None),
+    ]
+
+
+def test_a_column_for_each_transformer(read):
+    table = grid("Transformer|T1|T2\nSample date|2024-03-14|2024-03-15\nH2|5|\nCH4|6|8", RULED)
+    assert samples(read(pdf(table))) == [("T1", "2024-03-14", 5, 6), ("T2", "2024-03-15", None, 8)]
+
+
+def test_a_blank_never_shifts_a_figure_however_the_table_is_set(read):
+    chance, parts, expected = random.Random(27), [], []
+    days = ["2021-03-14", "2022-03-14", "2023-03-14"]
+    for number in range(24):
+        figures = [[chance.choice([None, 3, 45, 6789]) for _ in days] for _ in range(2)]
+        rows = [
+            [name, *(str(n or "") for n in row), "100"]
+            for name, row in zip(("H2", "CH4", "CO"), [*figures, [1, 1, 1]], strict=True)
+        ]
+        text = "\n".join(map("|".join, [["Gas", *days, "Limit"], *rows]))
+        style = chance.sample([RULED, FIGURES_RIGHT, CENTRED], chance.randrange(3))
+        parts += [f"Asset: T{number}", grid(text, *style, width=chance.choice([None, 70, 90]))]
+        parts += [PageBreak()] * (number % 3 == 2)
+        expected += [(f"T{number}", *each) for each in zip(days, *figures, strict=True)]
+    assert samples(read(pdf(*parts))) == sorted(expected, key=str)
+
+
+def test_a_footnote_is_no_digit(read):
+    content = pdf(
+        "Tag: T1; Sample date: 2024-03-14", grid("Gas|Result\nH2|12<super>1</super>\nCO|3")
+    )
+    assert '"12^1" is not a number' in read(content).problems[1]
+
+
+@pytest.mark.parametrize(
+    ("head", "table", "cause"),
+    [
+        ("Tag: T1; Sample date: 2024-03-14", "Gas|A|B\nH2|1|2\nCO|3|4", "which figures"),
+        ("Tag: T1; Sample date: 2024-03-14", "Gas|Result|Gas|Result\nH2|1|CO|2", "side by side"),
+        ("Tag: T1; Date: 2024-04-02; Received: 2024-03-20", "Gas|Result\nH2|1", "sampled_at"),
+        ("Tag: T1; Sample date: 2024-03-14", "Invoice|Amount\nAnalysis|100", "no table of results"),
+    ],
+)
+def test_what_is_unsure_is_refused(refusal, head, table, cause):
+    assert cause in refusal(pdf(head, grid(table)))
+
+
+def test_a_scan_is_refused_even_with_text_laid_over_it(refusal):
+    canvas = Canvas(file := io.BytesIO(), (600, 800))
+    canvas.drawImage(ImageReader(Image.new("L", (60, 80), 250)), 0, 0, 600, 800)
+    canvas.drawString(50, 700, "H2 31")
+    canvas.save()
+    assert "page 1 is a scan" in refusal(file.getvalue())
+
+
+def test_a_damaged_pdf_is_refused(refusal):
+    assert "cannot be opened" in refusal((CASES / "certificate.pdf").read_bytes()[:900])
