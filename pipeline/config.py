@@ -41,7 +41,7 @@ class Source(ReadOptions):
         description="The dataset that it feeds"
     )
     files: str | None = Field(
-        None, description="A path or glob. Give one of files, url and connection"
+        None, repr=False, description="A path, glob or URL. Give one of files, url and connection"
     )
     url: str | None = Field(
         None,
@@ -72,7 +72,7 @@ class Source(ReadOptions):
         description="How far behind the watermark to read again: days (7), or ids (1000)",
     )
     retries: int = Field(
-        3, ge=0, le=10, description="How often to try again after a passing fault of the database"
+        3, ge=0, le=10, description="How often to try again after a passing fault of the server"
     )
     system: str | None = Field(
         None, description="Whose aliases its ids are; by default the source's name"

@@ -15,8 +15,8 @@ from sqlalchemy.exc import ArgumentError
 
 from pipeline.errors import GridhealthError
 
-_VARIABLE = re.compile(r"\$\{(\w+)\}")
-_SECRET_KEY = re.compile("pass|pwd|secret|token|key", re.IGNORECASE)
+VARIABLE = re.compile(r"\$\{(\w+)\}")
+SECRET_KEY = re.compile("pass|pwd|secret|token|key", re.IGNORECASE)
 _ODBC_PASSWORD = re.compile(r"(?:pwd|password)\s*=\s*(\{(?:[^}]|\}\})*\}|[^;]*)", re.IGNORECASE)
 
 # Airflow's names for a database, where SQLAlchemy's differ.
@@ -40,11 +40,7 @@ class Address:
     @classmethod
     def parse(cls, text: str, root: Path = Path()) -> Self:
         """A SQLAlchemy URL, in which ${NAME} is an environment variable: a part, or the whole."""
-        if whole := _VARIABLE.fullmatch(text):
-            expanded = _variable(whole[1])
-        else:
-            expanded = _VARIABLE.sub(lambda name: quote(_variable(name[1]), safe=""), text)
-        return cls(_url(expanded), root, text)
+        return cls(_url(expand(text)), root, text)
 
     @classmethod
     def of_airflow_variable(cls, connection_id: str, root: Path) -> Self:
@@ -104,17 +100,17 @@ class Address:
         options = {
             name: [_ODBC_PASSWORD.sub("", value) for value in values]
             for name, values in url.normalized_query.items()
-            if not _SECRET_KEY.search(name)
+            if not SECRET_KEY.search(name)
         }
         place = [url.get_backend_name(), url.username, url.host, url.port, url.database, options]
         return hashlib.sha256(json.dumps(place, sort_keys=True).encode()).hexdigest()
 
     def for_config(self, variable: str) -> tuple[str, str | None]:
         """The URL to write in a config, and `variable` if that now stands for a secret."""
-        if _VARIABLE.fullmatch(self.written):
+        if VARIABLE.fullmatch(self.written):
             return self.written, None
         # A digit, which fits every part of a URL, stands in for each variable.
-        if set(Address(_url(_VARIABLE.sub("0", self.written)))._secrets()) <= {"0"}:
+        if set(Address(_url(VARIABLE.sub("0", self.written)))._secrets()) <= {"0"}:
             return self.written, None
         if self._secrets() != [self.url.password]:
             return f"${{{variable}}}", variable
@@ -132,8 +128,15 @@ class Address:
         secrets = [self.url.password]
         for name, values in self.url.normalized_query.items():
             for value in values:
-                secrets += [value] if _SECRET_KEY.search(name) else _ODBC_PASSWORD.findall(value)
+                secrets += [value] if SECRET_KEY.search(name) else _ODBC_PASSWORD.findall(value)
         return [secret for secret in secrets if secret]
+
+
+def expand(url: str) -> str:
+    """Put in the environment's value for each ${NAME}."""
+    if whole := VARIABLE.fullmatch(url):
+        return _variable(whole[1])
+    return VARIABLE.sub(lambda name: quote(_variable(name[1]), safe=""), url)
 
 
 def _variable(name: str) -> str:

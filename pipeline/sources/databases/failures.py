@@ -27,7 +27,7 @@ _POSTGRES_WORDS = re.compile(
 
 
 class SourceUnavailableError(GridhealthError):
-    """The database could not be reached, or went away: another try may succeed."""
+    """The database or server could not be reached, or went away: another try may succeed."""
 
 
 def is_transient(error: BaseException) -> bool:

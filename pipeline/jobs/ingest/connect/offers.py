@@ -10,6 +10,9 @@ from pathlib import Path
 
 from pipeline.datasets import REGISTRIES, Dataset
 from pipeline.datasets.wording import tokens
+from pipeline.errors import GridhealthError
+from pipeline.jobs.ingest.connect.settings import as_source
+from pipeline.jobs.ingest.deliveries import discover
 from pipeline.project import Project
 from pipeline.sources import database, files
 from pipeline.sources.databases.address import Address
@@ -18,6 +21,7 @@ from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import Reader, open_reader
 from pipeline.sources.refusal import Settings
+from pipeline.sources.remote import location
 from pipeline.sources.table import Table
 
 SAMPLED_ROWS = 10_000
@@ -67,6 +71,23 @@ def of_file(project: Project, path: Path, options: ReadOptions, cleanup: ExitSta
         offer(f"{name} [{sheet}]", place=place | {"sheet": sheet}, table=opened.table)
         for sheet in opened.visible
     ]
+
+
+def of_copies(project: Project, place: str, flags: Settings, cleanup: ExitStack) -> list[Offer]:
+    """Offer the last of the files on a server or in an archive, to stand for them all."""
+    if location.has_plain_secret(place):
+        raise GridhealthError(
+            "the URL holds a secret, which would be written to the config. Put it in an "
+            "environment variable, and write ${NAME} in its place, in single quotes"
+        )
+    if not location.is_remote(place):
+        outer, _ = location.split_archive(place)
+        place = place.replace(outer, project.name_of(Path(outer)))
+    source = as_source(REGISTRIES[0], flags | {"files": place})
+    if not (copies := discover.fetch(project, source)):
+        raise GridhealthError(f'no file matches "{location.shown(place)}"')
+    found = of_file(project, copies[-1], source.read_options(), cleanup)
+    return [replace(offer, place=offer.place | {"files": place}) for offer in found]
 
 
 def of_database(

@@ -16,6 +16,8 @@ from pipeline.jobs.ingest.connect.survey import Dialogue, Proposal, Survey
 from pipeline.project import Project
 from pipeline.sources.mapping import derived
 from pipeline.sources.refusal import Settings
+from pipeline.sources.remote import location
+from pipeline.sources.remote.servers import SCHEMES
 from pipeline.sources.table import listed
 
 
@@ -60,6 +62,8 @@ def connect(
 
 def _offers(project: Project, target: Target, flags: Settings, cleanup: ExitStack) -> list[Offer]:
     is_url = "://" in target.place or target.place.startswith("${")
+    if not target.table and not target.query and _is_elsewhere(target.place):
+        return offers.of_copies(project, target.place, flags, cleanup)
     if not is_url and not target.table and not target.query:
         options = as_source(REGISTRIES[0], flags | {"files": ""}).read_options()
         return offers.of_file(project, Path(target.place), options, cleanup)
@@ -67,6 +71,12 @@ def _offers(project: Project, target: Target, flags: Settings, cleanup: ExitStac
         raise GridhealthError("a database needs either --table or --query")
     url = target.place if is_url else f"sqlite:///{project.name_of(Path(target.place))}"
     return [offers.of_database(project, url, target.table, target.query, cleanup)]
+
+
+def _is_elsewhere(place: str) -> bool:
+    """Tell a server's or an archive's files from a database and from a plain file."""
+    outer, members = location.split_archive(place)
+    return outer.partition("://")[0] in SCHEMES or bool(members and not Path(place).exists())
 
 
 def _named(project: Project, proposals: list[Proposal]) -> dict[str, Proposal]:

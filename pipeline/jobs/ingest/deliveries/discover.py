@@ -10,8 +10,9 @@ from pathlib import Path
 from pipeline.config import Source
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest.deliveries import snapshots
+from pipeline.jobs.ingest.deliveries import fetching, snapshots
 from pipeline.project import Project
+from pipeline.sources.remote import location
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +62,12 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
     """A source's deliveries, in loading order: files by name."""
     if source.files is None:
         return [Delivery(name, source, f"sources.{name}")]
-    files = _files(project, name, source)
+    files = (
+        fetch(project, source) if _is_elsewhere(project, source) else _files(project, name, source)
+    )
+    # A server that answers is there, where an empty folder may be a share that is not mounted.
+    if not files and location.is_remote(source.files):
+        return []
     # TOML reads \n in "a\new" as a newline.
     if not files and re.search(r"[\\\x00-\x1f]", source.files):
         raise GridhealthError(
@@ -76,10 +82,28 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
     if source.snapshots:
         files = [snapshots.newest(name, files, source.date_order, project.today())]
     if lists_all(source):
-        return [Delivery(name, source, with_sheet(source.files, source), tuple(files))]
+        return [
+            Delivery(name, source, with_sheet(location.shown(source.files), source), tuple(files))
+        ]
     return [
         Delivery(name, source, with_sheet(project.name_of(path), source), (path,)) for path in files
     ]
+
+
+def fetch(project: Project, source: Source) -> list[Path]:
+    """Return local copies of a source's files that lie on a server, or inside archives."""
+    files = source.files or ""
+    outer, members = location.split_archive(files)
+    if location.is_remote(outer):
+        found = fetching.download(project, outer, source.retries, _is_wanted)
+    else:
+        found = _matches(project, outer)
+    if not members:
+        return found
+    unpacked = fetching.unpack(project, files, found, members, _is_wanted)
+    if found and not unpacked:
+        raise GridhealthError(f'nothing in {project.name_of(found[0])} matches "{members}"')
+    return unpacked
 
 
 def lists_all(source: Source) -> bool:
@@ -92,8 +116,15 @@ def with_sheet(file: str, source: Source) -> str:
     return f"{file} [{source.sheet}]" if source.sheet else file
 
 
+def _is_elsewhere(project: Project, source: Source) -> bool:
+    """Tell whether its files must be copied first. A folder may be called "2024.zip"."""
+    files = source.files or ""
+    is_packed = location.split_archive(files)[1] and not _matches(project, files)
+    return location.is_remote(files) or bool(is_packed)
+
+
 def _files(project: Project, name: str, source: Source) -> list[Path]:
-    found = _matches(project, source.files) if source.files else []
+    found = _local_files(project, source)
     if name in project.config.sources:
         return found
     # A file that a configured source reads is not the inbox's.
@@ -106,8 +137,16 @@ def _claimed(project: Project, dataset: str) -> set[Path]:
         path
         for source in project.config.sources.values()
         if source.files and source.dataset == dataset
-        for path in _matches(project, source.files)
+        for path in _local_files(project, source)
     }
+
+
+def _local_files(project: Project, source: Source) -> list[Path]:
+    """List the files that a source names on this machine: an archive, for its members."""
+    if not source.files or location.is_remote(source.files):
+        return []
+    outer, members = location.split_archive(source.files)
+    return _matches(project, source.files) or (_matches(project, outer) if members else [])
 
 
 def _matches(project: Project, pattern: str) -> list[Path]:
@@ -117,11 +156,12 @@ def _matches(project: Project, pattern: str) -> list[Path]:
         return []
     names = glob.glob(os.path.expanduser(pattern), root_dir=project.root, recursive=True)  # noqa: PTH111, PTH207
     paths = (project.root / name for name in sorted(names))
-    return [path for path in paths if os.path.isfile(path) and not _is_ignored(path.name.lower())]  # noqa: PTH113
+    return [path for path in paths if os.path.isfile(path) and _is_wanted(path.name)]  # noqa: PTH113
 
 
-def _is_ignored(name: str) -> bool:
-    return (
+def _is_wanted(name: str) -> bool:
+    name = name.lower()
+    return not (
         name.startswith(_IGNORED_PREFIXES)
         or name.endswith(_IGNORED_SUFFIXES)
         or name in _IGNORED_NAMES
