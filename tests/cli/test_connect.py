@@ -236,3 +236,70 @@ def test_an_outage_log_gives_its_lines_and_their_forced_outages(workspace):
     assert workspace.rows("SELECT kind, count(*) FROM core.outages GROUP BY 1") == [
         ("forced", len(trips))
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "dataset"),
+    [
+        ("bushings_wide.csv", [], "electrical_tests"),
+        ("excitation_wide.csv", [], "electrical_tests"),
+        ("registry_as_lines.csv", [], "transformers"),
+        ("load_as_registry.csv", ["--set", "transformer_id=T1"], "loading"),
+        ("furfural_only.csv", [], "oil_tests"),
+        ("outages.geojson", [], "outages"),
+    ],
+)
+def test_a_table_goes_to_the_dataset_that_explains_it(connect, name, flags, dataset):
+    sources = connect(CASES / name, "--yes", *flags)[1]
+    assert [source["dataset"] for source in sources.values()] == [dataset]
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "cause"),
+    [
+        ("intervals_as_outages.json", ["--set", "asset_id=ASH"], "intervals of load"),
+        ("duration_as_lifetime.csv", ["--set", "record_id={row}"], "out of service"),
+        ("load_as_oil.csv", ["--set", "transformer_id=T1"], "load_mva or active_mw"),
+        (
+            "Alimentador,Duração,Causa\nF1,95,Vento\n",
+            ["--set", "record_id={row}"],
+            "out of service",
+        ),
+        ("Equipo,Fecha,H1,H2,H3\nT1,2024-03-14,5,6,7\n", [], "which test"),
+        ("Tag,Date,Color,Fe,Cu,Al,Pb\nT1,2024-03-14,1,2,3,4,5\n", [], '"Pb" unexplained'),
+        ("Tag,Stamp,MVA\nT1,a,5\nT1,b,6\nT1,c,7\n", [], "ids repeat"),
+        (
+            "Tag,Date,Color,Water\n" + "".join(f"T{n},2024-03-14,grey,5\n" for n in "123"),
+            [],
+            "no good as oil_tests",
+        ),
+    ],
+)
+def test_a_table_that_only_looks_like_a_dataset_is_not_written(
+    workspace, connect, content, flags, cause
+):
+    path = workspace.write("a.csv", content) if "\n" in content else CASES / content
+    printed, sources = connect(path, "--yes", *flags, code=1)
+    assert cause in printed and not sources
+
+
+def test_a_doubted_dataset_can_be_chosen(workspace, connect):
+    path = workspace.write("a.csv", "Tag,Date,Color,Fe,Cu,Al,Pb\nT1,2024-03-14,1,2,3,4,5\n")
+    printed, sources = connect(path, typed="1\nn\n")
+    assert "1. oil_tests" in printed and sources["a"]["dataset"] == "oil_tests"
+    assert connect(path, "--yes")[1] == sources
+
+
+def test_columns_of_remarks_do_not_put_a_dataset_in_doubt(workspace, connect):
+    path = workspace.write("a.csv", "Tag,Date,H2,By,Site,Sky,Note\nT1,2024-03-14,1,a,b,c,d\n")
+    assert connect(path, "--yes")[1]["a"]["dataset"] == "chromatography"
+
+
+@pytest.mark.parametrize("fuller", ["Tag", "equipnum"])
+def test_of_two_columns_the_fuller_is_taken(workspace, connect, fuller):
+    rows = "S1,T1,2024-03-14,1\n,T2,2024-03-14,2\n"
+    printed, sources = connect(
+        workspace.write("a.csv", f"Serial,{fuller},Date,H2\n{rows}"), "--yes"
+    )
+    assert sources["a"]["map"] == {fuller: "transformer_id"}
+    assert f'Took "{fuller}" for transformer_id: it is filled in 2 rows' in printed

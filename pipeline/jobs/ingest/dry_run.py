@@ -37,7 +37,7 @@ class DryRun:
         self._quality, self._dataset, self._origin = config.quality, dataset, origin
         self._report = report
         self._examples: list[str] = []
-        self.read = self.loaded = self._bad = 0
+        self.read = self.loaded = self.bad = 0
 
     def accepted_rows(self, chunks: Iterable[Chunk]) -> Iterator[pd.DataFrame]:
         """Raises at the end if too many rows are bad, or if none would load."""
@@ -61,7 +61,7 @@ class DryRun:
         self.loaded -= len(lost)
         for row, kept in lost.loc[lost["differs"], ["source_row", "kept_row"]].to_numpy():
             self._reject(row, f"row {kept} has the same key with other values, and would be loaded")
-        tally = Tally(self.read, self._bad, newly_bad=self._bad, examples=tuple(self._examples))
+        tally = Tally(self.read, self.bad, newly_bad=self.bad, examples=tuple(self._examples))
         fail_if_too_many_rejected(self._origin, tally, self._quality)
         breaches = whole_batch.judge()[1]
         for breach in breaches:
@@ -73,7 +73,7 @@ class DryRun:
 
     def _reject(self, source_row: int, reason: str) -> None:
         problem = f"row {source_row}: {reason}"
-        self._bad += 1
+        self.bad += 1
         self._examples = [*self._examples, problem][:3]
         self._report(problem)
 

@@ -1,22 +1,29 @@
 """Which datasets a table feeds, going by its headers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pipeline.datasets import REGISTRIES, Dataset, headers
-from pipeline.datasets.wording import key
+from pipeline.datasets.wording import key, tokens
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest.connect.offers import Offer
 from pipeline.sources.cells import words
+from pipeline.sources.cells.numbers import is_number
 from pipeline.sources.mapping import derived
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import Reader
 from pipeline.sources.refusal import RefusedError
-from pipeline.sources.table import distinct
+from pipeline.sources.reshape.statements import holds_units
+from pipeline.sources.table import distinct, listed, quoted
 
 _TIME_HEADERS = frozenset(map(key, headers.MEASURED_AT))
 # One export often holds both of a pair. Any other second dataset is the user's to ask for.
 _PAIRS = ({"chromatography", "oil_tests"}, {"network_components", "network_links"})
+# A column of names or remarks says less against a dataset than one of numbers that it cannot place.
+_WEIGHT_OF_TEXT = 0.5
+# So many headers that no other dataset knows tell a table's kind, however wide it is.
+_HEADERS_THAT_TELL = 3
+_OF_A_LIFETIME = ("days", "dias", "d", "years", "anos", "failure")
 
 
 @dataclass(frozen=True)
@@ -32,10 +39,15 @@ class Fit:
     """How many required columns nothing feeds."""
     is_aside: bool
     """A registry's columns in a table of dated records, which is not a registry first of all."""
+    unexplained: Mapping[str, float]
+    """The filled columns that it has no meaning for, each with its weight against the fit."""
+    explained: int
+    oddity: str | None
+    """How its values are unlike the dataset's, if they are."""
 
     @property
-    def score(self) -> int:
-        return len(self.headers) - self.missing
+    def score(self) -> tuple[int, int]:
+        return len(self.headers) - self.missing, self.explained
 
 
 def fit_of(offer: Offer, dataset: Dataset, options: ReadOptions, timezone: str) -> Fit | None:
@@ -60,7 +72,7 @@ def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
             found, _ = distinct(mapping.cells(reader.table.first_block).text)
             if not any(words.word_key(cell) in known for cell in found):
                 return None
-    described = {*dataset.key, "record_id"}
+    described = {*dataset.key, "record_id", derived.TIME_ZONE.name}
     matter = derived.results(derived.with_helpers(dataset)) or set(dataset.names) - described
     substance = {mapping.label for mapping in read if mapping.column.name in matter} | {
         *reader.plan.doubts
@@ -70,10 +82,64 @@ def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
     least = max(len(missing), int(has_other_headers or bool(derived.results(dataset))))
     if len(substance) < least:
         return None
-    is_dated = any(key(header) in _TIME_HEADERS for header in reader.table.headers)
+    table, unexplained, explained = reader.table, {}, 0
+    is_dated = any(key(header) in _TIME_HEADERS for header in table.headers)
+    for at, name in enumerate(table.names):
+        cells = table.first_block.first_distinct(at)
+        if at in {*reader.plan.used, *table.used} or reader.matcher.meanings(name):
+            explained += 1
+        elif cells:
+            is_measured = 2 * sum(map(is_number, cells)) > len(cells) or holds_units(name, cells)
+            unexplained[name] = 1 if is_measured else _WEIGHT_OF_TEXT
+    is_aside = is_dated and not dataset.time
     return Fit(
-        dataset, frozenset(used), frozenset(substance), len(missing), is_dated and not dataset.time
+        dataset,
+        frozenset(used),
+        frozenset(substance),
+        len(missing),
+        is_aside,
+        unexplained,
+        explained,
+        _oddity(reader, dataset),
     )
+
+
+def _oddity(reader: Reader, dataset: Dataset) -> str | None:
+    """Say what makes a table with a dataset's headers some other table."""
+    block, mappings = reader.table.first_block, reader.plan.rows[0].mappings
+    if not len(block):
+        return None
+    cells = {name: mapping.cells(block).text.to_pylist() for name, mapping in mappings.items()}
+    if not dataset.time and set(dataset.key) <= set(cells) and "valid_from" not in cells:
+        ids = set(zip(*(cells[name] for name in dataset.key), strict=True))
+        if 2 * len(ids) <= len(set(zip(*cells.values(), strict=True))):
+            return "its ids repeat, with other values"
+    if "started_at" in cells and "ended_at" in cells and not cells.keys() & {"cause", "customers"}:
+        starts, ends = set(cells["started_at"]), set(cells["ended_at"])
+        if 2 * len(starts & ends) >= len(starts) > 1 and not mappings["started_at"].clock:
+            return "each row starts as another ends, as intervals of load do"
+    if "h2_ppm" in mappings and any("h1" in tokens(header) for header in reader.table.headers):
+        return "H2 may be a terminal, as H1 is"
+    if "days" in mappings and not mappings["days"].is_constant:
+        said = {*tokens(mappings["days"].label), mappings["days"].unit}
+        if not said & set(_OF_A_LIFETIME):
+            return f"{quoted(mappings['days'].label)} may be a time out of service"
+    return None
+
+
+def doubt_about(best: Fit, fits: Sequence[Fit]) -> str | None:
+    """Say why the likeliest dataset is not sure enough to take unasked."""
+    if best.oddity:
+        return best.oddity
+    sharing = [other for other, _ in companions(best, [f for f in fits if f is not best])]
+    read = set(best.headers).union(*(other.headers for other in sharing))
+    unexplained = {name: weight for name, weight in best.unexplained.items() if name not in read}
+    explained = best.explained + len(best.unexplained) - len(unexplained)
+    rivals = (other.headers for other in fits if other is not best)
+    own = best.substance.difference(*rivals).union(*(other.substance for other in sharing))
+    if explained > sum(unexplained.values()) or len(own) >= _HEADERS_THAT_TELL:
+        return None
+    return f"that leaves {listed(unexplained, 6)} unexplained"
 
 
 def best_of(fits: Sequence[Fit], offer: Offer) -> list[Fit]:
@@ -88,7 +154,7 @@ def best_of(fits: Sequence[Fit], offer: Offer) -> list[Fit]:
 def companions(best: Fit, fits: Sequence[Fit]) -> Iterator[tuple[Fit, bool]]:
     """The other datasets that the table's remaining headers feed, and whether they surely do."""
     taken = set(best.headers)
-    for other in sorted(fits, key=lambda each: -each.score):
+    for other in sorted(fits, key=lambda each: each.score, reverse=True):
         is_pair = {best.dataset.name, other.dataset.name} in _PAIRS
         may_share = other.dataset in REGISTRIES or derived.results(other.dataset)
         has_same_key = other.headers - other.substance <= best.headers

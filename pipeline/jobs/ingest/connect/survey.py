@@ -9,7 +9,7 @@ import pandas as pd
 from pipeline.datasets import DATASETS, REGISTRIES, Dataset
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest.connect import config_file, offers
-from pipeline.jobs.ingest.connect.fits import Fit, best_of, companions, fit_of
+from pipeline.jobs.ingest.connect.fits import Fit, best_of, companions, doubt_about, fit_of
 from pipeline.jobs.ingest.connect.offers import Offer
 from pipeline.jobs.ingest.connect.settings import as_source, for_dataset, merged
 from pipeline.jobs.ingest.dry_run import DryRun, as_text
@@ -19,7 +19,7 @@ from pipeline.sources.files import naming
 from pipeline.sources.mapping import derived
 from pipeline.sources.reading import Reader
 from pipeline.sources.refusal import Cause, RefusedError, Remedy, Settings, refusal
-from pipeline.sources.table import listed
+from pipeline.sources.table import listed, quoted
 
 SHOWN_ROWS = 5
 
@@ -48,8 +48,11 @@ class Survey:
     def __init__(self, project: Project, offer: Offer, flags: Settings, dialogue: Dialogue) -> None:
         self._config, self._offer, self._dialogue = project.config, offer, dialogue
         self._given = merged(offer.place, flags)
+        self._is_named = False
+        """The user has said which dataset it is."""
 
     def proposals(self, wanted: Sequence[str], tables: int) -> list[Proposal]:
+        self._is_named = bool(wanted)
         with naming(self._offer.label):
             if wanted and tables == 1:
                 datasets = [DATASETS[name] for name in wanted]
@@ -79,7 +82,8 @@ class Survey:
                 except RefusedError as error:
                     unsettled.append(error)
             found = [each for each in fits if each]
-            if not unsettled or any(not each.missing for each in found):
+            is_sure = any(not f.missing and not doubt_about(f, found) for f in found)
+            if not unsettled or is_sure:
                 return found
             self._ask(unsettled[0])
 
@@ -99,12 +103,12 @@ class Survey:
                 "the columns with --map"
             )
         best, *rivals = likeliest
-        if rivals:
-            names = [each.dataset.name for each in (best, *rivals)]
-            text = f"it could be {' or '.join(names)}: say which with --dataset."
-            choices = [Remedy(name, {"dataset": name}) for name in names]
-            chosen = self._answer(refusal(Cause(text, choices)))["dataset"]
-            best = next(each for each in fits if each.dataset.name == chosen)
+        doubt = None if self._is_connected(best.dataset) else doubt_about(best, fits)
+        if rivals or doubt:
+            chosen = self._choose(likeliest, fits, doubt, may_leave_out=tables > 1)
+            if chosen not in [each.dataset for each in fits]:
+                return [chosen] if chosen else []
+            best = next(each for each in fits if each.dataset is chosen)
         datasets = [best.dataset]
         for other, is_sure in companions(best, [each for each in fits if each is not best]):
             more = (
@@ -118,6 +122,41 @@ class Survey:
                 self._dialogue.say(f"{more} To load those too, add --dataset {other.dataset.name}.")
         return datasets
 
+    def _is_connected(self, dataset: Dataset) -> bool:
+        return bool(config_file.existing_name(self._config, dataset.name, self._offer.place))
+
+    def _choose(
+        self, likeliest: list[Fit], fits: list[Fit], doubt: str | None, *, may_leave_out: bool
+    ) -> Dataset | None:
+        """Ask which dataset it is, offering the candidates first."""
+        names = [each.dataset.name for each in likeliest]
+        text = f"it could be {' or '.join(names)}"
+        if doubt:
+            others = [each.dataset.name for each in fits if each not in likeliest]
+            text += f", but {doubt}" + f"; or else {' or '.join(others)}" * bool(others)
+            names = list(dict.fromkeys([*names, *others, *DATASETS]))
+        choices = [Remedy(name, {"dataset": name}) for name in names]
+        choices += [Remedy("leave this sheet out", {"dataset": ""})] * may_leave_out
+        answer = self._answer(refusal(Cause(f"{text}: say which with --dataset.", choices)))
+        self._is_named = True
+        return DATASETS.get(answer["dataset"])
+
+    def _prefer_fuller(self, reader: Reader) -> bool:
+        """Map the fuller of two columns that could feed one. Return whether any has changed."""
+        block, names, chosen = reader.table.first_block, reader.table.names, {}
+        for name, positions in reader.plan.rivals.items() if len(block) else ():
+            filled = {at: len(block) - block.columns[at].text.null_count for at in positions}
+            fullest, *others = sorted(positions, key=lambda at: -filled[at])
+            if others and filled[fullest] > filled[others[0]]:
+                chosen[names[fullest]] = name
+                self._dialogue.say(
+                    f"Took {quoted(names[fullest])} for {name}: it is filled in "
+                    f"{filled[fullest]:,} rows, and {quoted(names[others[0]])} in "
+                    f"{filled[others[0]]:,}."
+                )
+        self._given = merged(self._given, {"map": chosen})
+        return bool(chosen)
+
     def _settle(self, dataset: Dataset, all_fed: list[Dataset]) -> Proposal:
         self._dialogue.say(f"\n{self._offer.label} -> {dataset.name}")
         while True:
@@ -129,6 +168,8 @@ class Survey:
             options = as_source(dataset, proposal.settings).read_options()
             try:
                 with self._offer.reader(dataset, options, self._config.timezone) as reader:
+                    if not reader.table.is_pivoted and self._prefer_fuller(reader):
+                        continue
                     self._try(reader, proposal)
                 return proposal
             except RefusedError as error:
@@ -151,6 +192,11 @@ class Survey:
             "the first " if "url" in proposal.settings and trial.read >= offers.SAMPLED_ROWS else ""
         )
         self._dialogue.say(f"{trial.loaded:,} of {sampled}{trial.read:,} rows would load.")
+        if not self._is_named and 2 * trial.bad > trial.read > 1:
+            raise GridhealthError(
+                f"most of its rows are no good as {dataset.name}. If it is that all the same, "
+                f"add --dataset {dataset.name}"
+            )
 
         # Tomorrow's export may hold only 03/04, or none of the tags that told its shape.
         settled = {
