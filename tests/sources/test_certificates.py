@@ -169,12 +169,24 @@ def test_what_is_unsure_is_refused(refusal, head, table, cause):
     assert cause in refusal(pdf(head, grid(table)))
 
 
-def test_a_scan_is_refused_even_with_text_laid_over_it(refusal):
-    canvas = Canvas(file := io.BytesIO(), (600, 800))
-    canvas.drawImage(ImageReader(Image.new("L", (60, 80), 250)), 0, 0, 600, 800)
-    canvas.drawString(50, 700, "H2 31")
-    canvas.save()
-    assert "page 1 is a scan" in refusal(file.getvalue())
+def test_a_scan_is_refused_even_with_hidden_text_and_a_letterhead_is_not(read, refusal):
+    def page(text_mode):
+        canvas = Canvas(file := io.BytesIO(), (600, 800))
+        canvas.drawImage(ImageReader(Image.new("L", (60, 80), 250)), 0, 0, 600, 800)
+        canvas.drawString(50, 700, "Tag: T1; Sample date: 2024-03-14", text_mode)
+        for x, text in ((50, "Hydrogen"), (200, "31"), (250, "ppm")):
+            canvas.drawString(x, 650, text, text_mode)
+        canvas.save()
+        return file.getvalue()
+
+    assert "page 1 is a scan" in refusal(page(text_mode=3))
+    assert read(page(text_mode=0))["h2_ppm"] == [31]
+
+
+def test_a_list_of_typical_values_does_not_fill_a_blank(refusal):
+    results = grid("Gas|2023-03-14|2024-03-14\nH2||5\nCO|1|2", width=90)
+    content = pdf("Tag: T1", results, "Typical values", grid("H2|100|", width=90))
+    assert "repeats the analytes" in refusal(content)
 
 
 def test_a_damaged_pdf_is_refused(refusal):

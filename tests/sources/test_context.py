@@ -6,9 +6,11 @@ import random
 import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import xlsxwriter
 
+import gridhealth as api
 from tests.workspace import gridhealth
 
 CASES = Path(__file__).with_name("cases")
@@ -349,3 +351,73 @@ def test_a_quarantined_row_keeps_what_its_title_said(fleet):
     fleet.cli("load", GAS, path)
     query = "SELECT compartment, h2_ppm, extract(hour FROM sampled_at) FROM core.chromatography"
     assert fleet.rows(query) == [(LTC, 5, 3)]
+
+
+@pytest.mark.parametrize(
+    ("content", "dataset", "expected"),
+    [
+        (
+            f"Serial,T1\nDate,{DAY}\nWater,20\nFurans (ppb),\nFurfural,12\n",
+            OIL,
+            {"furfural_ppm": [0.012], "water_ppm": [20]},
+        ),
+        (
+            f"Serial,T1\nDate,{DAY}\n\nGas,Limit,Result (ppb)\nH2,1,500\nCO,1,9\n",
+            GAS,
+            {"h2_ppm": [0.5]},
+        ),
+        (
+            f"Serial: T1\n,Main tank,OLTC\nDate,{DAY},{DAY}\nH2,1,9\nCO,2,8\n",
+            GAS,
+            {"compartment": [None, LTC]},
+        ),
+        (table("Main: H2,OLTC: H2", "500,9000", above="All in ppb\n"), GAS, {"h2_ppm": [0.5, 9]}),
+        (
+            table("Load,Top oil", "412,122", above="Load (kVA) and top oil (°F)\n"),
+            LOAD,
+            {"load_mva": [0.412], "top_oil_c": [50]},
+        ),
+        (
+            table("Potência", "5", above="Rated power (kVA),500,Voltage,13.8\n"),
+            LOAD,
+            {"load_mva": [5]},
+        ),
+        (table("H2,Breakdown,Units", "5,40,ppm"), OIL, {"breakdown_kv": [40]}),
+        (
+            table("Apparatus type,Description,H2", "LTC,OLTC,9", "TRN,Main,1"),
+            GAS,
+            {"compartment": [LTC, None]},
+        ),
+    ],
+)
+def test_context_meets_the_other_layouts(read, content, dataset, expected):
+    result = read(content, dataset)
+    assert ({name: result[name] for name in expected}, result.problems) == (expected, {})
+
+
+@pytest.mark.parametrize(
+    ("content", "dataset", "cause"),
+    [
+        (table("Furfural,Water", "12,20", above=",,HPLC (ppb),\n"), OIL, '"Water" may be in ppb'),
+        (table("Potência", "5", above="Valores em MW\n"), LOAD, '"MW" is not a unit that'),
+        (table("H2,Parte", "900,Bucha H1"), GAS, '"Parte" = "apparatus"'),
+        (table("Apparatus type,Sampling point,H2", "TRN,OLTC,9"), GAS, '"Sampling point" = '),
+        (table("Gas,Result,Status", "H2,9,Void"), GAS, "skip = "),
+    ],
+)
+def test_what_may_or_may_not_reach_a_value_is_refused(refusal, content, dataset, cause):
+    assert cause in refusal(content, dataset)
+
+
+@pytest.mark.parametrize("unit", ["", "mg/L"])
+def test_a_missing_or_unknown_unit_among_others_is_a_bad_cell(read, unit):
+    result = read(table("H2,Units", "500,ppb", f"700,{unit}"))
+    assert (result["h2_ppm"], list(result.problems)) == ([0.5, None], [3])
+
+
+def test_the_python_api_doubts_what_a_load_would(caplog):
+    api.diagnose(pd.read_csv(CASES / "gases_not_ppm.csv").assign(Remark="x"))
+    hours = pd.date_range(DAY, periods=48, freq="h")
+    api.thermal_ageing(pd.DataFrame({"measured_at": hours, "load_mva": 0.02}), {"rated_mva": 40})
+    for words in ("as if in percent", 'Ignored the columns "Remark"', "1,000 times"):
+        assert words in caplog.text

@@ -150,3 +150,19 @@ def test_two_columns_for_one_measurement_are_refused(read, refusal):
     content = visit("CH PF 2 kV|CH PF 10 kV", "0.3|0.4")
     assert 'map = { "CH PF 2 kV" = "" }' in refusal(content, "electrical_tests")
     assert measurements(read, content, ["value"], map={"CH PF 2 kV": ""}) == [(0.4,)]
+
+
+def test_a_nameplate_a_row_number_and_a_temperature_are_no_phases(read):
+    content = visit("N|HV|LV|T|H1|H2|Tap 1 R", "1|138|13.8|25|10|11|12")
+    found = measurements(read, content, ("point", "value"), set={"test": "turns_ratio"})
+    assert found == [("H1", 10), ("H2", 11), ("R", 12)]
+
+
+def test_a_phase_in_brackets_is_no_unit(read):
+    content = visit("Excitation (A)|Excitation (B)|Excitation (C)", "1|2|3")
+    assert measurements(read, content, ("point", "value")) == [("A", 1), ("B", 2), ("C", 3)]
+
+
+def test_a_long_table_stays_long_whatever_else_it_has(read):
+    content = visit("Test|Point|Value|H1|H2", "TTR|H3|10|7|8")
+    assert measurements(read, content) == [(RATIO, "H3", None, 10)]

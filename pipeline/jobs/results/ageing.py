@@ -10,6 +10,7 @@ from pipeline.config import Config
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
 from pipeline.methods.standards.thermal.daily import daily_ageing
+from pipeline.quality.alerts.loading import wrong_scale
 from pipeline.quality.gate import validator
 from pipeline.sources.files import read_file
 from pipeline.sources.options import ReadOptions
@@ -33,10 +34,20 @@ def ageing_of_files(
         raise GridhealthError(f"several nameplates fit one transformer: give each row a {_ID}")
     if unlisted := set(ids[_ID]) - set(transformers[_ID]):
         raise GridhealthError(f'transformer "{min(unlisted)}" has loads but no nameplate: add one')
+    _warn_of_wrong_scale(loading, transformers)
     days = daily_ageing(loading, transformers, config.thermal, config.timezone)
     if len(days) and days["max_load_pu"].isna().all():
         raise GridhealthError("no load is usable: check its unit, and give rated_mva for load_mva")
     return days.loc[:, :"assumed"]  # The rest is what a nightly run carries to the next.
+
+
+def _warn_of_wrong_scale(loading: pd.DataFrame, transformers: pd.DataFrame) -> None:
+    """Doubt loads far from their rating, as a transformer's first delivery is doubted."""
+    for column, rated in (("load_mva", transformers.set_index(_ID)["rated_mva"]), ("load_pu", 1)):
+        levels = loading[column].abs().groupby(loading[_ID]).agg(level="median", readings="count")
+        levels = levels.assign(rated=rated, usual=float("nan"), is_first_delivery=True)
+        for doubt in wrong_scale(levels.assign(batch_id=0, column=column)):
+            log.warning("%s: %s", doubt.records.index[0], doubt.looks_like.text())
 
 
 def _read_whole(name: str, path: Path, options: ReadOptions, config: Config) -> pd.DataFrame:

@@ -43,7 +43,7 @@ _TAP_CHANGER = re.compile(
     r"|desviadora|ruptor)\b"
 )
 # These make a phrase one about the transformer's make, and not about where a sample was drawn.
-_HAVING = (*_DENIALS, *words("with, com, con, type, tipo, model, modelo, make, position, posicao"))
+_HAVING = (*_DENIALS, *words("with, com, con, type, tipo, model, modelo, position, kv, mva, kva"))
 _EXCEL_TEXT = re.compile(r'="(.*)"')
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None})
 

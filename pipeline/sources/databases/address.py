@@ -2,21 +2,20 @@
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
-from urllib.parse import quote, unquote
+from urllib.parse import unquote
 
 import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError
 
 from pipeline.errors import GridhealthError
+from pipeline.sources import variables
+from pipeline.sources.variables import SECRET_KEY, VARIABLE
 
-VARIABLE = re.compile(r"\$\{(\w+)\}")
-SECRET_KEY = re.compile("pass|pwd|secret|token|key", re.IGNORECASE)
 _ODBC_PASSWORD = re.compile(r"(?:pwd|password)\s*=\s*(\{(?:[^}]|\}\})*\}|[^;]*)", re.IGNORECASE)
 
 # Airflow's names for a database, where SQLAlchemy's differ.
@@ -40,13 +39,13 @@ class Address:
     @classmethod
     def parse(cls, text: str, root: Path = Path()) -> Self:
         """A SQLAlchemy URL, in which ${NAME} is an environment variable: a part, or the whole."""
-        return cls(_url(expand(text)), root, text)
+        return cls(_url(variables.expand(text)), root, text)
 
     @classmethod
     def of_airflow_variable(cls, connection_id: str, root: Path) -> Self:
         """The connection in AIRFLOW_CONN_ID, as Airflow's URI or JSON, or a SQLAlchemy URL."""
         name = f"AIRFLOW_CONN_{connection_id.upper()}"
-        text = _variable(name).strip()
+        text = variables.variable(name).strip()
         try:
             if text.startswith("{"):
                 return cls.of_airflow_fields(json.loads(text), root)
@@ -130,19 +129,6 @@ class Address:
             for value in values:
                 secrets += [value] if SECRET_KEY.search(name) else _ODBC_PASSWORD.findall(value)
         return [secret for secret in secrets if secret]
-
-
-def expand(url: str) -> str:
-    """Put in the environment's value for each ${NAME}."""
-    if whole := VARIABLE.fullmatch(url):
-        return _variable(whole[1])
-    return VARIABLE.sub(lambda name: quote(_variable(name[1]), safe=""), url)
-
-
-def _variable(name: str) -> str:
-    if name not in os.environ:
-        raise GridhealthError(f"needs the environment variable {name}: set it")
-    return os.environ[name]
 
 
 def _url(text: str) -> sa.URL:

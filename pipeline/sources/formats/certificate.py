@@ -87,6 +87,7 @@ class _Certificate:
         sample, at, seen = Sample(), 0, dict[tuple[str, ...], str]()
         head: list[Line] = []
         header: list[Line] = []
+        listed_before: set[str] = set()
         while at < len(lines):
             is_across = self._names_analytes(lines[at])
             if not is_across and not self._starts_a_table(lines[at]):
@@ -98,6 +99,10 @@ class _Certificate:
             header = own or (header if earlier[:2] == sample[:2] else [])
             end = self._end_of_table(lines, at, is_across)
             table = lines[at:end]
+            names = set() if is_across else {ln.texts[0] for ln in table if len(ln.cells) > 1}
+            if header and not own and names & listed_before:
+                raise _unclear(lines[at], "a table with no header repeats the analytes above it")
+            listed_before = names | listed_before if header and not own else names
             for found, name, cell, unit in (
                 self._across(table, sample) if is_across else self._down(header, table, sample)
             ):

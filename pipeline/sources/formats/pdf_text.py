@@ -28,14 +28,32 @@ def _pages(path: str) -> list[dict[str, Any]]:
                 {
                     "words": [[w[k] for k in ("text", "x0", "x1", "top", "bottom")] for w in words],
                     "rules": [[e[k] for k in ("x0", "top", "bottom")] for e in page.vertical_edges],
-                    "is_scan": any(
-                        image["width"] * image["height"] > page.width * page.height / 2
-                        for image in page.images
-                    ),
+                    "is_scan": _is_scan(path, page),
                 }
             )
             page.close()
     return pages
+
+
+def _is_scan(path: str, page: Any) -> bool:
+    """Tell a scan from a letterhead: no text shows over the picture, though OCR may hide some."""
+    from pypdfium2 import PdfDocument, raw
+
+    if all(each["width"] * each["height"] < page.width * page.height / 2 for each in page.images):
+        return False
+    hidden = shown = 0
+    for mark in PdfDocument(path)[page.page_number - 1].get_objects():
+        if mark.type == raw.FPDF_PAGEOBJ_IMAGE and not _is_small(mark, page):
+            hidden, shown = hidden + shown, 0
+        elif mark.type == raw.FPDF_PAGEOBJ_TEXT:
+            is_hidden = raw.FPDFTextObj_GetTextRenderMode(mark) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
+            hidden, shown = hidden + is_hidden, shown + (not is_hidden)
+    return shown <= hidden
+
+
+def _is_small(image: Any, page: Any) -> bool:
+    left, bottom, right, top = image.get_bounds()
+    return bool((right - left) * (top - bottom) < page.width * page.height / 2)
 
 
 def main() -> None:

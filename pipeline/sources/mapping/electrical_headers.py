@@ -22,7 +22,7 @@ _TEMPERATURE = re.compile(
 )
 _TAP = re.compile(
     r"(?i)\b(?:(?:tape?|toma|derivac\w+|pos(?:ition|icion|icao)?|o?ltc|detc)[. :#]*)+"
-    r"([-+]?\d+ ?[LR]?|[A-E]|N|nom(?:inal)?|max|min|central|neutral)(?!\w)"
+    r"([-+]?\d+[LR]?|[A-E]|N|nom(?:inal)?|max|min|central|neutral)(?!\w)"
 )
 _DURATION = re.compile(r"(?i)(?<!\w)(\d+) ?(min\w*|'|s|se[cg]\w*)(?!\w)")
 _TEST_VOLTAGE = re.compile(r"(?i)(?:@ ?|\b(?:at|a) )?(?<![\w.,])[\d.,]+ ?k?V(?:[dc]c|ac)?(?!\w)")
@@ -125,7 +125,7 @@ def parse(header: str) -> Parts:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[HXY]\d)", " ", text)
     parts = Parts()
     if found := _TAP.search(text):
-        parts, text = replace(parts, tap=found[1].replace(" ", "")), _TAP.sub(" ", text, 1)
+        parts, text = replace(parts, tap=found[1]), _TAP.sub(" ", text, 1)
     if found := _TEMPERATURE.search(text):
         degrees = float(found[1].replace(",", "."))
         is_fahrenheit = (found[2] or found[3] or "").upper() == "F"
@@ -137,8 +137,13 @@ def parse(header: str) -> Parts:
         parts, text = replace(parts, is_understood=seconds == 60), _DURATION.sub(" ", text, 1)
     if found := re.search(r"[(\[]\s*(A|°? ?[CF])\s*[)\]]|° ?([CF])\b", text):
         unit = found[1] or found[2]
-        is_phase = unit in "AC" and not re.search(r"(?i)temp|curr|corri?ente|exc", text)
-        if found[2] or not is_phase:
+        # "(A)" is a phase, unless the header is a current's and names its phase besides.
+        of_unit = (
+            r"(?i)(?=.*(curr|corri?ente|exc)).*(phase|fase|[HXY]\d)"
+            if unit == "A"
+            else "(?i).*temp"
+        )
+        if found[2] or unit not in ("A", "C") or re.match(of_unit, text):
             parts, text = replace(parts, unit=unit), text.replace(found[0], " ")
     return _with_words(parts, _TEST_VOLTAGE.sub(" ", text))
 

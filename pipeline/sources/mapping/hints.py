@@ -215,10 +215,11 @@ def multiplier(header: str, cell: str) -> Cause:
     )
 
 
-def another_table(place: str, heading: str) -> Cause:
+def another_table(place: str, heading: str, name: str) -> Cause:
     return Cause(
         f"{place}: another table starts here, under {quoted(heading)}. Give each table a file or "
-        "sheet of its own. If that line is only a remark, delete it."
+        f'sheet of its own. If that line is only a remark, write set = {{ {name} = "VALUE" }}.',
+        [Remedy(f"the {name} of every row, if it is one", lambda typed: {"set": {name: typed}})],
     )
 
 

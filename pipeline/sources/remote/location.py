@@ -6,7 +6,7 @@ from typing import Self
 from urllib.parse import SplitResult, parse_qsl, unquote, urlencode, urlsplit
 
 from pipeline.errors import GridhealthError
-from pipeline.sources.databases.address import SECRET_KEY, VARIABLE, expand
+from pipeline.sources.variables import SECRET_KEY, VARIABLE, expand
 
 _CHAINED = re.compile(r"(?:zip|tar)://(?P<members>.*?)::(?:file://)?(?P<outer>.+)")
 _WITHIN = re.compile(

@@ -51,7 +51,7 @@ def as_columns(table: Table, matcher: Matcher) -> Table:
         return table
 
     said = ", ".join(f"{quoted(label)} is {quoted(value)}" for label, value in captions.items())
-    checked = replace(table, blocks=partial(_under_one_caption, table, captions))
+    checked = replace(table, blocks=partial(_under_one_caption, table, captions, asset))
     return checked.with_constants(captions, f"Took from above the table that {said}.")
 
 
@@ -69,7 +69,7 @@ def _captions(row: Sequence[Any], matcher: Matcher) -> Iterator[tuple[str, str]]
             yield label, value
 
 
-def _under_one_caption(table: Table, labels: Collection[str]) -> Iterator[Block]:
+def _under_one_caption(table: Table, labels: Collection[str], asset: str) -> Iterator[Block]:
     """Refuse a second "Transformer: T2", or a bare "T2": its rows would be given to the first."""
     headings: dict[int, str] = {}
     for block in table.blocks():
@@ -85,5 +85,5 @@ def _under_one_caption(table: Table, labels: Collection[str]) -> Iterator[Block]
                 if cell.partition(":")[0].strip().lower() == label.lower():
                     others[block.source_rows[at]] = cell
         for row, text in sorted(others.items()):
-            raise refusal(hints.another_table(f"{table.row_word} {row}", text))
+            raise refusal(hints.another_table(f"{table.row_word} {row}", text, asset))
         yield block

@@ -7,6 +7,7 @@ What is sure is obeyed. What could change a value's meaning, and is not sure, st
 import re
 from dataclasses import replace
 
+import numpy as np
 import pyarrow as pa
 
 from pipeline.datasets import Column
@@ -14,14 +15,14 @@ from pipeline.datasets.laboratory import CHROMATOGRAPHY
 from pipeline.datasets.wording import key, keys, tokens, words
 from pipeline.sources.cells import units, zones
 from pipeline.sources.cells.numbers import is_number, read_number
-from pipeline.sources.cells.words import is_missing, names_tap_changer
+from pipeline.sources.cells.words import apparatus_in, is_missing, names_tap_changer
 from pipeline.sources.chunk import QUARANTINE_PREFIX
 from pipeline.sources.mapping import derived, hints
 from pipeline.sources.mapping.header_notes import PER_TEST, stated_note, unit_in_name
 from pipeline.sources.mapping.headers import Matcher, find_header
 from pipeline.sources.refusal import refusal
 from pipeline.sources.reshape import long_form, statements
-from pipeline.sources.reshape.statements import UnitStatement
+from pipeline.sources.reshape.statements import UnitStatement, upper_headers
 from pipeline.sources.table import Block, Table, distinct, quoted
 
 _STATUS_WORDS = words("status, state, estado, situacao, estatus, validity")
@@ -40,30 +41,6 @@ def resolve(table: Table, matcher: Matcher) -> tuple[Table, Matcher]:
     return context.guarded(), context.matcher
 
 
-def upper_headers(table: Table, at: int) -> list[tuple[str, bool]]:
-    """List what stands over a column, the nearest first, and whether it is in that very column.
-
-    An upper header reaches to the next on its right, and no further than the one above it. A title
-    or a caption stands over them all.
-    """
-    found, least = [(table.title, False)] * bool(table.title), 0
-    for number, row in enumerate(table.above):
-        filled = [cell for cell in row if cell]
-        if all(map(any, table.above[number:])) and not any(map(_is_caption, filled)):
-            starts = [position for position, cell in enumerate(row[: at + 1]) if cell]
-            if starts and starts[-1] >= least:
-                least = starts[-1]
-                found += [(row[least], 0 < least == at)] * (row[least] != table.headers[at])
-        elif filled:
-            text = (": " if len(filled) == 2 else " ").join(cell.rstrip(":") for cell in filled)
-            found.append((text, False))
-    return found[::-1]
-
-
-def _is_caption(cell: str) -> bool:
-    return ":" in cell or is_number(cell) or key(cell) in ("units", "uom", "timezone")
-
-
 class _Context:
     def __init__(self, table: Table, matcher: Matcher) -> None:
         self.table, self.matcher, self._dataset = table, matcher, matcher.dataset
@@ -75,6 +52,14 @@ class _Context:
             self._value = find_header(table.names, matcher.options.pivot.value)
         elif len(matcher.fed_by(table.headers) & {*derived.results(self._dataset)}) < 2:
             self._value = long_form.value_column(table, matcher)
+        self._quantities = list(table.headers)
+        """What each header says was measured: the "H2" of "Main: H2"."""
+        if not matcher.fed_by(table.headers) & {*derived.results(self._dataset)}:
+            tags = (self._dataset.time and long_form.split_tag(h, matcher) for h in table.headers)
+            self._quantities = [
+                tag[1] if tag and not matcher.meanings(header) else header
+                for tag, header in zip(tags, table.headers, strict=True)
+            ]
 
     def read_columns(self) -> None:
         """Obey the columns that we have no name for, and whose cells are units, zones or ids."""
@@ -83,7 +68,7 @@ class _Context:
             if statements.holds_zones(header, cells) and self._lacks("time_zone"):
                 self._obey(f"{quoted(header)} is the time zone", map={header: "time_zone"})
             elif statements.holds_units(header, cells):
-                self._read_unit_column(at, [cell for cell in cells if units.is_unit(cell)])
+                self._read_unit_column(at, cells)
         for at, header in enumerate(self.table.names):
             asset = self._dataset.asset
             if key(header) in ("unit", "unidade", "unidad") and asset == "transformer_id":
@@ -94,26 +79,24 @@ class _Context:
 
     def read_headings(self) -> None:
         """Obey the titles and the upper headers."""
-        open_columns = self._numbers(without_unit=True)
-        for at in open_columns:
-            for text, is_over_it in upper_headers(self.table, at):
-                found = statements.units_in(text, self.matcher)
-                if unit := next(filter(None, (self._unit(s, at, is_over_it) for s in found)), None):
-                    self.table = replace(self.table, units={**self.table.units, at: unit})
-                    break
+        stated = dict(self.table.units)
+        for at in self._numbers(without_unit=True):
+            found = (
+                self._unit(statement, at, is_over_it)
+                for text, is_over_it in upper_headers(self.table, at)
+                for statement in statements.units_in(text, self.matcher)
+            )
+            if unit := next(filter(None, found), None):
+                stated[at] = unit
+        self.table = replace(self.table, units=stated)
         for at, header in enumerate(self.table.headers):
-            if self._dataset.time in self.matcher.meanings(header):
-                texts = [text for text, _ in upper_headers(self.table, at)]
+            is_time = self._dataset.time in self.matcher.meanings(header)
+            if is_time and at not in stated and not self.matcher.options.timezone:
+                texts = (text for text, _ in upper_headers(self.table, at))
                 zone = next(filter(None, map(statements.zone_in, texts)), None)
-                is_open = not self.matcher.match(header).note and at not in self.table.units
-                if (
-                    zone
-                    and is_open
-                    and self._lacks("time_zone")
-                    and not self.matcher.options.timezone
-                ):
+                if zone and self._lacks("time_zone"):
                     self._read_zone(zone)
-        if self._lacks("compartment"):
+        if self._lacks("compartment") and self._lacks("apparatus"):
             self._read_compartments()
 
     def guarded(self) -> Table:
@@ -123,10 +106,13 @@ class _Context:
             return table
 
         def checked(block: Block) -> Block:
-            for row, text in (block.notes | block.lone_cells()).items():
+            lines = sorted((block.notes | block.lone_cells()).items(), reverse=True)
+            for text, row in {text: row for row, text in lines}.items():
                 self._check_heading(f"{table.row_word} {row}", text, row in block.notes)
             for at in unread:
-                self._check_cells(table.names[at], _cells(block, at))
+                self._check_cells(table.names[at], block, at)
+            if len(block) and self._lacks("compartment"):
+                self._check_apparatus(block, unread)
             return block
 
         return table.with_each_block(checked)
@@ -150,7 +136,7 @@ class _Context:
     def _numbers(self, *, without_unit: bool) -> dict[int, list[Column]]:
         """Give by position the number columns that a header may feed, less those of `units`."""
         found, stated = {}, self.matcher.options.units
-        for at, header in enumerate(self.table.headers):
+        for at, header in enumerate(self._quantities):
             columns = [self._dataset.by_name.get(n) for n in sorted(self.matcher.meanings(header))]
             numbers = [c for c in columns if c and c.unit and c.name not in (*PER_TEST, *stated)]
             if at == self._value and not self.matcher.options.units:
@@ -160,7 +146,7 @@ class _Context:
         return found
 
     def _own_unit(self, at: int, column: Column) -> str | None:
-        header = self.table.headers[at]
+        header = self._quantities[at]
         if at in self._has_unit_column or self.matcher.match(header).is_exact:
             return column.unit
         note = self.table.units.get(at, "").strip("-") or self.matcher.note(header, column)
@@ -201,25 +187,30 @@ class _Context:
             self._value is not None and long_form.recognise(self.table, self.matcher)
         ):
             return  # A long table's units go with its lines.
+        unstated = numbers.keys() & self._numbers(without_unit=True)
         if subjects := statements.subjects_of(header, self.matcher):
             targets = [at for at, c in numbers.items() if subjects & {each.name for each in c}]
         elif self.table.headers.count(header) > 1:  # H2, Unit, CH4, Unit
             targets = [at for at in numbers if at == position - 1]
         else:
             said = [UnitStatement(unit, frozenset()) for unit in stated]
-            unstated = numbers.keys() & self._numbers(without_unit=True) or numbers
+            # Beside nothing but a load, amperes are a fault of their row.
+            is_sure = len(unstated) == len(numbers) == 1 and self._dataset.name == "loading"
             targets = [
-                at for at in unstated if any(self._unit(s, at, len(numbers) == 1) for s in said)
+                at for at in unstated or numbers if any(self._unit(s, at, is_sure) for s in said)
             ]
         if not targets:
             return
 
         def with_units(block: Block) -> Block:
-            columns, written = list(block.columns), block.columns[position].text
-            found, places = distinct(written)
-            written = pa.array([None if is_missing(c) else c for c in found], pa.string())
+            columns, (found, places) = list(block.columns), distinct(block.columns[position].text)
             for at in targets:
-                columns[at] = columns[at].with_units(written.take(places))
+                ours = units.unit_of(numbers[at][0])
+                # Among rows in kVA, one with no unit is not known to be in MVA.
+                is_odd = any(units.conversion(u, ours) not in (None, units.SAME) for u in stated)
+                blank = "(no unit)" if is_odd and at in unstated else None
+                each = pa.array([blank if is_missing(c) else c for c in found], pa.string())
+                columns[at] = columns[at].with_units(each.take(places))
             return replace(block, columns=columns)
 
         # A load may be MVA or per unit: its header needs one of them, whatever its cells say.
@@ -265,7 +256,7 @@ class _Context:
             )
             said[at] = next(named, "")
         changers = {at: text for at, text in said.items() if names_tap_changer(text)}
-        if not changers or not self._lacks("apparatus"):
+        if not changers:
             return
         text, options = next(iter(changers.values())), self.matcher.options
         is_mixed = len(changers) < len(said)
@@ -292,26 +283,47 @@ class _Context:
                     where = f"{place} says {quoted(text)}, so "
                     name = self.table.names[at]
                     raise refusal(hints.unclear_unit(columns[0], name, statement.unit, where))
-        if self._lacks("compartment") and statements.is_tap_changer(text):
-            raise refusal(hints.another_table(place, text))
-        if self._is_headed_tap_changer and statements.is_main_tank(text) and not is_note:
-            raise refusal(hints.another_table(place, text))
+        returns = self._is_headed_tap_changer and statements.is_main_tank(text) and not is_note
+        if returns or (self._lacks("compartment") and statements.is_tap_changer(text)):
+            raise refusal(hints.another_table(place, text, "compartment"))
 
-    def _check_cells(self, header: str, cells: list[str]) -> None:
-        """Refuse an ignored column that could change what the rows mean."""
+    def _check_apparatus(self, block: Block, unread: list[int]) -> None:
+        """Refuse an ignored column that may say that a sample is not of the main tank."""
+        names, matcher = self.table.names, self.matcher
+        named = [at for at, name in enumerate(names) if "apparatus" in matcher.meanings(name)]
+        named.sort(
+            key=lambda at: (names[at] not in matcher.options.map, matcher.match(names[at]).rank)
+        )
+        if named:
+            found, places = distinct(block.columns[named[0]].text)
+            is_main = np.array([not _is_another_part(cell) for cell in found])
+            block = block.take(np.flatnonzero(is_main[places]))
+        for at in (*unread, *named[1:]):
+            said = tokens(names[at])
+            is_of_nameplate = {"tap", "taps", "regulation"} & {*said} or any(
+                map(names_tap_changer, said)
+            )
+            for cell in () if is_of_nameplate else _cells(block, at):
+                if statements.is_tap_changer(cell) or statements.is_other_apparatus(cell):
+                    raise refusal(hints.names_a_compartment(names[at], cell))
+
+    def _check_cells(self, header: str, block: Block, at: int) -> None:
+        """Refuse an ignored column that says that a row is void, or a value scaled."""
         said = set(tokens(header))
-        is_of_nameplate = names_tap_changer(header) or said & {"tap", "taps", "regulation", "ltc"}
-        if self._lacks("compartment") and not is_of_nameplate:
-            for cell in filter(statements.is_tap_changer, cells):
-                raise refusal(hints.names_a_compartment(header, cell))
         # A reading's status is its quality flag.
-        if said & set(_STATUS_WORDS) and self._dataset.time and self._value is None:
-            void = [cell for cell in cells if key(cell) in _VOID]
+        if said & set(_STATUS_WORDS) and self._dataset.time:
+            void = [cell for cell in _cells(block, at) if key(cell) in _VOID]
             if void and self._dataset.name not in derived.TELEMETRY:
                 raise refusal(hints.void_rows(header, void))
         if key(header) in _SCALE_WORDS and self._numbers(without_unit=False):
-            for cell in (c for c in cells if is_number(c) and 1 not in read_number(c)[:2]):
+            for cell in (
+                c for c in _cells(block, at) if is_number(c) and 1 not in read_number(c)[:2]
+            ):
                 raise refusal(hints.multiplier(header, cell))
+
+
+def _is_another_part(cell: str) -> bool:
+    return apparatus_in(cell) in ("tap_changer", "other") or statements.is_other_apparatus(cell)
 
 
 def _cells(block: Block, at: int) -> list[str]:
@@ -319,5 +331,7 @@ def _cells(block: Block, at: int) -> list[str]:
 
 
 def _kind(column: Column) -> str:
-    """Name what shares a unit in any report: the gases do."""
-    return "gas" if column in CHROMATOGRAPHY.columns else column.name
+    """Name what shares a unit in any report: the gases do, and the temperatures."""
+    if column in CHROMATOGRAPHY.columns:
+        return "gas"
+    return "temperature" if column.unit == "°C" else column.name

@@ -5,26 +5,32 @@ from dataclasses import replace
 from functools import reduce
 
 from pipeline.datasets.vocabulary import TEST_UNITS
+from pipeline.methods.standards.grading.points import parse_point
 from pipeline.sources.cells import units
+from pipeline.sources.cells.numbers import is_number
 from pipeline.sources.mapping import hints
 from pipeline.sources.mapping.electrical_headers import Parts, named_test, parse
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import Constant, Mapped
 from pipeline.sources.refusal import refusal
-from pipeline.sources.reshape.context import upper_headers
+from pipeline.sources.reshape.statements import upper_headers
 from pipeline.sources.table import Table
+
+_PHASES = ("ABC", "UVW", "RST", "abc", "uvw")
 
 
 def entries(table: Table, matcher: Matcher) -> list[Mapped]:
     """Return an entry for each measurement that the headers name; none if the table is long."""
     options = matcher.options
     fed = {name: header for header in table.names for name in matcher.meanings(header)}
-    is_long = "value" in fed and ("test" in fed or "test" in options.set)
-    if "value" in {*options.map.values(), *options.set}:
+    is_long = (
+        "value" in fed and "test" in {*fed, *options.set} and _has_numbers(table, fed["value"])
+    )
+    if is_long or "value" in {*options.map.values(), *options.set}:
         return []
     found = dict(_understood(table, matcher))
     values = {at: parts for at, parts in found.items() if parts.feeds == "value"}
-    if not values or (is_long and len(values) < 2):
+    if not values:
         return []
     if "test" not in {*fed, *options.set} and not any(parts.test for parts in values.values()):
         if len(values) == 1:
@@ -57,14 +63,28 @@ def _understood(table: Table, matcher: Matcher) -> Iterator[tuple[int, Parts]]:
         # An upper header may end before this column, which then names another test.
         if not parts.test or all(upper.test in (None, parts.test) for upper in uppers):
             parts = reduce(Parts.under, uppers, parts)
-        if meant and not (parts.point or parts.tap or parse(header).test):
+        if not parts.is_understood or not _names_a_measurement(parts, header, table):
             continue
         parts = parts.with_test(given)
-        is_suited = parts.feeds == "temperature_c" or units.conversion(
-            parts.unit or "", TEST_UNITS.get(parts.test or "", parts.unit)
-        )
-        if parts.is_understood and is_suited and (parts.point or parts.tap or parse(header).test):
+        ours = TEST_UNITS.get(parts.test or "", parts.unit)
+        is_suited = parts.feeds == "temperature_c" or units.conversion(parts.unit or "", ours)
+        if parts.is_understood and is_suited:
             yield at, parts
+
+
+def _names_a_measurement(parts: Parts, header: str, table: Table) -> bool:
+    """Tell a test's header from a nameplate's "HV", a row's "N" or a temperature's "T"."""
+    if len(header) == 1:
+        return any(header in set_ and len({*set_} & {*table.headers}) > 1 for set_ in _PHASES)
+    point = parse_point(parts.point)
+    is_winding = point.winding and (parts.test or parts.unit or parts.is_resistance)
+    is_insulation = point.path and len(parts.point) > 1
+    return bool(parse(header).test or parts.tap or point.phase or is_insulation or is_winding)
+
+
+def _has_numbers(table: Table, name: str) -> bool:
+    cells = table.first_block.first_distinct(table.names.index(name))
+    return not cells or any(map(is_number, cells))
 
 
 def _above(table: Table, at: int) -> Iterator[Parts]:

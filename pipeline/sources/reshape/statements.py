@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pipeline.datasets import Column, Kind
+from pipeline.datasets import Column, Kind, vocabulary
 from pipeline.datasets.laboratory import CHROMATOGRAPHY, OIL_TESTS
 from pipeline.datasets.wording import key, tokens, words
 from pipeline.sources.cells import units, zones
@@ -13,6 +13,7 @@ from pipeline.sources.cells.words import names_tap_changer
 from pipeline.sources.mapping.header_notes import BRACKETS, without_method
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import ReadOptions
+from pipeline.sources.table import Table
 
 _AFTER_LABEL = re.compile(
     r"(?i)\b(?:in|em|en|units?|uom|unidades?|unidad)\b:?\s+([^\s,;()]+?)[.)]?(?=[\s,;)]|$)"
@@ -23,6 +24,7 @@ _OF_TIME = re.compile(
     r"(?i)\b(times|timestamps|(time ?)?zone|tz|fuso|huso|hor[aá]ri[oa]s?|horas)\b"
 )
 _ZONE_HEADER = re.compile("timezone|zonahoraria|timeoffset")
+_QUOTIENT = re.compile(r"[a-zµμ]{1,4}/[a-zA-Z]{1,2}3?")
 _GASES = words("gas, gases, dga, cromatografia")
 # A phrase of these and a tap changer's name says only where the sample was drawn.
 _OF_A_SAMPLE = words(
@@ -45,25 +47,50 @@ class UnitStatement:
     """The columns that it speaks of; none if it names none."""
 
     def may_concern(self, columns: Sequence[Column]) -> bool:
-        if self.subjects:
-            return any(column.name in self.subjects for column in columns)
+        columns = [c for c in columns if c.name in self.subjects or not self.subjects]
         converts = (units.conversion(self.unit, units.unit_of(column)) for column in columns)
         is_of_load = any(column.name == "load_mva" for column in columns)
         # MW over a load does not convert, and must be refused for that.
         is_power = is_of_load and any(units.conversion(self.unit, u) for u in ("MW", "Mvar", "A"))
-        return any(converts) or is_power or not units.is_unit(self.unit)
+        return any(converts) or is_power or (bool(columns) and not units.is_unit(self.unit))
+
+
+def upper_headers(table: Table, at: int) -> list[tuple[str, bool]]:
+    """List what stands over a column, the nearest first, and whether it is in that very column.
+
+    An upper header reaches to the next on its right, and no further than the one above it. A title
+    or a caption stands over them all.
+    """
+    found, least = [(table.title, False)] * bool(table.title), 0
+    for number, row in enumerate(table.above):
+        filled = [cell for cell in row if cell]
+        if all(map(any, table.above[number:])) and not any(map(_is_caption, filled)):
+            starts = [position for position, cell in enumerate(row[: at + 1]) if cell]
+            if starts and starts[-1] >= least:
+                least = starts[-1]
+                found += [(row[least], 0 < least == at)] * (row[least] != table.headers[at])
+        elif filled:
+            text = (": " if len(filled) == 2 else " ").join(cell.rstrip(":") for cell in filled)
+            found.append((text, False))
+    return found[::-1]
+
+
+def _is_caption(cell: str) -> bool:
+    return ":" in cell or is_number(cell) or key(cell) in ("units", "uom", "timezone")
 
 
 def units_in(text: str, matcher: Matcher) -> Iterator[UnitStatement]:
     """Find each "Furans (ppb)", "values in kVA" or "Units: %". "500 kVA" is only a rating."""
-    for clause in re.split(r"[;,.]\s+(?![^(]*\))", without_method(text)):
+    for clause in re.split(r"[;,.]\s+(?![^(]*\))|(?<=\))\s+(?=\D)", without_method(text)):
         if is_number(clause.rpartition(":")[2].strip()):
             continue
         found = [*BRACKETS.findall(clause), *_AFTER_LABEL.findall(clause), *clause.split()[-1:]]
         for unit in dict.fromkeys(each.strip("()[] ") for each in found):
             # A lone letter is more often a name, as in "Bank (A)".
             is_unit = units.is_unit(unit) and (len(unit) > 1 or unit == "%")
-            is_amount = re.search(rf"(?<![^\W_])[\d.,]+ ?{re.escape(unit)}", clause)
+            is_amount = re.search(
+                rf"(?<![^\W_])[\d.,]+ ?{re.escape(unit)}|{re.escape(unit)}\)?(: ?| )\d", clause
+            )
             if (is_unit and not is_amount) or _MULTIPLIER.fullmatch(unit):
                 yield UnitStatement(unit, subjects_of(clause.replace(unit, " "), matcher))
                 break
@@ -84,7 +111,7 @@ def holds_units(header: str, cells: Sequence[str]) -> bool:
     stated = [cell for cell in stated if units.conversion(cell, None) is None]  # Not "none"
     # A column headed "Unit" may hold transformers instead.
     if set(tokens(header)) & set(UNIT_WORDS):
-        return bool(stated)
+        return bool(stated) or any(_QUOTIENT.fullmatch(cell) for cell in cells)
     return bool(stated) and all(map(units.is_unit, cells))
 
 
@@ -134,6 +161,12 @@ def analytes(name: str, matcher: Matcher) -> frozenset[str]:
 
 def has_unit(name: str, matcher: Matcher) -> bool:
     return any(matcher.note(name, column) for column in matcher.quantities(name))
+
+
+def is_other_apparatus(text: str) -> bool:
+    """Tell whether a phrase is only the name of a bushing or a breaker, as "Bushing H1" is."""
+    name = key(re.sub(r"\S*\d\S*", "", text))
+    return len(name) > 2 and name in map(key, vocabulary.APPARATUS["other"])
 
 
 def is_main_tank(text: str) -> bool:

@@ -14,6 +14,7 @@ from pipeline.sources.cells.dates import is_date
 from pipeline.sources.mapping.header_notes import bare_key
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.reshape.long_form import NAME_HEADERS, VALUE_HEADERS, value_column
+from pipeline.sources.reshape.statements import is_tap_changer
 from pipeline.sources.table import Block, Table, listed, quoted, texts
 
 _FURTHEST_LABELS = 5
@@ -73,8 +74,8 @@ class _Page:
         unit_column = next((c for c in columns if self._holds_units(c, results)), None)
         columns, ignored = self._records([c for c in columns if c != unit_column])
         for at, label in labels.items():
-            if self._dataset.asset in self._matcher.meanings(label):
-                # An id written once stands over all of its samples.
+            if {self._dataset.asset, "apparatus"} & self._matcher.meanings(label):
+                # An id or a tank written once stands over all of its samples.
                 for column in range(self.side + 2, self._width):
                     if not self._text[at][column]:
                         self._rows[at][column] = self._rows[at][column - 1]
@@ -99,9 +100,23 @@ class _Page:
             notices=(*table.notices, *notices),
             top=captions,
             first_row=len(captions),
-            above=[[" ".join(filter(None, row))] for row in captions],
+            above=[
+                *([" ".join(filter(None, row))] for row in captions),
+                *self._headings(labels, columns),
+            ],
             is_pivoted=True,
         )
+
+    def _headings(self, labels: dict[int, str], records: list[int]) -> list[list[str]]:
+        """Give as upper headers the title of a lone sample, and the labels with no values."""
+        heads = (at for at, label in labels.items() if key(label) in NAME_HEADERS)
+        titles = [[self._text[at][records[0]]] for at in heads if len(records) == 1]
+        match = self._matcher.match
+        sections = [
+            "" if self._filled(at) or (match(label).columns and not match(label).rank) else label
+            for at, label in labels.items()
+        ]
+        return [*titles, *[sections] * any(sections)]
 
     def _labelled_rows(self) -> dict[int, str]:
         """The rows that become columns: not the titles and captions at the head of the page."""
@@ -109,6 +124,12 @@ class _Page:
         while start and self._filled(start - 1) and not self._labels[start - 1].endswith(":"):
             start -= 1
         labels = {at: label for at, label in enumerate(self._labels) if at >= start and label}
+        for at, row in enumerate(self._text if "apparatus" in self._dataset.by_name else ()):
+            is_bare = (
+                at >= start and at != self.anchor and key(self._labels[at]) in ("", *NAME_HEADERS)
+            )
+            if is_bare and any(map(is_tap_changer, row[self.side + 1 :])):
+                labels[at] = "apparatus"
         if self.anchor is not None and not self._matcher.meanings(self._labels[anchor]):
             labels[anchor] = self._dataset.time or ""
         if self.anchor is not None and self._labels[anchor:].count(self._labels[anchor] or "-") > 1:

@@ -10,6 +10,7 @@ from pipeline.jobs.ingest.connect.offers import Offer
 from pipeline.sources.cells import words
 from pipeline.sources.cells.numbers import is_number
 from pipeline.sources.mapping import derived
+from pipeline.sources.mapping.column_mapping import ColumnMapping
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import Reader
 from pipeline.sources.refusal import RefusedError
@@ -22,6 +23,7 @@ _PAIRS = ({"chromatography", "oil_tests"}, {"network_components", "network_links
 # A column of names or remarks says less against a dataset than one of numbers that it cannot place.
 _WEIGHT_OF_TEXT = 0.5
 # So many headers that no other dataset knows tell a table's kind, however wide it is.
+# One that is vouched for is enough.
 _HEADERS_THAT_TELL = 3
 _OF_A_LIFETIME = ("days", "dias", "d", "years", "anos", "failure")
 
@@ -42,12 +44,14 @@ class Fit:
     unexplained: Mapping[str, float]
     """The filled columns that it has no meaning for, each with its weight against the fit."""
     explained: int
+    vouched: frozenset[str]
+    """The headers of substance that the user mapped, or whose cells are our coded words."""
     oddity: str | None
     """How its values are unlike the dataset's, if they are."""
 
     @property
-    def score(self) -> tuple[int, int]:
-        return len(self.headers) - self.missing, self.explained
+    def score(self) -> int:
+        return len(self.headers) - self.missing
 
 
 def fit_of(offer: Offer, dataset: Dataset, options: ReadOptions, timezone: str) -> Fit | None:
@@ -67,11 +71,9 @@ def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
     read = [mapping for mapping in mappings if not mapping.is_constant]
     for mapping in read:
         # "Test" may stand over analytes, and "Result" over numbers.
-        if mapping.column.required and mapping.column.choices and len(reader.table.first_block):
-            known = words.meanings(mapping.column)
-            found, _ = distinct(mapping.cells(reader.table.first_block).text)
-            if not any(words.word_key(cell) in known for cell in found):
-                return None
+        is_coded = mapping.column.required and mapping.column.choices
+        if is_coded and len(reader.table.first_block) and not _has_our_words(mapping, reader):
+            return None
     described = {*dataset.key, "record_id", derived.TIME_ZONE.name}
     matter = derived.results(derived.with_helpers(dataset)) or set(dataset.names) - described
     substance = {mapping.label for mapping in read if mapping.column.name in matter} | {
@@ -100,8 +102,22 @@ def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
         is_aside,
         unexplained,
         explained,
+        frozenset(m.label for m in read if m.label in substance and _is_vouched(m, reader)),
         _oddity(reader, dataset),
     )
+
+
+def _is_vouched(mapping: ColumnMapping, reader: Reader) -> bool:
+    return mapping.column.name in reader.matcher.options.map.values() or _has_our_words(
+        mapping, reader
+    )
+
+
+def _has_our_words(mapping: ColumnMapping, reader: Reader) -> bool:
+    if not mapping.column.choices or not len(reader.table.first_block):
+        return False
+    found, _ = distinct(mapping.cells(reader.table.first_block).text)
+    return not words.meanings(mapping.column).keys().isdisjoint(map(words.word_key, found))
 
 
 def _oddity(reader: Reader, dataset: Dataset) -> str | None:
@@ -120,6 +136,8 @@ def _oddity(reader: Reader, dataset: Dataset) -> str | None:
             return "each row starts as another ends, as intervals of load do"
     if "h2_ppm" in mappings and any("h1" in tokens(header) for header in reader.table.headers):
         return "H2 may be a terminal, as H1 is"
+    if {*mappings} & {*derived.results(dataset)} == {"oil_temperature_c"}:
+        return "a temperature is its only result"
     if "days" in mappings and not mappings["days"].is_constant:
         said = {*tokens(mappings["days"].label), mappings["days"].unit}
         if not said & set(_OF_A_LIFETIME):
@@ -137,7 +155,8 @@ def doubt_about(best: Fit, fits: Sequence[Fit]) -> str | None:
     explained = best.explained + len(best.unexplained) - len(unexplained)
     rivals = (other.headers for other in fits if other is not best)
     own = best.substance.difference(*rivals).union(*(other.substance for other in sharing))
-    if explained > sum(unexplained.values()) or len(own) >= _HEADERS_THAT_TELL:
+    telling = len(own) + 2 * len(own & best.vouched)
+    if explained > sum(unexplained.values()) or telling >= _HEADERS_THAT_TELL:
         return None
     return f"that leaves {listed(unexplained, 6)} unexplained"
 
@@ -148,13 +167,15 @@ def best_of(fits: Sequence[Fit], offer: Offer) -> list[Fit]:
     named = [each for each in fits if key(each.dataset.name) in names]
     fits = named or [each for each in fits if not each.is_aside]
     best = [each for each in fits if each.score == max(other.score for other in fits)]
-    return best[:1] if {each.dataset.name for each in best} in _PAIRS else best
+    if {each.dataset.name for each in best} in _PAIRS:
+        return best[:1]
+    return [each for each in best if each.explained == max(other.explained for other in best)]
 
 
 def companions(best: Fit, fits: Sequence[Fit]) -> Iterator[tuple[Fit, bool]]:
     """The other datasets that the table's remaining headers feed, and whether they surely do."""
     taken = set(best.headers)
-    for other in sorted(fits, key=lambda each: each.score, reverse=True):
+    for other in sorted(fits, key=lambda each: -each.score):
         is_pair = {best.dataset.name, other.dataset.name} in _PAIRS
         may_share = other.dataset in REGISTRIES or derived.results(other.dataset)
         has_same_key = other.headers - other.substance <= best.headers

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from pipeline.datasets import REGISTRIES, Dataset
+from pipeline.datasets import DATASETS, REGISTRIES, Dataset
 from pipeline.datasets.wording import tokens
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest.connect.settings import as_source
@@ -54,7 +54,7 @@ class Offer:
 
     def check_readable(self, options: ReadOptions) -> None:
         """Raises what is wrong with the table whatever its dataset, such as broken JSON."""
-        self.table(Matcher(REGISTRIES[0], options))
+        self.table(Matcher(DATASETS["chromatography"], options))
 
 
 def of_file(project: Project, path: Path, options: ReadOptions, cleanup: ExitStack) -> list[Offer]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from pipeline.config import Source
 from pipeline.datasets import DATASETS
 from pipeline.errors import GridhealthError
-from pipeline.jobs.ingest.deliveries import fetching, snapshots
+from pipeline.jobs.ingest.deliveries import snapshots
 from pipeline.project import Project
 from pipeline.sources.remote import location
 
@@ -92,6 +92,8 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
 
 def fetch(project: Project, source: Source) -> list[Path]:
     """Return local copies of a source's files that lie on a server, or inside archives."""
+    from pipeline.jobs.ingest.deliveries import fetching  # It imports pandas; `status` must not.
+
     files = source.files or ""
     outer, members = location.split_archive(files)
     if location.is_remote(outer):
