@@ -122,7 +122,7 @@ TESTS_IN_HEADERS: Choices = {
         "fator de dissipação, fator de perdas, factor de disipación, factor potencia"
     ),
     "insulation_resistance": words(
-        "ir, ri, insulation, isolamento, isolação, aislamiento, aislación, riso, rais, "
+        "ir, ri, ra, insulation, isolamento, isolação, aislamiento, aislación, riso, rais, "
         "resistência de isolação, resistencia de aislación"
     ),
     "turns_ratio": words("ratio, turn ratio, rt, relação, relación, rel, relación de vueltas"),

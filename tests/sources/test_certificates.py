@@ -191,3 +191,34 @@ def test_a_list_of_typical_values_does_not_fill_a_blank(refusal):
 
 def test_a_damaged_pdf_is_refused(refusal):
     assert "cannot be opened" in refusal((CASES / "certificate.pdf").read_bytes()[:900])
+
+
+def test_captions_that_run_together(read):
+    content = pdf(
+        "Customer: City Power Transformer ID: TX-104 Voltage: 138 kV",
+        "Date sampled: 14 March 2024 Report date: 20 March 2024 Next sample date: 2025-03-14",
+        grid("Component|Formula|Result (ppm)|Limit\nHydrogen|H2|31|100\nMethane|CH4|2|120", RULED),
+    )
+    assert samples(read(content)) == [("TX-104", "2024-03-14", 31, 2)]
+
+
+def test_other_lines_between_the_header_and_the_first_analyte(read):
+    table = (
+        "|Sample 1|Sample 2|Reference\nDate|2023-03-14|2024-03-14|\nLab no|551|662|\n"
+        "Oil temp (°C)||45|\nAppearance|Clear|Clear|\nWater|11|12|30"
+    )
+    result = read(pdf("Unit: T7", grid(table)), "oil_tests")
+    assert samples(result, ("transformer_id", "sampled_at", "oil_temperature_c", "water_ppm")) == [
+        ("T7", "2023-03-14", None, 11),
+        ("T7", "2024-03-14", 45, 12),
+    ]
+
+
+def test_a_page_whose_id_is_missed_is_not_given_to_the_page_before(read):
+    def page(caption, day):
+        return caption, f"Sample date: 2024-03-{day}", grid("Gas|Result\nH2|5"), PageBreak()
+
+    assert read(pdf(*page("Tag: T1", 14), *page("Plant item: T2", 15)))["transformer_id"] == [
+        "T1",
+        None,
+    ]

@@ -94,11 +94,11 @@ class _Certificate:
                 head.append(lines[at])
                 at += 1
                 continue
-            head, own = (head, []) if is_across else self._split_off_header(head)
+            head, own, rows = (head, [], []) if is_across else self._divide(head, lines[at].page)
             earlier, sample = sample, certificate_head.read(head, lines[at], sample, self._matcher)
             header = own or (header if earlier[:2] == sample[:2] else [])
             end = self._end_of_table(lines, at, is_across)
-            table = lines[at:end]
+            table = [*rows, *lines[at:end]]
             names = set() if is_across else {ln.texts[0] for ln in table if len(ln.cells) > 1}
             if header and not own and names & listed_before:
                 raise _unclear(lines[at], "a table with no header repeats the analytes above it")
@@ -136,23 +136,34 @@ class _Certificate:
     def _is_header(self, line: Line) -> bool:
         """Tell a line of titles, dates or ids over the columns from a line of captions."""
         label, *rest = line.texts
-        if not rest or any(":" in text and not is_date(text) for text in rest):
+        if not _may_be_a_row(line) or self._analytes(label):
             return False
         if bare_key(label) in NAME_HEADERS or all(map(is_date, line.texts)):
             return True
         if ":" not in label and sum(map(_is_title, line.texts)) > 1:
             return True
         has_dates = sum(bool(dates_in(text)) for text in line.texts) > 1
-        is_labelled = has_dates or ":" in label or bool(self._matcher.meanings(label))
+        is_labelled = has_dates or bool(self._matcher.meanings(label.rstrip(":")))
         are_facts = all(re.search(r"\d", text) or _is_title(text) for text in rest)
-        return is_labelled and are_facts and len(rest) > 1
+        has_captions = any(map(self._matcher.meanings, rest)) or (":" in label and not has_dates)
+        return is_labelled and are_facts and len(rest) > 1 and not has_captions
 
-    def _split_off_header(self, head: list[Line]) -> tuple[list[Line], list[Line]]:
-        """Divide what is over a table into captions and header. A heading may follow the latter."""
-        start = end = len(head) - bool(head and len(head[-1].cells) == 1)
-        while start and self._is_header(head[start - 1]):
-            start -= 1
-        return head[:start] + head[end:], head[start:end]
+    def _divide(self, above: list[Line], page: int) -> tuple[list[Line], list[Line], list[Line]]:
+        """Divide the lines over a known analyte into captions, a header and earlier rows."""
+        top = len(above) - bool(above and len(above[-1].cells) == 1)  # A heading within the table
+        while top and above[top - 1].page == page and _may_be_a_row(above[top - 1]):
+            top -= 1
+        found = [at for at in range(top, len(above)) if self._is_header(above[at])]
+        if not found:
+            return above, [], []
+        over = above[found[0] - 1].texts if found[0] > top else []
+        has_facts = any(self._matcher.meanings(text) or dates_in(text) for text in over)
+        if set(tokens(" ".join(over))) & {*_NOT_A_SAMPLE, *_EARLIER} and not has_facts:
+            found.insert(0, found[0] - 1)
+        others = [line for at, line in enumerate(above) if at > found[0] and at not in found]
+        rows = [line for line in others if self._is_analyte(line)]
+        captions = above[: found[0]] + [line for line in others if line not in rows]
+        return captions, [above[at] for at in found], rows
 
     def _end_of_table(self, lines: Sequence[Line], start: int, is_across: bool) -> int:
         for at in range(start + 1, len(lines)):
@@ -249,6 +260,10 @@ class _Certificate:
                     column.cells[row],
                     column.titles.get(1, "").strip("()[]"),
                 )
+
+
+def _may_be_a_row(line: Line) -> bool:
+    return len(line.cells) > 1 and all(":" not in t or is_date(t) for t in line.texts[1:])
 
 
 def _is_title(text: str) -> bool:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 from pipeline.datasets.wording import key, tokens, words
 from pipeline.errors import GridhealthError
+from pipeline.sources.cells import units
 from pipeline.sources.cells.dates import is_date
 from pipeline.sources.cells.words import apparatus_in, names_tap_changer
 from pipeline.sources.formats.pdf import Line
@@ -17,9 +19,12 @@ from pipeline.sources.reshape.statements import UnitStatement
 from pipeline.sources.table import listed
 
 OF_ANOTHER_DATE = DAY_WORDS | {*words("received, analysed, analyzed, tested, reported, issued")}
-_BETWEEN_CAPTIONS = re.compile(
-    r"(?<=\w\w)(?<!\bNo)(?<!\bNro)\.\s+(?=[^:.]+:)|[;|]|\s[-–]\s(?=[^:]+:)"
+_DATE = re.compile(
+    r"\d+[-/.]\w+[-/.]\d+|\d\d? (?:de )?[^\W\d]{3,}\.? (?:de )?\d{4}|[^\W\d]{3,} \d\d?, \d{4}"
 )
+_COLON = re.compile(r"(?<!\d):|:(?!\d)")
+_OF_ANOTHER_SAMPLE = words("next, previous, last, prior, proxima, proximo, ultima, ultimo")
+_LONGEST_LABEL = 5
 _OF_SERIAL = {"serial", "serie", "serialnum"}
 
 
@@ -28,6 +33,7 @@ class Sample(NamedTuple):
     date: str = ""
     apparatus: str = ""
     units: tuple[UnitStatement, ...] = ()
+    page: int = 0
 
     def drawn_from(self, text: str) -> Self:
         """Take the compartment that a heading names, if it names one."""
@@ -59,11 +65,13 @@ def read(head: Sequence[Line], first: Line, earlier: Sample, matcher: Matcher) -
     transformer, date = _transformer(head, matcher), _date(head, matcher)
     sample = earlier if transformer in (None, earlier.transformer) else Sample(transformer or "")
     if date is not None:
-        sample = Sample(sample.transformer, date)
+        # A page with a date of its own may be another certificate, whose id we have missed.
+        is_unnamed = transformer is None and first.page != earlier.page
+        sample = Sample("" if is_unnamed else sample.transformer, date)
     # Remarks on the table before must not pass for this one's heading.
     titles = [text for line in [*head[-1:], *page * (date is not None)] for text in line.texts]
     stated = [each for text in titles for each in statements.units_in(text, matcher)]
-    sample = sample._replace(units=(*stated, *sample.units))
+    sample = sample._replace(units=(*stated, *sample.units), page=first.page)
     for text in (text for line in head for text in line.texts if len(line.cells) == 1):
         sample = sample.drawn_from(text)
     for _, meant, values in _captions(head, matcher):
@@ -79,11 +87,7 @@ def read(head: Sequence[Line], first: Line, earlier: Sample, matcher: Matcher) -
 
 
 def dates_in(text: str) -> list[str]:
-    return (
-        [text]
-        if is_date(text)
-        else [w for w in re.split(r"[\s();,]+|\.(?!\w)", text) if is_date(w)]
-    )
+    return [text] if is_date(text) else list(filter(is_date, _DATE.findall(text)))
 
 
 def _transformer(head: Sequence[Line], matcher: Matcher) -> str | None:
@@ -129,15 +133,43 @@ def _captions(head: Sequence[Line], matcher: Matcher) -> Iterator[tuple[str, set
         is_row_of_labels = sum(bool(matcher.meanings(text)) for text in line.texts[:2]) > 1
         for cell, following in zip(line.cells, [*line.texts[1:], ""], strict=True):
             under = [other.text for other in below.cells if other.overlaps(cell)] if below else []
-            for caption in _BETWEEN_CAPTIONS.split(cell.text):
-                label, colon, value = (part.strip() for part in caption.partition(":"))
-                if value:
-                    near = [value.partition(". ")[0].rstrip(".")]
-                else:
-                    near = [following] * (not is_row_of_labels) + under * (not colon)
+            *starts, last = (part.strip() for part in _COLON.split(cell.text))
+            beside = [following] * (not is_row_of_labels)
+            captions = [(last, beside + under)] if not starts else []
+            for number, (start, end) in enumerate(pairwise([*starts, last])):
+                value = _value_in(end, matcher) if number + 1 < len(starts) else end
+                value = re.split(r"[;|]|\.(?: |$)", value)[0].strip()
+                captions.append((_label_in(start, number > 0, matcher), [value] if end else beside))
+            for label, near in captions:
                 values = [text for text in near if text and not _is_label(text, matcher)]
-                if (values or colon) and (meant := matcher.meanings(label)):
+                meant = matcher.meanings(label)
+                if key(label) in ("unit", "unidad", "unidade") and _is_id(values):
+                    meant = {"transformer_id"}
+                if meant and (values or starts or is_row_of_labels):
                     yield label, meant, values
+
+
+def _label_in(text: str, follows_a_value: bool, matcher: Matcher) -> str:
+    """Find the label at the end of the text before a colon. "Next sample date" is none of ours."""
+    text = re.split(r"[;|]|(?<=\w{4})\. ", text)[-1].strip()
+    said = text.split()
+    for start in range(max(len(said) - _LONGEST_LABEL, 0), len(said)) if follows_a_value else ():
+        label = " ".join(said[start:])
+        is_part = start and (key(label) in DAY_WORDS or key(said[start - 1]) in _OF_ANOTHER_SAMPLE)
+        if matcher.meanings(label):
+            return text if is_part else label
+    return text
+
+
+def _value_in(text: str, matcher: Matcher) -> str:
+    """Take the next caption's label off a value. Before one that we do not know, an id ends."""
+    if (label := _label_in(text, True, matcher)) != text:
+        return text.removesuffix(label).strip(" -–")
+    return next(iter(dates_in(text) or re.findall(r"^.*?\d\S*", text)), text)
+
+
+def _is_id(values: list[str]) -> bool:
+    return bool(values and re.search(r"\d", values[0])) and not units.is_unit(values[0])
 
 
 def _is_label(text: str, matcher: Matcher) -> bool:
