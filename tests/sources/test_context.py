@@ -382,6 +382,8 @@ def test_a_quarantined_row_keeps_what_its_title_said(fleet):
             LOAD,
             {"load_mva": [5]},
         ),
+        (table("H2,CO", "500,900", above=",,Laboratory A (ppb),\n"), GAS, {"co_ppm": [0.9]}),
+        (table("Test,Result", "BDV,40") + "Note: water in ppm\n", OIL, {"breakdown_kv": [40]}),
         (table("H2,Breakdown,Units", "5,40,ppm"), OIL, {"breakdown_kv": [40]}),
         (
             table("Apparatus type,Description,H2", "LTC,OLTC,9", "TRN,Main,1"),
@@ -400,6 +402,7 @@ def test_context_meets_the_other_layouts(read, content, dataset, expected):
     [
         (table("Furfural,Water", "12,20", above=",,HPLC (ppb),\n"), OIL, '"Water" may be in ppb'),
         (table("Potência", "5", above="Valores em MW\n"), LOAD, '"MW" is not a unit that'),
+        (table("H2", "5", above="Saturation (%)\n"), GAS, '"H2" may be in %'),
         (table("H2,Parte", "900,Bucha H1"), GAS, '"Parte" = "apparatus"'),
         (table("Apparatus type,Sampling point,H2", "TRN,OLTC,9"), GAS, '"Sampling point" = '),
         (table("Gas,Result,Status", "H2,9,Void"), GAS, "skip = "),

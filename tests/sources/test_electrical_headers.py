@@ -166,3 +166,17 @@ def test_a_phase_in_brackets_is_no_unit(read):
 def test_a_long_table_stays_long_whatever_else_it_has(read):
     content = visit("Test|Point|Value|H1|H2", "TTR|H3|10|7|8")
     assert measurements(read, content) == [(RATIO, "H3", None, 10)]
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "values"),
+    [
+        ("IR HV-LV (MΩ)||", "30 s|1 min|10 min", [2]),
+        ("TTR H1||", "Nominal|Measured|Error", [2]),
+        ("Bushing H1 C1||", "%|pF|", [1, 2]),
+        ("Results||Limits", "TTR H1|TTR H2|TTR H1", [1, 2]),
+    ],
+)
+def test_either_row_of_a_header_may_say_that_a_column_is_no_reading(read, upper, lower, values):
+    content = f"Equipo|Fecha|{upper}\n||{lower}\nT1|2023-08-17|1|2|3\n"
+    assert read(content, "electrical_tests")["value"] == values

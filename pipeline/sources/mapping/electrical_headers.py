@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Literal, Self
 
 from pipeline.datasets import vocabulary
-from pipeline.datasets.wording import key, words
+from pipeline.datasets.wording import key, tokens, words
 from pipeline.methods.standards.grading.points import is_point, parse_point
 from pipeline.sources.cells import units
 from pipeline.text import without_accents
@@ -40,6 +40,11 @@ _FILLERS = words(
     "ensaio, ensayo, de, del, da, do, of, the, in, en, em, vs, contra, entre, between, to, dc, "
     "winding, windings, enrolamento, devanado, bobinado, lado, side, ust, gst, corr, corrected, "
     "corregido, corregida, corrigido, corrigida"
+)
+_NO_READING = words(
+    "error, erro, deviation, dev, desvio, desviacion, diff, difference, diferenca, diferencia, "
+    "limit, limits, limite, limites, tolerance, tolerancia, min, max, average, promedio, media, "
+    "previous, anterior, factory, fabrica, ambient, ambiente"
 )
 _OF_PHASE = words("phase, fase, ph")
 _LONGEST_NAME = 7
@@ -112,6 +117,24 @@ class Parts:
                 )
             test = "bushing_power_factor" if self.is_of_bushing else test
         return replace(self, test=test)
+
+
+def is_part(cell: str) -> bool:
+    """Tell whether a cell may be one of the rows of a test's header."""
+    parts = parse(cell)
+    return _is_no_reading(cell) or (parts.is_understood and parts != Parts())
+
+
+def parse_upper(header: str) -> Parts:
+    """Take an upper header apart. Its other words, as in "Results of 2024", are only a title."""
+    parts = parse(header)
+    if parts.is_understood or _is_no_reading(header):
+        return parts
+    return replace(parts, point=parts.point * is_point(parts.point), is_understood=True)
+
+
+def _is_no_reading(header: str) -> bool:
+    return bool(set(tokens(header)) & set(_NO_READING) or _DURATION.search(header))
 
 
 def named_test(text: str) -> str | None:

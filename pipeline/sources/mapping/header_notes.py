@@ -75,7 +75,7 @@ def without_method(header: str) -> str:
 
 def unit_in_name(name: str, column: Column) -> str | None:
     """The unit that a synonym such as "kW" ends in, where it is not the column's own."""
-    ending = tokens(name)[-1]
+    *_, ending = "", *tokens(name)
     return ending if units.conversion(ending, column.unit) not in (None, units.SAME) else None
 
 

@@ -74,10 +74,11 @@ def find_heading(top: Sequence[Sequence[str]], matcher: Matcher) -> Heading:
 def _known(row: Sequence[str], matcher: Matcher) -> int:
     cells = [cell for cell in row[: limits.COLUMNS] if cell]
     known = {cell for cell in cells if matcher.meanings(cell)}
-    if not matcher.is_of_tests or any(is_number(cell) or is_date(cell) for cell in cells):
+    if not matcher.is_of_tests:
         return len(known)
-    parts = (electrical_headers.parse(cell) for cell in cells if cell not in known)
-    return len(known) + sum(p.is_understood and bool(p.test or p.point or p.tap) for p in parts)
+    parts = [cell for cell in cells if cell not in known and electrical_headers.is_part(cell)]
+    is_data = any(is_date(c) or (is_number(c) and c not in parts) for c in cells)
+    return len(known) + len(parts) * (not is_data)
 
 
 def _names(row: Sequence[str], matcher: Matcher) -> bool:

@@ -48,7 +48,8 @@ def of_server(location: Location, folder: Path, is_wanted: Wanted) -> list[Path]
             marks = [details[mark] for mark in _VERSIONS if details.get(mark)]
             version = f"{details['size']} {marks}" if marks else None
             path = unquote(urlsplit(name).path) if "://" in name else name
-            originals[path] = _Original(version, partial(_download, files, name, details["size"]))
+            size = details["size"] if marks else None  # A page made on demand may vary.
+            originals[path] = _Original(version, partial(_download, files, name, size))
         return _synchronise(originals, folder, is_wanted)
 
 

@@ -3,7 +3,7 @@
 import base64
 import glob
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -72,9 +72,15 @@ def listing(files: AbstractFileSystem, location: Location) -> dict[str, dict[str
     if url.scheme == "sftp":
         files.ls(folder or "/")
         found = files.glob(path, detail=True, on_error="raise")
-    else:
-        files.ls(f"{folder}/" if url.scheme.startswith("http") else url.hostname)
+    elif url.scheme.startswith("http"):
+        files.ls(f"{folder}/")
         found = files.glob(path, detail=True)
+    elif not (found := files.glob(path, detail=True)):
+        try:
+            files.ls(folder)
+        except FileNotFoundError:
+            with suppress(PermissionError):  # Its key may open only that folder.
+                files.ls(url.hostname)
     names = [name for name, details in found.items() if details["type"] != "directory"]
     # A web page's links and a folder's symbolic links say nothing of their files.
     is_known = {

@@ -45,6 +45,7 @@ class _Context:
     def __init__(self, table: Table, matcher: Matcher) -> None:
         self.table, self.matcher, self._dataset = table, matcher, matcher.dataset
         self._has_unit_column: set[int] = set()
+        self._headed: set[tuple[UnitStatement, str]] = set()
         self._is_headed_tap_changer = False
         self._value = None
         """Where a long table has its values."""
@@ -163,7 +164,12 @@ class _Context:
         rivals = self._numbers(without_unit=True) | {at: columns}
         kinds = {_kind(c[0]) for c in rivals.values() if statement.may_concern(c)}
         is_same = units.conversion(statement.unit, units.unit_of(columns[0])) == units.SAME
-        if len(kinds) > 1 and not (statement.subjects or is_over_it or is_same):
+        is_sure = statement.subjects or (len(kinds) == 1 and not statement.is_vague)
+        # An upper header over one gas is over its neighbours too.
+        place = statement, _kind(columns[0])
+        if is_over_it:
+            self._headed.add(place)
+        if not (is_sure or is_same or place in self._headed):
             raise refusal(hints.unclear_unit(columns[0], self.table.names[at], statement.unit))
         return statement.unit
 
@@ -176,7 +182,7 @@ class _Context:
         )
         if is_ours or long_form.unit_column(self.table, self.matcher) is not None:
             return None
-        if self._dataset.name != CHROMATOGRAPHY.name:
+        if self._dataset.name != CHROMATOGRAPHY.name or statement.is_vague:
             raise refusal(hints.unit_of_some(statement.unit, names))
         return statement.unit
 
@@ -277,12 +283,13 @@ class _Context:
         """Refuse a line among or below the rows that gives them another unit or compartment."""
         for statement in statements.units_in(text, self.matcher):
             for at, columns in self._numbers(without_unit=is_note).items():
-                ours, own = units.unit_of(columns[0]), self._own_unit(at, columns[0]) or ""
-                differs = units.conversion(statement.unit, ours) != units.conversion(own, ours)
-                if differs and statement.may_concern(columns):
-                    where = f"{place} says {quoted(text)}, so "
-                    name = self.table.names[at]
-                    raise refusal(hints.unclear_unit(columns[0], name, statement.unit, where))
+                if at == self._value and long_form.unit_column(self.table, self.matcher):
+                    continue
+                for column in (each for each in columns if statement.may_concern([each])):
+                    ours, own = units.unit_of(column), self._own_unit(at, column) or ""
+                    if units.conversion(statement.unit, ours) != units.conversion(own, ours):
+                        where, name = f"{place} says {quoted(text)}, so ", self.table.names[at]
+                        raise refusal(hints.unclear_unit(column, name, statement.unit, where))
         returns = self._is_headed_tap_changer and statements.is_main_tank(text) and not is_note
         if returns or (self._lacks("compartment") and statements.is_tap_changer(text)):
             raise refusal(hints.another_table(place, text, "compartment"))

@@ -9,7 +9,7 @@ from pipeline.methods.standards.grading.points import parse_point
 from pipeline.sources.cells import units
 from pipeline.sources.cells.numbers import is_number
 from pipeline.sources.mapping import hints
-from pipeline.sources.mapping.electrical_headers import Parts, named_test, parse
+from pipeline.sources.mapping.electrical_headers import Parts, named_test, parse, parse_upper
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import Constant, Mapped
 from pipeline.sources.refusal import refusal
@@ -74,7 +74,9 @@ def _understood(table: Table, matcher: Matcher) -> Iterator[tuple[int, Parts]]:
 
 def _names_a_measurement(parts: Parts, header: str, table: Table) -> bool:
     """Tell a test's header from a nameplate's "HV", a row's "N" or a temperature's "T"."""
-    if len(header) == 1:
+    if parts.feeds == "temperature_c":
+        return True
+    if header.isalpha() and len(header) == 1:
         return any(header in set_ and len({*set_} & {*table.headers}) > 1 for set_ in _PHASES)
     point = parse_point(parts.point)
     is_winding = point.winding and (parts.test or parts.unit or parts.is_resistance)
@@ -93,7 +95,7 @@ def _above(table: Table, at: int) -> Iterator[Parts]:
     for text, _ in upper_headers(table, at):
         is_header = text not in titles and any(text in row[1:] for row in table.above)
         if text not in table.headers:
-            yield parse(text) if is_header else parse(text).as_title()
+            yield parse_upper(text) if is_header else parse(text).as_title()
 
 
 def _entry(

@@ -24,6 +24,11 @@ _OF_TIME = re.compile(
     r"(?i)\b(times|timestamps|(time ?)?zone|tz|fuso|huso|hor[aá]ri[oa]s?|horas)\b"
 )
 _ZONE_HEADER = re.compile("timezone|zonahoraria|timeoffset")
+_OF_ALL_VALUES = words(
+    "all, values, results, readings, concentrations, temperatures, unit, units, uom, todos, "
+    "valores, resultados, leituras, lecturas, concentracoes, concentraciones, temperaturas, "
+    "unidade, unidades, unidad"
+)
 _QUOTIENT = re.compile(r"[a-zµμ]{1,4}/[a-zA-Z]{1,2}3?")
 _GASES = words("gas, gases, dga, cromatografia")
 # A phrase of these and a tap changer's name says only where the sample was drawn.
@@ -45,6 +50,8 @@ class UnitStatement:
     unit: str
     subjects: frozenset[str]
     """The columns that it speaks of; none if it names none."""
+    is_vague: bool = False
+    """It names something that we do not know, as "Saturation (%)" does."""
 
     def may_concern(self, columns: Sequence[Column]) -> bool:
         columns = [c for c in columns if c.name in self.subjects or not self.subjects]
@@ -92,7 +99,14 @@ def units_in(text: str, matcher: Matcher) -> Iterator[UnitStatement]:
                 rf"(?<![^\W_])[\d.,]+ ?{re.escape(unit)}|{re.escape(unit)}\)?(: ?| )\d", clause
             )
             if (is_unit and not is_amount) or _MULTIPLIER.fullmatch(unit):
-                yield UnitStatement(unit, subjects_of(clause.replace(unit, " "), matcher))
+                rest = clause.replace(unit, " ")
+                subjects = subjects_of(rest, matcher)
+                is_general = {*tokens(rest)} & {*_OF_ALL_VALUES} or {*tokens(rest)} <= {
+                    "in",
+                    "en",
+                    "em",
+                }
+                yield UnitStatement(unit, subjects, is_vague=not subjects and not is_general)
                 break
 
 
