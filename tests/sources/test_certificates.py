@@ -163,6 +163,7 @@ def test_a_footnote_is_no_digit(read):
         ("Tag: T1; Sample date: 2024-03-14", "Gas|Result|Gas|Result\nH2|1|CO|2", "side by side"),
         ("Tag: T1; Date: 2024-04-02; Received: 2024-03-20", "Gas|Result\nH2|1", "sampled_at"),
         ("Tag: T1; Sample date: 2024-03-14", "Invoice|Amount\nAnalysis|100", "no table of results"),
+        ("Tag: T1; Sample date: 2024-03-14; Saturation (%)", "Gas|Result\nH2|1", "may be in %"),
     ],
 )
 def test_what_is_unsure_is_refused(refusal, head, table, cause):

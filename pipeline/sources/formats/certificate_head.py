@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, Self
 
+from pipeline.datasets.laboratory import CHROMATOGRAPHY
 from pipeline.datasets.wording import key, tokens, words
 from pipeline.errors import GridhealthError
 from pipeline.sources.cells import units
@@ -54,7 +55,14 @@ class Sample(NamedTuple):
     def unit_of(self, analyte: str, matcher: Matcher) -> str:
         """Give the unit that the head states for an analyte with none of its own."""
         columns = () if statements.has_unit(analyte, matcher) else matcher.quantities(analyte)
-        return next((each.unit for each in self.units if each.may_concern(columns)), "")
+        for each in (each for each in self.units if each.may_concern(columns)):
+            column = columns[0]
+            is_sure = each.subjects or (column in CHROMATOGRAPHY.columns and not each.is_vague)
+            is_same = units.conversion(each.unit, units.unit_of(column)) == units.SAME
+            if not (is_sure or is_same or column.name in matcher.options.units):
+                raise refusal(hints.unclear_unit(column, analyte, each.unit))
+            return each.unit
+        return ""
 
 
 def read(head: Sequence[Line], first: Line, earlier: Sample, matcher: Matcher) -> Sample:

@@ -27,7 +27,7 @@ _ZONE_HEADER = re.compile("timezone|zonahoraria|timeoffset")
 _OF_ALL_VALUES = words(
     "all, values, results, readings, concentrations, temperatures, unit, units, uom, todos, "
     "valores, resultados, leituras, lecturas, concentracoes, concentraciones, temperaturas, "
-    "unidade, unidades, unidad"
+    "unidade, unidades, unidad, value, result, concentration, valor, resultado"
 )
 _QUOTIENT = re.compile(r"[a-zµμ]{1,4}/[a-zA-Z]{1,2}3?")
 _GASES = words("gas, gases, dga, cromatografia")
