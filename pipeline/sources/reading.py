@@ -20,7 +20,7 @@ from pipeline.sources.mapping.header_notes import PER_TEST
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.mapping.plan import NUMERIC, TEMPORAL, Plan, RowPlan
 from pipeline.sources.options import ReadOptions
-from pipeline.sources.parsing import rows
+from pipeline.sources.parsing import ratings, rows
 from pipeline.sources.parsing.clock import Clock
 from pipeline.sources.parsing.columns import ColumnReader, Values
 from pipeline.sources.parsing.conventions import DATE_ORDER, DECIMAL, Convention, Tally
@@ -44,7 +44,8 @@ def read_table(
 def open_reader(table: Table, matcher: Matcher, timezone: str, file: str) -> Iterator["Reader"]:
     limits.check_columns(len(table.headers))
     with ExitStack() as cleanup:
-        yield Reader(*reshape(table, matcher, timezone, cleanup), timezone, file)
+        table, matcher = reshape(table, matcher, timezone, cleanup)
+        yield Reader(table, matcher, matcher.options.timezone or timezone, file)
 
 
 class Reader:
@@ -52,7 +53,7 @@ class Reader:
 
     def __init__(self, table: Table, matcher: Matcher, timezone: str, file: str) -> None:
         self.table, self.plan = table, Plan(table, matcher, file)
-        self._matcher, self._dataset, self._options = matcher, matcher.dataset, matcher.options
+        self.matcher, self._dataset, self._options = matcher, matcher.dataset, matcher.options
         self._mappings = list(
             dict.fromkeys(f for row in self.plan.rows for f in row.mappings.values())
         )
@@ -127,6 +128,7 @@ class Reader:
             return None
         frame[rows.PROBLEM] = frame[rows.PROBLEM].astype(object)
         self._notices += rows.make_instants(self._dataset, frame, self._clock)
+        self._notices += ratings.check(self.plan.rows[0], read, block, self.table.row_word)
         self._notices += derived.derive(frame, "compartment" not in self._options.set)
         dropped = derived.no_records(
             self._dataset, frame, frame[rows.PROBLEM].isna(), self._skipped
@@ -218,12 +220,12 @@ class Reader:
                 labels = [
                     cell
                     for cell in text.unique().drop_null().to_pylist()[:_MOST_STRANGE_WORDS]
-                    if self._matcher.meanings(cell) or units.is_unit(cell.strip("()[] "))
+                    if self.matcher.meanings(cell) or units.is_unit(cell.strip("()[] "))
                 ]
                 suspects.update(np.array(unread)[mask(pc.is_in(text, pa.array(labels, text.type)))])
         for at in sorted(suspects):
             row = [cells.text[at].as_py() or "" for cells in block.columns]
-            if layout.starts_another_table(row, self.table, self._matcher):
+            if layout.starts_another_table(row, self.table, self.matcher):
                 raise GridhealthError(
                     f"{self.table.row_word} {block.source_rows[at]}: another table starts here, "
                     f"with other headers or units ({listed(filter(None, row))}). Give each table "

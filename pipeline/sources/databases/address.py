@@ -2,21 +2,20 @@
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
-from urllib.parse import quote, unquote
+from urllib.parse import unquote
 
 import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError
 
 from pipeline.errors import GridhealthError
+from pipeline.sources import variables
+from pipeline.sources.variables import SECRET_KEY, VARIABLE
 
-_VARIABLE = re.compile(r"\$\{(\w+)\}")
-_SECRET_KEY = re.compile("pass|pwd|secret|token|key", re.IGNORECASE)
 _ODBC_PASSWORD = re.compile(r"(?:pwd|password)\s*=\s*(\{(?:[^}]|\}\})*\}|[^;]*)", re.IGNORECASE)
 
 # Airflow's names for a database, where SQLAlchemy's differ.
@@ -40,17 +39,13 @@ class Address:
     @classmethod
     def parse(cls, text: str, root: Path = Path()) -> Self:
         """A SQLAlchemy URL, in which ${NAME} is an environment variable: a part, or the whole."""
-        if whole := _VARIABLE.fullmatch(text):
-            expanded = _variable(whole[1])
-        else:
-            expanded = _VARIABLE.sub(lambda name: quote(_variable(name[1]), safe=""), text)
-        return cls(_url(expanded), root, text)
+        return cls(_url(variables.expand(text)), root, text)
 
     @classmethod
     def of_airflow_variable(cls, connection_id: str, root: Path) -> Self:
         """The connection in AIRFLOW_CONN_ID, as Airflow's URI or JSON, or a SQLAlchemy URL."""
         name = f"AIRFLOW_CONN_{connection_id.upper()}"
-        text = _variable(name).strip()
+        text = variables.variable(name).strip()
         try:
             if text.startswith("{"):
                 return cls.of_airflow_fields(json.loads(text), root)
@@ -104,17 +99,17 @@ class Address:
         options = {
             name: [_ODBC_PASSWORD.sub("", value) for value in values]
             for name, values in url.normalized_query.items()
-            if not _SECRET_KEY.search(name)
+            if not SECRET_KEY.search(name)
         }
         place = [url.get_backend_name(), url.username, url.host, url.port, url.database, options]
         return hashlib.sha256(json.dumps(place, sort_keys=True).encode()).hexdigest()
 
     def for_config(self, variable: str) -> tuple[str, str | None]:
         """The URL to write in a config, and `variable` if that now stands for a secret."""
-        if _VARIABLE.fullmatch(self.written):
+        if VARIABLE.fullmatch(self.written):
             return self.written, None
         # A digit, which fits every part of a URL, stands in for each variable.
-        if set(Address(_url(_VARIABLE.sub("0", self.written)))._secrets()) <= {"0"}:
+        if set(Address(_url(VARIABLE.sub("0", self.written)))._secrets()) <= {"0"}:
             return self.written, None
         if self._secrets() != [self.url.password]:
             return f"${{{variable}}}", variable
@@ -132,14 +127,8 @@ class Address:
         secrets = [self.url.password]
         for name, values in self.url.normalized_query.items():
             for value in values:
-                secrets += [value] if _SECRET_KEY.search(name) else _ODBC_PASSWORD.findall(value)
+                secrets += [value] if SECRET_KEY.search(name) else _ODBC_PASSWORD.findall(value)
         return [secret for secret in secrets if secret]
-
-
-def _variable(name: str) -> str:
-    if name not in os.environ:
-        raise GridhealthError(f"needs the environment variable {name}: set it")
-    return os.environ[name]
 
 
 def _url(text: str) -> sa.URL:

@@ -22,6 +22,7 @@ from pipeline.sources.mapping.headers import (
     CLOCK_WORDS,
     DAY_WORDS,
     Matcher,
+    clock_parts,
     clock_subject,
     find_header,
     is_clock,
@@ -54,6 +55,8 @@ class Plan:
         """The headers that could mean several columns, and are left out."""
         self.used: set[int] = set()
         """The positions of the headers that are read."""
+        self.rivals: dict[str, list[int]] = {}
+        """Our column -> the positions of the headers that could feed it, the likeliest first."""
         self.notices: list[str] = []
         self.causes: list[Cause] = []
         """Every reason why the table cannot be read so. With any, the mappings are only a guess."""
@@ -129,12 +132,15 @@ class Plan:
         mappings = {}
         for name, positions in claims.items():
             column = self._dataset.by_name[name]
-            rivals = self._best_claims(column, positions)
+            ranks = {at: self._matcher.match(self._table.headers[at]).rank for at in positions}
+            first = [at for at in positions if ranks[at] == min(ranks.values())]
+            rivals = self._best_claims(column, first)
             if name in idle or (len(rivals) > 1 and derived.is_helper(self._dataset, name)):
                 continue
             if len(rivals) > 1:
                 self.causes.append(hints.rival_headers(column, [names[at] for at in rivals]))
             self.used.update(rivals)
+            self.rivals[name] = list(dict.fromkeys(rivals + self._best_claims(column, positions)))
             mappings[name] = self._from_header(column, rivals[0], self._options)
         return mappings
 
@@ -142,7 +148,6 @@ class Plan:
         """Of several headers that mean a column, those that mean it best."""
         headers = self._table.headers
         matches = {at: self._matcher.match(headers[at]) for at in rivals}
-        rivals = [at for at in rivals if matches[at].rank == min(m.rank for m in matches.values())]
         rivals = [at for at in rivals if matches[at].is_exact] or rivals
         rivals = [at for at in rivals if headers[at] == column.name] or rivals
         if column.kind in NUMERIC:
@@ -162,11 +167,13 @@ class Plan:
         for subject in subjects:
             for at, header in enumerate(self._table.headers):
                 if at not in self.used and clock_subject(header) == subject:
-                    self.used.add(at)
-                    self.notices.append(f"Joined {quoted(header)} to {quoted(mapping.label)}.")
+                    clock = clock_parts(self._table.headers, at)
+                    self.used.update(clock.values())
+                    joined = listed(self._table.headers[part] for part in clock.values())
+                    self.notices.append(f"Joined {joined} to {quoted(mapping.label)}.")
                     offset = self._offset(header, stated_note(header, mapping.column) or "")
                     return replace(
-                        mapping, clock=at, offset=mapping.offset if offset is None else offset
+                        mapping, clock=clock, offset=mapping.offset if offset is None else offset
                     )
         return mapping
 
@@ -232,7 +239,7 @@ class Plan:
     def _offset(self, label: str, note: str) -> timedelta | None:
         offset = read_offset(note)
         if offset is None and re.fullmatch("[A-Z]{1,3}T", note) and not self._options.timezone:
-            self.causes.append(hints.unclear_zone(label, note))
+            self.causes.append(hints.unclear_zone(f"column {quoted(label)}", note))
         return offset
 
     def _check_maps(self, section: Mapped, mappings: Collection[str]) -> None:
@@ -254,7 +261,10 @@ class Plan:
         for header, columns in self.doubts.items():
             # A load that states no unit is what the file is about, so it cannot be left out.
             lacks_unit = len({column.unit for column in columns}) > 1
-            if lacks_unit and not any(column.name in mappings for column in columns):
+            rivals = [column.name for column in columns]
+            if self._matcher.match(header).rank:
+                rivals += [n for n in derived.results(dataset) if not derived.is_helper(dataset, n)]
+            if lacks_unit and not any(name in mappings for name in rivals):
                 self.causes.append(hints.rival_columns(header, columns))
         has_results = self.doubts or set(derived.results(dataset)) & set(mappings)
         if derived.needs_results(dataset) and not has_results and not table.pivoted_by:

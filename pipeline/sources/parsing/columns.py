@@ -157,6 +157,8 @@ class ColumnReader:
             meant = [m or words.group_of_phrase(cell, self._column) for cell, m in phrases]
         if place == ("events", "kind"):
             meant = [m or protection_event(cell) for cell, m in zip(found, meant, strict=True)]
+        if self._column.name == "apparatus":
+            meant = [m or words.apparatus_in(cell) for cell, m in zip(found, meant, strict=True)]
         strange = [m is None and not words.is_missing(c) for c, m in zip(found, meant, strict=True)]
         read = Values(None)
         if place in _FALLBACKS and ANY_OTHER not in self._mapping.replacements:
