@@ -4,7 +4,7 @@ FROM python:3.11.14-slim-trixie
 COPY . /source
 RUN python /source/tools/export_pins.py > /source/pins.txt \
     && pip install --no-cache-dir --constraint /source/pins.txt \
-        "/source[celery,mssql,mysql,networks,oracle]" \
+        "/source[azure,celery,http,mssql,mysql,networks,oracle,pdf,s3,sftp]" \
     && rm -r /source
 COPY dags/gridhealth_dags.py /dags/
 

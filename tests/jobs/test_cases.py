@@ -153,10 +153,10 @@ def test_a_case_is_news_when_it_opens_is_overdue_comes_off_deferral_or_worsens(
 def test_an_outage_keeps_its_cause_and_an_event_its_units(fleet):
     fleet.load(
         "outages",
-        "Equipamento;Início;Fim;Causa;Descrição\n"
-        "T1;14/03/2024 10:00;;Atuação do relé Buchholz;\n"
-        "T2;14/03/2024 10:00;;Falha de equipamento;Desarme pelo 87T\n"
-        "L1;14/03/2024 10:00;;Diferencial;\n",
+        "Equipamento;Início;Fim;Causa;Observações;Descrição\n"
+        "T1;14/03/2024 10:00;;Atuação do relé Buchholz;;\n"
+        "T2;14/03/2024 10:00;;Falha de equipamento;;Desarme pelo 87T\n"
+        "L1;14/03/2024 10:00;;Diferencial;Ver laudo;\n",
     )
     fleet.load(
         "events",

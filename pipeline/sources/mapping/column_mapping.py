@@ -79,6 +79,9 @@ class ColumnMapping:
             return Cells.of_text(pc.coalesce(pc.binary_join_element_wise(bare_day, time, " "), day))
         if len(parts) == 1 and isinstance(position := self.parts[0], int) and position >= 0:
             return block.columns[position]
+        if self.column.name == "note" and all(isinstance(part, int) for part in self.parts):
+            remarks = pc.binary_join_element_wise(*parts, "; ", null_handling="replace")
+            return Cells.of_text(pc.utf8_trim(remarks, "; "))
         return Cells.of_text(pc.binary_join_element_wise(*parts, ""))
 
     def _with_smaller_parts(self, time: pa.Array, block: Block) -> pa.Array:

@@ -137,6 +137,11 @@ class Plan:
             rivals = self._best_claims(column, first)
             if name in idle or (len(rivals) > 1 and derived.is_helper(self._dataset, name)):
                 continue
+            if name == "note":
+                # Any of several remarks may name the relay, so all are kept.
+                self.used.update(positions)
+                mappings[name] = self._mapping(column, names[positions[0]], tuple(positions))
+                continue
             if len(rivals) > 1:
                 self.causes.append(hints.rival_headers(column, [names[at] for at in rivals]))
             self.used.update(rivals)

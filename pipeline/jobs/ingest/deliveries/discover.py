@@ -65,8 +65,10 @@ def of_source(project: Project, name: str, source: Source) -> list[Delivery]:
     files = (
         fetch(project, source) if _is_elsewhere(project, source) else _files(project, name, source)
     )
-    # A server that answers is there, where an empty folder may be a share that is not mounted.
     if not files and location.is_remote(source.files):
+        return []
+    if not files and _is_empty_drop_folder(project, source.files):
+        log.warning('sources.%s: the folder of "%s" is empty. Is it mounted?', name, source.files)
         return []
     # TOML reads \n in "a\new" as a newline.
     if not files and re.search(r"[\\\x00-\x1f]", source.files):
@@ -116,6 +118,17 @@ def lists_all(source: Source) -> bool:
 def with_sheet(file: str, source: Source) -> str:
     """A workbook's sheets are separate origins, and a row number means little without its sheet."""
     return f"{file} [{source.sheet}]" if source.sheet else file
+
+
+def _is_empty_drop_folder(project: Project, files: str) -> bool:
+    """Tell a pattern whose folder is there and has no file. Any other miss is a mistake."""
+    pattern = Path(files).expanduser()
+    folder = project.root / pattern.parent
+    return (
+        glob.has_magic(pattern.name)
+        and folder.is_dir()
+        and not _matches(project, f"{pattern.parent}/*")
+    )
 
 
 def _is_elsewhere(project: Project, source: Source) -> bool:

@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from pipeline.words.codes import ServiceState, Verdict
+from pipeline.words.codes import Action, ServiceState, Verdict
 
 
 def with_service(registry: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
     """Add to the registry's rows what each one's verdict and service state mean for supply.
 
     is_idle   it carries no load: it is switched out, in the workshop or a spare
-    is_unfit  it must carry none: its verdict is take out, or it is in the workshop
+    is_unfit  it must carry none: it is to be taken or kept out, or is in the workshop
     is_out    either, so it backs nobody
     out_by    the day by which one that still carries load must be switched out
     """
@@ -21,7 +21,9 @@ def with_service(registry: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame
         registry["is_spare"] & (state != ServiceState.IN_SERVICE)
     )
     is_idle = state.notna() & (state != ServiceState.IN_SERVICE)  # The retired have no state.
-    is_unfit = is_take_out | (state == ServiceState.IN_WORKSHOP)
+    is_unfit = (
+        is_take_out | (own["action"] == Action.KEEP_OUT) | (state == ServiceState.IN_WORKSHOP)
+    )
     return registry.assign(
         is_spare=is_spare.fillna(False).astype(bool),
         is_idle=is_idle,

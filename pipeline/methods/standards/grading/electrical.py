@@ -103,6 +103,7 @@ def _turns_ratio(m: Measurements, fleet: Nameplates, technique: str) -> Readings
         has_reference, _error_pct(m.readings.value, m.reference), np.fmax(imbalance, drift)
     )
     graded = fleet.grade(m.readings.having(value=error), technique, "ratio_error")
+    graded = graded.noting(~has_reference, "note.no_nameplate")
     graded = graded.noting(~has_reference & has_sisters & (count == 2), "note.two_phases")
     return _newest(graded.ungraded(np.isnan(error), "ungraded.no_reference"), m, technique)
 
