@@ -27,7 +27,14 @@ def study_of(components: pd.DataFrame, links: pd.DataFrame, has_shape: bool = Fa
         return rows.reindex(columns=list(types)).astype(types)
 
     parts = typed(components, "network_components").rename(columns={"component_id": "asset_id"})
-    parts = parts.assign(is_out=components.get("is_out", False), is_spare=False, cooling_share=1.0)
+    is_out = components.get("is_out", False)
+    parts = parts.assign(
+        is_out=is_out,
+        is_idle=components.get("is_idle", is_out),
+        is_spare=False,
+        retired_on=components.get("retired_on"),
+        cooling_share=1.0,
+    )
     return Study(parts, typed(links, "network_links"), has_shape)
 
 

@@ -27,7 +27,7 @@ _SPARE = "SYN-T0036"  # Held in reserve, so it has no load and no place in the n
 def generate(
     units: int = USUAL_SIZE, *, today: date, seed: int = SEED, loading_days: int = 30
 ) -> dict[str, pd.DataFrame]:
-    """Every dataset by name, in the declared types, with no bad row. Unused columns are left out.
+    """Every dataset but events and decisions, in the declared types, with no bad or unused cell.
 
     `units` synthetic transformers are in service; the registry also holds those that have left it.
     For a long series of loading, pass `loading_days=0` and take it from `hourly_loading` in blocks.

@@ -11,6 +11,7 @@ from pipeline.quality.gate.validator import validate
 from tests.support import PUBLISHED
 
 TODAY = date(2026, 3, 10)
+GENERATED = [one for name, one in DATASETS.items() if name not in ("events", "decisions")]
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +31,7 @@ def newest(frames, dataset):
 
 def assert_consistent(frames, today):
     registry = frames["transformers"].set_index("transformer_id")
-    for dataset in DATASETS.values():
+    for dataset in GENERATED:
         rows = frames[dataset.name]
         assert rows.dtypes.to_dict() == {name: dataset.by_name[name].kind.dtype for name in rows}
         assert not rows.duplicated([name for name in dataset.key if name in rows]).any()
@@ -47,7 +48,7 @@ def assert_consistent(frames, today):
 
 def test_every_dataset_is_filled_and_passes_the_gate(frames):
     assert_consistent(frames, TODAY)
-    for dataset in DATASETS.values():
+    for dataset in GENERATED:
         assert len(frames[dataset.name]) > 100
         assert list(validate(dataset, frames[dataset.name]).reasons) == []
 
@@ -73,7 +74,7 @@ def test_the_fleet_is_like_silvas(frames):
     assert units.rated_mva.between(12.5, 50).all() and set(units.hv_kv) == {69, 138}
     assert units.commissioned_on.dt.year.between(1949, 2016).all()
     assert (units.retired_reason == "failure").sum() >= 25
-    records = [len(frames[d.name]) for d in DATASETS.values() if d.time and d.name != "loading"]
+    records = [len(frames[d.name]) for d in GENERATED if d.time and d.name != "loading"]
     assert sum(records) == pytest.approx(68_000, rel=0.1)
 
 
@@ -86,7 +87,7 @@ def test_published_cases_are_untouched_and_synthetic_ones_say_so(frames):
     for name in ("transformers", "lines", "network_components"):
         ids = frames[name][DATASETS[name].key[0]]
         assert (ids.str.startswith("SYN-") == (frames[name].provenance == "synthetic")).all()
-    for dataset in DATASETS.values():
+    for dataset in GENERATED:
         if dataset.asset and dataset.name not in ("grades", "line_lifetimes"):
             assert frames[dataset.name][dataset.asset].str.startswith("SYN-").all()
 

@@ -7,7 +7,7 @@ import pytest
 
 from pipeline import config
 from pipeline.datasets import DATASETS
-from pipeline.demo import fleet, project
+from pipeline.demo import fleet, operations, project
 from pipeline.sources import database
 from pipeline.sources.databases.address import Address
 from pipeline.sources.files import read_file
@@ -27,7 +27,8 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def frames():
-    return fleet.generate(today=TODAY)
+    written = {"events": operations.events(TODAY), "decisions": operations.decisions(TODAY)}
+    return fleet.generate(today=TODAY) | written
 
 
 def rows_of(chunks):

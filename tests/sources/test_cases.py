@@ -60,7 +60,7 @@ READ = [
         "stations.transformers",
     ),
     ("scada_quality.csv", "loading", {}, {"load_mva": [21.5, 19]}, "flags as bad: 2"),
-    ("work_orders.csv", "work_orders", {}, {"order_id": ["1001", "1002", "1003"]}, "cancelled: 2"),
+    ("work_orders.csv", "work_orders", {}, {"status": [*["done"] * 3, "cancelled", "open"]}, ""),
     (
         "work_orders.csv",
         "work_orders",

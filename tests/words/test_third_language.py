@@ -14,6 +14,7 @@ from tests import webhook as webhooks
 
 CYRILLIC = "абцдефгхийклмнопярстувшжыз"
 CIPHER = str.maketrans(ascii_lowercase + ascii_lowercase.upper(), CYRILLIC + CYRILLIC.upper())
+CASE = "T1:main_tank_fault:"
 GAS = """transformer_id,sampled_at,h2_ppm,ch4_ppm,c2h2_ppm,c2h4_ppm,c2h6_ppm,co_ppm,co2_ppm
 T1,2024-01-10,20,10,0,5,10,200,2000
 T1,2024-03-10,150,40,30,40,12,210,2100
@@ -69,7 +70,9 @@ def test_one_file_gives_the_report_explain_and_notifications(workspace, monkeypa
     for text in (event["message"], explained, reported["verdict"]):
         assert "on 10.05.2024".translate(CIPHER) in text
         assert "An arc can end in a rupture".translate(CIPHER) in text
-    latin = re.findall(r"[a-z]{2,}", " ".join([event["message"], explained, *reported.values()]))
+    latin = re.findall(
+        r"[a-z]{2,}", " ".join([event["message"], explained, *reported.values()]).replace(CASE, "")
+    )
     assert set(latin) <= {"ppm", "und"}
     assert "This week".translate(CIPHER) in index.read_text()
 

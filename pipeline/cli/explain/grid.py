@@ -42,6 +42,7 @@ def _job(job: Row) -> Message:
     else:
         key = f"explain.jobs.{job['need']}"
     notes = {
+        "explain.removes": job.get("risk_removed", 0) >= 0.5 and job["remedy"] != Outlay.PROVISION,
         f"explain.late.{job['late_reason']}": job["late_reason"],
         "explain.order_by": job.get("order_by"),
         "explain.not_with": job.get("not_with"),

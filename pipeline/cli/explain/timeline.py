@@ -45,13 +45,13 @@ def _days(entries: Sequence[Row]) -> Iterator[tuple[date, Message]]:
 def _entry(entry: Row) -> Message:
     kind, what, about, last_day = (entry[name] for name in ("kind", "what", "about", "last_day"))
     if kind in ("gas", "oil", "outage", "work"):
-        said = say(f"timeline.{kind}_{what or 'forced'}", who=entry["who"] or "")
+        said = say(f"timeline.{kind} {what or 'forced'}", who=entry["who"] or "")
         said = joined([said, say(f"part.{about}")]) if about else said
     elif kind in ("decision", "advice"):
         subject = (
             say("timeline.of_mode", what=word(what), mode=word(about)) if about else word(what)
         )
-        key = f"timeline.{kind}_until" if last_day and (about or kind == "decision") else None
+        key = f"timeline.{kind} until" if last_day and (about or kind == "decision") else None
         said = say(key or f"timeline.{kind}", what=subject, who=entry["who"] or "", day=last_day)
     else:
         said = word(what) if what else say(f"timeline.{kind}")

@@ -50,16 +50,17 @@ class Choice:
         self._benefit = np.zeros((len(self._packages), terms.years))
         np.add.at(self._benefit, self._package, from_each_year_on((gain - charge) * terms.discount))
 
-    def within(self, budget: float) -> Schedule:
+    def within(self, budget: float, left_out: np.ndarray) -> Schedule:
         """Settle who must be late, if anyone. Then find the best plan that makes no one later."""
         rows, years = self._packages, np.arange(self._terms.years)
         seconds = self._terms.plan.time_limit_seconds
         cost, slot = rows["cost"].to_numpy(float), rows["slot"].to_numpy(int)
         earliest, due = rows[["earliest"]].to_numpy(int), rows[["due"]].to_numpy(float)
         is_forced = rows[["is_forced"]].to_numpy(bool)
-        forced = is_forced & (years == earliest)
+        is_wanted = ~np.isin(rows.index, self._package[left_out])[:, None]
+        forced = is_wanted & is_forced & (years == earliest)
         limits = Limits(cost, slot, np.maximum(budget - cost @ forced, 0))
-        is_open = ~is_forced & (years >= earliest) & ~_is_taken(slot, forced)
+        is_open = is_wanted & ~is_forced & (years >= earliest) & ~_is_taken(slot, forced)
 
         # Of two jobs that cannot both be on time, the one that removes more risk is.
         weight = rows["weight"] * (1 + rows["risk"] / (rows["risk"].max() or 1))

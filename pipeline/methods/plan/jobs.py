@@ -89,7 +89,7 @@ def transformer_jobs(
     mended = np.maximum(fleet.chance - np.bincount(row, saved, len(fleet.chance))[:, None], 0)
     return Jobs.joined(
         Jobs.of(rows, saved[:, None] * fleet.consequence[row], share),
-        _replacements(fleet, mended, findings[findings["is_replaced"]], terms),
+        _replacements(fleet, mended, findings, terms),
         _spare_purchases(fleet, mended, spares, terms),
     )
 
@@ -98,20 +98,24 @@ def _called_for(findings: pd.DataFrame, terms: Terms) -> pd.DataFrame:
     """Give each transformer a row for each remedy, with the `share` of its price that it costs.
 
     An investigation has its tests, and a provision unless its remedy is known. For a transformer
-    that is taken out, the provision is a whole repair.
+    that is taken out, the provision is a whole repair. A tank is opened, and paid for, once.
     """
     shares = COST_SHARES | terms.plan.cost_shares
     findings = findings.assign(rate=findings["added_failure_rate"], priced_as=findings["remedy"])
     is_known = findings["remedy"].isin(list(shares)) & (findings["remedy"] != Remedy.LOCATE)
     is_unknown = ~is_known & (findings["verdict"] != Verdict.MAINTAIN)
     tests = findings[is_unknown | (findings["verdict"] == Verdict.INVESTIGATE)]
+    ids = findings["transformer_id"]
+    is_opened = ids.isin(ids[findings["remedy"] == Remedy.REPAIR_INSIDE])
+    unknown = findings.assign(
+        remedy=np.where(is_opened, Remedy.REPAIR_INSIDE, Outlay.PROVISION),
+        priced_as=Remedy.REPAIR_INSIDE.value,
+    )
     work = pd.concat(
         [
             findings[is_known],
             tests.assign(remedy=Remedy.LOCATE.value, priced_as=Remedy.LOCATE.value, rate=0.0),
-            findings[is_unknown].assign(
-                remedy=Outlay.PROVISION.value, priced_as=Remedy.REPAIR_INSIDE.value
-            ),
+            unknown[is_unknown],
         ]
     )
     work = work.groupby(["transformer_id", "remedy", "priced_as"], as_index=False).agg(
@@ -130,18 +134,24 @@ def _when_all_deferred(days: pd.Series) -> pd.Timestamp:
 
 
 def _replacements(
-    fleet: Exposure, mended_chance: np.ndarray, condemning: pd.DataFrame, terms: Terms
+    fleet: Exposure, mended_chance: np.ndarray, findings: pd.DataFrame, terms: Terms
 ) -> Jobs:
     rows, ids = fleet.transformers, fleet.transformers["asset_id"]
-    by_id = condemning.groupby("transformer_id")
-    due_on, deferred = (
+    condemning = findings[findings["is_replaced"]]
+    due_on, deferred, last_deferral = (
         pd.to_datetime(days.reindex(ids).set_axis(rows.index))
-        for days in (replacement_dates(condemning), by_id["deferred_until"].agg(_when_all_deferred))
+        for days in (
+            replacement_dates(condemning),
+            condemning.groupby("transformer_id")["deferred_until"].agg(_when_all_deferred),
+            findings.groupby("transformer_id")["deferred_until"].max(),
+        )
     )
     is_condemned = ids.isin(condemning["transformer_id"])
     is_take_out = ids.isin(condemning.loc[condemning["is_take_out"], "transformer_id"])
     is_worn = rows["due_year"] < terms.first_year + terms.years
     end_of_life = last_days(rows["due_year"].where(is_worn))
+    # A replacement that merely pays does not go round a deferral of other work.
+    deferred = deferred.where(is_condemned | is_worn, last_deferral)
     # No transformer is replaced early for a load that was only assumed, or while a fault is in
     # doubt or being mended.
     equipment_share = (rows["loss_given_fault"] / fleet.consequence[:, 0]).fillna(1)

@@ -1,6 +1,7 @@
 """The work plan: the jobs and years of least discounted cost plus risk, within the budget."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +83,7 @@ class _Outcome:
         self, jobs: Jobs, choice: Choice, risk: np.ndarray, budget: float, terms: Terms
     ) -> None:
         self.budget, self._discount = budget, terms.discount
-        self.schedule: Schedule = choice.within(budget)
+        self.schedule = _without_waste(jobs.table, choice, budget)
         year, each = self.schedule.year, np.arange(len(jobs.table))
         rows = jobs.table.assign(
             year=year + terms.first_year,
@@ -91,9 +92,9 @@ class _Outcome:
             total_risk_removed=from_each_year_on(jobs.risk_removed * terms.discount)[each, year],
             present_cost=jobs.table["cost"] * terms.discount[year],
         )
-        is_moot = _is_moot(rows[year != WAITS]).reindex(rows.index, fill_value=False)
+        is_moot = _is_moot(jobs.table, year)
         rows.loc[is_moot, "late_reason"] = "replacement"
-        is_done = (year != WAITS) & ~is_moot.to_numpy(bool)
+        is_done = (year != WAITS) & ~is_moot
         self.done, self.waiting = rows[is_done], rows[~is_done & rows["late_reason"].notna()]
 
         is_in_force = is_done[:, None] & (np.arange(terms.years) >= year[:, None])
@@ -122,14 +123,27 @@ class _Outcome:
         }
 
 
-def _is_moot(jobs: pd.DataFrame) -> pd.Series:
+def _without_waste(jobs: pd.DataFrame, choice: Choice, budget: float) -> Schedule:
+    """Plan again without the jobs that turn out moot, so that others get their money."""
+    plan = choice.within(budget, np.zeros(len(jobs), bool))
+    is_moot = _is_moot(jobs, plan.year)
+    if np.isinf(budget) or not is_moot.any():
+        return plan
+    again = choice.within(budget, is_moot)
+    year = np.where(is_moot, plan.year, again.year)
+    return replace(again, year=year) if _is_moot(jobs, year)[is_moot].all() else plan
+
+
+def _is_moot(all_jobs: pd.DataFrame, year: np.ndarray) -> np.ndarray:
     """Mark a remedy that would follow its replacement, and a spare that replacements make idle."""
+    jobs = all_jobs.assign(year=year)[year != WAITS]
     is_renewal, is_spare = jobs["remedy"] == Remedy.REPLACE, jobs["need"] == Need.STOCK
     replaced = jobs["year"].where(is_renewal).groupby([jobs["kind"], jobs["asset_id"]])
     in_order = jobs.assign(is_spare=is_spare).sort_values(["year", "is_spare"])
     averted = in_order["failures"].where(is_renewal, 0).groupby(in_order["spare_group"]).cumsum()
     is_covered = averted.reindex(jobs.index) >= jobs["failures"]
-    return (jobs["year"] > replaced.transform("min")) | (is_spare & is_covered)
+    is_moot = (jobs["year"] > replaced.transform("min")) | (is_spare & is_covered)
+    return is_moot.reindex(all_jobs.index, fill_value=False).to_numpy(bool)
 
 
 def _summary(plan: _Outcome, terms: Terms) -> dict[str, object]:

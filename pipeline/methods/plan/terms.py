@@ -48,9 +48,10 @@ class Terms:
         return (1 + self.plan.load_growth) ** np.arange(self.years, dtype=float)
 
     @property
-    def lead_time(self) -> pd.Timedelta:
+    def lead_time(self) -> pd.DateOffset:
         """Give the time from ordering a transformer to having it."""
-        return pd.Timedelta(days=round(self.supply.spare_lead_time_months * _DAYS_A_MONTH))
+        months, part = divmod(self.supply.spare_lead_time_months, 1)
+        return pd.DateOffset(months=int(months), days=round(part * _DAYS_A_MONTH))
 
     @property
     def first_delivery(self) -> pd.Timestamp:

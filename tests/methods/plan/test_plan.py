@@ -239,3 +239,32 @@ def test_replacing_late_and_replacing_early_are_both_priced():
 def test_a_cost_for_no_known_remedy_is_refused():
     with pytest.raises(ValueError, match='"dyr" has no cost'):
         PlanSettings(cost_shares={"dyr": 0.1})
+
+
+def test_a_tank_is_opened_once_for_a_known_fault_and_an_unknown_one():
+    findings = [("A", "take out", "repair inside", 0.1), ("A", "take out", "locate the fault", 0.1)]
+    made = plan({"A": (0.3, 0, "take out")}, findings)
+    assert listed(made, "remedy", "cost") == [["locate the fault", 3e3], ["repair inside", 3e5]]
+
+
+def test_a_replacement_that_only_pays_waits_for_a_deferral():
+    wet = ("A", "maintain", "dry", 0.01, "2027-03-01", "2027-03-01")
+    made = plan({"A": (0.05, 5e7, "maintain")}, [wet])
+    assert ["replace", 2027] in listed(made, "remedy", "year")
+
+
+def test_a_needless_spare_keeps_no_money_from_a_replacement():
+    fleet = dict.fromkeys("ABC", (0.2, 2e7, "routine")) | {"D": (0.03, 5e6, "routine")}
+    groups = {"spare_group": pd.Series(["G", "G", "G", None], dtype="str")}
+    made = plan(fleet, budget=PRICE, lead_months=8, columns=groups)
+    assert ["buy a spare", "replacement"] in listed(
+        made, "remedy", "late_reason", table="waiting_work"
+    )
+    spent = made["work_plan_year"]["cost"]
+    assert spent.is_monotonic_decreasing
+
+
+def test_a_lead_time_counts_calendar_months():
+    due = ("A", "replace", "replace", 0.0, "2028-12-31")
+    made = plan({"A": (0.002, 0, "replace")}, [due], lead_months=12)
+    assert listed(made, "order_by") == [[pd.Timestamp("2027-12-31")]]

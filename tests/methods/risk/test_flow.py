@@ -1,6 +1,7 @@
 """The power flow, against pypowsybl's flows and a linear program over the bus angles."""
 
 import json
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -112,7 +113,7 @@ def test_the_flows_are_pypowsybls(name, tmp_path):
     grid = pypowsybl.network.load(path)
     pypowsybl.loadflow.run_dc(grid)
     components, links = read_network(path, ["CB"], True).values()
-    study = study_of(components.assign(limit_mva=1.0), links)
+    study = study_of(components.assign(limit_mva=1.0 * (components["kind"] != "breaker")), links)
     circuit, ids = build_circuit(study.components, study.links), study.components["asset_id"]
     injected = -pd.concat([grid.get_generators()["p"], grid.get_loads()["p"]])
     dispatch = injected.reindex(ids[circuit.controls["owner"]]).fillna(0).to_numpy()
@@ -123,3 +124,48 @@ def test_the_flows_are_pypowsybls(name, tmp_path):
     assert ours[theirs.index].tolist() == pytest.approx(theirs.tolist(), abs=0.01)
     for star, flows in grid.get_3_windings_transformers()[["p1", "p2", "p3"]].abs().iterrows():
         assert sorted(ours[star]) == pytest.approx(sorted(flows), abs=0.01)
+
+
+def outcome(*paths, **columns):
+    """A path has a source, (id, reactance, rating) for each part, and (id, MW) for its load."""
+    parts, links = {}, []
+    for source, *between, (town, mw) in paths:
+        parts |= {source: {"kind": "source"}, town: {"kind": "load", "load_mw": mw}}
+        for name, x, mva in between:
+            parts[name] = {"kind": "line" if x else "breaker", "reactance_pu": x, "limit_mva": mva}
+        names = [source, *(one[0] for one in between), town]
+        links += pairwise(names)
+    rows = pd.DataFrame.from_dict(parts, "index")
+    for column, marked in columns.items():
+        is_marked = pd.Series(rows.index.isin(marked), rows.index)
+        rows[column] = is_marked.map({True: "2020-01-01"}) if column == "retired_on" else is_marked
+    ends = pd.DataFrame(links, columns=["from_id", "to_id"])
+    return study_of(rows.reset_index(names="component_id"), ends).solve().set_index("asset_id")
+
+
+def test_a_take_out_that_still_carries_load_leaves_its_feeder_at_risk():
+    path = "S", ("feeder", 0.1, 200), ("T", 0.3, 30), ("town", 20)
+    assert outcome(path, is_out=["T"], is_idle=[]).loc["feeder", "lasting_mw"] == 20
+    assert outcome(path, is_out=["T"]).loc["feeder", "lasting_mw"] == 0
+
+
+def test_a_retired_transformer_backs_nobody():
+    pair = [("S", (name, 0.3, 30), ("town", 25)) for name in "AB"]
+    assert outcome(*pair).loc["A", "lasting_mw"] == 0
+    found = outcome(*pair, retired_on=["B"])
+    assert found.loc["A", ["lasting_mw", "usual_lasting_mw"]].tolist() == [25, 25]
+
+
+def test_a_closed_breaker_keeps_its_rating():
+    found = outcome(
+        ("S", ("A", 0.1, 40), ("town", 30)), ("S", ("Q", None, 20), ("B", 0.1, 40), ("town", 30))
+    )
+    assert found.loc["A", ["added_mw", "limiting_id"]].tolist() == [10, "Q"]
+
+
+def test_a_rating_that_binds_anyway_is_not_named_for_another_outage():
+    short = [("G", (name, 0.1, 20), ("city", 50)) for name in ("Ga", "Gb")]
+    pair = [("S", (name, 0.1, 20), ("town", 30)) for name in "AB"]
+    found = outcome(*short, *pair, ("S", ("spur", 0.1, 20), ("farm", 5)))
+    assert found.loc["A", ["added_mw", "limiting_id"]].tolist() == [10, "B"]
+    assert pd.isna(found.loc["spur", "limiting_id"])

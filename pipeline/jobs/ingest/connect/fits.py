@@ -74,7 +74,7 @@ def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
         is_coded = mapping.column.required and mapping.column.choices
         if is_coded and len(reader.table.first_block) and not _has_our_words(mapping, reader):
             return None
-    described = {*dataset.key, "record_id", derived.TIME_ZONE.name}
+    described = {*dataset.key, "record_id", "note", derived.TIME_ZONE.name}
     matter = derived.results(derived.with_helpers(dataset)) or set(dataset.names) - described
     substance = {mapping.label for mapping in read if mapping.column.name in matter} | {
         *reader.plan.doubts

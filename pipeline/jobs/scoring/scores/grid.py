@@ -30,6 +30,8 @@ from pipeline.words import mart_columns
 
 log = logging.getLogger(__name__)
 
+_WORTH_A_WARNING = ["missing cost", "retired unit"]
+
 
 class Appraisal(NamedTuple):
     assets: pd.DataFrame
@@ -170,7 +172,7 @@ def _supply_risk(losses: pd.DataFrame) -> pd.DataFrame:
 
 
 def _warn(problems: pd.DataFrame, accidents: pd.DataFrame, config: Config) -> None:
-    is_named = (problems["severity"] == "error") | (problems["problem"] == "missing cost")
+    is_named = (problems["severity"] == "error") | problems["problem"].isin(_WORTH_A_WARNING)
     for problem, subjects in problems[is_named].groupby("problem")["subject"]:
         log.warning(
             "Network: %s (%d, such as %s). See mart.network_problems.",

@@ -10,6 +10,7 @@ from pipeline.methods.risk.sectors.topology import NOWHERE, pieces
 
 BASE_MVA = 100.0
 BRANCH_KINDS = ["line", "transformer"]
+_SWITCH_KINDS = ["breaker", "switch"]
 _LEAST_REACTANCE_PU = 1e-6
 
 
@@ -51,6 +52,11 @@ def build_circuit(components: pd.DataFrame, links: pd.DataFrame) -> Circuit:
     A component with two ends is one branch. With more, or with a load of its own, it is a star.
     """
     count, is_open = len(components), components["is_open"].to_numpy()
+    is_rated_switch = components["kind"].isin(_SWITCH_KINDS) & components["limit_mva"].notna()
+    reactance = components["reactance_pu"]
+    components = components.assign(
+        reactance_pu=reactance.mask(is_rated_switch, reactance.fillna(0))
+    )
     is_branch = components["kind"].isin(BRANCH_KINDS) | components["reactance_pu"].notna()
     is_branch = is_branch.to_numpy() | is_open
     pairs = links[["one", "other"]].to_numpy(int)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ LOAD_SHARES = np.linspace(0, 1, 33)
 
 _OF_COMPONENTS = [
     *("asset_id", "kind", "reactance_pu", "limit_mva", "load_mw", "max_mw"),
-    *("is_open", "is_out", "is_spare", "customers"),
+    *("is_open", "is_idle", "is_out", "stays_out", "customers"),
 ]
 _OF_LINKS = ["one", "other", "reactance_pu", "limit_mva", "phase_shift_deg"]
 _FIGURES = [
@@ -35,12 +35,15 @@ class Study:
     """The part of a network that has the data for a power flow.
 
     That is each connected piece with load, and with reactances and ratings or else an open switch.
-    `components` has the columns of network_components, is_out, is_spare and cooling_share.
+    `components` has the columns of network_components and `with_service`, and cooling_share.
     """
 
     def __init__(self, components: pd.DataFrame, links: pd.DataFrame, has_shape: bool) -> None:
         components = with_flow_defaults(components.reset_index(drop=True))
         components["limit_mva"] *= components["cooling_share"].fillna(1)
+        is_retired = components["retired_on"].notna()
+        components["is_out"] |= is_retired
+        components["stays_out"] = components["is_spare"] | is_retired
         links = _by_row(links, components)
         piece = pieces(len(components), links[["one", "other"]].to_numpy(int))
 
@@ -52,7 +55,8 @@ class Study:
         has_data = has(components["reactance_pu"].notna(), links["reactance_pu"].notna())
         has_data &= has(is_rated, links["limit_mva"].notna())
         is_studied = (has_data | has(components["is_open"])) & has(components["load_mw"] > 0)
-        self.components = components.loc[is_studied, _OF_COMPONENTS].reset_index(drop=True)
+        studied = components[_OF_COMPONENTS].assign(piece=piece)[is_studied]
+        self.components = studied.reset_index(drop=True)
         self.links = _by_row(links, self.components)[_OF_LINKS]
         self.has_shape = has_shape
 
@@ -108,8 +112,8 @@ class Study:
             ),
             ("sheds with nothing out", "error"): (
                 ["(network)"] * bool(intact > 0),
-                f"{intact:,.2f} MW cannot be supplied as the network stands. Each outage is "
-                "charged only what it adds to that.",
+                f"{intact:,.2f} MW cannot be supplied without the transformers that are out, "
+                "retired or to be taken out. Each outage is charged only what it adds.",
             ),
         }
         return pd.concat(problems(who, *what, why) for what, (who, why) in found.items())
@@ -139,12 +143,25 @@ def _by_row(links: pd.DataFrame, components: pd.DataFrame) -> pd.DataFrame:
     return links.assign(one=one, other=other)[is_sound].reset_index(drop=True)
 
 
+class _Comparison(NamedTuple):
+    """The network with and without a branch, while `others` are out."""
+
+    others: frozenset[int]
+    shed: Shed
+    intact: Shed
+    added: np.ndarray
+    lasting: np.ndarray
+
+
 class _Outages:
     def __init__(self, study: Study) -> None:
         self._study, parts = study, study.components
         circuit = build_circuit(parts, study.links)
-        self._out = frozenset(np.flatnonzero(parts["is_out"]).tolist())
-        self._spares = frozenset(np.flatnonzero(parts["is_spare"]).tolist())
+        self._idle, self._out, self._for_good = (
+            frozenset(np.flatnonzero(parts[name]).tolist())
+            for name in ("is_idle", "is_out", "stays_out")
+        )
+        self._piece = parts["piece"].to_numpy()
         self._shedder = Shedder(circuit, self._out)
         self._has_ties = bool(circuit.controls["is_tie"].any())
         loads = circuit.controls[circuit.controls["is_load"]]
@@ -158,15 +175,16 @@ class _Outages:
         self._flow_mw = pd.Series(carried).groupby(owners).max().to_dict()
 
     def row(self, branch: int) -> dict[str, Any]:
-        """Compare the network with and without one branch, whatever else is out."""
-        others, solve = self._out - {branch}, self._shedder.least_shed
-        shed, intact = solve(others | {branch}), self._before(others, 1.0, False)
-        added = lasting = self._added(shed, intact)
-        if self._has_ties and shed.mw > TOLERANCE_MW:
-            lasting = self._after_switching(branch, others)
+        """Charge a branch the worse of its loss today, and its loss once the unfit are out."""
+        solve = self._shedder.least_shed
+        states = dict.fromkeys((self._out - {branch}, self._idle - {branch}))
+        others, shed, intact, added, lasting = max(
+            (self._compare(branch, state) for state in states),
+            key=lambda found: (found.lasting[0].round(3), found.added[0].round(3)),
+        )
         usual = lasting
-        if others != self._spares - {branch}:
-            usual = self._after_switching(branch, self._spares - {branch})
+        if others != self._for_good - {branch}:
+            usual = self._after_switching(branch, self._for_good - {branch})
         curve = None
         if self._study.has_shape and lasting[0] > TOLERANCE_MW:
             after = _convex_curve(lambda share: solve(others | {branch}, share, True).mw)
@@ -175,9 +193,28 @@ class _Outages:
         figures = shed.mw, intact.mw, added[0], lasting[0], added[1], lasting[1], usual[0]
         return {
             **dict(zip(_FIGURES, (*figures, self._flow_mw.get(branch, 0.0)), strict=True)),
-            "limiting_id": self._study.components["asset_id"].get(shed.limiting),
+            "limiting_id": self._limiting_id(branch, shed, intact),
             "shed_curve": curve,
         }
+
+    def _compare(self, branch: int, others: frozenset[int]) -> _Comparison:
+        shed = self._shedder.least_shed(others | {branch})
+        intact = self._before(others, 1.0, False)
+        added = lasting = self._added(shed, intact)
+        if self._has_ties and shed.mw > TOLERANCE_MW:
+            lasting = self._after_switching(branch, others)
+        return _Comparison(others, shed, intact, added, lasting)
+
+    def _limiting_id(self, branch: int, after: Shed, before: Shed) -> str | None:
+        """Name the rating that costs the most load, of those on which the outage bears."""
+        prices = {
+            owner: price
+            for owner, price in after.prices.items()
+            if self._piece[owner] == self._piece[branch]
+            and not np.isclose(price, before.prices.get(owner, 0), rtol=1e-3)
+        }
+        ids = self._study.components["asset_id"]
+        return ids[max(prices, key=prices.__getitem__)] if prices else None
 
     def _after_switching(self, branch: int, others: frozenset[int]) -> np.ndarray:
         shed = self._shedder.least_shed(others | {branch}, 1.0, True)

@@ -24,8 +24,8 @@ _RATINGS_ADDED_AT_ONCE = 8
 class Shed(NamedTuple):
     mw: float
     """NaN if no dispatch keeps the ratings, as when a phase shifter alone breaks one."""
-    limiting: int
-    """The component whose rating costs the most load, or NOWHERE."""
+    prices: dict[int, float]
+    """By each component whose rating costs load: what a MW more of it would save."""
     dispatch: np.ndarray
 
 
@@ -67,7 +67,7 @@ class Shedder:
         surplus = np.r_[self._balance @ start, splits @ intact[opened]]
         faults = np.r_[np.abs(surplus), np.abs(flows) - self._limit, (start - lower)[self._is_load]]
         if faults.max() < TOLERANCE_MW:
-            return Shed(0.0, NOWHERE, start)
+            return Shed(0.0, {}, start)
 
         of_opened = self.factors.shift_factors(opened)
         program = _Program(self._solver, lower - start, upper - start, self._is_load)
@@ -83,17 +83,17 @@ class Shedder:
             program.require(csr_array(rows), -flows[over], self._limit[over])
             watched = np.r_[watched, over]
             if (change := program.solve()) is None:
-                return Shed(np.nan, NOWHERE, start)
+                return Shed(np.nan, {}, start)
             intact = self.factors.flows(start + change)
             latest = intact + moved @ intact[opened]
 
         dispatch = start + change
         mw = (dispatch - lower)[self._is_load].sum()
         of_transfers, of_rows = program.prices()
-        prices = np.r_[of_rows[len(surplus) :], of_transfers * (self._is_transfer & ~is_off), 0]
-        is_limited = mw > TOLERANCE_MW and prices.max() > _SHED_COST * TOLERANCE_MW
+        prices = np.r_[of_rows[len(surplus) :], of_transfers * (self._is_transfer & ~is_off)]
+        binds = (prices > _SHED_COST * TOLERANCE_MW) & (mw > TOLERANCE_MW)
         owners = np.r_[self._branch_owner[watched], self._owner]
-        return Shed(mw, owners[prices.argmax()] if is_limited else NOWHERE, dispatch)
+        return Shed(mw, dict(zip(owners[binds], prices[binds], strict=True)), dispatch)
 
     def _worst_overloads(self, flows: np.ndarray, watched: np.ndarray) -> np.ndarray:
         over = np.setdiff1d(np.flatnonzero(np.abs(flows) > self._limit + TOLERANCE_MW), watched)

@@ -9,7 +9,8 @@ def with_service(registry: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame
     """Add to the registry's rows what each one's verdict and service state mean for supply.
 
     is_idle   it carries no load: it is switched out, in the workshop or a spare
-    is_unfit  it must carry none: it is to be taken or kept out, or is in the workshop
+    is_unfit  it must carry none: it is to be taken or kept out, or is in the workshop or a
+              worn-out spare
     is_out    either, so it backs nobody
     out_by    the day by which one that still carries load must be switched out
     """
@@ -22,7 +23,10 @@ def with_service(registry: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame
     )
     is_idle = state.notna() & (state != ServiceState.IN_SERVICE)  # The retired have no state.
     is_unfit = (
-        is_take_out | (own["action"] == Action.KEEP_OUT) | (state == ServiceState.IN_WORKSHOP)
+        is_take_out
+        | (own["action"] == Action.KEEP_OUT)
+        | (state == ServiceState.IN_WORKSHOP)
+        | (is_spare & (own["verdict"] == Verdict.REPLACE)).fillna(False).astype(bool)
     )
     return registry.assign(
         is_spare=is_spare.fillna(False).astype(bool),
