@@ -51,7 +51,7 @@ def list_assets(
         for name in ("provenance", "rated_mva", "voltage_kv")
     }
     from_either["substation"] = assets.pop("substation_in_network").fillna(assets["substation"])
-    from_either |= {name: assets[name].fillna(False).astype(bool) for name in _OF_SERVICE}
+    from_either |= {name: assets[name].eq(True) for name in _OF_SERVICE}
     in_network = assets.pop("listed_in") != "left_only"
     return assets.astype(dict.fromkeys(keys, "str")).assign(in_network=in_network, **from_either)
 

@@ -186,7 +186,7 @@ def own_suite(kind, **kwargs):
 
 def test_a_projects_suite_replaces_ours_but_keys_stay_required(tmp_path):
     given = rows("loading", {"load_mva": 9000}, {"measured_at": "2019-01-01"})
-    given.loc[2] = given.loc[0]
+    given = given.loc[[0, 1, 0]].reset_index(drop=True)
     given.loc[2, "transformer_id"] = None
     assert list(validate(DATASETS["loading"], given, tmp_path).reasons.index) == [0, 2]
 

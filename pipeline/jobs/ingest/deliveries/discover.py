@@ -122,12 +122,11 @@ def with_sheet(file: str, source: Source) -> str:
 
 def _is_empty_drop_folder(project: Project, files: str) -> bool:
     """Tell a pattern whose folder is there and has no file. Any other miss is a mistake."""
-    pattern = Path(files).expanduser()
-    folder = project.root / pattern.parent
+    folder, name = os.path.split(os.path.expanduser(files))  # noqa: PTH111
     return (
-        glob.has_magic(pattern.name)
-        and folder.is_dir()
-        and not _matches(project, f"{pattern.parent}/*")
+        glob.has_magic(name)
+        and os.path.isdir(project.root / folder)  # noqa: PTH112
+        and not _matches(project, f"{folder or '.'}/*")
     )
 
 
