@@ -1,5 +1,6 @@
 """`load` and `check`, and the reading options that they share."""
 
+import re
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -150,6 +151,10 @@ def describe_source(config: "Config", dataset: str, flags: dict[str, Any]) -> "S
 
     from pipeline.config import Source, explain
 
+    for path in map(str, flags.get("files") or [flags.get("file", "")]):
+        # As a path, a URL has lost one of its slashes.
+        if re.match(r"(?i)\w\w+:/|.+\.(zip|tar|tgz|gz|bz2|xz)/", path) and not Path(path).exists():
+            raise typer.BadParameter("for a URL or an archive's member, use `gridhealth connect`")
     try:
         return Source(dataset=dataset, files="", **settings_of(config, flags))
     except ValidationError as error:

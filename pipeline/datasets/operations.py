@@ -104,7 +104,11 @@ EVENTS = Dataset(
             Kind.NUMBER,
             "How long that current flowed",
             "ms",
-            synonyms=words("clearing time, fault duration, tempo de eliminação, tiempo de despeje"),
+            # A bare "Duration" may be the hours out of service.
+            synonyms=words(
+                "clearing time, fault duration, tempo de eliminação, tiempo de despeje, "
+                "duration s, duração s, duración s, duração ms, duración ms"
+            ),
         ),
         NOTE,
         replace(RECORD_ID, synonyms=headers.EVENT_ID),

@@ -4,6 +4,7 @@ import csv
 import io
 import sqlite3
 import tomllib
+import zipfile
 from contextlib import closing
 
 import psycopg2
@@ -267,6 +268,10 @@ def test_a_table_goes_to_the_dataset_that_explains_it(connect, name, flags, data
         ),
         ("Equipo,Fecha,H1,H2,H3\nT1,2024-03-14,5,6,7\n", [], "which test"),
         ("Tag,Date,Color,Fe,Cu,Al,Pb\nT1,2024-03-14,1,2,3,4,5\n", [], '"Pb" unexplained'),
+        ("Equipo;Inicio;Evento;Tipo\nT1;14/03/2024;Visita;x\n", [], "with no end"),
+        ("Load forecast 2025\nTransformer,Date,MVA\nT1,2025-03-14,20\n", [], "its title"),
+        ("Alarm limits\nTransformer,Date,H2,CH4\nT1,2024-03-14,100,120\n", [], "its title"),
+        ("Bushing register\nSerial,Manufacturer,kV\nB1,ABB,145\n", [], "other apparatus"),
         ("Tag,Stamp,MVA\nT1,a,5\nT1,b,6\nT1,c,7\n", [], "ids repeat"),
         (
             "Tag,Date,Color,Water\n" + "".join(f"T{n},2024-03-14,grey,5\n" for n in "123"),
@@ -303,3 +308,31 @@ def test_of_two_columns_the_fuller_is_taken(workspace, connect, fuller):
     )
     assert sources["a"]["map"] == {fuller: "transformer_id"}
     assert f'Took "{fuller}" for transformer_id: it is filled in 2 rows' in printed
+
+
+@pytest.mark.parametrize("event", ["Alarma Buchholz", "Energizado"])
+def test_a_log_of_trips_and_switching_is_events(workspace, connect, event):
+    content = f"Equipo;Fecha;Hora;Evento;Operador\nT1;14/03/2024;09:00;{event};A\n"
+    assert connect(workspace.write("a.csv", content), "--yes")[1]["a"]["dataset"] == "events"
+
+
+def test_a_sheet_of_bushings_is_left_out(workspace, connect):
+    with xlsxwriter.Workbook(path := workspace.root / "lab.xlsx") as book:
+        for name in ("Main tank", "OLTC", "Bushings"):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["Transformer", "Date", "H2", "CH4"])
+            sheet.write_row(1, 0, ["T1", "2024-03-14", 10, 5])
+    sources = connect(path, "--yes")[1]
+    assert [source["sheet"] for source in sources.values()] == ["Main tank", "OLTC"]
+
+
+def test_an_archives_members_match_in_any_case(workspace, connect):
+    with zipfile.ZipFile(workspace.root / "lab.zip", "w") as archive:
+        archive.writestr("B.CSV", "Transformer,Date,H2,CH4\nT1,2024-03-14,10,5\n")
+    assert connect(workspace.root / "lab.zip/**/*.csv", "--yes")[1]
+
+
+@pytest.mark.parametrize("command", ["check", "load"])
+@pytest.mark.parametrize("place", ["http://127.0.0.1/lab.csv", "one.zip/lab.csv"])
+def test_a_file_that_lies_elsewhere_is_for_connect(workspace, command, place):
+    assert "connect" in workspace.cli(command, "chromatography", place, code=2).err

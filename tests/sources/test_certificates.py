@@ -223,3 +223,73 @@ def test_a_page_whose_id_is_missed_is_not_given_to_the_page_before(read):
         "T1",
         None,
     ]
+
+
+HEAD = "Tag: T1; Sample date: 2024-03-14"
+RESULTS = "Gas|Result|Limit\nH2|310|100\nCH4|95|120"
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Reference limits (IEEE C57.104)",
+        "Typical values (IEC 60599)",
+        "Previous results",
+        "Taxa de geração (ppm/mês)",
+    ],
+)
+def test_a_table_of_limits_rates_or_undated_results_is_no_sample(read, heading):
+    result = read(pdf(HEAD, grid(RESULTS), heading, grid("Gas|Value\nH2|25\nC2H2|20")))
+    assert result["h2_ppm"] == [310] and "c2h2_ppm" not in result.rows
+    assert heading in result.notices
+
+
+def test_previous_results_count_under_their_dates(read):
+    earlier = grid("Gas|2022-03-14|2023-03-14\nH2|5|6")
+    assert sorted(read(pdf(HEAD, grid(RESULTS), "Previous results", earlier))["h2_ppm"]) == [
+        5,
+        6,
+        310,
+    ]
+
+
+def test_ids_over_columns_of_results_and_flags_on_figures(read):
+    table = grid("|TR-01|TR-02\nGas|Result|Result\nH2|45*|\nCH4|5|12 (H)", width=80)
+    assert samples(read(pdf("Sample date: 2024-03-14", table))) == [
+        ("TR-01", "2024-03-14", 45, 5),
+        ("TR-02", "2024-03-14", None, 12),
+    ]
+
+
+@pytest.mark.parametrize("heading", ["Furans (ppb)", "Furanic compounds (ppb)"])
+def test_a_second_tables_heading_gives_its_unit(read, heading):
+    first, second = "Test|Unit|Result\nWater|ppm|12", "Compound||Result\n2-Furfural||4"
+    result = read(pdf(HEAD, grid(first, width=80), heading, grid(second, width=80)), "oil_tests")
+    assert samples(result, ("water_ppm", "furfural_ppm")) == [(12, 0.004)]
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "line", "answer"),
+    [
+        ("Status: CANCELLED", "", 'CANCELLED" = ""', {"map": {"Status: CANCELLED": ""}}),
+        ("Limits by age", "", 'by age" = ""', {"map": {"Limits by age": ""}}),
+        ("", "Drawn from the OLTC.", "compartment =", {"set": {"compartment": "main"}}),
+        ("", "Gases are reported in ppb.", "units = { h2_ppm", {"units": {"h2_ppm": "ppm"}}),
+    ],
+)
+def test_a_note_that_may_change_the_results_is_refused_until_answered(
+    read, refusal, above, below, line, answer
+):
+    content = pdf(HEAD, above, grid("Gas|Result\nH2|310"), below)
+    assert line in refusal(content)
+    assert read(content, **answer)["h2_ppm"] == [310]
+
+
+def test_a_bushings_certificate_is_skipped(read):
+    result = read(pdf("Bushing oil analysis", HEAD, grid(RESULTS)))
+    assert result.rows.empty and "bushings and other apparatus: 1" in result.notices
+
+
+def test_remarks_change_nothing(read):
+    remarks = "Results are within limits.", "This report cancels report 21.", "Uncertainty (%)"
+    assert read(pdf(HEAD, *remarks[:1], grid(RESULTS), *remarks[1:]))["h2_ppm"] == [310]

@@ -295,13 +295,15 @@ def test_a_zone_that_means_several_offsets_needs_saying(read):
 
 
 INNOCENT_COLUMNS = [
-    ("Zone", "West"), ("Zona", "3"), ("Unit", "A"), ("Business unit", "Grid"), ("OLTC", "Yes"),
+    ("Zone", "West"), ("Zona", "3"), ("Unit", "A"), ("Business unit", "Grid"), ("Has OLTC", "Yes"),
     ("Tap changer type", "OLTC"), ("Notes", "LTC inspected in May"), ("Status", "Final"),
     ("Multiplier", "1"), ("Leaks", "None"), ("Result", "Normal"), ("Min", "5"), ("Phase", "C"),
+    ("Valid", "Y"), ("Hora de coleta", ""), ("Sample state", "Not rejected"), ("LTC", "No"),
 ]  # fmt: skip
 INNOCENT_TITLES = [
     "Transformer with OLTC, 500 kVA, 13.8 kV", "OLTC: yes", "Printed 2024-03-20 10:15 UTC",
     "Bank (A)", "Rated power (kVA): 500", "Results in ppm", "Laboratório Central (SP)",
+    "Bushings: ABB", "Sampled after a Buchholz alarm", "Times in local time", "Subestación Lima",
 ]  # fmt: skip
 
 
@@ -424,3 +426,87 @@ def test_the_python_api_doubts_what_a_load_would(caplog):
     api.thermal_ageing(pd.DataFrame({"measured_at": hours, "load_mva": 0.02}), {"rated_mva": 40})
     for words in ("as if in percent", 'Ignored the columns "Remark"', "1,000 times"):
         assert words in caplog.text
+
+
+MAIN, LIMA = {"set": {"compartment": "main"}}, {"timezone": "America/Lima"}
+
+
+@pytest.mark.parametrize(
+    ("content", "dataset", "line", "answer"),
+    [
+        (table("H2", "9", above="Bushing oil samples\n"), GAS, 'samples" = ""', MAIN),
+        (table("H2", "9", above="Buchas\n"), GAS, '"Buchas" = ""', {"map": {"Buchas": ""}}),
+        (table("H2", "9") + "Note: all were drawn from the OLTC\n", GAS, "compartment =", MAIN),
+        (table("H2", "9") + "Obs: coletada no comutador\n", GAS, "compartment =", MAIN),
+        (table("H2,OLTC", "1,No", "9,Yes"), GAS, '"OLTC" = ""', {"map": {"OLTC": ""}}),
+        (
+            table("H2,Sample type", "1,Oil", "9,Buchholz gas"),
+            GAS,
+            'skip = { "Sample type" = ["Buchholz gas"] }',
+            {"skip": {"Sample type": ["Buchholz gas"]}},
+        ),
+        (
+            table("Furfural,Water", "4,12", above="Furans in µg/L\n"),
+            OIL,
+            "--unit furfural_ppm=",
+            {"units": {"furfural_ppm": "ppb"}},
+        ),
+        (table("MVA", "5", above="Horário de Brasília\n"), LOAD, "timezone =", LIMA),
+        (table("MVA", "5", above="Fuso horário: Brasília\n"), LOAD, "timezone =", LIMA),
+        (table("MVA", "5", above="Hora de Lima\n"), LOAD, "timezone =", LIMA),
+        (table("MVA", "5", above="Times: Eastern Standard Time\n"), LOAD, "timezone =", LIMA),
+        (table("MVA", "5", above="Time zone: Newfoundland\n"), LOAD, "timezone =", LIMA),
+        (table("MVA", "5") + "All times are UTC-5\n", LOAD, "timezone =", LIMA),
+        (f"Tag,Data/Hora (horário de Brasília),MVA\nT1,{DAY},5\n", LOAD, "timezone =", LIMA),
+        (table("H2,Status", "9,Rejected"), GAS, '["Rejected"]', {"map": {"Status": ""}}),
+        (table("H2,Estado", "9,Rechazada"), GAS, '["Rechazada"]', {"map": {"Estado": ""}}),
+        (table("H2,Situação", "9,Amostra cancelada"), GAS, "skip =", {"map": {"Situação": ""}}),
+        (table("H2,Valid", "1,Y", "9,N"), GAS, '["N"]', {"skip": {"Valid": ["N"]}}),
+        (
+            "Serial,Rating,HV kV\n" + "".join(f"T{n},{n},34.5\n" for n in (25, 50, 37.5, 75)),
+            FLEET,
+            "units = { rated_mva",
+            {"units": {"rated_mva": "kVA"}},
+        ),
+    ],
+)
+def test_another_tank_unit_zone_or_status_in_words_is_refused_until_answered(
+    read, refusal, content, dataset, line, answer
+):
+    assert line in refusal(content, dataset)
+    assert len(read(content, dataset, **answer).rows)
+
+
+def test_a_column_of_yes_and_no_may_be_the_apparatus(read):
+    values = {"apparatus": {"Yes": LTC, "No": "transformer"}}
+    result = read(table("H2,OLTC", "1,No", "9,Yes"), map={"OLTC": "apparatus"}, values=values)
+    assert result["compartment"] == [None, LTC]
+
+
+def test_a_zone_in_words_that_is_the_projects_needs_no_answer(read):
+    content = table("MVA", "5", above="Horário de Brasília\n")
+    assert read(content, LOAD, zone="America/Bahia")["measured_at"] == [f"{DAY} 03:00"]
+
+
+def test_a_remark_on_the_tap_changer_is_no_sampling_point(read):
+    assert read(table("H2", "9") + "Note: the OLTC was serviced in May\n")["h2_ppm"] == [9]
+
+
+def test_an_end_is_in_the_zone_of_its_start(read):
+    result = read(f"Line,Start (UTC-3),End\nL1,{DAY} 09:00,{DAY} 15:00\n", "outages")
+    assert result["started_at"] + result["ended_at"] == [f"{DAY} 12:00", f"{DAY} 18:00"]
+
+
+@pytest.mark.parametrize("unit", ["F", "°F"])
+def test_one_column_gives_the_unit_of_every_temperature(read, unit):
+    result = read(table("MVA,Top oil,Ambient,Temp unit", f"5,140,68,{unit}"), LOAD)
+    assert result["top_oil_c"] + result["ambient_c"] == [60, 20]
+
+
+def test_each_of_two_unit_columns_counts_even_if_it_does_not_convert(read):
+    result = read(table("2-FAL,Unid.,Água,Unid.", "4,µg/L,12,ppm", "4,ppb,12,ppm"), OIL)
+    assert (result["furfural_ppm"], list(result.problems)) == ([None, 0.004], [2])
+
+
+def test_an_events_duration_in_seconds(read):
+    assert read(table("Event,Duration (s)", "Through fault,0.1"), "events")["duration_ms"] == [100]

@@ -77,6 +77,9 @@ def test_a_header_is_read_by_its_parts(read, header, expected):
         "CHL (mA)",
         "CH (pF)",
         "TTR 2",
+        "Iexc A (W)",
+        "Tan δ CH (‰)",
+        "TTR Tap 1A",
         "Notes",
     ],
 )
@@ -180,3 +183,43 @@ def test_a_long_table_stays_long_whatever_else_it_has(read):
 def test_either_row_of_a_header_may_say_that_a_column_is_no_reading(read, upper, lower, values):
     content = f"Equipo|Fecha|{upper}\n||{lower}\nT1|2023-08-17|1|2|3\n"
     assert read(content, "electrical_tests")["value"] == values
+
+
+@pytest.mark.parametrize(
+    ("title", "headers", "cells", "expected"),
+    [
+        ("", "WR 1U-1V|WR fase W Tap 9a", "1|2", [("1U-1V", None, None), ("W", "9a", None)]),
+        ("Winding resistance, tap 9, corrected to 75 °C", "H1|Temp", "1|25", [("H1", "9", 75)]),
+        ("Winding resistance, 65 °C rise, tap 1 to 17", "H1|Temp", "1|25", [("H1", None, 25)]),
+        ("", "WR H1 corrected|WR H2|Temp", "1|2|25", [("H1", None, None), ("H2", None, 25)]),
+        (
+            "",
+            "Tap HV|WR H1|Temp HV (°C)|Tap LV|WR X1|Temp LV (°C)",
+            "3|1|30|16|2|40",
+            [("H1", "3", 30), ("X1", "16", 40)],
+        ),
+    ],
+)
+def test_a_reading_has_its_own_point_tap_and_temperature(read, title, headers, cells, expected):
+    content = visit(headers, cells, f"{title}\n")
+    assert measurements(read, content, ("point", "tap", "temperature_c")) == expected
+
+
+@pytest.mark.parametrize(
+    ("title", "headers", "ignored"),
+    [
+        ("Insulation resistance at 10 min", "HV-LV (MΩ)|HV-G (MΩ)", None),
+        ("OLTC contact resistance", "Phase A (mΩ)|Phase B (mΩ)", None),
+        ("Surge arrester leakage current", "Phase A (mA)|Phase B (mA)", None),
+        ("", "WR H1 (mΩ)|WR H1 at 75 °C (mΩ)|Temp", "WR H1 (mΩ)"),
+    ],
+)
+def test_a_reading_in_doubt_is_refused_until_answered(read, refusal, title, headers, ignored):
+    content = visit(headers, "|7" + "|" * bool(ignored), f"{title}\n")
+    assert f'map = {{ "{ignored or title}" = "" }}' in refusal(content, "electrical_tests")
+    assert measurements(read, content, ["value"], map={ignored or title: ""}) == [(7,)]
+
+
+def test_an_assumed_unit_has_a_notice(read):
+    result = read(visit("WR H1|WR H2 (Ω)|TTR H1", "1|2|3"), "electrical_tests")
+    assert 'With no unit stated, "WR H1" took' in result.notices

@@ -27,7 +27,7 @@ _NO_READING = keys(
     "inválido, sin comunicación, falla de comunicación, sin lectura"
 )
 _HISTORIAN_ERROR = re.compile(r"\[-\d+\] ")
-_TRUTH = {
+TRUTH = {
     "true": words("t, yes, y, 1, x, sim, s, si, verdadeiro, verdadero, v"),
     "false": words("f, no, n, 0, não, falso"),
 }
@@ -41,6 +41,10 @@ _DENIALS = words("no, not, non, nao, sem, sin, without")
 _TAP_CHANGER = re.compile(
     r"\b(o?ltc|cdc|cdbc|cbc|tap ?changer|diverter|selector|seletor|comutador|conmutador|cambiador"
     r"|desviadora|ruptor)\b"
+)
+_OTHER_APPARATUS = re.compile(
+    r"\b(bushing|bucha|boquilla|breaker|disjuntor|interruptor|recloser|arrest[eo]r|para ?ra[iy]o"
+    r"|current transformer|(buchholz|relay|free) gas|gas (buchholz|rele|livre|libre))(e?s)?\b"
 )
 # These make a phrase one about the transformer's make, and not about where a sample was drawn.
 _HAVING = (*_DENIALS, *words("with, com, con, type, tipo, model, modelo, position, kv, mva, kva"))
@@ -96,11 +100,17 @@ def names_tap_changer(phrase: str) -> bool:
     return bool(_TAP_CHANGER.search(" ".join(said))) and not set(said) & set(_HAVING)
 
 
+def names_other_apparatus(phrase: str) -> bool:
+    """Tell whether a phrase names a bushing, a breaker or the like, or a relay's free gas."""
+    said = tokens(phrase)
+    return bool(_OTHER_APPARATUS.search(" ".join(said))) and not set(said) & set(_HAVING)
+
+
 def apparatus_in(phrase: str) -> str | None:
     """Tell what a sampling point such as "OLTC drain" or "Bottom valve" belongs to."""
     if names_tap_changer(phrase):
         return "tap_changer"
-    if {"bushing", "bucha", "boquilla"} & set(tokens(phrase)):
+    if _OTHER_APPARATUS.search(" ".join(tokens(phrase))):
         return "other"
     return "transformer" if set(vocabulary.MAIN_TANK_POINTS) & set(tokens(phrase)) else None
 
@@ -125,7 +135,7 @@ def meanings(column: Column) -> Mapping[str, str]:
     """The `word_key` of each word that a coded or yes-no column knows -> its value."""
     tables = [column.choices]
     if column.kind is Kind.BOOLEAN:
-        tables = [_TRUTH, _OUTCOMES] if column.name == "failed" else [_TRUTH]
+        tables = [TRUTH, _OUTCOMES] if column.name == "failed" else [TRUTH]
     return {
         word_key(word): value
         for table in tables

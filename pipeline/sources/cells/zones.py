@@ -15,6 +15,25 @@ _HOURS = {
 # Each of these means several offsets, unless it is the source's own zone's.
 _AMBIGUOUS = ("CST", "IST", "BST", "AST", "AMT", "ET", "CT", "MT", "PT", "EPT", "CPT", "PPT")
 _OFFSET = re.compile(r"(?i)(utc|gmt|z)? ?([-+](\d\d?|\d\d?:\d\d|[01]\d[034][05]))?")
+# The places that name a zone in words, and are not the city of a region.
+_PLACES = {
+    "brasilia": "Sao_Paulo", "brasil": "Sao_Paulo", "peru": "Lima", "chile": "Santiago",
+    "colombia": "Bogota", "argentina": "Buenos_Aires", "mexico": "Mexico_City", "lisboa": "Lisbon",
+    "eastern": "New_York", "central": "Chicago", "mountain": "Denver", "pacific": "Los_Angeles",
+}  # fmt: skip
+
+
+def region_of(place: str) -> str | None:
+    """Return the region whose clocks a place such as "Lima" or "Eastern" keeps."""
+    city = "/" + _PLACES.get(place, place.title().replace(" ", "_"))
+    return next((region for region in _regions() if region.endswith(city)), None)
+
+
+def agrees(zone: str, home: str) -> bool:
+    """Tell whether a zone has the offsets of the region `home`, in winter and in summer."""
+    days = [datetime(datetime.now().year, month, 15) for month in (1, 7)]
+    theirs = [ZoneInfo(zone).utcoffset(day) if is_region(zone) else offset_of(zone) for day in days]
+    return theirs == list(map(ZoneInfo(home).utcoffset, days))
 
 
 def is_region(text: str) -> bool:

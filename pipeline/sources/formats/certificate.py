@@ -15,8 +15,10 @@ from pipeline.sources.cells.numbers import is_number, read_amount
 from pipeline.sources.formats import certificate_head
 from pipeline.sources.formats.certificate_head import Sample, dates_in
 from pipeline.sources.formats.pdf import Cell, Line
+from pipeline.sources.mapping import hints
 from pipeline.sources.mapping.header_notes import bare_key
 from pipeline.sources.mapping.headers import Matcher
+from pipeline.sources.refusal import refusal
 from pipeline.sources.reshape import statements
 from pipeline.sources.reshape.long_form import NAME_HEADERS, VALUE_HEADERS
 from pipeline.sources.table import Block, Table, listed, quoted
@@ -29,7 +31,9 @@ _NOT_A_SAMPLE = words(
     "variacao, variacion, alarm, alarme, alarma, warning, caution, average, mean, media, promedio"
 )
 _THIS_SAMPLE = (*VALUE_HEADERS, *words("results, resultados, current, atual, actual, measured"))
-_EARLIER = words("previous, prior, last, anterior, previo, previa")
+_EARLIER = words("previous, prior, last, anterior, previo, previa, anteriores, previos")
+_FLAG = re.compile(r"(?<=\d) ?(\*+|[!↑↓]|[(\[]?(HH?|L|(?i:high|low))[)\]]?)$")
+_ID = re.compile(r"[^\W\d][\w./-]*\d\w*")
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,10 @@ class _Certificate:
         head: list[Line] = []
         header: list[Line] = []
         listed_before: set[str] = set()
+        aside, last_page = "", max((ln.page for ln in lines if self._starts_a_table(ln)), default=0)
+        for text in (" ".join(line.texts) for line in lines):
+            if statements.voids_sample(text) and not self._matcher.disregards(text):
+                raise refusal(hints.doubtful_heading(text, "may say that a sample is void"))
         while at < len(lines):
             is_across = self._names_analytes(lines[at])
             if not is_across and not self._starts_a_table(lines[at]):
@@ -103,20 +111,42 @@ class _Certificate:
             if header and not own and names & listed_before:
                 raise _unclear(lines[at], "a table with no header repeats the analytes above it")
             listed_before = names | listed_before if header and not own else names
-            for found, name, cell, unit in (
-                self._across(table, sample) if is_across else self._down(header, table, sample)
-            ):
-                unit = unit or found.unit_of(name, self._matcher)
+            near = [ln for ln in lines if ln.page == sample.page or 0 < last_page < ln.page]
+            notes = certificate_head.read_notes(near, sample, self._matcher)
+            aside = self._aside(head, table[:1] if is_across else own, aside)
+            self.ignored |= {aside: None} if aside else {}
+            read = self._across(table, sample) if is_across else self._down(header, table, sample)
+            is_read = not aside or set(tokens(aside)) & set(_EARLIER)  # If they have their dates
+            for found, name, cell, unit in read if is_read else ():
+                if aside and found.date == sample.date:
+                    continue
+                cell, unit = _FLAG.sub("", cell), unit or found.unit_of(name, self._matcher, notes)
                 if seen.setdefault((*found[:3], key(name)), cell) != cell:
                     raise _unclear(lines[at], f"one sample has two results for {quoted(name)}")
                 yield [found.transformer, found.date, found.apparatus, name, cell, unit]
             head, at = [], end
+
+    def _aside(self, head: list[Line], header: list[Line], before: str) -> str:
+        """Return the heading by which a table holds no results of this sample, or else ""."""
+        above = [t for t in certificate_head.headings(head) if not self._matcher.disregards(t)]
+        titles = [text for line in header for text in line.texts]
+        # Results beside their limits are plain, whatever a remark above them says.
+        said = set(tokens(" ".join(titles))) - set(statements.UNIT_WORDS)
+        is_plain = said & set(_THIS_SAMPLE) and said & set(_NOT_A_SAMPLE)
+        for text in filter(statements.heads_no_results, above[-1:] + titles[:1] * (not is_plain)):
+            return text
+        for text in () if is_plain or any(map(dates_in, titles)) else above:
+            if statements.heads_no_results(text) is not False or (before and not header):
+                raise refusal(hints.doubtful_heading(text, "may stand over no sample's results"))
+        return "" if head and header else before
 
     def _analytes(self, text: str) -> frozenset[str]:
         return statements.analytes(text.rstrip(":"), self._matcher)
 
     def _name_at(self, line: Line) -> int | None:
         """Find an analyte's name at the start of a line, or after its number."""
+        if len(line.cells) == 1 and self._matcher.match(line.texts[0]).rank:
+            return None  # A family's name, as in "Furans (ppb)", is a heading.
         for at, text in enumerate(line.texts[:2]):
             if self._analytes(text):
                 return at
@@ -158,7 +188,9 @@ class _Certificate:
             return above, [], []
         over = above[found[0] - 1].texts if found[0] > top else []
         has_facts = any(self._matcher.meanings(text) or dates_in(text) for text in over)
-        if set(tokens(" ".join(over))) & {*_NOT_A_SAMPLE, *_EARLIER} and not has_facts:
+        under = above[found[0]].texts
+        are_ids = over and all(map(_ID.fullmatch, over)) and len(set(under)) < len(under)
+        if (are_ids or set(tokens(" ".join(over))) & {*_NOT_A_SAMPLE, *_EARLIER}) and not has_facts:
             found.insert(0, found[0] - 1)
         others = [line for at, line in enumerate(above) if at > found[0] and at not in found]
         rows = [line for line in others if self._is_analyte(line)]
@@ -181,7 +213,7 @@ class _Certificate:
         if rest and all(map(is_number, line.texts)):
             raise _unclear(line, f"{listed(line.texts)} stand beside no name")
         is_caption = ":" in label or self._matcher.meanings(label) or any(map(dates_in, rest))
-        return any(map(is_number, rest)) and not is_caption
+        return any(is_number(_FLAG.sub("", text)) for text in rest) and not is_caption
 
     def _is_sample(self, line: Line) -> bool:
         has_figures = any(map(_is_figure, line.texts[1:])) and self._name_at(line) is None
@@ -228,6 +260,8 @@ class _Certificate:
         for line, title in column.titles.items():
             label = labels.titles.get(line, "").rstrip(":")
             meant = self._matcher.meanings(label)
+            if not (heads.transformer or label) and _ID.fullmatch(title) and said & {*_THIS_SAMPLE}:
+                meant = {"transformer_id"} - self._matcher.options.set.keys()
             if "sampled_at" in meant or not set(tokens(label)) & certificate_head.OF_ANOTHER_DATE:
                 dates += dates_in(title)
             sample = sample.with_fact(meant - {"sampled_at"}, title)
@@ -273,7 +307,7 @@ def _is_title(text: str) -> bool:
 
 
 def _is_figure(text: str) -> bool:
-    return is_number(text.lstrip(">≥")) or read_amount(text).is_below
+    return is_number(_FLAG.sub("", text).lstrip(">≥")) or read_amount(text).is_below
 
 
 def _is_units_row(line: Line) -> bool:

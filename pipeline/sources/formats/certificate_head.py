@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product, takewhile
 from typing import NamedTuple, Self
 
 from pipeline.datasets.laboratory import CHROMATOGRAPHY
@@ -10,7 +10,7 @@ from pipeline.datasets.wording import key, tokens, words
 from pipeline.errors import GridhealthError
 from pipeline.sources.cells import units
 from pipeline.sources.cells.dates import is_date
-from pipeline.sources.cells.words import apparatus_in, names_tap_changer
+from pipeline.sources.cells.words import apparatus_in, names_other_apparatus, names_tap_changer
 from pipeline.sources.formats.pdf import Line
 from pipeline.sources.mapping import hints
 from pipeline.sources.mapping.headers import DAY_WORDS, Matcher
@@ -40,6 +40,8 @@ class Sample(NamedTuple):
         """Take the compartment that a heading names, if it names one."""
         if statements.is_tap_changer(text):
             return self._replace(apparatus="tap_changer")
+        if names_other_apparatus(text) and statements.is_other_apparatus(text):
+            return self._replace(apparatus="other")
         return self._replace(apparatus="transformer") if statements.is_main_tank(text) else self
 
     def with_fact(self, meant: set[str], text: str) -> Self:
@@ -52,16 +54,18 @@ class Sample(NamedTuple):
             return self._replace(apparatus=apparatus_in(text) or text)
         return self.drawn_from(text)
 
-    def unit_of(self, analyte: str, matcher: Matcher) -> str:
-        """Give the unit that the head states for an analyte with none of its own."""
+    def unit_of(self, analyte: str, matcher: Matcher, notes: Sequence[UnitStatement]) -> str:
+        """Give the unit that the head states for an analyte with none. Refuse a note's other."""
         columns = () if statements.has_unit(analyte, matcher) else matcher.quantities(analyte)
-        for each in (each for each in self.units if each.may_concern(columns)):
+        columns = () if any(c.name in matcher.options.units for c in columns) else columns
+        for each in (each for each in (*self.units, *notes) if each.may_concern(columns)):
             column = columns[0]
             is_sure = each.subjects or (column in CHROMATOGRAPHY.columns and not each.is_vague)
             is_same = units.conversion(each.unit, units.unit_of(column)) == units.SAME
-            if not (is_sure or is_same or column.name in matcher.options.units):
+            if not (is_same or (is_sure and each in self.units)):
                 raise refusal(hints.unclear_unit(column, analyte, each.unit))
-            return each.unit
+            if each in self.units and (each.subjects or not is_same):
+                return each.unit
         return ""
 
 
@@ -78,6 +82,7 @@ def read(head: Sequence[Line], first: Line, earlier: Sample, matcher: Matcher) -
         sample = Sample("" if is_unnamed else sample.transformer, date)
     # Remarks on the table before must not pass for this one's heading.
     titles = [text for line in [*head[-1:], *page * (date is not None)] for text in line.texts]
+    titles += headings(head)[-1:]
     stated = [each for text in titles for each in statements.units_in(text, matcher)]
     sample = sample._replace(units=(*stated, *sample.units), page=first.page)
     for text in (text for line in head for text in line.texts if len(line.cells) == 1):
@@ -88,10 +93,28 @@ def read(head: Sequence[Line], first: Line, earlier: Sample, matcher: Matcher) -
         elif "transformer_id" in meant and values and names_tap_changer(values[0]):
             sample = sample._replace(apparatus="tap_changer")
     said = (" ".join(line.texts) for line in page if date is not None or not earlier.date)
-    for text in filter(statements.speaks_of_tap_changer, said):
-        if not sample.apparatus and "compartment" not in matcher.options.set:
+    for text, names in product(said, (names_tap_changer, names_other_apparatus)):
+        is_open = not sample.apparatus and "compartment" not in matcher.options.set
+        if is_open and statements.speaks_of(names, text):
             raise refusal(hints.unclear_compartment(text))
     return sample
+
+
+def read_notes(lines: Sequence[Line], sample: Sample, matcher: Matcher) -> list[UnitStatement]:
+    """Return the units that a page's notes state. Refuse one that names another tank."""
+    notes = [line.texts[0] for line in lines if len(line.cells) == 1]
+    is_open = not sample.apparatus and "compartment" not in matcher.options.set
+    for text in filter(statements.says_drawn_elsewhere, notes * is_open):
+        if lines[-1].texts == [text] or not sample.drawn_from(text).apparatus:  # Or a heading
+            raise refusal(hints.unclear_compartment(text))
+    stated = (each for text in notes for each in statements.units_in(text, matcher))
+    return [each for each in stated if not (each.is_vague and each.unit == "%")]
+
+
+def headings(head: Sequence[Line]) -> list[str]:
+    """List the texts that stand alone between the last date of the head and the table."""
+    below = takewhile(lambda line: not any(map(dates_in, line.texts)), reversed(head))
+    return [line.texts[0] for line in below if len(line.cells) == 1][::-1]
 
 
 def dates_in(text: str) -> list[str]:

@@ -22,11 +22,18 @@ _TEMPERATURE = re.compile(
 )
 _TAP = re.compile(
     r"(?i)\b(?:(?:tape?|toma|derivac\w+|pos(?:ition|icion|icao)?|o?ltc|detc)[. :#]*)+"
-    r"([-+]?\d+[LR]?|[A-E]|N|nom(?:inal)?|max|min|central|neutral)(?!\w)"
+    r"([-+]?\d+[LRABC]?|[A-E]|N|nom(?:inal)?|max|min|central|neutral)(?!\w)"
 )
 _DURATION = re.compile(r"(?i)(?<!\w)(\d+) ?(min\w*|'|s|se[cg]\w*)(?!\w)")
-_TEST_VOLTAGE = re.compile(r"(?i)(?:@ ?|\b(?:at|a) )?(?<![\w.,])[\d.,]+ ?k?V(?:[dc]c|ac)?(?!\w)")
+# 1V, 2V and 3V are terminals.
+_TEST_VOLTAGE = re.compile(
+    r"(?i)(?:@ ?|\b(?:at|a) )?(?<![\w.,])(?![123]V\b)[\d.,]+ ?k?V(?:[dc]c|ac)?(?!\w)"
+)
 _WORD = re.compile(r"%|[^\W_]+")
+_TAP_COLUMN = re.compile(r"(?i)(?:(?:tape?|toma|derivac\w+|pos(?:ition|icion|icao)?)\b\W*)+")
+_CORRECTED = re.compile(r"(?i)\b(corr|corrected|corr[ei]gid[oa]s?)\b(?!\.? (de )?exc)")
+_RANGE = re.compile(r" ?(?:[-–,/]|to|a|and|e|y) ?\d\d?\b(?! ?[°º])")
+_WATTS_OR_VOLTS = re.compile(r"(?i)(.*?)(?:[(\[][WV][)\]]|(?<!ase)(?<!\b[UVW]) [WV]\s*$)")
 _UNITS = ("MΩ", "mΩ", "mA", "pF", "%")
 _OF_TEMPERATURE = words("temp, temperature, temperatura")
 _OF_REFERENCE = words(
@@ -57,7 +64,8 @@ class Parts:
     tap: str = ""
     temperature_c: float | None = None
     unit: str | None = None
-    feeds: Literal["value", "reference_value", "temperature_c"] = "value"
+    feeds: Literal["value", "reference_value", "temperature_c", "tap"] = "value"
+    is_corrected: bool = False
     is_of_bushing: bool = False
     is_resistance: bool = False
     is_understood: bool = True
@@ -65,24 +73,17 @@ class Parts:
 
     def under(self, upper: Self) -> Self:
         """Complete a header from the one above it."""
-        is_corrected = self.temperature_c is not None
         return type(self)(
             self.test or upper.test,
             f"{upper.point} {self.point}".strip(),
             self.tap or upper.tap,
-            self.temperature_c if is_corrected else upper.temperature_c,
+            upper.temperature_c if self.temperature_c is None else self.temperature_c,
             self.unit or upper.unit,
             upper.feeds if self.feeds == "value" else self.feeds,
+            self.is_corrected or upper.is_corrected,
             self.is_of_bushing or upper.is_of_bushing,
             self.is_resistance or upper.is_resistance,
             self.is_understood and upper.is_understood,
-        )
-
-    def as_title(self) -> Self:
-        """Keep what a title can say of every column."""
-        unit = self.unit if self.test or self.is_resistance or self.unit != "%" else None
-        return type(self)(
-            self.test, unit=unit, is_of_bushing=self.is_of_bushing and bool(self.test)
         )
 
     def with_test(self, given: str | None) -> Self:
@@ -133,6 +134,29 @@ def parse_upper(header: str) -> Parts:
     return replace(parts, point=parts.point * is_point(parts.point), is_understood=True)
 
 
+def parse_title(title: str) -> Parts:
+    """Keep what a title can say of every column. "65 °C rise" and "OLTC 17" are the nameplate's."""
+    parts = parse(title)
+    is_of_test = bool(parts.test or parts.is_resistance)
+    is_of_temperature = is_of_test or parts.is_corrected or parts.feeds == "temperature_c"
+    holds = is_of_temperature and not {"ambient", "ambiente", "rise"} & {*tokens(title)}
+    taps = [tap for tap in _TAP.finditer(without_accents(title)) if _TAP_COLUMN.search(tap[0])]
+    is_one_tap = len(taps) == 1 and not _RANGE.match(taps[0].string, taps[0].end())
+    return Parts(
+        parts.test,
+        tap=taps[0][1] if is_one_tap else "",
+        temperature_c=parts.temperature_c if holds else None,
+        unit=parts.unit if is_of_test or parts.unit != "%" else None,
+        is_corrected=parts.is_corrected,
+        is_of_bushing=parts.is_of_bushing and bool(parts.test),
+    )
+
+
+def seconds_in(text: str) -> set[int]:
+    """Return the durations that a header or a title states."""
+    return {int(n) * (1 if unit[0] in "sS" else 60) for n, unit in _DURATION.findall(text)}
+
+
 def _is_no_reading(header: str) -> bool:
     return bool(set(tokens(header)) & set(_NO_READING) or _DURATION.search(header))
 
@@ -146,7 +170,10 @@ def parse(header: str) -> Parts:
     """Take a header such as "Res. devanado AT fase U tap 3 a 75 °C (mΩ)" apart."""
     text = without_accents(header[:200].replace("º", "°").replace("_", " "))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[HXY]\d)", " ", text)
-    parts = Parts()
+    rest = parse_point(_TAP_COLUMN.sub(" ", text))
+    if _TAP_COLUMN.search(text) and rest.winding and not (rest.phases or rest.rest or rest.path):
+        return Parts(point=rest.winding, feeds="tap")  # Tap HV
+    parts = Parts(is_corrected=bool(_CORRECTED.search(text)))
     if found := _TAP.search(text):
         parts, text = replace(parts, tap=found[1]), _TAP.sub(" ", text, 1)
     if found := _TEMPERATURE.search(text):
@@ -154,10 +181,9 @@ def parse(header: str) -> Parts:
         is_fahrenheit = (found[2] or found[3] or "").upper() == "F"
         parts = replace(parts, temperature_c=(degrees - 32) / 1.8 if is_fahrenheit else degrees)
         text = _TEMPERATURE.sub(" ", text, 1)
-    if found := _DURATION.search(text):
+    if seconds := seconds_in(text):
         # Insulation resistance is the reading after one minute.
-        seconds = int(found[1]) * (1 if found[2].lower().startswith("s") else 60)
-        parts, text = replace(parts, is_understood=seconds == 60), _DURATION.sub(" ", text, 1)
+        parts, text = replace(parts, is_understood=seconds == {60}), _DURATION.sub(" ", text)
     if found := re.search(r"[(\[]\s*(A|°? ?[CF])\s*[)\]]|° ?([CF])\b", text):
         unit = found[1] or found[2]
         # "(A)" is a phase, unless the header is a current's and names its phase besides.
@@ -168,7 +194,14 @@ def parse(header: str) -> Parts:
         )
         if found[2] or unit not in ("A", "C") or re.match(of_unit, text):
             parts, text = replace(parts, unit=unit), text.replace(found[0], " ")
-    return _with_words(parts, _TEST_VOLTAGE.sub(" ", text))
+    text = _TEST_VOLTAGE.sub(" ", text)
+    parts = _with_words(parts, text)
+    # After a phase, W and V are units. With no phase, the A of "Tap 1A" may be one.
+    found = _WATTS_OR_VOLTS.match(text)
+    is_other_unit = found and parse_point(_with_words(Parts(), found[1]).point).phases
+    is_phase_in_tap = re.search(r"(?i)\d[ABC]", parts.tap) and not parse_point(parts.point).phases
+    is_unknown = is_other_unit or is_phase_in_tap or set(text) & set("‰‱×^±")
+    return replace(parts, is_understood=False) if is_unknown else parts
 
 
 def _with_words(parts: Parts, text: str) -> Parts:

@@ -146,6 +146,10 @@ class Matcher:
             other.meanings(name) or any(map(other.quantities, endings)) for other in self._siblings
         )
 
+    def disregards(self, heading: str) -> bool:
+        """Tell whether `map` rules that a heading says nothing of the values."""
+        return self._mapping(heading[:_LONGEST_HEADER]) == ""
+
     def is_read(self, header: str) -> bool:
         """Whether a header feeds a column, by itself or within a constant."""
         return any(self.meanings(header)) or bool({key(header), bare_key(header)} & self._quoted)

@@ -4,6 +4,7 @@ People paste hints unread. So where the source leaves a choice open, a hint list
 shows a blank to fill, and never just the likeliest.
 """
 
+import json
 import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
@@ -152,10 +153,10 @@ def wrong_unit(column: Column, header: str, unit: str) -> Cause:
     )
 
 
-def unclear_zone(place: str, abbreviation: str) -> Cause:
+def unclear_zone(place: str, zone: str) -> Cause:
     return Cause(
-        f"{place}: {quoted(abbreviation)} does not name one time zone. "
-        "Name it with `timezone` (--timezone REGION/CITY).",
+        f"{place}: {quoted(zone)} does not name one time zone that we can be sure of. Name it with "
+        '`timezone` (--timezone REGION/CITY), as in timezone = "Etc/GMT+3" for UTC-3.',
         [Remedy("the time zone, as Region/City", lambda typed: {"timezone": typed})],
     )
 
@@ -181,8 +182,8 @@ def unit_of_some(unit: str, names: Sequence[str]) -> Cause:
 
 def unclear_compartment(heading: str) -> Cause:
     return Cause(
-        f"the heading {quoted(heading)} names a tap changer. Say where the samples were drawn with "
-        'set = { compartment = "main" } or "tap_changer" (--set compartment=WHICH).',
+        f"{quoted(heading)} names a tap changer or another part. Say where the samples were drawn "
+        'with set = { compartment = "main" } or "tap_changer" (--set compartment=WHICH).',
         [Remedy(each, {"set": {"compartment": each}}) for each in ("main", "tap_changer")],
     )
 
@@ -190,12 +191,19 @@ def unclear_compartment(heading: str) -> Cause:
 def names_a_compartment(header: str, cell: str) -> Cause:
     return Cause(
         f"column {quoted(header)} has {quoted(cell)}. If it says where the sample was drawn, write "
-        f'map = {{ "{header}" = "apparatus" }}; if not, map = {{ "{header}" = "" }} (--map).',
+        f'map = {{ "{header}" = "apparatus" }}, with `values` for a word such as Yes; if not, '
+        f'map = {{ "{header}" = "" }} (--map). skip = {{ "{header}" = ["{cell}"] }} leaves it out.',
         [
             Remedy("it says where the sample was drawn", {"map": {header: "apparatus"}}),
             _leaving_out(header),
         ],
     )
+
+
+def doubtful_heading(heading: str, doubt: str, *, may_ask: bool = True) -> Cause:
+    line = f'map = {{ {json.dumps(heading[:200], ensure_ascii=False)} = "" }}'
+    text = f"{quoted(heading)} {doubt}. To disregard that and load the values, write {line}."
+    return Cause(text, [Remedy("disregard it", {"map": {heading[:200]: ""}})] * may_ask)
 
 
 def void_rows(header: str, cells: Sequence[str]) -> Cause:

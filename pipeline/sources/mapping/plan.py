@@ -66,6 +66,7 @@ class Plan:
         own = [self._stated(section) for section in sections]
         shared = stated | self._recognised(set(stated) | set.intersection(*map(set, own)))
         shared = {name: self._with_clock(mapping) for name, mapping in shared.items()}
+        shared |= self._in_one_zone(shared)
         for column in self._dataset.columns:
             if coded := shared.get(column.text_of or ""):
                 shared.setdefault(column.name, ColumnMapping(column, coded.label, coded.parts))
@@ -181,6 +182,17 @@ class Plan:
                         mapping, clock=clock, offset=mapping.offset if offset is None else offset
                     )
         return mapping
+
+    def _in_one_zone(self, mappings: dict[str, ColumnMapping]) -> dict[str, ColumnMapping]:
+        """Give "End" the offset of "Start (UTC-3)", unless something else states its zone."""
+        times = {name: m for name, m in mappings.items() if m.column.kind is Kind.INSTANT}
+        offsets = {mapping.offset for mapping in times.values()} - {None}
+        if len(offsets) != 1 or self._options.timezone or derived.TIME_ZONE.name in mappings:
+            return {}
+        bare = {n: m for n, m in times.items() if m.offset is None and not m.is_constant}
+        bare = {name: m for name, m in bare.items() if "local" not in tokens(m.label)}
+        self.notices += [f"Read {quoted(m.label)} in the other time's zone." for m in bare.values()]
+        return {name: replace(m, offset=next(iter(offsets))) for name, m in bare.items()}
 
     def _with_method(self, mappings: dict[str, ColumnMapping]) -> dict[str, ColumnMapping]:
         column = self._dataset.by_name.get("breakdown_method")

@@ -38,14 +38,15 @@ def check(
     kv = read[voltage].values if voltage else np.full(len(mva), np.nan)
     kv = np.where(kv > _MOST_KV, kv / 1000, kv)
     most = kv * np.where(kv <= _DISTRIBUTION_KV, *_MOST_MVA_PER_KV)
-    sizes = set(mva[np.isnan(kv) & (mva > 0)])
+    may_be_small = ~(kv > _DISTRIBUTION_KV) & (mva > 0)
+    sizes = set(mva[may_be_small])
     is_series = len(sizes) >= _SIZES_OF_A_SERIES and any(sizes <= kva for kva in _KVA_SERIES)
-    is_kva_size = is_series | (mva > _MOST_MVA_WITH_NO_VOLTAGE) | (mva == 112.5)
-    is_doubted = (mva > most) | (np.isnan(kv) & (mva > 0) & is_kva_size)
+    is_kva_size = (mva > _MOST_MVA_WITH_NO_VOLTAGE) | (mva == 112.5)
+    is_doubted = (mva > most) | (np.isnan(kv) & is_kva_size) | (may_be_small & is_series)
     if not is_doubted.any():
         return [f"Read {quoted(rating.label)}, which states no unit, as MVA."] * bool(any(mva > 0))
     at = is_doubted.argmax()
-    why = "is a usual size in kVA" if np.isnan(kv[at]) else f"is too many MVA for {kv[at]:g} kV"
+    why = f"is too many MVA for {kv[at]:g} kV" if mva[at] > most[at] else "is a usual size in kVA"
     text = (
         f"{row_word} {block.source_rows[at]}, column {quoted(rating.label)}: {mva[at]:g} has no "
         f'unit, and {why}. Say which with units = {{ rated_mva = "kVA" }} or "MVA" '

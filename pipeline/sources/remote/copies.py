@@ -54,8 +54,8 @@ def of_server(location: Location, folder: Path, is_wanted: Wanted) -> list[Path]
 
 
 def of_archive(path: Path, pattern: str, folder: Path, is_wanted: Wanted) -> list[Path]:
-    """Return the copies of a zip's or a tar's members that match a pattern."""
-    status, matches = path.stat(), re.compile(glob_translate(pattern)).match
+    """Return the copies of a zip's or a tar's members that match a pattern, in any case."""
+    status, matches = path.stat(), re.compile(glob_translate(pattern), re.IGNORECASE).match
     version = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
     try:
         with _members(path) as members:

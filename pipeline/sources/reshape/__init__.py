@@ -32,7 +32,7 @@ def reshape(
     # What quarantine exports has been through these steps already.
     if not table.is_quarantine_export:
         table = filters.filtered(table, matcher.options)
-    table, matcher = context.resolve(table, matcher)
+    table, matcher = context.resolve(table, matcher, timezone)
     if not table.is_quarantine_export:
         timezone = matcher.options.timezone or timezone
         if shape := long_form.recognise(table, matcher):
@@ -45,7 +45,8 @@ def reshape(
 def fits_once_reshaped(table: Table, matcher: Matcher) -> bool:
     try:
         with ExitStack() as cleanup:
-            table, matcher = reshape(table, matcher, "UTC", cleanup)
+            # Its zone does not decide whether it fits.
+            table, matcher = reshape(table, matcher.with_options(timezone="UTC"), "UTC", cleanup)
     except GridhealthError:
         return False
     return matcher.fits(table.headers)

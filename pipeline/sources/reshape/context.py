@@ -15,7 +15,7 @@ from pipeline.datasets.laboratory import CHROMATOGRAPHY
 from pipeline.datasets.wording import key, keys, tokens, words
 from pipeline.sources.cells import units, zones
 from pipeline.sources.cells.numbers import is_number, read_number
-from pipeline.sources.cells.words import apparatus_in, is_missing, names_tap_changer
+from pipeline.sources.cells.words import TRUTH, apparatus_in, is_missing, names_tap_changer
 from pipeline.sources.chunk import QUARANTINE_PREFIX
 from pipeline.sources.mapping import derived, hints
 from pipeline.sources.mapping.header_notes import PER_TEST, stated_note, unit_in_name
@@ -25,24 +25,21 @@ from pipeline.sources.reshape import long_form, statements
 from pipeline.sources.reshape.statements import UnitStatement, upper_headers
 from pipeline.sources.table import Block, Table, distinct, quoted
 
-_STATUS_WORDS = words("status, state, estado, situacao, estatus, validity")
+_VALID_WORDS = words("valid, valido, valida, validity")
 _SCALE_WORDS = keys("multiplier, mult, scale, scale factor, multiplicador, escala, constante")
-_VOID = keys(
-    "cancelled, canceled, void, voided, deleted, invalid, duplicate, cancelado, cancelada, "
-    "anulado, anulada, excluído, excluída, eliminado, eliminada, inválido, inválida"
-)
 
 
-def resolve(table: Table, matcher: Matcher) -> tuple[Table, Matcher]:
+def resolve(table: Table, matcher: Matcher, timezone: str) -> tuple[Table, Matcher]:
     """Return the table and its options, with what its surroundings state written into them."""
-    context = _Context(table, matcher)
+    context = _Context(table, matcher, timezone)
     context.read_columns()
     context.read_headings()
     return context.guarded(), context.matcher
 
 
 class _Context:
-    def __init__(self, table: Table, matcher: Matcher) -> None:
+    def __init__(self, table: Table, matcher: Matcher, timezone: str) -> None:
+        self._timezone = timezone
         self.table, self.matcher, self._dataset = table, matcher, matcher.dataset
         self._has_unit_column: set[int] = set()
         self._headed: set[tuple[UnitStatement, str]] = set()
@@ -97,6 +94,12 @@ class _Context:
                 zone = next(filter(None, map(statements.zone_in, texts)), None)
                 if zone and self._lacks("time_zone"):
                     self._read_zone(zone)
+        above = (upper_headers(self.table, at) for at in range(len(self.table.headers)))
+        titles = list(dict.fromkeys(text for texts in above for text, _ in texts))
+        for text in (*titles, *self.table.names_with_units):
+            self._check_zone(text, statements.zone_in_words(text))
+        if self._lacks("apparatus") and "compartment" not in self.matcher.options.set:
+            statements.check_titles(titles, self.matcher)
         if self._lacks("compartment") and self._lacks("apparatus"):
             self._read_compartments()
 
@@ -196,6 +199,7 @@ class _Context:
         unstated = numbers.keys() & self._numbers(without_unit=True)
         if subjects := statements.subjects_of(header, self.matcher):
             targets = [at for at, c in numbers.items() if subjects & {each.name for each in c}]
+            targets = [at for at in targets if at in unstated] or targets
         elif self.table.headers.count(header) > 1:  # H2, Unit, CH4, Unit
             targets = [at for at in numbers if at == position - 1]
         else:
@@ -258,7 +262,7 @@ class _Context:
             named = (
                 t
                 for t in texts
-                if statements.is_main_tank(t) or statements.speaks_of_tap_changer(t)
+                if statements.is_main_tank(t) or statements.speaks_of(names_tap_changer, t)
             )
             said[at] = next(named, "")
         changers = {at: text for at, text in said.items() if names_tap_changer(text)}
@@ -279,8 +283,15 @@ class _Context:
         ]
         self.table = replace(self.table, headers=headers)
 
+    def _check_zone(self, text: str, zone: str | None) -> None:
+        """Refuse a zone that is not obeyed, unless the times are read in it anyway."""
+        is_open = not self.matcher.options.timezone and self._lacks("time_zone")
+        if zone and is_open and not zones.agrees(zone, self._timezone):
+            raise refusal(hints.unclear_zone("a heading or note", text))
+
     def _check_heading(self, place: str, text: str, is_note: bool) -> None:
-        """Refuse a line among or below the rows that gives them another unit or compartment."""
+        """Refuse a line among or below the rows that gives them another unit, zone or tank."""
+        self._check_zone(text, statements.zone_in(text) or statements.zone_in_words(text))
         for statement in statements.units_in(text, self.matcher):
             for at, columns in self._numbers(without_unit=is_note).items():
                 if at == self._value and long_form.unit_column(self.table, self.matcher):
@@ -293,6 +304,9 @@ class _Context:
         returns = self._is_headed_tap_changer and statements.is_main_tank(text) and not is_note
         if returns or (self._lacks("compartment") and statements.is_tap_changer(text)):
             raise refusal(hints.another_table(place, text, "compartment"))
+        is_elsewhere = statements.says_drawn_elsewhere(text) or statements.is_other_apparatus(text)
+        if is_elsewhere and self._lacks("compartment") and self._lacks("apparatus"):
+            raise refusal(hints.unclear_compartment(text))
 
     def _check_apparatus(self, block: Block, unread: list[int]) -> None:
         """Refuse an ignored column that may say that a sample is not of the main tank."""
@@ -307,6 +321,9 @@ class _Context:
             block = block.take(np.flatnonzero(is_main[places]))
         for at in (*unread, *named[1:]):
             said = tokens(names[at])
+            for cell in _cells(block, at) if statements.is_tap_changer(names[at]) else ():
+                if key(cell) in ("true", *TRUTH["true"]):
+                    raise refusal(hints.names_a_compartment(names[at], cell))
             is_of_nameplate = {"tap", "taps", "regulation"} & {*said} or any(
                 map(names_tap_changer, said)
             )
@@ -318,8 +335,10 @@ class _Context:
         """Refuse an ignored column that says that a row is void, or a value scaled."""
         said = set(tokens(header))
         # A reading's status is its quality flag.
-        if said & set(_STATUS_WORDS) and self._dataset.time:
-            void = [cell for cell in _cells(block, at) if key(cell) in _VOID]
+        if said & {*statements.STATUS_WORDS, *_VALID_WORDS} and self._dataset.time:
+            is_tick = said & {*_VALID_WORDS} and not self.matcher.options.good_quality
+            no = ("false", *map(key, TRUTH["false"])) if is_tick else ()
+            void = [c for c in _cells(block, at) if statements.is_void(c) or key(c) in no]
             if void and self._dataset.name not in derived.TELEMETRY:
                 raise refusal(hints.void_rows(header, void))
         if key(header) in _SCALE_WORDS and self._numbers(without_unit=False):

@@ -8,12 +8,13 @@ from pipeline.datasets.vocabulary import TEST_UNITS
 from pipeline.methods.standards.grading.points import parse_point
 from pipeline.sources.cells import units
 from pipeline.sources.cells.numbers import is_number
-from pipeline.sources.mapping import hints
+from pipeline.sources.cells.words import names_tap_changer
+from pipeline.sources.mapping import electrical_headers, hints
 from pipeline.sources.mapping.electrical_headers import Parts, named_test, parse, parse_upper
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import Constant, Mapped
 from pipeline.sources.refusal import refusal
-from pipeline.sources.reshape.statements import upper_headers
+from pipeline.sources.reshape.statements import check_titles, speaks_of, upper_headers
 from pipeline.sources.table import Table
 
 _PHASES = ("ABC", "UVW", "RST", "abc", "uvw")
@@ -42,10 +43,29 @@ def entries(table: Table, matcher: Matcher) -> list[Mapped]:
     for at in sorted(values, key=lambda at: (values[at].temperature_c is None) != has_temperature):
         parts = values[at]
         if parts.test or "test" in {*fed, *options.set}:
+            _check_titles(table, at, parts, matcher)
             first = chosen.setdefault((parts.test, parts.point, parts.tap), at)
-            if first != at and values[first].temperature_c == parts.temperature_c:
+            is_alike = values[first].temperature_c == parts.temperature_c
+            if first != at and (is_alike or _fills_a_blank(table, at, first)):
                 raise refusal(hints.same_measurement(table.names[first], table.names[at]))
     return [_entry(at, found, fed, table, matcher) for at in sorted(chosen.values())]
+
+
+def _fills_a_blank(table: Table, at: int, other: int) -> bool:
+    pairs = ((b.columns[at].text, b.columns[other].text) for b in filter(len, table.blocks()))
+    return any(its.filter(theirs.is_null()).drop_null() for its, theirs in pairs)
+
+
+def _check_titles(table: Table, at: int, parts: Parts, matcher: Matcher) -> None:
+    """Refuse a title by which a column may be of other apparatus, or of another duration."""
+    header, texts = table.headers[at], [text for text, _ in upper_headers(table, at)]
+    check_titles(texts, matcher)
+    for text in (text for text in texts if not matcher.disregards(text)):
+        if speaks_of(names_tap_changer, text) and not parse(f"{text} {header}").test:
+            raise refusal(hints.doubtful_heading(text, "names other apparatus"))
+        seconds = electrical_headers.seconds_in(header) or electrical_headers.seconds_in(text)
+        if parts.test == "insulation_resistance" and seconds and 60 not in seconds:
+            raise refusal(hints.doubtful_heading(text, "is not of the reading at one minute"))
 
 
 def _understood(table: Table, matcher: Matcher) -> Iterator[tuple[int, Parts]]:
@@ -59,7 +79,7 @@ def _understood(table: Table, matcher: Matcher) -> Iterator[tuple[int, Parts]]:
         parts = parse(header)
         if unit := table.units.get(at, "").strip("-"):
             parts = replace(parts, unit=unit)
-        uppers = list(_above(table, at))
+        uppers = list(_above(table, at, matcher)) * (parts.feeds != "tap")
         # An upper header may end before this column, which then names another test.
         if not parts.test or all(upper.test in (None, parts.test) for upper in uppers):
             parts = reduce(Parts.under, uppers, parts)
@@ -74,7 +94,7 @@ def _understood(table: Table, matcher: Matcher) -> Iterator[tuple[int, Parts]]:
 
 def _names_a_measurement(parts: Parts, header: str, table: Table) -> bool:
     """Tell a test's header from a nameplate's "HV", a row's "N" or a temperature's "T"."""
-    if parts.feeds == "temperature_c":
+    if parts.feeds in ("temperature_c", "tap"):
         return True
     if header.isalpha() and len(header) == 1:
         return any(header in set_ and len({*set_} & {*table.headers}) > 1 for set_ in _PHASES)
@@ -89,37 +109,40 @@ def _has_numbers(table: Table, name: str) -> bool:
     return not cells or any(map(is_number, cells))
 
 
-def _above(table: Table, at: int) -> Iterator[Parts]:
+def _above(table: Table, at: int, matcher: Matcher) -> Iterator[Parts]:
     """Yield the parts of each upper header and title over a column."""
     titles = {table.title, *(row[0] for row in table.above if row and not any(row[1:]))}
     for text, _ in upper_headers(table, at):
         is_header = text not in titles and any(text in row[1:] for row in table.above)
-        if text not in table.headers:
-            yield parse_upper(text) if is_header else parse(text).as_title()
+        if text not in table.headers and not matcher.disregards(text):
+            yield parse_upper(text) if is_header else electrical_headers.parse_title(text)
 
 
 def _entry(
     at: int, found: dict[int, Parts], fed: dict[str, str], table: Table, matcher: Matcher
 ) -> Mapped:
     parts, positions = found[at], {"value": at}
-    for feeds in ("reference_value", "temperature_c"):
+    for feeds in ("reference_value", "temperature_c", *["tap"] * (not parts.tap)):
         beside = [
             other for other, its in found.items() if its.feeds == feeds and _covers(its, parts)
         ]
-        if beside and (feeds != "temperature_c" or parts.temperature_c is None):
+        is_as_measured = parts.temperature_c is None and not parts.is_corrected
+        if beside and (feeds != "temperature_c" or is_as_measured):
             positions[feeds] = max(beside, key=lambda o: len(found[o].point + found[o].tap))
     point = f"{{{fed['point']}}} {parts.point}" if "point" in fed and parts.point else parts.point
     facts = {
         "test": parts.test,
         "point": point,
-        "tap": parts.tap,
+        "tap": parts.tap * bool(parse(table.headers[at]).tap or "tap" not in fed),
         "temperature_c": parts.temperature_c,
     }
     constants: dict[str, Constant] = {n: v for n, v in facts.items() if v is not None and v != ""}
+    if parts.is_corrected and "temperature_c" in fed.keys() - matcher.options.set.keys():
+        constants.setdefault("temperature_c", "")  # The measured one is not this value's.
     stated = {
         name: found[position].unit or (name != "temperature_c" and parts.unit) or "-"
         for name, position in positions.items()
-        if name not in matcher.options.units
+        if name not in (*matcher.options.units, "tap")
     }
     if parts.temperature_c is not None:
         stated["temperature_c"] = "°C"
@@ -128,7 +151,12 @@ def _entry(
 
 
 def _covers(general: Parts, parts: Parts) -> bool:
-    """Tell whether a nameplate value or a temperature is that of a measurement."""
+    """Tell whether a nameplate value, a temperature or a tap is that of a measurement."""
     said = set(parts.point.replace("-", " ").split())
     is_there = set(general.point.replace("-", " ").split()) <= said
+    place, own = parse_point(general.point), parse_point(parts.point)
+    if general.feeds == "tap":
+        return bool(own.phases) and own.winding in (place.winding, "")
+    if general.feeds == "temperature_c" and place.winding and not (place.phases or place.path):
+        is_there |= place.winding == own.winding
     return is_there and general.test in (None, parts.test) and general.tap in ("", parts.tap)

@@ -1,18 +1,20 @@
 """What a title, an upper header, a heading or a note says of the values under it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from pipeline.datasets import Column, Kind, vocabulary
 from pipeline.datasets.laboratory import CHROMATOGRAPHY, OIL_TESTS
-from pipeline.datasets.wording import key, tokens, words
+from pipeline.datasets.wording import fold, key, tokens, words
 from pipeline.sources.cells import units, zones
 from pipeline.sources.cells.numbers import is_number
-from pipeline.sources.cells.words import names_tap_changer
+from pipeline.sources.cells.words import apparatus_in, names_other_apparatus, names_tap_changer
+from pipeline.sources.mapping import hints
 from pipeline.sources.mapping.header_notes import BRACKETS, without_method
 from pipeline.sources.mapping.headers import Matcher
 from pipeline.sources.options import ReadOptions
+from pipeline.sources.refusal import refusal
 from pipeline.sources.table import Table
 
 _AFTER_LABEL = re.compile(
@@ -24,13 +26,38 @@ _OF_TIME = re.compile(
     r"(?i)\b(times|timestamps|(time ?)?zone|tz|fuso|huso|hor[aá]ri[oa]s?|horas)\b"
 )
 _ZONE_HEADER = re.compile("timezone|zonahoraria|timeoffset")
+_ZONE_IN_WORDS = re.compile(
+    r"(?:time ?zone|[fh]uso(?: horario)?|zona horaria) ?: ?(?!local)((?:sao |buenos |new )?\w+)"
+    r"|(\w+) (?:standard|daylight|summer|prevailing|european) time\b"
+    r"|\b(?:hora|horario)s? (?:(?:oficial|local|del?|d[oa]|verao) )*((?:sao |buenos )?\w+)"
+    r"|((?:new )?\w+) time\b(?! ?zone)"
+)
 _OF_ALL_VALUES = words(
     "all, values, results, readings, concentrations, temperatures, unit, units, uom, todos, "
     "valores, resultados, leituras, lecturas, concentracoes, concentraciones, temperaturas, "
     "unidade, unidades, unidad, value, result, concentration, valor, resultado"
 )
 _QUOTIENT = re.compile(r"[a-zµμ]{1,4}/[a-zA-Z]{1,2}3?")
+# These need the oil's density, so they convert to nothing.
+_BY_VOLUME = re.compile(r"(?i)[mµμun]?(g|mol)/(m?l|d?m[3³])$")
 _GASES = words("gas, gases, dga, cromatografia")
+_TEMPERATURES = {"temp", "temps", "temperature", "temperatura"}
+STATUS_WORDS = words("status, state, estado, situacao, estatus, validity")
+_VOID = re.compile(
+    r"(?<!not )(?<!nao )(?<!no )\b(cancell?ed|void(ed)?|deleted|invalid(ated)?|duplicate|rejected"
+    r"|discarded|superseded|withdrawn|(cancel|anul|elimin|rechaz|rejeit|recus|descart|invalid)"
+    r"ad[oa]s?|(excluid|invalid)[oa]s?|(not|nao|no) valid[oa]?)\b"
+)
+_NO_RESULTS = re.compile(
+    r"\b(limite?s?|thresholds?|typical|tipic[oa]s?|rates?|ta[xs]as?|forecasts?|previsao|pronostico"
+    r"|reference (values|ranges)|valores referencia|previous|prior|anterior(es)?|previos)\b"
+)
+_OF_LIMITS = words(
+    "reference, referencia, values, valores, alarm, alarme, alarma, detection, normal, acceptance, "
+    "recommended, generation, gassing, change, increase, geracao, generacion, crescimento, "
+    "variacao, variacion, concentrations, ieee, iec, nbr, astm, per, for, table, load, carga"
+)
+_DRAWN = re.compile(r"\b(sampl|drawn|taken|amostra|colet|colhid|retirad|muestr|tomad|extraid)")
 # A phrase of these and a tap changer's name says only where the sample was drawn.
 _OF_A_SAMPLE = words(
     "oltc, ltc, cdc, cdbc, cbc, on, load, tap, changer, diverter, selector, seletor, switch, "
@@ -41,7 +68,7 @@ _OF_A_SAMPLE = words(
     "resultados, analysis, analise, analisis, report, laudo, informe, equipment, equipamento, "
     "equipo, a, b, c"
 )
-UNIT_WORDS = words("unit, units, uom, unidade, unidades, unidad, und, un")
+UNIT_WORDS = words("unit, units, uom, unidade, unidades, unidad, unid, und, un")
 _LABORATORY = [Matcher(dataset, ReadOptions()) for dataset in (CHROMATOGRAPHY, OIL_TESTS)]
 
 
@@ -59,6 +86,8 @@ class UnitStatement:
         is_of_load = any(column.name == "load_mva" for column in columns)
         # MW over a load does not convert, and must be refused for that.
         is_power = is_of_load and any(units.conversion(self.unit, u) for u in ("MW", "Mvar", "A"))
+        if _BY_VOLUME.match(self.unit):
+            return any(column.unit == "ppm" for column in columns)
         return any(converts) or is_power or (bool(columns) and not units.is_unit(self.unit))
 
 
@@ -93,12 +122,10 @@ def units_in(text: str, matcher: Matcher) -> Iterator[UnitStatement]:
             continue
         found = [*BRACKETS.findall(clause), *_AFTER_LABEL.findall(clause), *clause.split()[-1:]]
         for unit in dict.fromkeys(each.strip("()[] ") for each in found):
-            # A lone letter is more often a name, as in "Bank (A)".
-            is_unit = units.is_unit(unit) and (len(unit) > 1 or unit == "%")
             is_amount = re.search(
                 rf"(?<![^\W_])[\d.,]+ ?{re.escape(unit)}|{re.escape(unit)}\)?(: ?| )\d", clause
             )
-            if (is_unit and not is_amount) or _MULTIPLIER.fullmatch(unit):
+            if (_is_unit(unit) and not is_amount) or _MULTIPLIER.fullmatch(unit):
                 rest = clause.replace(unit, " ")
                 subjects = subjects_of(rest, matcher)
                 is_general = {*tokens(rest)} & {*_OF_ALL_VALUES} or {*tokens(rest)} <= {
@@ -110,23 +137,29 @@ def units_in(text: str, matcher: Matcher) -> Iterator[UnitStatement]:
                 break
 
 
+def _is_unit(text: str) -> bool:
+    """Tell a unit from a lone letter, which is more often a name, as in "Bank (A)"."""
+    return text == "%" or (len(text) > 1 and units.is_unit(text)) or bool(_BY_VOLUME.match(text))
+
+
 def holds_zones(header: str, cells: Sequence[str]) -> bool:
     """Tell whether a column gives the rows' time zone. A bare "Zone" is more often a district."""
     said = set(tokens(header))
     if said & {"utc", "gmt", "fuso", "huso", "tz", "timezone"} or _ZONE_HEADER.search(key(header)):
-        return any(map(zones.is_zone, cells))
+        return any(zones.is_zone(c) or zones.region_of(fold(c)) or zone_in_words(c) for c in cells)
     are_named = all(zones.is_zone(cell) and len(cell) > 2 and not is_number(cell) for cell in cells)
     return bool(said & {"zone", "zona", "offset"} and cells) and are_named
 
 
 def holds_units(header: str, cells: Sequence[str]) -> bool:
     """Tell whether a column with these distinct cells gives the units of another."""
-    stated = [cell for cell in cells if units.is_unit(cell) and (len(cell) > 1 or cell == "%")]
+    degrees = ("C", "F", "K") if _TEMPERATURES & set(tokens(header)) else ()
+    stated = [cell for cell in cells if _is_unit(cell) or cell in degrees]
     stated = [cell for cell in stated if units.conversion(cell, None) is None]  # Not "none"
     # A column headed "Unit" may hold transformers instead.
     if set(tokens(header)) & set(UNIT_WORDS):
         return bool(stated) or any(_QUOTIENT.fullmatch(cell) for cell in cells)
-    return bool(stated) and all(map(units.is_unit, cells))
+    return bool(stated) and all(units.is_unit(cell) or cell in stated for cell in cells)
 
 
 def subjects_of(text: str, matcher: Matcher) -> frozenset[str]:
@@ -140,6 +173,10 @@ def subjects_of(text: str, matcher: Matcher) -> frozenset[str]:
         for column in known.match(phrase).columns
         if column.unit and len(phrase) > 1
     }
+    rest = set(said) - {*UNIT_WORDS, *_OF_ALL_VALUES, "in", "en", "are", "is", "scale"}
+    if rest and rest <= _TEMPERATURES:  # "Temp unit" speaks of every temperature.
+        columns |= {column.name for column in matcher.dataset.columns if column.unit == "°C"}
+    columns |= {"furfural_ppm" for word in said if word.startswith("furanic")}
     if not columns and set(said) & set(_GASES):
         columns = {column.name for column in CHROMATOGRAPHY.columns if column.unit}
     return frozenset(columns)
@@ -154,16 +191,60 @@ def zone_in(text: str) -> str | None:
     return found if is_stated else None
 
 
+def zone_in_words(text: str) -> str | None:
+    """Find the region of "Hora de Lima", or else the words of a zone that we cannot place."""
+    is_of_printing = re.search(r"(?<![-+\d])\d+[:h]\d\d", text)
+    found = () if is_of_printing else _ZONE_IN_WORDS.findall(fold(text))
+    return next(filter(None, (zones.region_of("".join(f)) or f[0] or f[1] for f in found)), None)
+
+
 def is_tap_changer(text: str) -> bool:
     """Tell whether a phrase says that its samples are a tap changer's, and nothing else."""
-    rest = (word for word in tokens(text) if word not in _OF_A_SAMPLE)
-    return names_tap_changer(text) and all(re.fullmatch(r"t[rx]?|.*\d.*", word) for word in rest)
+    return names_tap_changer(text) and _is_only_of_samples(tokens(text))
 
 
-def speaks_of_tap_changer(text: str) -> bool:
-    """Tell a heading that names one from a caption of the nameplate, such as "OLTC: yes"."""
-    labels = re.findall(r"(\w+(?: \w+)?): ?\S", text)
-    return names_tap_changer(text) and not any(map(names_tap_changer, labels))
+def _is_only_of_samples(said: Iterable[str]) -> bool:
+    return all(word in _OF_A_SAMPLE or re.fullmatch(r"t[rx]?|.*\d.*", word) for word in said)
+
+
+def speaks_of(names: Callable[[str], bool], text: str) -> bool:
+    """Tell a heading that names a part from a caption of the nameplate, such as "OLTC: yes"."""
+    return names(text) and not any(map(names, re.findall(r"(\w+(?: \w+)?): ?\S", text)))
+
+
+def check_titles(titles: Iterable[str], matcher: Matcher) -> None:
+    """Refuse a title that names other apparatus. Bushings have electrical tests of ours."""
+    for text in (text for text in titles if not matcher.disregards(text)):
+        is_ours = matcher.is_of_tests and re.search("(?i)bushing|bucha|boquilla", text)
+        if speaks_of(names_other_apparatus, text) and not is_ours:
+            may_ask = not is_other_apparatus(text)  # Else `connect` leaves the sheet out.
+            raise refusal(hints.doubtful_heading(text, "names other apparatus", may_ask=may_ask))
+
+
+def says_drawn_elsewhere(note: str) -> bool:
+    """Tell whether a note speaks of sampling something other than the main tank."""
+    # In Portuguese, "no" is a place and no denial.
+    clauses = re.split(r"[.;] | (?:with|com|con) ", fold(note).replace(" no ", " "))
+    return any(apparatus_in(c) in ("tap_changer", "other") for c in clauses if _DRAWN.search(c))
+
+
+def is_void(status: str) -> bool:
+    return bool(_VOID.search(" ".join(tokens(status))))
+
+
+def voids_sample(line: str) -> bool:
+    """Tell a line such as "Status: cancelled" or "Sample rejected" from a remark."""
+    rest = _VOID.sub("", " ".join(tokens(line))).split()
+    is_bare = _is_only_of_samples(rest) and "duplicate" not in fold(line)  # A second print
+    return is_void(line) and (is_bare or bool(set(rest) & set(STATUS_WORDS)))
+
+
+def heads_no_results(heading: str) -> bool | None:
+    """Tell whether a heading is of limits, rates, forecasts or earlier results. None if unsure."""
+    rest, found = _NO_RESULTS.subn("", " ".join(tokens(BRACKETS.sub(" ", heading))))
+    if not found or re.search(r": ?\S", heading):
+        return False
+    return _is_only_of_samples(set(rest.split()) - set(_OF_LIMITS)) or None
 
 
 def analytes(name: str, matcher: Matcher) -> frozenset[str]:
@@ -179,6 +260,9 @@ def has_unit(name: str, matcher: Matcher) -> bool:
 
 def is_other_apparatus(text: str) -> bool:
     """Tell whether a phrase is only the name of a bushing or a breaker, as "Bushing H1" is."""
+    rest = (w for w in tokens(text) if not names_other_apparatus(f"{w} gas {w}"))
+    if names_other_apparatus(text) and _is_only_of_samples(rest):
+        return True
     name = key(re.sub(r"\S*\d\S*", "", text))
     return len(name) > 2 and name in map(key, vocabulary.APPARATUS["other"])
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from pipeline.datasets.vocabulary import TEST_UNITS
 from pipeline.datasets.wording import key, tokens, words
 from pipeline.sources import patterns
 from pipeline.sources.cells.words import meanings, word_key
@@ -12,11 +13,12 @@ from pipeline.sources.patterns import QUANTITY
 from pipeline.sources.refusal import refusal
 from pipeline.sources.reshape import electrical
 from pipeline.sources.reshape.long_form import split_tag
-from pipeline.sources.table import Table, quoted
+from pipeline.sources.table import Table, listed, quoted
 
 # These say nothing of whose result it is, as in the JSON key "gases.h2".
 _EMPTY_LABELS = words("gas, gases, dga, oil, result, results, value, values, readings, data")
 _PHASE_LABELS = {key(f"{word}{n}") for word in ("l", "phase", "fase", "ph") for n in "123"}
+_IN_UNITS = {test for test, unit in TEST_UNITS.items() if unit != "ratio"}
 
 
 def spell_out(table: Table, matcher: Matcher) -> tuple[Table, Matcher]:
@@ -35,6 +37,9 @@ def spell_out(table: Table, matcher: Matcher) -> tuple[Table, Matcher]:
         f"Read the headers in {len(entries)} group{'s' * (len(entries) > 1)}: {quoted(example)} is "
         f"{entries[0].map.get(example)}{f' with {facts}' if facts else ''}."
     )
+    bare = (e for e in entries if e.units.get("value") == "-" and e.set.get("test") in _IN_UNITS)
+    if (names := [next(iter(e.map)) for e in bare]) and "unit" not in matcher.fed_by(table.headers):
+        notice += f" With no unit stated, {listed(names)} took the test's own: mΩ, MΩ, mA, pF or %."
     return (
         replace(table, notices=(*table.notices, notice)),
         matcher.with_options(unpivot=entries),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pipeline.datasets import REGISTRIES, Dataset, headers
-from pipeline.datasets.wording import key, tokens
+from pipeline.datasets.wording import key, keys, tokens
 from pipeline.errors import GridhealthError
 from pipeline.jobs.ingest.connect.offers import Offer
 from pipeline.sources.cells import words
@@ -14,8 +14,9 @@ from pipeline.sources.mapping.column_mapping import ColumnMapping
 from pipeline.sources.options import ReadOptions
 from pipeline.sources.reading import Reader
 from pipeline.sources.refusal import RefusedError
-from pipeline.sources.reshape.statements import holds_units
+from pipeline.sources.reshape import statements
 from pipeline.sources.table import distinct, listed, quoted
+from pipeline.words.protection import protection_event
 
 _TIME_HEADERS = frozenset(map(key, headers.MEASURED_AT))
 # One export often holds both of a pair. Any other second dataset is the user's to ask for.
@@ -26,6 +27,7 @@ _WEIGHT_OF_TEXT = 0.5
 # One that is vouched for is enough.
 _HEADERS_THAT_TELL = 3
 _OF_A_LIFETIME = ("days", "dias", "d", "years", "anos", "failure")
+_OF_EVENTS = keys("event, event type, evento, tipo de evento, alarm, alarme, alarma")
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
         if is_coded and len(reader.table.first_block) and not _has_our_words(mapping, reader):
             return None
     described = {*dataset.key, "record_id", "note", derived.TIME_ZONE.name}
+    described -= {"kind"} if dataset.name == "events" else set()  # It is all that an event needs.
     matter = derived.results(derived.with_helpers(dataset)) or set(dataset.names) - described
     substance = {mapping.label for mapping in read if mapping.column.name in matter} | {
         *reader.plan.doubts
@@ -91,7 +94,8 @@ def _weigh(reader: Reader, dataset: Dataset) -> Fit | None:
         if at in {*reader.plan.used, *table.used} or reader.matcher.meanings(name):
             explained += 1
         elif cells:
-            is_measured = 2 * sum(map(is_number, cells)) > len(cells) or holds_units(name, cells)
+            is_number_column = 2 * sum(map(is_number, cells)) > len(cells)
+            is_measured = is_number_column or statements.holds_units(name, cells)
             unexplained[name] = 1 if is_measured else _WEIGHT_OF_TEXT
     is_aside = is_dated and not dataset.time
     return Fit(
@@ -117,6 +121,8 @@ def _has_our_words(mapping: ColumnMapping, reader: Reader) -> bool:
     if not mapping.column.choices or not len(reader.table.first_block):
         return False
     found, _ = distinct(mapping.cells(reader.table.first_block).text)
+    if "gas_relay_alarm" in mapping.column.choices and any(map(protection_event, found)):
+        return True
     return not words.meanings(mapping.column).keys().isdisjoint(map(words.word_key, found))
 
 
@@ -125,6 +131,11 @@ def _oddity(reader: Reader, dataset: Dataset) -> str | None:
     block, mappings = reader.table.first_block, reader.plan.rows[0].mappings
     if not len(block):
         return None
+    is_of_transformers = dataset.name == "transformers" or derived.results(dataset)
+    for title, _ in statements.upper_headers(reader.table, 0) if is_of_transformers else ():
+        is_other = statements.speaks_of(words.names_other_apparatus, title)
+        if is_other or statements.heads_no_results(title):
+            return f"its title is {quoted(title)}"
     cells = {name: mapping.cells(block).text.to_pylist() for name, mapping in mappings.items()}
     if not dataset.time and set(dataset.key) <= set(cells) and "valid_from" not in cells:
         ids = set(zip(*(cells[name] for name in dataset.key), strict=True))
@@ -134,6 +145,9 @@ def _oddity(reader: Reader, dataset: Dataset) -> str | None:
         starts, ends = set(cells["started_at"]), set(cells["ended_at"])
         if 2 * len(starts & ends) >= len(starts) > 1 and not mappings["started_at"].clock:
             return "each row starts as another ends, as intervals of load do"
+    has_events = any(key(header) in _OF_EVENTS for header in reader.table.headers)
+    if "started_at" in cells and has_events and not cells.keys() & {"ended_at", "customers"}:
+        return "it lists events with no end"
     if "h2_ppm" in mappings and any("h1" in tokens(header) for header in reader.table.headers):
         return "H2 may be a terminal, as H1 is"
     if {*mappings} & {*derived.results(dataset)} == {"oil_temperature_c"}:
