@@ -22,6 +22,7 @@ _QUERIES = {
     "hot_days": {"transformer_id": "str", "day": "datetime64[us]"}
     | dict.fromkeys(("top_oil_c", "hot_spot_c", "load_pu"), "float64"),
     "peak_loads": {"transformer_id": "str", "max_load_pu": "float64"},
+    "dismissed_shifts": {"laboratory": "str", "quantity": "str", "since": "datetime64[us]"},
     "doubted_samples": {"sampled_at": "datetime64[us, UTC]"}
     | dict.fromkeys(
         ("dataset", "transformer_id", "compartment", "laboratory", "column_names"), "str"

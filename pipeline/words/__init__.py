@@ -81,7 +81,7 @@ def word(code: str) -> Message:
 
 def name_of(column: str) -> Message:
     """Give a result its everyday name. A column that has none keeps its own."""
-    key = f"name.{column.rpartition('_')[0]}"
+    key = f"name.{column.partition('_')[0]}"
     return say(key) if key in catalogue.entries(ENGLISH) else verbatim(column)
 
 

@@ -55,6 +55,7 @@ class Remedy(StrEnum):
     OVERHAUL_TAP_CHANGER = "overhaul the tap changer"
     CHANGE_BUSHING = "change the bushing"
     REDUCE_LOAD = "reduce load"
+    CHECK_MONITOR = "check the monitor"
     REPAIR = "repair"
     REPLACE = "replace"
 

@@ -19,6 +19,8 @@ def lines(found: Explanation) -> Lines:
     # An older sample is its predecessor's.
     if found.gas and found.gas["day"] >= (found.asset["commissioned_on"] or date.min):
         texts.append(_gas(found.gas))
+    if (standing := found.now.row("standing")).get("reason"):
+        texts.append(reason_of(standing))
     if oil := found.now.row("oil_condition"):
         texts.append(_oil(oil))
     scored = found.now.row("transformer_reliability")

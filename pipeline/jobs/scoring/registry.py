@@ -44,7 +44,7 @@ SCORES = {
         dict.fromkeys(
             (
                 *("verdict", "finding", "cases", "case_decision", "test_due", "oil_condition"),
-                *("transformer_reliability", "subsystem_reliability", "evidence"),
+                *("transformer_reliability", "subsystem_reliability", "evidence", "standing"),
             ),
             "transformer_id",
         ),

@@ -13,7 +13,7 @@ import pandas as pd
 
 from pipeline import progress
 from pipeline.errors import GridhealthError
-from pipeline.jobs.scoring import decision_alerts, incremental, parameters
+from pipeline.jobs.scoring import alerts, incremental, parameters
 from pipeline.jobs.scoring.registry import SCORES, SERIES, module
 from pipeline.methods.standards.grading.datafile import DataFileError
 from pipeline.project import Project
@@ -143,7 +143,7 @@ def _publish(
         log.info("%s has been scored meanwhile from newer data, which stands", as_of)
         return
     if results.scored_dates(transaction)[0] == as_of:
-        decision_alerts.review(transaction)
+        alerts.review(transaction, config.verdict.rule_table().limits)
         if advises:
             transaction.run("scoring/log_advice", as_of=as_of)
     for name in SERIES:

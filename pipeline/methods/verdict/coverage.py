@@ -1,6 +1,6 @@
 """What has been tested, what has not, and when each test is next due."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cache
 
@@ -12,6 +12,7 @@ from pipeline.methods.standards.oil.quality import WETNESS
 from pipeline.methods.verdict.energising import first_samples
 from pipeline.methods.verdict.findings import Finding
 from pipeline.methods.verdict.fleet import Fleet
+from pipeline.methods.verdict.peers import FailedSister
 from pipeline.methods.verdict.records import believed
 from pipeline.methods.verdict.service import IN_WORKSHOP
 from pipeline.words import Message, mart_columns, say
@@ -69,6 +70,24 @@ class Coverage:
             for name in rows["technique"].unique():
                 self._note(Technique(name), rows, rows["technique"] == name)
         self._note(Technique.OIL_QUALITY, given, given["technique"] == "oil_quality", Mode.MOISTURE)
+        self._after_sisters = list(self._tests_after_sisters())
+        self.owed_to_sisters = {place: sister for place, _, sister in self._after_sisters}
+        """The failed sister of each transformer that has not had all its tests since."""
+
+    def _tests_after_sisters(self) -> Iterator[tuple[int, Technique, FailedSister]]:
+        """Yield the gas test and the routine electrical tests not done since a sister failed."""
+        sisters, tests = self._fleet.peers.failed_sisters, self._fleet.rules.tests
+        if not sisters:
+            return
+        is_routine = ~np.isnat(self._next_turns())
+        wanted = [
+            name for name in Technique if name == Technique.DISSOLVED_GAS or tests[name].outage
+        ]
+        for place, name in enumerate(self._fleet.nameplates.index):
+            for technique in wanted if name in sisters else ():
+                cell = place, _TECHNIQUES.get_loc(technique)
+                if is_routine[cell] and not self.last_day[cell] >= np.datetime64(sisters[name].day):
+                    yield place, technique, sisters[name]
 
     def _note(
         self,
@@ -127,6 +146,10 @@ class Coverage:
                 last_day = self.last_day_of(name)[lead.record.transformer]
                 if not (finding.is_trip and last_day > np.datetime64(lead.day)):
                     bring_forward(lead.record.transformer, name, finding.due_on, reason)
+        for place, name, sister in self._after_sisters:
+            days = self._fleet.rules.limits.sister_days[self._fleet.rules.tests[name].outage]
+            bring_forward(place, name, sister.due_on(days), len(reasons))
+            reasons.append(sister.says())
         for place, sample in self.first_samples.items():
             bring_forward(place, Technique.DISSOLVED_GAS, sample.due_on, len(reasons))
             reasons.append(sample.says())

@@ -11,6 +11,7 @@ import pandas as pd
 
 from pipeline.methods.standards.grading.readings import group_max, group_numbers
 from pipeline.methods.standards.grading.settings import ConditionSettings
+from pipeline.methods.verdict.peers import Peers
 from pipeline.methods.verdict.records import Records
 from pipeline.methods.verdict.service import (
     ALWAYS_IN_SERVICE,
@@ -35,7 +36,9 @@ class Fleet:
     records: Records
     settings: VerdictSettings
     validity: ConditionSettings
-    _rows: dict[str, pd.DataFrame] = field(default_factory=dict)
+    peers: Peers = field(default_factory=Peers)
+    frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """What has been made of the records so far, by name."""
     _oldest_valid: dict[tuple[str, date], date] = field(default_factory=dict)
 
     @cached_property
@@ -103,11 +106,11 @@ class Fleet:
 
     def rows(self, dataset: str, *nameplate: str) -> pd.DataFrame:
         """Return a dataset by transformer and time, with `doubts` and those nameplate columns."""
-        if dataset not in self._rows:
+        if dataset not in self.frames:
             rows = _dated(self.in_service(self.records.with_doubts(dataset)))
             order = np.lexsort((instants(rows), rows["transformer"].to_numpy()))
-            self._rows[dataset] = rows.take(order).reset_index(drop=True)
-        rows = self._rows[dataset]
+            self.frames[dataset] = rows.take(order).reset_index(drop=True)
+        rows = self.frames[dataset]
         transformer = rows["transformer"].to_numpy()
         return rows.assign(
             **{name: self.nameplates[name].array.take(transformer) for name in nameplate}

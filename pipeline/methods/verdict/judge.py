@@ -20,6 +20,7 @@ from pipeline.methods.verdict.modes.grades import Grade, grade_results, newest_g
 from pipeline.methods.verdict.modes.inspections import inspection_results
 from pipeline.methods.verdict.modes.loading import ageing_results, heat_results
 from pipeline.methods.verdict.modes.main_tank import main_tank_results
+from pipeline.methods.verdict.modes.monitor_bias import bias_results, biases, mark_biased
 from pipeline.methods.verdict.modes.paper import paper_results
 from pipeline.methods.verdict.modes.sampling import air_results, missing_gas_results
 from pipeline.methods.verdict.modes.tap_changer import tap_changer_results
@@ -115,8 +116,9 @@ def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
     gas, classed = gas_samples(fleet), oil.classed_oil(fleet)
     loading, grades = fleet.in_service(inputs.loading), newest_grades(fleet)
     coverage = Coverage(fleet, gas, classed, inputs.evidence, loading)
+    monitors = biases(fleet)
     results = [
-        *main_tank_results(fleet, gas),
+        *mark_biased(main_tank_results(fleet, gas), monitors, fleet),
         *missing_gas_results(gas),
         *air_results(fleet, gas),
         *tap_changer_results(fleet, gas),
@@ -130,7 +132,7 @@ def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
         *inspection_results(fleet),
     ]
     results += [*grade_results(fleet, results)]
-    results += [*event_results(fleet, gas, results)]
+    results += [*event_results(fleet, gas, results), *bias_results(monitors)]
     why = partial(reason, grades=grades, is_on_file=coverage.is_on_file)
     followed = dict(_follow(fleet, results, why, coverage, inputs.rates))
     every = followed.values()
@@ -216,6 +218,8 @@ def _verdict_rows(
             why = sentences(others, *closures)
         if sample and sample.says() not in why:
             why = sentences(why, sample.says())
+        if sister := coverage.owed_to_sisters.get(transformer):
+            why = sentences(why, sister.says())
         if row["action"] != Action.KEEP_OUT and transformer in unexplained:
             why = sentences(why, unexplained[transformer])
         if name in fleet.records.with_predecessor:

@@ -79,6 +79,11 @@ class GasRule(_Section):
     serious: PositiveFloat
     grave: PositiveFloat
 
+    @property
+    def least_ppm(self) -> float:
+        """Return the level under which a difference is mostly rounding."""
+        return max(self.step / 4, 1)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.serious > self.grave:
@@ -115,6 +120,17 @@ class Thresholds(_Section):
     seep_back_share: Share
     fewest_gases: int = Field(ge=1, le=5)
     monitor_readings: int = Field(ge=4)
+    contradicting_samples: int = Field(ge=2)
+    same_oil_days: NonNegativeInt
+    shift_transformers: int = Field(ge=5)
+    shift_factor: Annotated[tuple[Annotated[float, Field(gt=1)], float], _Rising]
+    shift_share: Share
+    shift_errors: PositiveFloat
+    same_shift_days: NonNegativeInt
+    fewest_peers: PositiveInt
+    own_percentile_transformers: int = Field(ge=10)
+    sister_days: tuple[PositiveInt, PositiveInt]
+    sister_memory_days: NonNegativeInt
     runaway_ethylene_ppm: PositiveFloat
     coking_methane_share: Share
     stray_gassing_years: NonNegativeFloat
@@ -180,6 +196,9 @@ class VerdictSettings(_Section):
     ) = Field(None, description="For samples that state none; by default, the standard's own")
     oil_limits_file: Path | None = Field(
         None, description="A TOML file whose oil tables replace the shipped ones of that name"
+    )
+    typical_gas: Literal["ieee", "fleet"] = Field(
+        "ieee", description='Whose 90th percentiles make a gas unusual: "ieee" or your "fleet"'
     )
     rules: dict[str, dict[str, Any]] = Field(
         {}, description="Changes to the rule table, such as { gases.c2h2.grave = 35 }"

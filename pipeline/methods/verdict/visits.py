@@ -40,6 +40,7 @@ class Sign(StrEnum):
     KNOWN = auto()
     MUCH = auto()
     DENIED = auto()
+    BIASED = auto()
     LEAK = auto()
     STRAY = auto()
     DROPPED = auto()

@@ -26,6 +26,7 @@ class DoubtKind(StrEnum):
     UNDONE_CHANGE = "undone_change"
     VANISHED_ASSET = "vanished_asset"
     UNKNOWN_CASE = "unknown_case"
+    LABORATORY_SHIFT = "laboratory_shift"
 
 
 OF_DELIVERIES = (

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cache, cached_property, partial
+from math import ceil
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ from pipeline.warehouse import frames, templates
 from pipeline.warehouse.connection import Transaction
 
 TRANSFORMERS_A_PART = 10_000
+_TRANSFORMERS_A_SECTION = 10_000
 
 
 @dataclass
@@ -45,13 +47,21 @@ class Snapshot:
 
     def parts(self) -> Iterator["Snapshot"]:
         """The fleet, so many transformers at a time that their records fit in memory."""
-        ids = self["transformers"]["transformer_id"].tolist()
-        if len(ids) <= TRANSFORMERS_A_PART or not self.read_part:
-            yield self
-            return
-        for start in range(0, len(ids), TRANSFORMERS_A_PART):
-            some = ids[start : start + TRANSFORMERS_A_PART]
-            yield replace(self, read_dataset=partial(self.read_part, ids=some), _frames={})
+        count = len(self["transformers"]) if self.read_part else 0
+        for start in range(0, max(count, 1), TRANSFORMERS_A_PART):
+            yield self._of(slice(start, start + TRANSFORMERS_A_PART))
+
+    def cross_section(self) -> "Snapshot":
+        """The whole fleet if it fits in memory, or else every n-th transformer."""
+        step = ceil(len(self["transformers"]) / _TRANSFORMERS_A_SECTION)
+        return self._of(slice(None, None, max(step, 1)))
+
+    def _of(self, places: slice) -> "Snapshot":
+        ids = self["transformers"]["transformer_id"]
+        some = ids.iloc[places].tolist()
+        if len(some) == len(ids) or not self.read_part:
+            return self
+        return replace(self, read_dataset=partial(self.read_part, ids=some), _frames={})
 
     def _cut(self, name: str, rows: pd.DataFrame) -> pd.DataFrame:
         day = pd.Timestamp(self.as_of)

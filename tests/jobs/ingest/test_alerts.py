@@ -235,3 +235,30 @@ def test_a_suite_may_judge_the_whole_batch_and_may_only_warn(fleet):
     assert "row count at least 5" in fleet.load("loading", rows[1:3], code=1).err
     fleet.load("loading", rows.assign(load_mva=10), name="a.csv")
     assert alerts(fleet) == []
+
+
+def test_a_laboratorys_shift_is_one_alert_across_deliveries_until_dismissed(workspace):
+    def deliver(day, numbers, factor):
+        rows = (f"T{n},{day},A,12,8,0,4,6,{(600 + 3 * n) * factor},5000" for n in numbers)
+        workspace.load("chromatography", "\n".join([header, *rows]))
+
+    header = "transformer_id,sampled_at,laboratory,h2,ch4,c2h2,c2h4,c2h6,co,co2"
+    workspace.load("transformers", "transformer_id\n" + "\n".join(f"T{n}" for n in range(20)))
+    deliver("2023-03-01", range(20), 1)
+    deliver("2024-03-20", range(10), 1.67)
+    deliver("2024-04-01", range(10, 17), 1.67)
+    workspace.cli("score", "--as-of", "2024-05-01")
+    [(alert_id, kind, reason)] = workspace.rows(
+        "SELECT alert_id, kind, reason FROM mart.data_alert"
+    )
+    assert kind == "laboratory_shift"
+    assert "since 2024-03-20, carbon monoxide is about 1.67 times what it was, across 17" in reason
+    assert workspace.rows("SELECT count(*) FROM mart.finding") == [(0,)]
+    assert "1.67 times" in workspace.cli("explain", "T3").out
+
+    # A late file moves the shift's day, and the alert stays dismissed.
+    workspace.cli("alerts", "dismiss", str(alert_id))
+    deliver("2024-03-05", range(17, 20), 1.67)
+    workspace.cli("score", "--as-of", "2024-05-01")
+    assert not workspace.rows("SELECT * FROM mart.data_alert")
+    assert workspace.rows("SELECT count(*) FROM mart.finding WHERE mode = 'paper'") == [(20,)]

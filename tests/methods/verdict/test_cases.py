@@ -117,7 +117,7 @@ UNMATCHED = {"misnamed", "another mode", "too early"}
 @pytest.fixture(scope="module")
 def tables():
     found = score({name: story[0] for name, story in STORIES.items()})
-    return {name: table.set_index("transformer_id") for name, table in found.items()}
+    return {n: t.set_index("transformer_id") for n, t in found.items() if "transformer_id" in t}
 
 
 @pytest.mark.parametrize("name", STORIES)

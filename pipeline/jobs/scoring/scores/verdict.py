@@ -1,6 +1,7 @@
 """Grades each transformer's tests, gives its verdict, and scores its reliability."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,11 +10,15 @@ from pipeline.methods.scores.life.paper import thermal_paper_years, thermal_pape
 from pipeline.methods.scores.reliability.assessment import assess
 from pipeline.methods.standards.grading.evidence import grade_fleet
 from pipeline.methods.standards.thermal.design import normal_life_hours
-from pipeline.methods.verdict.fleet import Fleet
+from pipeline.methods.verdict.fleet import Fleet, typed_rows
 from pipeline.methods.verdict.judge import Inputs, judge
 from pipeline.methods.verdict.modes.loading import ages_fast
+from pipeline.methods.verdict.peers import Peers, Shift
 from pipeline.methods.verdict.records import Records
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
+from pipeline.methods.verdict.survey.percentiles import fleet_percentiles, newest_levels, standing
+from pipeline.methods.verdict.survey.shifts import allowed_for, find_shifts
+from pipeline.methods.verdict.survey.sisters import failed_sisters
 from pipeline.warehouse.scores.snapshot import Snapshot
 
 
@@ -29,7 +34,20 @@ def score(
         hot_spot_c=rules.limits.hot_spot_c[0],
         days_after=rules.subjects["heat"].proof_days + 3,
     )
-    tables = joined(_judge(part, loading, hot_days, config) for part in snapshot.parts())
+    section = snapshot.cross_section()
+    surveyed = _fleet(section, config)
+    peers, of_fleet = _survey(snapshot, surveyed)
+    tables = joined(
+        _judge(
+            part,
+            replace(surveyed if part is section else _fleet(part, config), peers=peers),
+            loading,
+            hot_days,
+            config,
+        )
+        for part in snapshot.parts()
+    )
+    tables |= of_fleet | {"standing": standing(tables.pop("newest_levels"), rules)}
     evidence, findings = tables["evidence"], tables["finding"]
     ids = tables["verdict"]["transformer_id"]
     rates = findings.groupby("transformer_id")["added_failure_rate"].sum()
@@ -49,18 +67,36 @@ def score(
     }
 
 
+def _fleet(part: Snapshot, config: Config) -> Fleet:
+    return Fleet(part.as_of, own_records(part), config.verdict, config.reliability)
+
+
+def _survey(snapshot: Snapshot, section: Fleet) -> tuple[Peers, dict[str, pd.DataFrame]]:
+    """Find what only the fleet shows, from a cross-section of it, with the tables that tell it."""
+    rules, dismissed = section.rules, snapshot.query("scoring/dismissed_shifts")
+    shifts = allowed_for(find_shifts(section), dismissed, rules.limits)
+    are_wanted = section.settings.typical_gas == "fleet"
+    percentiles = fleet_percentiles(newest_levels(section), rules, are_wanted=are_wanted)
+    typical = percentiles.dropna().groupby("fluid")
+    peers = Peers(
+        typed_rows(shifts[shifts["is_allowed_for"]], Shift),
+        {str(fluid): dict(own[["gas", "typical_ppm"]].to_numpy()) for fluid, own in typical},
+        failed_sisters(snapshot["transformers"], snapshot.as_of, rules.limits),
+    )
+    return peers, {"laboratory_shift": shifts, "gas_percentile": percentiles}
+
+
 def _judge(
-    part: Snapshot, loading: pd.DataFrame, hot_days: pd.DataFrame, config: Config
+    part: Snapshot, fleet: Fleet, loading: pd.DataFrame, hot_days: pd.DataFrame, config: Config
 ) -> dict[str, pd.DataFrame]:
-    """The tables in which each transformer's rows rest on its own records alone."""
-    as_of, settings, records = part.as_of, config.reliability, own_records(part)
+    """The tables in which each transformer's rows rest on its own records and its `peers`."""
+    as_of, settings, records = part.as_of, config.reliability, fleet.records
     evidence = grade_fleet(records, as_of, part.timezone, settings)
     life_hours = normal_life_hours(config.thermal)
     paper_years = thermal_paper_years(as_of, records, loading, life_hours, settings)
-    fleet = Fleet(as_of, records, config.verdict, settings)
     ageing = _ageing_days(part, fleet, loading.assign(paper_life_years=paper_years), life_hours)
     inputs = Inputs(evidence, loading, ageing, hot_days, config.life.model_dump())
-    return {"evidence": evidence, **judge(fleet, inputs)}
+    return {"evidence": evidence, "newest_levels": newest_levels(fleet), **judge(fleet, inputs)}
 
 
 def _ageing_days(

@@ -18,31 +18,46 @@ _STEP_GROWTH, _OLD_STEP_DAYS = 1.5, 3
 _BAND = 1.15
 
 
-def gas_samples(fleet: Fleet) -> pd.DataFrame:
-    """Return each sample's levels, with its nameplate and these columns.
+def sourced_rows(fleet: Fleet) -> pd.DataFrame:
+    """Return the levels of every sample and reading, with the nameplate and these columns.
 
     `origin` numbers its laboratory or monitor, and `source` is that or else LABORATORIES.
-    `is_full` says that enough of its fault gases are believed for it to be a gas test.
     """
-    limits = fleet.rules.limits
-    nameplate = ("fluid", "commissioned_on", "has_tap_changer", "tap_changer_type")
-    rows = fleet.rows("chromatography", *nameplate, "is_free_breathing")
-    origin = groups(rows, ["transformer", "compartment", "laboratory"])
-    timeline = Timeline.of(origin, seconds(rows["at"]))
-    is_dense = timeline.count_within(monitor.MEMORY_DAYS) >= limits.monitor_readings
-    # A monitor's first readings are a monitor's too.
-    dense = np.append(np.sort(timeline.position[is_dense]), np.inf)
-    wait_s = dense[np.searchsorted(dense, timeline.position)] - timeline.position
-    is_monitor = wait_s <= monitor.MEMORY_DAYS * 86_400
-    rows = rows.assign(
-        origin=origin,
-        source=np.where(is_monitor, origin, LABORATORIES),
-        **{f"{gas}_ppm": ppm for gas, ppm in detected(rows).items()},
-    )
-    if is_dense.any():
+    if "sourced" not in fleet.frames:
+        nameplate = ("fluid", "commissioned_on", "has_tap_changer", "tap_changer_type")
+        rows = fleet.rows("chromatography", *nameplate, "is_free_breathing")
+        origin = groups(rows, ["transformer", "compartment", "laboratory"])
+        timeline = Timeline.of(origin, seconds(rows["at"]))
+        is_dense = timeline.count_within(monitor.MEMORY_DAYS) >= fleet.rules.limits.monitor_readings
+        # A monitor's first readings are a monitor's too.
+        dense = np.append(np.sort(timeline.position[is_dense]), np.inf)
+        wait_s = dense[np.searchsorted(dense, timeline.position)] - timeline.position
+        fleet.frames["sourced"] = rows.assign(
+            origin=origin,
+            source=np.where(wait_s <= monitor.MEMORY_DAYS * 86_400, origin, LABORATORIES),
+            is_dense=is_dense,
+            **{f"{gas}_ppm": ppm for gas, ppm in detected(rows).items()},
+        )
+    return fleet.frames["sourced"]
+
+
+def laboratory_samples(fleet: Fleet) -> pd.DataFrame:
+    """Return the laboratories' samples of the main tanks, without what is in doubt."""
+    rows = sourced_rows(fleet)
+    is_sample = rows["source"].eq(LABORATORIES) & rows["compartment"].eq("main")
+    return believed(rows[is_sample & ~rows["is_undated"]])
+
+
+def gas_samples(fleet: Fleet) -> pd.DataFrame:
+    """Return `sourced_rows` with monitors thinned.
+
+    `is_full` says that enough of a sample's fault gases are believed for it to be a gas test.
+    """
+    rows = sourced_rows(fleet)
+    if (is_dense := rows["is_dense"]).any():
         rows = pd.concat([rows[~is_dense], _thinned(rows[is_dense], fleet)]).sort_index()
     measured = believed(rows)[[f"{gas}_ppm" for gas in FAULT_GASES]].count(axis=1)
-    return rows.assign(is_full=measured >= limits.fewest_gases)
+    return rows.assign(is_full=measured >= fleet.rules.limits.fewest_gases)
 
 
 def _thinned(readings: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import compress, groupby
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from pipeline.methods.standards.gas.gases import (
     Gases,
 )
 from pipeline.methods.standards.gas.pattern import read_pattern
+from pipeline.methods.standards.grading.readings import group_max
 from pipeline.methods.verdict.fleet import Fleet, groups, typed_rows
 from pipeline.methods.verdict.modes.gas_samples import LABORATORIES, PPM, ppm_of
 from pipeline.methods.verdict.modes.monitors import held_against_samples
@@ -45,6 +47,7 @@ class _Sample(NamedTuple):
     history: int
     source: int
     fluid: str
+    scales: dict[str, float]
 
 
 class _Gas(NamedTuple):
@@ -72,13 +75,13 @@ class _Diagnosis(NamedTuple):
 def main_tank_results(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Result]:
     """Read each gas of each sample. `samples` is the result of `gas_samples`."""
     rows = samples[samples["compartment"] == "main"]
-    rules = {fluid: _gas_rules(fleet, fluid) for fluid in rows["fluid"].unique()}
+    rules = {fluid: gas_rules(fleet, fluid) for fluid in rows["fluid"].unique()}
     ppm, typical = ppm_of(rows), _typical_ppm(rows, rules)
     is_unusual = np.any([ppm[gas] > typical[gas] for gas in GASES], axis=0)
     rows = fleet.notable(rows, is_unusual | rows["doubts"].notna())
     if rows.empty:
         return
-    rows = _by_source(rows)
+    rows = _by_source(rows.assign(scales=_scales(rows, fleet)))
     records = sample_records(rows, rows["history"].to_numpy(), PPM, fleet.rules.limits)
     pairs = zip(typed_rows(rows, _Sample), records, strict=True)
     gases = [
@@ -110,11 +113,33 @@ def _by_source(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(history=groups(rows, ["transformer", "source"]), place=range(len(rows)))
 
 
-def _gas_rules(fleet: Fleet, fluid: str) -> dict[str, GasRule]:
-    """Take the fluid's own 90th percentile as typical, where that is higher than the table's."""
-    own = ieee.OTHER_FLUIDS.get(fluid, {})
+def _scales(rows: pd.DataFrame, fleet: Fleet) -> list[dict[str, float]]:
+    """Give each sample the product of its laboratory's shifts so far, by gas."""
+    scales: list[dict[str, float]] = [{} for _ in range(len(rows))]
+    for shift in fleet.peers.shifts:
+        is_since = rows["day"] >= pd.Timestamp(shift.since)
+        is_its = rows["laboratory"].fillna("").eq(shift.laboratory) & rows["source"].eq(
+            LABORATORIES
+        )
+        # A copy under another name is of the same scale as its original.
+        is_shifted = group_max((is_its & is_since).to_numpy(), groups(rows, ["transformer", *PPM]))
+        # The gases that come with acetylene are its evidence.
+        has_acetylene = is_since & (rows["c2h2_ppm"] > fleet.rules.gases["c2h2"].typical)
+        gas = shift.quantity.removesuffix("_ppm")
+        if shift.factor > 1 and gas in FAULT_GASES:
+            is_shifted &= ~rows["transformer"].isin(rows["transformer"][has_acetylene]).to_numpy()
+        for own in compress(scales, is_shifted):
+            own[gas] = own.get(gas, 1) * shift.factor
+    return scales
+
+
+def gas_rules(fleet: Fleet, fluid: str) -> dict[str, GasRule]:
+    """Take as typical the fleet's own percentile, or else the table's or its fluid's if higher."""
+    published, own = ieee.OTHER_FLUIDS.get(fluid, {}), fleet.peers.typical_ppm.get(fluid, {})
     return {
-        gas: rule.model_copy(update={"typical": np.fmax(rule.typical, own.get(gas, 0))})
+        gas: rule.model_copy(
+            update={"typical": own.get(gas, np.fmax(rule.typical, published.get(gas, 0)))}
+        )
         for gas, rule in fleet.rules.gases.items()
     }
 
@@ -141,7 +166,8 @@ def _movements(
         standing, new, found = dict(standing), {}, []
         # Lowest first, so that a day's highest reading of each gas is the one that stays.
         for ppm, name, sample, record in sorted(_figures(visit), key=lambda one: one[:2]):
-            column, moved = f"{name}_ppm", pasts[name].movement(Reading(day, ppm))
+            reading = Reading(day, ppm, scale=sample.scales.get(name, 1))
+            column, moved = f"{name}_ppm", pasts[name].movement(reading)
             if column not in record.doubts:
                 standing[name] = moved
                 if column not in record.repeats:
@@ -153,7 +179,8 @@ def _movements(
             found.append((sample, record, name, moved))
         for sample, record, name, moved in found:
             if name in followed:
-                is_slip, has_fallen = _is_slip(record, pasts), pasts[name].has_fallen(moved.now)
+                is_slip = _is_slip(sample, record, pasts)
+                has_fallen = pasts[name].has_fallen(moved.now)
                 yield _Gas(sample, record, name, moved, standing, is_slip, has_fallen)
         for name, moved in new.items():
             pasts[name].add(moved)
@@ -167,13 +194,13 @@ def _figures(
             yield ppm, column.removesuffix("_ppm"), sample, record
 
 
-def _is_slip(record: Record, pasts: dict[str, GasHistory]) -> bool:
+def _is_slip(sample: _Sample, record: Record, pasts: dict[str, GasHistory]) -> bool:
     """Tell whether the carbon oxides changed as no fault changes them: a slip, or another oil."""
     leaps = []
     for gas in ("co", "co2"):
         past, ppm = pasts[gas], record.figures.get(f"{gas}_ppm")
         if ppm is not None and past.readings and f"{gas}_ppm" not in record.doubts:
-            if past.has_fallen(Reading(record.day, ppm)):
+            if past.has_fallen(Reading(record.day, ppm, scale=sample.scales.get(gas, 1))):
                 return True
             leaps.append(
                 ppm > max(past.limits.slip_factor * past.readings[-1].ppm, past.rule.typical)
@@ -257,7 +284,10 @@ def _movement_text(gas: str, moved: Movement) -> Message:
     elif before.is_treatment:
         template = "gas.rose_since_treatment" if moved.is_rising else "gas.since_treatment"
     name = say(f"name.{gas}")
-    return say(template, gas=name, ppm=now.ppm, day=now.day, old=before.ppm, since=before.day)
+    said = say(template, gas=name, ppm=now.ppm, day=now.day, old=before.ppm, since=before.day)
+    if template in ("gas.rose", "gas.steady") and not isclose(before.restated, 1):
+        return sentences(said, say("gas.restated", reported=before.ppm / before.restated))
+    return said
 
 
 def _remark(gas: _Gas, companions: list[str], diagnosis: _Diagnosis) -> Message:

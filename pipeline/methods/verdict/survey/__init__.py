@@ -1,0 +1,1 @@
+"""What only the whole fleet shows: a laboratory's shift, the usual gas, and sisters."""
