@@ -1,7 +1,9 @@
 """A real PostgreSQL for the whole run, and a fresh database in it for each test that asks."""
 
+import gc
 import itertools
 import os
+import shutil
 import sys
 from contextlib import closing
 
@@ -25,9 +27,15 @@ destinations.forget()
 _numbers = itertools.count()
 
 
+def pytest_collection_finish():
+    """Spare the garbage collector the imports, which it would scan again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 @pytest.fixture(scope="session")
 def new_database(tmp_path_factory):
-    """Makes a database and gives its URL: empty, or with `migrated=True` an empty warehouse."""
+    """Makes a database and gives its URL: empty, an empty warehouse, or a copy of another."""
     with EmbeddedServer(tmp_path_factory.mktemp("postgres") / "server").in_use() as url:
         server = url.rpartition("/")[0]
 
@@ -44,9 +52,12 @@ def new_database(tmp_path_factory):
         execute("ALTER SYSTEM SET fsync = off")
         execute("SELECT pg_reload_conf()")
         migrate.ensure(Warehouse(create("migrated", "template0")), upgrade=False)
-        yield lambda migrated=False: create(
-            f"test_{next(_numbers)}", "migrated" if migrated else "template0"
-        )
+
+        def new(migrated=False, copy_of=""):
+            template = copy_of.rpartition("/")[2] or ("migrated" if migrated else "template0")
+            return create(f"test_{next(_numbers)}", template)
+
+        yield new
 
 
 @pytest.fixture
@@ -63,9 +74,19 @@ def new_workspace(new_database, tmp_path):
     return lambda: Workspace(tmp_path / f"project {next(_numbers)}", new_database(migrated=True))
 
 
-@pytest.fixture
-def fleet(workspace):
-    """A workspace whose registry has transformers T1 and T2, and line L1."""
+@pytest.fixture(scope="session")
+def _first_fleet(new_database, tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("fleet") / "project", new_database(migrated=True))
     workspace.load("transformers", "transformer_id,commissioned_on\nT1,1990\nT2,2005\n")
     workspace.load("lines", "line_id,voltage_kv,length_km\nL1,230,100\n")
+    return workspace
+
+
+@pytest.fixture
+def fleet(_first_fleet, new_database, tmp_path, monkeypatch):
+    """A workspace whose registry has transformers T1 and T2, and line L1."""
+    url = new_database(copy_of=_first_fleet.url)
+    monkeypatch.setenv(URL_VARIABLE, url)
+    workspace = Workspace(tmp_path / "a project", url)
+    shutil.copytree(_first_fleet.root, workspace.root, dirs_exist_ok=True)
     return workspace
