@@ -20,7 +20,7 @@ from pipeline.methods.verdict.modes.grades import Grade, grade_results, newest_g
 from pipeline.methods.verdict.modes.inspections import inspection_results
 from pipeline.methods.verdict.modes.loading import ageing_results, heat_results
 from pipeline.methods.verdict.modes.main_tank import main_tank_results
-from pipeline.methods.verdict.modes.monitor_bias import bias_results, biases, mark_biased
+from pipeline.methods.verdict.modes.monitor_bias import bias_results, biases, without_refuted
 from pipeline.methods.verdict.modes.paper import paper_results
 from pipeline.methods.verdict.modes.sampling import air_results, missing_gas_results
 from pipeline.methods.verdict.modes.tap_changer import tap_changer_results
@@ -113,12 +113,12 @@ class _Followed(NamedTuple):
 
 def judge(fleet: Fleet, inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Return the cases, findings, verdicts, due tests and oil classes, by table."""
-    gas, classed = gas_samples(fleet), oil.classed_oil(fleet)
+    monitors = biases(fleet)
+    gas, classed = gas_samples(fleet, without_refuted(fleet, monitors)), oil.classed_oil(fleet)
     loading, grades = fleet.in_service(inputs.loading), newest_grades(fleet)
     coverage = Coverage(fleet, gas, classed, inputs.evidence, loading)
-    monitors = biases(fleet)
     results = [
-        *mark_biased(main_tank_results(fleet, gas), monitors, fleet),
+        *main_tank_results(fleet, gas),
         *missing_gas_results(gas),
         *air_results(fleet, gas),
         *tap_changer_results(fleet, gas),

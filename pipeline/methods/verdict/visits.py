@@ -40,7 +40,6 @@ class Sign(StrEnum):
     KNOWN = auto()
     MUCH = auto()
     DENIED = auto()
-    BIASED = auto()
     LEAK = auto()
     STRAY = auto()
     DROPPED = auto()

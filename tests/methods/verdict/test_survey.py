@@ -185,20 +185,26 @@ def test_three_samples_show_a_monitors_bias():
             "twice": monitored(drifting, 20, 21),
             "copied": [*monitored(drifting, 20, 21), copy(10, monitored(drifting, 20, 21)[-1])],
             "right": monitored(drifting, 400, 560, 800),
-            "then a fault": monitored(lambda day: 3000 if day < 12 else drifting(day), 20, 21, 22),
+            "then a fault": monitored(
+                lambda day: 3000 - 20 * day if day < 12 else drifting(day), 20, 21, 22
+            ),
+            "reset, then a fault": monitored(
+                lambda day: {0: 700, 1: 20}.get(day // 9, drifting(day)), 20, 21, 22
+            ),
             "low": monitored(lambda day: 5, 70, 71, 72),
             "mended": monitored(lambda day: 5 if day > 50 else 70, 70, 71, 72, 69),
         }
     )
     found = verdicts(tables)
     checked = tables["finding"].query("remedy == 'check the monitor'")["transformer_id"]
-    assert set(checked) == {"drifting", "then a fault", "low"}
+    assert set(checked) == {"drifting", "then a fault", "reset, then a fault", "low"}
     assert found["verdict"].to_dict() == {
         "drifting": "maintain",
         "twice": "investigate",
         "copied": "investigate",
         "right": "investigate",
         "then a fault": "investigate",
+        "reset, then a fault": "investigate",
         "low": "maintain",
         "mended": "routine",
     }

@@ -48,12 +48,11 @@ def laboratory_samples(fleet: Fleet) -> pd.DataFrame:
     return believed(rows[is_sample & ~rows["is_undated"]])
 
 
-def gas_samples(fleet: Fleet) -> pd.DataFrame:
-    """Return `sourced_rows` with monitors thinned.
+def gas_samples(fleet: Fleet, rows: pd.DataFrame) -> pd.DataFrame:
+    """Thin the monitors among rows like those of `sourced_rows`.
 
     `is_full` says that enough of a sample's fault gases are believed for it to be a gas test.
     """
-    rows = sourced_rows(fleet)
     if (is_dense := rows["is_dense"]).any():
         rows = pd.concat([rows[~is_dense], _thinned(rows[is_dense], fleet)]).sort_index()
     measured = believed(rows)[[f"{gas}_ppm" for gas in FAULT_GASES]].count(axis=1)

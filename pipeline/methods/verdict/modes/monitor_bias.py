@@ -1,10 +1,12 @@
 """A monitor that the laboratory contradicts sample after sample needs checking."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from datetime import date
 from functools import partial
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from pipeline.methods.standards.gas.gases import GASES
@@ -16,7 +18,8 @@ from pipeline.methods.verdict.modes.gas_samples import (
     sourced_rows,
 )
 from pipeline.methods.verdict.records import believed
-from pipeline.methods.verdict.visits import Level, Record, Result, Sign, sample_records
+from pipeline.methods.verdict.visits import Level, Record, Result, sample_records
+from pipeline.methods.verdict.work import TREATMENT
 from pipeline.words import Message, say
 from pipeline.words.codes import Technique
 
@@ -32,27 +35,32 @@ class Comparison(NamedTuple):
 
 
 class Bias(NamedTuple):
-    part: str
+    source: int
     gas: str
     newest: Sequence[Comparison]
     """The newest comparisons, as many as it takes to find a monitor wrong."""
     side: int
     """That of them all, if they are so many and of one side; else 0."""
+    trusted_on: date
+    """The day of the last sample that did not find it too high."""
 
 
 def biases(fleet: Fleet) -> list[Bias]:
     """Return each monitor's bias in each gas at each sample, oldest first."""
     needed, found = fleet.rules.limits.contradicting_samples, []
-    for (part, gas), comparisons in _comparisons(fleet):
-        for end in range(1, len(comparisons) + 1):
+    for source, gas, comparisons in _comparisons(fleet):
+        trusted_on = date.min
+        for end, last in enumerate(comparisons, 1):
             newest = comparisons[max(end - needed, 0) : end]
-            found.append(Bias(part, gas, newest, int(sum(one.side for one in newest) / needed)))
+            side = int(sum(one.side for one in newest) / needed)
+            trusted_on = trusted_on if last.side > 0 else last.record.day
+            found.append(Bias(source, gas, newest, side, trusted_on))
     return found
 
 
 def bias_results(found: Sequence[Bias]) -> Iterator[Result]:
     """Raise a finding where a monitor is biased. A sample that agrees with it clears that."""
-    for part, gas, newest, side in found:
+    for source, gas, newest, side, _ in found:
         if side or not newest[-1].side:
             yield Result(
                 newest[-1].record,
@@ -62,27 +70,41 @@ def bias_results(found: Sequence[Bias]) -> Iterator[Result]:
                 Level.SLIGHT if side else Level.GOOD,
                 partial(_bias_text, gas, newest),
                 "monitor",
-                part,
+                f"monitor {source}",
                 is_certain=True,
             )
 
 
-def mark_biased(results: Iterable[Result], found: Sequence[Bias], fleet: Fleet) -> Iterator[Result]:
-    """Mark the readings of a monitor that reads too high, up to the level that was refuted."""
-    newest = {(bias.part, bias.gas): bias for bias in found}
-    for result in results:
-        bias = newest.get((result.part, result.test))
-        if bias and bias.side > 0 and result.level > Level.MARGINAL:
-            ppm, refuted_ppm = result.record.figures[result.quantity], bias.newest[-1].monitor_ppm
-            is_since = result.day >= bias.newest[0].record.day
-            if is_since and _side(ppm, refuted_ppm, bias.gas, fleet) <= 0:
-                remark = partial(_bias_text, bias.gas, bias.newest)
-                yield result._replace(signs=result.signs | {Sign.BIASED}, remark=remark)
-                continue
-        yield result
+def without_refuted(fleet: Fleet, found: Sequence[Bias]) -> pd.DataFrame:
+    """Return `sourced_rows`, with a gas blank on the days on which its monitor read too high."""
+    rows = sourced_rows(fleet)
+    too_high = [bias for bias in found if bias.side > 0]
+    if not too_high:
+        return rows
+    levels, places = rows[PPM].copy(), rows.groupby("source").indices
+    for bias in too_high:
+        own, column = rows.iloc[places[bias.source]], f"{bias.gas}_ppm"
+        days = _refuted_days(bias, own.groupby("day")[column].median().dropna(), fleet)
+        levels.loc[own.index[own["day"].isin(list(days))], column] = np.nan
+    return rows.assign(**levels)
 
 
-def _comparisons(fleet: Fleet) -> Iterator[tuple[tuple[str, str], list[Comparison]]]:
+def _refuted_days(bias: Bias, ppm_by_day: pd.Series, fleet: Fleet) -> Iterator[pd.Timestamp]:
+    first, last = bias.newest[0].record, bias.newest[-1]
+    # A sample says nothing of gas that a treatment took before it.
+    treated = [work.day for work in fleet.work.named(first.transformer, TREATMENT)]
+    start = max([bias.trusted_on, *(day for day in treated if day <= last.record.day)])
+    for day, ppm in zip(ppm_by_day.index, ppm_by_day, strict=True):
+        side = _side(ppm, last.monitor_ppm, bias.gas, fleet)
+        days = (day.date() - last.record.day).days
+        # A monitor that has come down has been reset, and what it reads from then on is new.
+        if (days > 0 and side < 0) or days > fleet.rules.limits.on_file_days:
+            return
+        if side <= 0 and day.date() > start:
+            yield day
+
+
+def _comparisons(fleet: Fleet) -> Iterator[tuple[int, str, list[Comparison]]]:
     rows, limits = sourced_rows(fleet), fleet.rules.limits
     readings = rows[rows["source"].ne(LABORATORIES) & rows["compartment"].eq("main")]
     if readings.empty:
@@ -101,7 +123,8 @@ def _comparisons(fleet: Fleet) -> Iterator[tuple[tuple[str, str], list[Compariso
         direction="nearest",
         tolerance=pd.Timedelta(days=limits.same_oil_days),
     )
-    for source, own in read.groupby("source"):
+    for source in read["source"].unique().tolist():
+        own = read[read["source"] == source]
         for gas, column in zip(GASES, PPM, strict=True):
             made = [
                 Comparison(
@@ -112,7 +135,7 @@ def _comparisons(fleet: Fleet) -> Iterator[tuple[tuple[str, str], list[Compariso
             ]
             # Of one day's samples, that which comes nearest to the monitor counts.
             made.sort(key=lambda one: (one.record.day, -abs(one.monitor_ppm - one.laboratory_ppm)))
-            yield (f"monitor {source}", gas), list({one.record.day: one for one in made}.values())
+            yield source, gas, list({one.record.day: one for one in made}.values())
 
 
 def _side(ppm: float, other_ppm: float, gas: str, fleet: Fleet) -> int:
