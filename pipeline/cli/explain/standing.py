@@ -77,6 +77,9 @@ def _verdict(verdict: Row, found: Explanation) -> Lines:
         yield "duty", say(key, count=count, ka2s=ka2s)
     if due := _tests_due(found.now.tables["test_due"], as_of):
         yield "tests_due", joined(due, "; ")
+    for why in {reason_of(test) for test in found.now.tables["test_due"] if findings}:
+        if why[0] == "due.sister":
+            yield "tests_due", why
     priority = found.now.row("transformer_reliability")["priority"]
     yield "priority", say("explain.priority", priority=priority, count=found.transformers_ranked)
 

@@ -36,7 +36,7 @@ def _of_decisions(transaction: Transaction) -> Iterator[int]:
 
 
 def _of_shifts(transaction: Transaction, limits: Thresholds) -> Iterator[int]:
-    days = {"recent_days": limits.rise_days, "same_days": limits.same_shift_days}
+    days = {"recent_days": limits.shift_days, "same_days": limits.same_shift_days}
     for row in transaction.rows(sql("alerts/records/shifts"), **days):
         name = row["laboratory"]
         reason = say(

@@ -126,6 +126,7 @@ class Thresholds(_Section):
     shift_factor: Annotated[tuple[Annotated[float, Field(gt=1)], float], _Rising]
     shift_share: Share
     shift_errors: PositiveFloat
+    shift_days: PositiveInt
     same_shift_days: NonNegativeInt
     fewest_peers: PositiveInt
     own_percentile_transformers: int = Field(ge=10)

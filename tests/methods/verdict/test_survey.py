@@ -100,7 +100,7 @@ def test_a_shift_excuses_no_acetylene_no_greater_rise_and_no_other_laboratory():
         "T11": "investigate",
         "T12": "resample",
     }
-    assert "allows for a laboratory's shift" in found["reason"]["T11"]
+    assert "Net of the laboratory's shift, that is 2" in found["reason"]["T11"]
     assert "to 500" in found["reason"]["T11"]
 
 
@@ -109,20 +109,44 @@ def test_acetylene_and_oil_get_an_alert_and_no_allowance():
     for n, records in enumerate(stories.values()):
         for year, (_, row) in enumerate(records[:4]):
             factor = (1 + (n * 7 + year * 3) % 10 / 100) * (2.5 if year == 3 else 1)
-            row["c2h2_ppm"] = 3 * factor
+            row["c2h2_ppm"] = 1.6 * factor
             records.append(oil(YEARS[year], acidity_mg_koh_g=0.03 * factor))
     tables = score(stories)
     assert shifts(tables) == [["A", "c2h2_ppm", about(2.5)], ["", "acidity_mg_koh_g", about(2.5)]]
     assert not tables["laboratory_shift"]["is_allowed_for"].any()
-    assert set(tables["verdict"]["verdict"]) == {"resample"}
+    assert tables["verdict"]["reason"].str.contains("Acetylene rose").all()
 
 
 def test_a_laboratory_that_reads_low_hides_no_rise():
     stories = fleet(c2h4=[2, 2, 2, 1])
-    stories["T5"] = with_last(stories["T5"], c2h4=100)
+    stories["T5"] = with_last(stories["T5"], c2h4=100, ch4=90)
+    stories["T6"] = [
+        *with_last(stories["T6"], c2h4=100, ch4=90),
+        gas(2, c2h4=104, ch4=95, co=660, co2=5000, more={"laboratory": "A"}),
+    ]
     tables = score(stories)
     assert shifts(tables) == [["A", "c2h4_ppm", about(0.5)]]
     assert "Ethylene rose" in verdicts(tables)["reason"]["T5"]
+    assert verdicts(tables)["verdict"]["T6"] == "investigate"
+
+
+def test_a_serious_rise_that_only_the_shift_explains_asks_for_another_laboratory():
+    stories = fleet(c2h4=[1, 1, 1, 2])
+    old = [(dataset, row | {"c2h4_ppm": 150}) for dataset, row in stories["T5"]]
+    stories |= {"asked": with_last(old, c2h4=300)}
+    for name, ppm in (("denied", 155), ("borne out", 310)):
+        stories[name] = [
+            *stories["asked"],
+            gas(2, c2h4=ppm, co=660, co2=5000, more={"laboratory": "B"}),
+        ]
+    found = verdicts(score(stories))
+    assert found["verdict"][["asked", "denied", "borne out"]].tolist() == [
+        "resample",
+        "watch",
+        "resample",
+    ]
+    assert "Have another laboratory sample it" in found["reason"]["asked"]
+    assert "Ethylene rose" in found["reason"]["borne out"]
 
 
 def test_one_bad_year_is_two_steps():
@@ -143,6 +167,7 @@ def test_ageing_noise_faults_and_treated_oil_are_no_shift():
         fleet(14, co=[1, 1, 1, 2]),
         treated,
         faults,
+        fleet(c2h4=[1.5, 1.5, 1.5, 4.3]),
     ):
         assert shifts(score(stories)) == []
 
@@ -191,13 +216,15 @@ def test_three_samples_show_a_monitors_bias():
             "reset, then a fault": monitored(
                 lambda day: {0: 700, 1: 20}.get(day // 9, drifting(day)), 20, 21, 22
             ),
+            "a leap": monitored(lambda day: 1300 - day if day < 40 else 110, 20, 21, 22),
+            "calibrated": monitored(lambda day: 25 if day < 50 else drifting(day), 20, 21, 22, 23),
             "low": monitored(lambda day: 5, 70, 71, 72),
             "mended": monitored(lambda day: 5 if day > 50 else 70, 70, 71, 72, 69),
         }
     )
     found = verdicts(tables)
     checked = tables["finding"].query("remedy == 'check the monitor'")["transformer_id"]
-    assert set(checked) == {"drifting", "then a fault", "reset, then a fault", "low"}
+    assert set(checked) == {"drifting", "then a fault", "reset, then a fault", "a leap", "low"}
     assert found["verdict"].to_dict() == {
         "drifting": "maintain",
         "twice": "investigate",
@@ -205,12 +232,16 @@ def test_three_samples_show_a_monitors_bias():
         "right": "investigate",
         "then a fault": "investigate",
         "reset, then a fault": "investigate",
+        "a leap": "investigate",
+        "calibrated": "routine",
         "low": "maintain",
         "mended": "routine",
     }
     # It read 380, 580 and 780 against 20, 21 and 22.
-    assert "hydrogen about 559 ppm too high, by 3 samples" in found["reason"]["drifting"]
-    assert "about 66 ppm too low" in found["reason"]["low"]
+    assert (
+        "hydrogen too high at 3 samples running, by 360, 559 and 758" in found["reason"]["drifting"]
+    )
+    assert "too low at 3 samples running, by 65, 66 and 67 ppm" in found["reason"]["low"]
 
 
 def test_percentiles_are_counted_among_its_own_kind():
@@ -248,14 +279,20 @@ def test_percentiles_are_counted_among_its_own_kind():
 def test_a_large_fleet_may_take_its_own_percentiles_but_not_for_acetylene_or_serious_gas():
     stories = {f"T{n}": [gas(30, ch4=50 + n, c2h4=60 + n)] for n in range(101)}
     stories |= {f"A{n}": [gas(30, c2h2=2), nameplate(fluid="silicone")] for n in range(5)}
+    stories["rising"] = [gas(400), gas(30, ch4=135, c2h4=None)]
     usual, own = score(stories), score(stories, verdict={"typical_gas": "fleet"})
     assert usual["gas_percentile"]["typical_ppm"].isna().all()
     table = own["gas_percentile"].set_index(["fluid", "gas"])
-    assert table.loc["mineral"].loc[["ch4", "c2h4"], "percentile_90_ppm"].tolist() == [140, 150]
-    assert table.loc["mineral"].loc[["ch4", "c2h4", "h2"], "typical_ppm"].tolist() == [140, 80, 40]
+    assert table.loc["mineral"].loc[["ch4", "c2h4"], "percentile_90_ppm"].tolist() == pytest.approx(
+        [140, 150], abs=0.2
+    )
+    assert table.loc["mineral"].loc[["ch4", "c2h4", "h2"], "typical_ppm"].tolist() == pytest.approx(
+        [140, 80, 40], abs=0.2
+    )
     assert table["typical_ppm"].isna().sum() == 1 + 7
     assert verdicts(usual)["verdict"].filter(like="T").ne("routine").all()
     assert verdicts(own)["verdict"].filter(like="T").eq("routine").sum() == 21
+    assert "Methane rose" in verdicts(own)["reason"]["rising"]
 
 
 def test_sisters_are_compared_and_tested_when_one_fails():

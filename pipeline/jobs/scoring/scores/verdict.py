@@ -74,7 +74,7 @@ def _fleet(part: Snapshot, config: Config) -> Fleet:
 def _survey(snapshot: Snapshot, section: Fleet) -> tuple[Peers, dict[str, pd.DataFrame]]:
     """Find what only the fleet shows, from a cross-section of it, with the tables that tell it."""
     rules, dismissed = section.rules, snapshot.query("scoring/dismissed_shifts")
-    shifts = allowed_for(find_shifts(section), dismissed, rules.limits)
+    shifts = allowed_for(find_shifts(section), dismissed, section)
     are_wanted = section.settings.typical_gas == "fleet"
     percentiles = fleet_percentiles(newest_levels(section), rules, are_wanted=are_wanted)
     typical = percentiles.dropna().groupby("fluid")

@@ -108,5 +108,23 @@ def _is_last(origin: np.ndarray, step: np.ndarray) -> np.ndarray:
     return place == group_max(place, group_numbers(origin, step))
 
 
+def shift_scales(samples: pd.DataFrame, fleet: Fleet) -> Gases:
+    """Give each of the main tank's samples the product of its laboratory's shifts, by gas."""
+    scales = {gas: np.ones(len(samples)) for gas in GASES}
+    if not fleet.peers.shifts:
+        return scales
+    laboratory = samples["laboratory"].fillna("").where(samples["source"] == LABORATORIES)
+    transformer, figures = groups(samples, ["transformer"]), groups(samples, ["transformer", *PPM])
+    has_acetylene = (samples["c2h2_ppm"] > fleet.rules.gases["c2h2"].typical).to_numpy()
+    for shift in fleet.peers.shifts:
+        gas, is_since = shift.quantity.removesuffix("_ppm"), samples["day"] >= str(shift.since)
+        # A copy under another name is of the same scale as its original.
+        is_shifted = group_max((is_since & laboratory.eq(shift.laboratory)).to_numpy(), figures)
+        if shift.factor > 1 and gas in FAULT_GASES:  # They are the evidence for acetylene.
+            is_shifted &= ~group_max(has_acetylene & is_since.to_numpy(), transformer)
+        scales[gas][is_shifted] *= shift.factor
+    return scales
+
+
 def ppm_of(samples: pd.DataFrame) -> Gases:
     return {gas: samples[f"{gas}_ppm"].to_numpy(float) for gas in GASES}

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import compress, groupby
-from math import isclose
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +17,8 @@ from pipeline.methods.standards.gas.gases import (
     Gases,
 )
 from pipeline.methods.standards.gas.pattern import read_pattern
-from pipeline.methods.standards.grading.readings import group_max
 from pipeline.methods.verdict.fleet import Fleet, groups, typed_rows
-from pipeline.methods.verdict.modes.gas_samples import LABORATORIES, PPM, ppm_of
+from pipeline.methods.verdict.modes.gas_samples import LABORATORIES, PPM, ppm_of, shift_scales
 from pipeline.methods.verdict.modes.monitors import held_against_samples
 from pipeline.methods.verdict.modes.movement import GasHistory, Movement, Reading
 from pipeline.methods.verdict.records import believed
@@ -77,11 +75,14 @@ def main_tank_results(fleet: Fleet, samples: pd.DataFrame) -> Iterator[Result]:
     rows = samples[samples["compartment"] == "main"]
     rules = {fluid: gas_rules(fleet, fluid) for fluid in rows["fluid"].unique()}
     ppm, typical = ppm_of(rows), _typical_ppm(rows, rules)
-    is_unusual = np.any([ppm[gas] > typical[gas] for gas in GASES], axis=0)
+    scales = shift_scales(rows, fleet)
+    is_unusual = np.any([ppm[g] > typical[g] * np.minimum(scales[g], 1) for g in GASES], axis=0)
+    rows = rows.assign(**{f"{gas}_scale": scale for gas, scale in scales.items()})
     rows = fleet.notable(rows, is_unusual | rows["doubts"].notna())
     if rows.empty:
         return
-    rows = _by_source(rows.assign(scales=_scales(rows, fleet)))
+    of_rows = rows[[f"{gas}_scale" for gas in GASES]].to_numpy().tolist()
+    rows = _by_source(rows.assign(scales=[dict(zip(GASES, own, strict=True)) for own in of_rows]))
     records = sample_records(rows, rows["history"].to_numpy(), PPM, fleet.rules.limits)
     pairs = zip(typed_rows(rows, _Sample), records, strict=True)
     gases = [
@@ -113,35 +114,14 @@ def _by_source(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(history=groups(rows, ["transformer", "source"]), place=range(len(rows)))
 
 
-def _scales(rows: pd.DataFrame, fleet: Fleet) -> list[dict[str, float]]:
-    """Give each sample the product of its laboratory's shifts so far, by gas."""
-    scales: list[dict[str, float]] = [{} for _ in range(len(rows))]
-    for shift in fleet.peers.shifts:
-        is_since = rows["day"] >= pd.Timestamp(shift.since)
-        is_its = rows["laboratory"].fillna("").eq(shift.laboratory) & rows["source"].eq(
-            LABORATORIES
-        )
-        # A copy under another name is of the same scale as its original.
-        is_shifted = group_max((is_its & is_since).to_numpy(), groups(rows, ["transformer", *PPM]))
-        # The gases that come with acetylene are its evidence.
-        has_acetylene = is_since & (rows["c2h2_ppm"] > fleet.rules.gases["c2h2"].typical)
-        gas = shift.quantity.removesuffix("_ppm")
-        if shift.factor > 1 and gas in FAULT_GASES:
-            is_shifted &= ~rows["transformer"].isin(rows["transformer"][has_acetylene]).to_numpy()
-        for own in compress(scales, is_shifted):
-            own[gas] = own.get(gas, 1) * shift.factor
-    return scales
-
-
 def gas_rules(fleet: Fleet, fluid: str) -> dict[str, GasRule]:
-    """Take as typical the fleet's own percentile, or else the table's or its fluid's if higher."""
+    """Take as typical the table's limit or the fluid's if higher, but the fleet's own if lower."""
     published, own = ieee.OTHER_FLUIDS.get(fluid, {}), fleet.peers.typical_ppm.get(fluid, {})
-    return {
-        gas: rule.model_copy(
-            update={"typical": own.get(gas, np.fmax(rule.typical, published.get(gas, 0)))}
-        )
-        for gas, rule in fleet.rules.gases.items()
-    }
+    rules = {}
+    for gas, rule in fleet.rules.gases.items():
+        typical = min(np.fmax(rule.typical, published.get(gas, 0)), own.get(gas, np.inf))
+        rules[gas] = rule.model_copy(update={"typical": typical})
+    return rules
 
 
 def _typical_ppm(samples: pd.DataFrame, rules: GasRules) -> Gases:
@@ -154,29 +134,46 @@ def _movements(
 ) -> Iterator[_Gas]:
     """Hold each day's gases against the believed ones of earlier days."""
     (first, opening), limits = history[0], fleet.rules.limits
-    pasts = {gas: GasHistory(rule, limits) for gas, rule in rules[first.fluid].items()}
+    usual = fleet.peers.typical_ppm.get(first.fluid, {})
+    pasts, as_reported = (
+        {
+            gas: GasHistory(rule, limits, usual.get(gas, 0))
+            for gas, rule in rules[first.fluid].items()
+        }
+        for _ in range(2)
+    )
+    raised = {gas for gas in FAULT_GASES for sample, _ in history if sample.scales[gas] > 1}
     treatments = [work.day for work in fleet.work.named(opening.transformer, TREATMENT)]
     followed = set(GASES if opening.transformer in fleet.in_question else ())
     standing: dict[str, Movement] = {}
     for day, visit in groupby(history, lambda pair: pair[1].day):
         while treatments and treatments[0] < day:
             treated_on, standing = treatments.pop(0), {}
-            for past in pasts.values():
+            for past in (*pasts.values(), *as_reported.values()):
                 past.treat(treated_on)
-        standing, new, found = dict(standing), {}, []
+        standing, new, new_as_reported, found = dict(standing), {}, {}, []
         # Lowest first, so that a day's highest reading of each gas is the one that stays.
         for ppm, name, sample, record in sorted(_figures(visit), key=lambda one: one[:2]):
-            reading = Reading(day, ppm, scale=sample.scales.get(name, 1))
-            column, moved = f"{name}_ppm", pasts[name].movement(reading)
+            column, moved = f"{name}_ppm", pasts[name].movement(_net(sample, record, name))
+            reported = as_reported[name].movement(Reading(day, ppm)) if name in raised else moved
             if column not in record.doubts:
                 standing[name] = moved
                 if column not in record.repeats:
-                    new[name] = moved
+                    new[name], new_as_reported[name] = moved, reported
             elif name not in FAULT_GASES and moved.level < Level.SLIGHT:
                 continue  # A doubt about a usual carbon oxide is no reason for another sample.
-            if moved.level > Level.GOOD or column in record.doubts:
+            doubts = record.doubts
+            # A shift is an estimate. It may put a serious rise in doubt, and do no more to it.
+            if reported.level >= max(Level.SERIOUS, moved.level + 1):
+                if moved.level < Level.SERIOUS:
+                    doubts = {column: say("gas.only_shift"), **doubts}
+                moved = reported
+            if moved.level > Level.GOOD or column in doubts:
                 followed.add(name)
-            found.append((sample, record, name, moved))
+            is_same = doubts is record.doubts
+            found.append(
+                (sample, record if is_same else record._replace(doubts=doubts), name, moved)
+            )
         for sample, record, name, moved in found:
             if name in followed:
                 is_slip = _is_slip(sample, record, pasts)
@@ -184,6 +181,14 @@ def _movements(
                 yield _Gas(sample, record, name, moved, standing, is_slip, has_fallen)
         for name, moved in new.items():
             pasts[name].add(moved)
+            if name in raised:
+                as_reported[name].add(new_as_reported[name])
+
+
+def _net(sample: _Sample, record: Record, gas: str) -> Reading:
+    """Read a gas as its laboratory would have reported it before any shift."""
+    scale = sample.scales[gas]
+    return Reading(record.day, record.figures[f"{gas}_ppm"] / scale, scale=scale)
 
 
 def _figures(
@@ -200,7 +205,7 @@ def _is_slip(sample: _Sample, record: Record, pasts: dict[str, GasHistory]) -> b
     for gas in ("co", "co2"):
         past, ppm = pasts[gas], record.figures.get(f"{gas}_ppm")
         if ppm is not None and past.readings and f"{gas}_ppm" not in record.doubts:
-            if past.has_fallen(Reading(record.day, ppm, scale=sample.scales.get(gas, 1))):
+            if past.has_fallen(_net(sample, record, gas)):
                 return True
             leaps.append(
                 ppm > max(past.limits.slip_factor * past.readings[-1].ppm, past.rule.typical)
@@ -284,10 +289,9 @@ def _movement_text(gas: str, moved: Movement) -> Message:
     elif before.is_treatment:
         template = "gas.rose_since_treatment" if moved.is_rising else "gas.since_treatment"
     name = say(f"name.{gas}")
-    said = say(template, gas=name, ppm=now.ppm, day=now.day, old=before.ppm, since=before.day)
-    if template in ("gas.rose", "gas.steady") and not isclose(before.restated, 1):
-        return sentences(said, say("gas.restated", reported=before.ppm / before.restated))
-    return said
+    ppm, old = now.ppm * now.scale, before.ppm * before.scale
+    said = say(template, gas=name, ppm=ppm, day=now.day, old=old, since=before.day)
+    return said if now.scale == 1 else sentences(said, say("gas.net", ppm=now.ppm))
 
 
 def _remark(gas: _Gas, companions: list[str], diagnosis: _Diagnosis) -> Message:

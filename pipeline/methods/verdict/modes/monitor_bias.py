@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +14,17 @@ from pipeline.methods.verdict.modes.gas_samples import (
     LABORATORIES,
     PPM,
     laboratory_samples,
+    shift_scales,
     sourced_rows,
 )
 from pipeline.methods.verdict.records import believed
 from pipeline.methods.verdict.visits import Level, Record, Result, sample_records
 from pipeline.methods.verdict.work import TREATMENT
-from pipeline.words import Message, say
+from pipeline.words import Message, figure, listed, say
 from pipeline.words.codes import Technique
+
+# Ours. How many times a drifting monitor's bias can grow from one sample to the next.
+_MOST_GROWTH = 2
 
 
 class Comparison(NamedTuple):
@@ -32,6 +35,10 @@ class Comparison(NamedTuple):
     monitor_ppm: float
     side: int
     """1 if the monitor read more than the noise allows, -1 if less, else 0."""
+
+    @property
+    def bias_ppm(self) -> float:
+        return self.monitor_ppm - self.laboratory_ppm
 
 
 class Bias(NamedTuple):
@@ -90,17 +97,22 @@ def without_refuted(fleet: Fleet, found: Sequence[Bias]) -> pd.DataFrame:
 
 
 def _refuted_days(bias: Bias, ppm_by_day: pd.Series, fleet: Fleet) -> Iterator[pd.Timestamp]:
-    first, last = bias.newest[0].record, bias.newest[-1]
+    *_, before, last = bias.newest
+    limits, rule = fleet.rules.limits, fleet.rules.gases[bias.gas]
+    # A leap that one sample denies is no part of the drift that the others showed.
+    level = min(last.monitor_ppm, last.laboratory_ppm + _MOST_GROWTH * before.bias_ppm)
+    noise = limits.noise_share * level
+    # On top of a large bias, a serious rise is smaller than the usual noise.
+    most = level + min(noise + rule.step, max(rule.serious, limits.creep_share * noise))
     # A sample says nothing of gas that a treatment took before it.
-    treated = [work.day for work in fleet.work.named(first.transformer, TREATMENT)]
+    treated = [work.day for work in fleet.work.named(last.record.transformer, TREATMENT)]
     start = max([bias.trusted_on, *(day for day in treated if day <= last.record.day)])
     for day, ppm in zip(ppm_by_day.index, ppm_by_day, strict=True):
-        side = _side(ppm, last.monitor_ppm, bias.gas, fleet)
         days = (day.date() - last.record.day).days
         # A monitor that has come down has been reset, and what it reads from then on is new.
-        if (days > 0 and side < 0) or days > fleet.rules.limits.on_file_days:
+        if (days > 0 and _side(ppm, level, bias.gas, fleet) < 0) or days > limits.on_file_days:
             return
-        if side <= 0 and day.date() > start:
+        if ppm <= most and day.date() > start:
             yield day
 
 
@@ -111,7 +123,10 @@ def _comparisons(fleet: Fleet) -> Iterator[tuple[int, str, list[Comparison]]]:
         return
     days = believed(readings).groupby(["day", "transformer", "source"])[PPM].median().reset_index()
     samples = laboratory_samples(fleet)
-    samples = samples[samples["transformer"].isin(days["transformer"])].drop(columns="source")
+    samples = samples[samples["transformer"].isin(days["transformer"])]
+    # A laboratory that has shifted is no judge of a monitor.
+    shifted = {f"{gas}_ppm": scale != 1 for gas, scale in shift_scales(samples, fleet).items()}
+    samples = samples.assign(**{name: samples[name].mask(own) for name, own in shifted.items()})
     records = sample_records(samples, samples["transformer"].to_numpy(), PPM, limits)
     visits = samples[["day", "transformer"]].assign(place=range(len(records)))
     visits = visits.merge(days[["transformer", "source"]].drop_duplicates()).sort_values("day")
@@ -134,7 +149,7 @@ def _comparisons(fleet: Fleet) -> Iterator[tuple[int, str, list[Comparison]]]:
                 if ppm >= 0 and column in one.figures and column not in one.repeats
             ]
             # Of one day's samples, that which comes nearest to the monitor counts.
-            made.sort(key=lambda one: (one.record.day, -abs(one.monitor_ppm - one.laboratory_ppm)))
+            made.sort(key=lambda one: (one.record.day, -abs(one.bias_ppm)))
             yield source, gas, list({one.record.day: one for one in made}.values())
 
 
@@ -146,11 +161,11 @@ def _side(ppm: float, other_ppm: float, gas: str, fleet: Fleet) -> int:
 
 
 def _bias_text(gas: str, newest: Sequence[Comparison]) -> Message:
-    bias_ppm, last = median(one.monitor_ppm - one.laboratory_ppm for one in newest), newest[-1]
+    last = newest[-1]
     return say(
-        "gas.reads_high" if bias_ppm > 0 else "gas.reads_low",
+        "gas.reads_high" if last.bias_ppm > 0 else "gas.reads_low",
         gas=say(f"name.{gas}"),
-        bias=abs(bias_ppm),
+        biases=listed(figure(abs(one.bias_ppm)) for one in newest),
         count=len(newest),
         day=last.record.day,
         read=last.monitor_ppm,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
 from statistics import mean, median
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from pipeline.methods.verdict.settings import GasRule, Thresholds
 from pipeline.methods.verdict.visits import Level
@@ -16,16 +16,7 @@ class Reading(NamedTuple):
     is_treatment: bool = False
     """No sample, but the level that an oil treatment is taken to have left."""
     scale: float = 1
-    """The product of its laboratory's shifts so far."""
-    restated: float = 1
-    """The factor by which `ppm` differs from what was reported."""
-
-    def on_scale_of(self, other: Self) -> Self:
-        """Give the level that the other's laboratory would have reported for it."""
-        if self.scale == other.scale:
-            return self
-        by = other.scale / self.scale
-        return self._replace(ppm=self.ppm * by, scale=other.scale, restated=self.restated * by)
+    """What was reported, over `ppm`: the laboratory's shift that has been taken out."""
 
 
 class Movement(NamedTuple):
@@ -44,6 +35,8 @@ class GasHistory:
 
     rule: GasRule
     limits: Thresholds
+    usual_ppm: float = 0
+    """The fleet's own limit of usual gas. It excuses a level, and no rise."""
     readings: list[Reading] = field(default_factory=list)
     _levels: list[Level] = field(default_factory=list)
     _treated: Reading | None = None
@@ -52,7 +45,7 @@ class GasHistory:
     def treat(self, day: date) -> None:
         if self.readings or self._treated:
             old = self._treated or _usual(self.readings)
-            self.readings, self._treated = [], old._replace(day=day, is_treatment=True)
+            self.readings, self._treated = [], Reading(day, old.ppm, is_treatment=True)
 
     def add(self, moved: Movement) -> None:
         past = self._past(moved.now)
@@ -64,8 +57,7 @@ class GasHistory:
 
     def has_fallen(self, now: Reading) -> bool:
         """Tell whether the gas is lower than it can have become by itself."""
-        last = self.readings[-1].on_scale_of(now) if self.readings else now
-        return now.ppm < self.limits.fall_share * last.ppm
+        return bool(self.readings) and now.ppm < self.limits.fall_share * self.readings[-1].ppm
 
     def _is_spike(self, past: list[Reading]) -> bool:
         stands_out = len(past) == 1 or past[-2].ppm < self.limits.fall_share * past[-1].ppm
@@ -73,19 +65,20 @@ class GasHistory:
 
     def _past(self, now: Reading) -> list[Reading]:
         if not self._treated or _days(self._treated, now) > self.limits.memory_days:
-            days = self.limits.memory_days
-            return [one.on_scale_of(now) for one in self.readings if _days(one, now) <= days]
+            return [one for one in self.readings if _days(one, now) <= self.limits.memory_days]
         # The last reading may be a clean one from the day of the treatment.
         was_active = self._levels[-1] != Level.MARGINAL and max(self._levels[-2:]) >= Level.SERIOUS
-        old = self._treated.on_scale_of(now)
+        old_ppm = self._treated.ppm
         # Not every treatment degasses, so gas that was quiet may simply have stayed.
-        stayed = 0 if was_active else min(old.ppm, now.ppm)
-        return [old._replace(ppm=max(self.limits.seep_back_share * old.ppm, stayed))]
+        stayed = 0 if was_active else min(old_ppm, now.ppm)
+        return [self._treated._replace(ppm=max(self.limits.seep_back_share * old_ppm, stayed))]
 
     def movement(self, now: Reading) -> Movement:
         """Hold a new reading against those before it."""
         past = self._past(now)
         moved = self._against(past, now)
+        if not moved.is_rising and now.ppm <= self.usual_ppm:
+            return moved._replace(level=Level.GOOD)
         # Gas that was serious and goes on rising stays serious, however slowly it rises.
         if (
             moved.level
@@ -126,9 +119,7 @@ class GasHistory:
         run = [*past[-limits.climb_steps :], now]
         if self._climbs(run) and self._has_risen(run[0], now, limits.creep_share):
             return rising(run[0], min(rise(run[0]), self.rule.serious))
-        # Steady gas does not become unusual, or usual, by its laboratory's shift.
-        is_unusual = now.ppm > self.rule.typical * first.restated
-        return Movement(now, lately, Level.MARGINAL if is_unusual else Level.GOOD, is_steady=True)
+        return Movement(now, lately, min(self._level(now, 0), Level.MARGINAL), is_steady=True)
 
     def _has_risen(self, since: Reading, now: Reading, share_of_noise: float = 1) -> bool:
         return now.ppm > since.ppm * (1 + share_of_noise * self.limits.noise_share) + self.rule.step

@@ -58,9 +58,10 @@ def _date(number: int) -> date:
 
 
 def _without_faults(samples: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
-    """Leave out the samples with a grave level, lest several faults pass for a shift."""
-    is_grave = [samples[f"{gas}_ppm"] >= fleet.rules.gases[gas].grave for gas in FAULT_GASES]
-    return samples[~np.any(is_grave, axis=0)]
+    """Leave out each serious rise of a fault gas, lest several faults pass for a shift."""
+    levels = samples[[f"{gas}_ppm" for gas in FAULT_GASES]]
+    rises = levels - levels.groupby(samples["transformer"]).cummin()
+    return samples[~(rises >= [fleet.rules.gases[gas].serious for gas in FAULT_GASES]).any(axis=1)]
 
 
 def _settled(rows: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
@@ -115,8 +116,9 @@ def _is_clear(step: Step, limits: Thresholds) -> bool:
     )
 
 
-def allowed_for(shifts: pd.DataFrame, dismissed: pd.DataFrame, limits: Thresholds) -> pd.DataFrame:
+def allowed_for(shifts: pd.DataFrame, dismissed: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     """Mark the shifts net of which gas is judged. The oil's tests are judged by their levels."""
+    limits = fleet.rules.limits
     is_dismissed = [
         any(
             (one.laboratory, one.quantity) == (shift.laboratory, shift.quantity)
@@ -127,4 +129,5 @@ def allowed_for(shifts: pd.DataFrame, dismissed: pd.DataFrame, limits: Threshold
     ]
     is_allowed = shifts["dataset"].eq("chromatography") & shifts["quantity"].ne("c2h2_ppm")
     is_allowed &= shifts["factor"] <= limits.shift_factor[1]
+    is_allowed &= (pd.Timestamp(fleet.as_of) - shifts["since"]).dt.days <= limits.shift_days
     return shifts.assign(is_allowed_for=is_allowed & ~np.array(is_dismissed, dtype=bool))
