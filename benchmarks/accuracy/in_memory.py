@@ -21,6 +21,9 @@ _QUERIES = {
     | dict.fromkeys(_TOTALS[2:], "float64"),
     "hot_days": {"transformer_id": "str", "day": "datetime64[us]"}
     | dict.fromkeys(("top_oil_c", "hot_spot_c", "load_pu"), "float64"),
+    "attributes": dict.fromkeys(("asset_id", "name", "value"), "str"),
+    "newest_spectra": {"transformer_id": "str", "measured_at": "datetime64[us, UTC]"}
+    | {"harmonic_order": "Int64", "current_a": "float64"},
     "peak_loads": {"transformer_id": "str", "max_load_pu": "float64"},
     "doubted_samples": {"sampled_at": "datetime64[us, UTC]"}
     | dict.fromkeys(

@@ -24,6 +24,10 @@ def backtest(
     until: Annotated[
         date | None, date_option("--until", help="The day the records end. Default: today.")
     ] = None,
+    years: Annotated[
+        int,
+        typer.Option(min=1, max=30, help="How many years a transformer's forecast looks ahead."),
+    ] = 1,
 ) -> None:
     """Hold the forecasts of past dates against what then happened.
 
@@ -37,7 +41,7 @@ def backtest(
     project = open_project(context)
     from pipeline.jobs.scoring.backtest import run
 
-    result = run(project, first, last, until)
+    result = run(project, first, last, until, years)
     for row in result.backtest.to_dict("records"):
         sample = "" if row["provenance"] == "own" else f" ({row['provenance']} data)"
         months = "1 month" if row["horizon_months"] == 1 else f"{row['horizon_months']} months"

@@ -20,5 +20,15 @@ def lines(found: Explanation) -> Lines:
         years = life["remaining_life_after_remedy_years"]
         said.append(say("explain.mended", count=years, chance=mended))
     yield "life", sentences(*said, reason_of(life))
+    if (index := life["extended_health_index"]) is not None:
+        thermal, harmonic = (
+            life[f"{name}_grade"] or say("life.ungraded")
+            for name in ("thermal_ageing", "harmonic_loading")
+        )
+        grades = {"thermal": thermal, "harmonic": harmonic}
+        yield (
+            "life",
+            say("life.extended", index=index, coverage=life["extended_coverage"], **grades),
+        )
     if life["cnaim_band"]:
         yield "cnaim", say("explain.cnaim", **life)

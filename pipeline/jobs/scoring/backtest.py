@@ -62,8 +62,13 @@ class Records:
         return outcomes, outcomes[outcomes["outcome"] == AlarmOutcome.REPAIRED]
 
 
-def run(project: Project, first: date, last: date, until: date | None = None) -> Backtest:
-    """Tests the forecasts of `first` to `last` on the records up to `until`; stores the result."""
+def run(
+    project: Project, first: date, last: date, until: date | None = None, years: int = 1
+) -> Backtest:
+    """Tests the forecasts of `first` to `last` on the records up to `until`; stores the result.
+
+    The transformers' forecasts look `years` ahead.
+    """
     until = min(until or project.today(), project.today())
     if first >= until:
         raise GridhealthError(f"nothing is known of the time after {first}: give an earlier --from")
@@ -76,9 +81,10 @@ def run(project: Project, first: date, last: date, until: date | None = None) ->
             )
         verdicts, line_forecasts = past_forecasts.on_dates(project, dates)
         outcomes, repairs = records.alarms(verdicts)
+        ahead = (12 * years, horizon_days(years), past_forecasts.within(verdicts, years))
         trials = [
-            (Model.TRANSFORMER_FAILURE, 12, YEAR_DAYS, verdicts, records.transformers),
-            (Model.TRANSFORMER_MAJOR_FAILURE, 12, YEAR_DAYS, verdicts, records.major_failures),
+            (Model.TRANSFORMER_FAILURE, *ahead, records.transformers),
+            (Model.TRANSFORMER_MAJOR_FAILURE, *ahead, records.major_failures),
         ]
         for months in past_forecasts.LINE_HORIZONS_MONTHS:
             forecasts = line_forecasts[line_forecasts["months"] == months]
@@ -113,6 +119,11 @@ def run(project: Project, first: date, last: date, until: date | None = None) ->
         with warehouse.transaction() as writing:
             stored.replace(writing, result._asdict())
     return result
+
+
+def horizon_days(years: int) -> int:
+    """Round down, so that a horizon ends by its anniversary whatever the leap years."""
+    return int(365.25 * years)
 
 
 def monthly_dates(first: date, last: date) -> list[date]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from pipeline import progress
@@ -10,11 +11,14 @@ from pipeline.jobs.scoring import backfill, incremental, parallel
 from pipeline.jobs.scoring import run as scoring
 from pipeline.jobs.scoring.registry import SCORES
 from pipeline.methods.backtest.history import day_numbers
+from pipeline.methods.scores.life.lifetime import Weibull
 from pipeline.project import Project
 from pipeline.warehouse import frames
 from pipeline.warehouse.scores.snapshot import snapshots
 
 LINE_HORIZONS_MONTHS = [1, 6, 12]
+_OF_LIFE = ["effective_age_years", "added_failure_rate", "cohort_hazard_ratio"]
+_OF_MODEL = ["weibull_shape", "weibull_scale_years"]
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -63,10 +67,19 @@ def unpublished(project: Project, dates: Sequence[date], last_score: str) -> Ite
 def of_transformers(tables: Tables) -> pd.DataFrame:
     """As sql/scoring/past_transformer_forecasts.sql gives them."""
     verdicts = tables["verdict"][["as_of", "transformer_id", "verdict", "mode"]]
-    life = tables["transformer_life"].set_index("transformer_id")
-    probability = life["failure_probability_1y"].reindex(verdicts["transformer_id"])
-    rows = verdicts.assign(probability=probability.to_numpy(float))
-    return _with_day(rows.rename(columns={"transformer_id": "asset_id"}))
+    life = tables["transformer_life"][["transformer_id", "failure_probability_1y", *_OF_LIFE]]
+    rows = verdicts.merge(life, "left").merge(tables["life_model"][_OF_MODEL], "cross")
+    names = {"transformer_id": "asset_id", "failure_probability_1y": "probability"}
+    return _with_day(rows.rename(columns=names))
+
+
+def within(forecasts: pd.DataFrame, years: int) -> pd.DataFrame:
+    """Return the transformers' forecasts with the `probability` of failing within `years`."""
+    if years == 1:
+        return forecasts
+    age, rate, ratio, shape, scale = forecasts[_OF_LIFE + _OF_MODEL].to_numpy(float).T
+    weibull = Weibull(shape, scale, np.zeros((2, 2))).times(np.nan_to_num(ratio, nan=1))
+    return forecasts.assign(probability=weibull.failure_probability(age, years, rate))
 
 
 def _of_lines(tables: Tables) -> pd.DataFrame:

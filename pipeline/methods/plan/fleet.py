@@ -36,8 +36,8 @@ def exposure(losses: pd.DataFrame, scores: Mapping[str, pd.DataFrame], terms: Te
         price=price.fillna(rows["cost"]),
         is_placeholder=~is_priced & (terms.life.replacement_cost is None),
     )
-    ages = age.to_numpy()[:, None] + np.arange(terms.years)
-    wear = np.nan_to_num(terms.lifetime(scores["life_model"]).failure_probability(ages, 1))
+    ages = age.to_numpy() + np.arange(terms.years)[:, None]
+    wear = np.nan_to_num(terms.lifetime(scores["life_model"], lives).failure_probability(ages, 1)).T
     chance = np.minimum(rows[["probability"]].to_numpy(float) + wear - wear[:, :1], 1)
 
     # What partners cannot carry grows faster than the load, so it is worked out for each year.

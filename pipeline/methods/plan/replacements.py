@@ -23,7 +23,8 @@ def replacement_tables(
 ) -> dict[str, pd.DataFrame]:
     """Return replacement_plan, and transformer_life with its `planned_year`."""
     jobs = work_plan[work_plan["remedy"] == Remedy.REPLACE].set_index("asset_id")
-    lives, weibull = scores["transformer_life"], terms.lifetime(scores["life_model"])
+    lives = scores["transformer_life"]
+    weibull = terms.lifetime(scores["life_model"], lives)
     planned = jobs["year"].reindex(lives["transformer_id"]).to_numpy(float)
     due, cost, age, effective_age, rate = (lives[name].to_numpy(float) for name in _OF_LIFE)
     now, years = terms.first_year + _share_of_year_gone(terms), []
@@ -34,7 +35,7 @@ def replacement_tables(
             max(year - now, 0),
         )
         written_off = stranded_value(age[replaced] + wait, cost[replaced], terms.life)
-        at_risk = weibull.failure_probability(effective_age[waiting] + wait, 1, rate[waiting])
+        at_risk = weibull.failure_probability(effective_age + wait, 1, rate)[waiting]
         years.append(
             {
                 "year": year,

@@ -66,7 +66,9 @@ class Terms:
         discount = 1 / (1 + self.plan.discount_rate)
         return (1 - discount) / (1 - discount**life_years) if discount < 1 else 1 / life_years
 
-    def lifetime(self, life_model: pd.DataFrame) -> Weibull:
+    def lifetime(self, life_model: pd.DataFrame, lives: pd.DataFrame) -> Weibull:
+        """Return the lifetime of each of `lives`, which are rows of transformer_life."""
         fitted = life_model[["weibull_shape", "weibull_scale_years"]].to_numpy(float)
         shape, scale = next(iter(fitted), (self.life.default_shape, self.life.default_scale_years))
-        return Weibull(shape, scale, covariance=np.zeros((2, 2)))
+        ratio = lives["cohort_hazard_ratio"].to_numpy(float)
+        return Weibull(shape, scale, covariance=np.zeros((2, 2))).times(ratio)

@@ -1,5 +1,7 @@
 """Typical prices and failure rates by rating and voltage, for assets that state none."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
@@ -29,6 +31,13 @@ def transformer_failure_rate(hv_kv: pd.Series) -> pd.Series:
     rates = np.array([FAILURE_RATE, *_RATE_FROM_KV.values()])
     band = np.searchsorted(list(_RATE_FROM_KV), hv_kv.fillna(0), side="right")
     return pd.Series(rates[band], hv_kv.index)
+
+
+def voltage_class(hv_kv: pd.Series) -> pd.Series:
+    """Name the survey's class of each voltage, such as "100-199 kV"."""
+    edges = [0, *_RATE_FROM_KV]
+    names = [f"{low}-{high - 1} kV" for low, high in pairwise(edges)] + [f"{edges[-1]}+ kV"]
+    return pd.cut(hv_kv, [*edges, np.inf], right=False, labels=names).astype("str")
 
 
 def _scale(size: pd.Series, reference: float, exponent: float) -> pd.Series:

@@ -17,4 +17,7 @@ WITH forgotten AS (
 DELETE FROM raw.quarantine WHERE batch_id = ANY (%(batch_ids)s) AND NOT dismissed;
 UPDATE raw.quarantine SET closed_by_batch_id = NULL WHERE closed_by_batch_id = ANY (%(batch_ids)s);
 DELETE FROM raw.alias_use WHERE batch_id = ANY (%(batch_ids)s);
+INSERT INTO touched (dataset, asset_id, from_day)
+SELECT 'attributes', NULL, '1900-01-01' FROM work.attribute_change
+WHERE batch_id = ANY (%(batch_ids)s) HAVING count(*) > 0;
 DELETE FROM work.attribute_change WHERE batch_id = ANY (%(batch_ids)s);

@@ -30,6 +30,7 @@ def score(as_of="2024-12-31", settings=None, life=None, **data):
         "transformer_life": units.assign(
             failure_probability_1y=units["chance"],
             effective_age_years=30.0,
+            cohort_hazard_ratio=1.0,
             failure_probability_1y_after_remedy=units["chance"],
             **dict.fromkeys(("due_year", "age_years", "replacement_cost"), np.nan),
             added_failure_rate=0.0,

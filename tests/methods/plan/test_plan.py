@@ -37,7 +37,7 @@ def plan(fleet, findings=(), budget=None, lead_months=1, columns=None, **setting
         probability_source="life model", cost_source="registry", usual_basis="network",
         outage_hours=720.0, usual_lasting_mva=rows["usual_cost_per_failure"] / 720 / 5000,
         yearly_shortfall_mva=None, spare_group=pd.Series(None, rows.index, "str"),
-        age_years=40.0, effective_age_years=40.0,
+        age_years=40.0, effective_age_years=40.0, cohort_hazard_ratio=1.0,
     ).assign(**columns or {})  # fmt: skip
     found = pd.DataFrame(
         [(*row, *(SOON, None)[len(row) - 4 :]) for row in findings], columns=FINDING

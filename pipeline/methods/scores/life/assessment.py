@@ -8,19 +8,23 @@ import numpy as np
 import pandas as pd
 
 from pipeline.methods.scores import typical
-from pipeline.methods.scores.life import money
+from pipeline.methods.scores.life import money, traits
 from pipeline.methods.scores.life.cohorts import cohorts
+from pipeline.methods.scores.life.extended import extended_grades
 from pipeline.methods.scores.life.factors import Datasets, grade_factors
+from pipeline.methods.scores.life.hazard_ratios import Lives
 from pipeline.methods.scores.life.index import factor_rows, health
-from pipeline.methods.scores.life.lifetime import Lifetime, fleet_lifetime
+from pipeline.methods.scores.life.lifetime import Lifetime
 from pipeline.methods.scores.life.paper import paper_life
-from pipeline.methods.scores.life.population import Population, year_of, years
+from pipeline.methods.scores.life.population import DAY, Population, year_of, years
 from pipeline.methods.scores.life.reasons import reasons
 from pipeline.methods.scores.life.remaining import remaining_life
 from pipeline.methods.scores.life.settings import LifeSettings
 from pipeline.methods.scores.life.tables import TABLES
 from pipeline.methods.scores.life.trend import Trend, fit_trend, grubbs_outliers
 from pipeline.methods.standards.grading.settings import ConditionSettings
+from pipeline.methods.standards.thermal.design import normal_life_hours
+from pipeline.methods.standards.thermal.settings import ThermalSettings
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
 from pipeline.words import mart_columns, say, sentences
 from pipeline.words.codes import Action, Remedy
@@ -35,7 +39,15 @@ LIFE_COLUMNS = [
     *("remaining_life_low_years", "remaining_life_high_years", "failure_probability_1y"),
     *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
     *("paper_basis", "replacement_cost", "years_short", "stranded_value", "band_stranded_value"),
-    *("due_year", "reason", "reason_pt", "reason_message"),
+    *("thermal_ageing_grade", "harmonic_loading_grade", "extended_health_index"),
+    *(
+        "extended_coverage",
+        "cohort_hazard_ratio",
+        "due_year",
+        "reason",
+        "reason_pt",
+        "reason_message",
+    ),
 ]
 _LEAST_COVERAGE_FOR_TREND = 0.1
 # Silva's words for the verdict's two mild actions.
@@ -64,23 +76,26 @@ def condition(
     datasets: Datasets,
     scores: Mapping[str, pd.DataFrame],
     loading: pd.DataFrame,
+    spectra: pd.DataFrame,
     settings: LifeSettings,
     validity: ConditionSettings,
-    normal_life_hours: float,
+    thermal: ThermalSettings,
 ) -> Condition:
     """What each transformer's own records say, whatever the rest of the fleet is like.
 
-    `datasets` gives each dataset as it stood on the date, and `loading` the load totals. `scores`
-    has the tables `evidence`, `finding` and `verdict`.
+    `datasets` gives each dataset as it stood on the date, `loading` the load totals, and `spectra`
+    the harmonics. `scores` has the tables `evidence`, `finding` and `verdict`.
     """
     fleet = Population(datasets("transformers").reset_index(drop=True), year_of(as_of))
     factors = grade_factors(fleet, datasets, scores["evidence"], loading, validity)
-    paper = paper_life(fleet, datasets, loading, normal_life_hours, validity)
+    paper = paper_life(fleet, datasets, loading, normal_life_hours(thermal), validity)
     findings = scores["finding"].assign(
         is_dangerous=scores["finding"]["rate_setting"].isin(DANGEROUS_RATES),
         is_remedied=~scores["finding"]["remedy"].isin([Remedy.MONITOR, Remedy.REPLACE]),
     )
-    index = health(fleet, factors, findings, settings)
+    index = health(
+        fleet, factors, extended_grades(fleet, paper, spectra, thermal), findings, settings
+    )
     advice = _advice(fleet, findings, scores["verdict"])
     transformers = pd.concat([_nameplates(fleet, settings), index, paper, advice], axis=1)
     transformers["is_paper_in_doubt"] &= transformers["paper_basis"].ne("thermal")
@@ -88,9 +103,18 @@ def condition(
 
 
 def assess(
-    as_of: date, registry: pd.DataFrame, conditions: pd.DataFrame, settings: LifeSettings
+    as_of: date,
+    registry: pd.DataFrame,
+    conditions: pd.DataFrame,
+    attributes: pd.DataFrame,
+    is_retired_now: np.ndarray,
+    settings: LifeSettings,
 ) -> Assessment:
-    """The tables of those names. `conditions` is `Condition.transformers` of the whole registry."""
+    """Fit the fleet's trend and lifetime, and return what they leave to each transformer.
+
+    `conditions` is `Condition.transformers` of the whole registry. `attributes` holds the user's
+    own (asset_id, name, value) as they stand now, which may be after `as_of`.
+    """
     fleet, transformers = Population(registry, year_of(as_of)), conditions.copy()
 
     # Sample data must not move a real transformer's figures.
@@ -100,21 +124,24 @@ def assess(
     trend, transformers["is_outlier"] = _fit_trend(transformers, in_trend, settings)
     transformers["trend_health_index"] = trend.index_at(fleet.age)
     since = _records_since(registry.loc[may_fit, "retired_on"], settings)
-    entry = np.fmax(year_of(since) - years(registry["commissioned_on"]), 0)
+    # From the eve, so that a failure on the first day counts.
+    entry = np.fmax(year_of(since) - DAY - years(registry["commissioned_on"]), 0)
     is_watched = may_fit & (fleet.age > entry)
     transformers["seen_failed"] = transformers["failed"] & is_watched
-    lifetime = fleet_lifetime(
-        fleet.age[is_watched],
-        transformers["failed"].to_numpy()[is_watched],
-        entry[is_watched],
+    is_retired = pd.Series(is_retired_now, fleet.ids, "boolean").where(may_fit)
+    lifetime, by_cohort = traits.cohort_lifetime(
+        Lives(fleet.age, transformers["failed"].to_numpy(), entry, is_watched),
+        traits.nameplate_columns(registry) + traits.attribute_columns(attributes, is_retired),
         settings,
     )
+    transformers = transformers.join(by_cohort)
     hazard = lifetime.weibull.cumulative_hazard
     transformers["expected_failures"] = np.where(is_watched, hazard(fleet.age) - hazard(entry), 0)
 
     ranked = _lives(transformers[fleet.in_service], as_of, trend, lifetime, settings)
     fitted = ranked[ranked["may_fit"]]
-    by_age = lifetime.weibull.failure_probability(fitted["age_years"].to_numpy(), 1)
+    weibull = lifetime.weibull.times(fitted["cohort_hazard_ratio"].to_numpy())
+    by_age = weibull.failure_probability(fitted["age_years"].to_numpy(), 1)
     is_mixed = 0 < is_own.sum() < len(fleet)
     left_out = say("life_model.own_only") if is_mixed else None
     model = {
@@ -189,9 +216,15 @@ def _fit_trend(
 
 
 def _records_since(retired_on: pd.Series, settings: LifeSettings) -> date | None:
-    """Before the first retirement on record, failed transformers may simply have been deleted."""
-    first = retired_on.min()
-    return settings.records_since or (None if pd.isna(first) else first.date())
+    """Return the day the records began: by default, one mean gap before the first retirement.
+
+    Earlier failures may simply have been deleted. To start at the first would count a failure
+    and none of the wait for it.
+    """
+    if settings.records_since or not (count := retired_on.count()):
+        return settings.records_since
+    first, last = retired_on.min().date(), retired_on.max().date()
+    return first - (last - first) / max(count - 1, 1)
 
 
 def _lives(
@@ -228,6 +261,8 @@ def _cohorts(transformers: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:
     batch = ["manufacturer", "commissioned_year", "rated_mva", "provenance"]
     return cohorts(
         transformers[[*batch, "failed", "seen_failed", "expected_failures"]].assign(
+            manufacturer=traits.one_spelling(transformers["manufacturer"]),
+            cohort_hazard_ratio=transformers["cohort_hazard_ratio"],
             health_index=index,
             health_gap=index - expected,
             ranked_gap=(capped - expected).where(ranked["coverage"] >= _LEAST_COVERAGE_FOR_TREND),

@@ -36,6 +36,7 @@ def cohorts(transformers: pd.DataFrame) -> pd.DataFrame:
             "units": size,
             "failures": sums["failed"],
             "critical_units": sums["is_critical"],
+            "cohort_hazard_ratio": groups["cohort_hazard_ratio"].mean(),
             "mean_health_index": groups["health_index"].mean(),
             "health_gap": groups["health_gap"].mean(),
             "p_value": p_value,

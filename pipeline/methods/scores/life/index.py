@@ -13,17 +13,22 @@ from pipeline.words import mart_columns
 
 _WEIGHTS = np.array(list(WEIGHTS.values()), dtype=float)
 _OF_TAP_CHANGER = np.isin(FACTORS, list(TABLES["weights"]["tap_changer"]))
+_EXTENDED = TABLES["weights"]["extended"]
 _CONDITIONS = pd.DataFrame.from_dict(TABLES["conditions"], orient="index")
 _TEST_SOURCES = ("chromatography", "oil_tests", "electrical_tests", "evidence")
 
 
 def health(
-    fleet: Population, factors: Factors, findings: pd.DataFrame, settings: LifeSettings
+    fleet: Population,
+    factors: Factors,
+    added: np.ndarray,
+    findings: pd.DataFrame,
+    settings: LifeSettings,
 ) -> pd.DataFrame:
     """Each transformer's index, coverage, worst factor, condition and life band.
 
     `findings` is `mart.finding` with `is_remedied` and `is_dangerous`. `mended_index` is the index
-    once the remedies are done.
+    once the remedies are done. `added` holds the grades that only the extended index takes.
     """
     has_tap_changer = _has_tap_changer(fleet, factors)
     index, coverage = _index(factors.grade, has_tap_changer)
@@ -49,22 +54,38 @@ def health(
     is_tested = np.any([factors.source == source for source in _TEST_SOURCES], axis=(0, 2))
     is_unfounded = ~is_tested | ~(coverage >= settings.min_coverage)
     is_endangered = fleet.ids.isin(findings["transformer_id"][findings["is_dangerous"]])
-    return table.join(_condition(index, is_unfounded | is_endangered))
+    cannot_be_good = is_unfounded | is_endangered
+
+    extended, known_share = _index(np.hstack([factors.grade, added]), has_tap_changer)
+    flatters = cannot_be_good & (extended >= _CONDITIONS.loc["good", "from"])
+    return table.join(_condition(index, cannot_be_good)).assign(
+        extended_health_index=np.where(np.isnan(added).all(axis=1) | flatters, np.nan, extended),
+        extended_coverage=known_share,
+        **{
+            f"{name}_grade": _labels(GRADES, np.nan_to_num(grades, nan=-1))
+            for name, grades in zip(_EXTENDED, added.T, strict=True)
+        },
+    )
 
 
 def _index(grades: np.ndarray, has_tap_changer: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Equation 3.4 over the known factors, 0 to 100, and the share of the weight that is known."""
-    known = ~np.isnan(grades) * _WEIGHTS
+    """Equation 3.4 over the known factors, 0 to 100, and the share of the weight that is known.
+
+    Columns of `grades` beyond Silva's are the extended index's.
+    """
+    weights = np.r_[_WEIGHTS, list(_EXTENDED.values())][: grades.shape[1]]
+    of_tap_changer = np.pad(_OF_TAP_CHANGER, (0, len(weights) - len(FACTORS)))
+    known = ~np.isnan(grades) * weights
     points = 25 * (WORST - np.nan_to_num(grades)) * known
     weighted, known_share, coverage, whole = np.zeros((4, len(grades)))
     for name, columns, applies in (
-        ("main", ~_OF_TAP_CHANGER, True),
-        ("tap_changer", _OF_TAP_CHANGER, has_tap_changer),
+        ("main", ~of_tap_changer, True),
+        ("tap_changer", of_tap_changer, has_tap_changer),
     ):
         share, weight = TABLES["shares"][name] * applies, known[:, columns].sum(axis=1)
         weighted += share * points[:, columns].sum(axis=1) / np.maximum(weight, 1)
         known_share += share * (weight > 0)
-        coverage += share * weight / _WEIGHTS[columns].sum()
+        coverage += share * weight / weights[columns].sum()
         whole += share
     index = weighted / np.where(known_share > 0, known_share, np.nan)
     return np.round(index, 9), np.round(coverage / whole, 9)

@@ -1,6 +1,6 @@
 """The fleet's Weibull lifetime, and what it leaves to a transformer of a given age."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -9,7 +9,7 @@ from pipeline.methods.scores.life.settings import LifeSettings
 from pipeline.words import Message, say
 
 # Below this range hazard hardly rises with age, so a worse transformer would be given no less life.
-_WEAR_OUT_SHAPES = (1.5, 12.0)
+WEAR_OUT_SHAPES = (1.5, 12.0)
 # Ours: how far a fleet's log shape and log scale may lie from the defaults (standard deviation).
 _DEFAULT_DOUBT = 0.15
 
@@ -20,16 +20,20 @@ Values = np.ndarray | float
 class Weibull:
     """A `rate` is a constant yearly hazard that a transformer bears on top of its age's."""
 
-    shape: float
-    scale: float
+    shape: Values
+    scale: Values
     covariance: np.ndarray
     """Of the logarithms of shape and scale."""
+
+    def times(self, ratio: np.ndarray) -> "Weibull":
+        """Return each transformer's own lifetime, whose hazard is `ratio` times this one's."""
+        return replace(self, scale=self.scale * ratio ** (-1 / self.shape))
 
     def cumulative_hazard(self, age: np.ndarray) -> np.ndarray:
         return (age / self.scale) ** self.shape
 
-    def age_at(self, cumulative_hazard: np.ndarray) -> np.ndarray:
-        return self.scale * cumulative_hazard ** (1 / self.shape)
+    def age_at(self, cumulative_hazard: Values) -> np.ndarray:
+        return self.scale * np.power(cumulative_hazard, 1 / self.shape)
 
     def failure_probability(self, age: np.ndarray, years: float, rate: Values = 0) -> np.ndarray:
         """Of a transformer that has reached `age`, within `years`."""
@@ -40,7 +44,7 @@ class Weibull:
         return _years_until(0.5, age, rate, self.shape, self.scale)
 
     def interval(
-        self, age: np.ndarray, age_sd: np.ndarray, rate: np.ndarray, pace_sd: float
+        self, age: np.ndarray, age_sd: np.ndarray, rate: np.ndarray, pace_sd: Values
     ) -> tuple[np.ndarray, np.ndarray]:
         """The 5% and 95% points of remaining life, allowing for doubt in the fit and in the age.
 
@@ -49,8 +53,11 @@ class Weibull:
         three axes: the unscented transform.
         """
         cases = np.sqrt(3) * np.vstack([np.eye(3), -np.eye(3)])
-        shifts = cases[:, :2] @ np.linalg.cholesky(self.covariance + np.diag([0, pace_sd**2])).T
-        shape, scale = (np.exp(shifts) * (self.shape, self.scale)).T
+        (of_shape, _), (shared, of_scale) = np.linalg.cholesky(self.covariance)
+        of_scale = np.hypot(of_scale, pace_sd).reshape(-1, 1)
+        shape = self.shape * np.exp(of_shape * cases[:, 0])
+        shifts = shared * cases[:, 0] + of_scale * cases[:, 1]
+        scale = np.reshape(self.scale, (-1, 1)) * np.exp(shifts)
         ages = np.maximum(age[:, None] + age_sd[:, None] * cases[:, 2], 0)
         worn, rates = (ages / scale) ** shape, rate[:, None]
 
@@ -88,12 +95,17 @@ class Lifetime:
 
 
 def fit_weibull(
-    age: np.ndarray, failed: np.ndarray, entry: np.ndarray, shape: float | None = None
+    age: np.ndarray,
+    failed: np.ndarray,
+    entry: np.ndarray,
+    shape: float | None = None,
+    ratio: Values = 1.0,
 ) -> Weibull:
     """Maximum likelihood for lives watched from age `entry` to `age`; `shape` may be held fixed.
 
     A transformer that had not failed is censored. One that was old when the records began is left
-    truncated: its siblings that failed earlier were never listed.
+    truncated: its siblings that failed earlier were never listed. `ratio` multiplies each one's
+    hazard.
     """
     failures = failed.sum()
     if failures == 0 or (age <= entry).any():
@@ -101,7 +113,7 @@ def fit_weibull(
     log_failure_ages = np.log(age[failed]).sum()
 
     def exposure(k: float) -> float:
-        return (age**k - entry**k).sum() / failures
+        return (ratio * (age**k - entry**k)).sum() / failures
 
     def profile(k: float) -> float:
         return failures * np.log(exposure(k) / k) - k * log_failure_ages
@@ -110,10 +122,11 @@ def fit_weibull(
     scale = exposure(k) ** (1 / k)
 
     def moment(power: int) -> float:
-        at_exit, at_entry = (k * np.log(t[t > 0] / scale) for t in (age, entry))
-        return (at_exit**power @ np.exp(at_exit)) - (at_entry**power @ np.exp(at_entry))
+        logs = k * np.log(np.maximum([age, entry], 1e-300) / scale)
+        at_exit, at_entry = (ratio * logs**power * np.exp(logs)).sum(axis=1)
+        return at_exit - at_entry
 
-    if shape or not _WEAR_OUT_SHAPES[0] <= k <= _WEAR_OUT_SHAPES[1]:
+    if shape or not WEAR_OUT_SHAPES[0] <= k <= WEAR_OUT_SHAPES[1]:
         covariance = np.diag([_DEFAULT_DOUBT**2, 1 / (k * k * failures)])
     else:
         information = [[failures + moment(2), -k * moment(1)], [-k * moment(1), k * k * failures]]
@@ -122,17 +135,22 @@ def fit_weibull(
 
 
 def fleet_lifetime(
-    age: np.ndarray, failed: np.ndarray, entry: np.ndarray, settings: LifeSettings
+    age: np.ndarray,
+    failed: np.ndarray,
+    entry: np.ndarray,
+    settings: LifeSettings,
+    ratio: Values = 1.0,
 ) -> Lifetime:
-    """The fit where the records bear one, else the defaults."""
+    """The fit where the records bear one, else the defaults. `ratio` is the cohorts'."""
     failures = failed.sum()
     if failures < settings.min_failures:
         covariance = np.eye(2) * _DEFAULT_DOUBT**2
         weibull = Weibull(settings.default_shape, settings.default_scale_years, covariance)
         why = say("life_model.few_failures", count=failures, needed=settings.min_failures)
         return Lifetime(weibull, "default", why)
-    weibull = fit_weibull(age, failed, entry)
-    if _WEAR_OUT_SHAPES[0] <= weibull.shape <= _WEAR_OUT_SHAPES[1]:
+    weibull = fit_weibull(age, failed, entry, ratio=ratio)
+    found = float(weibull.shape)
+    if (shape := float(np.clip(found, *WEAR_OUT_SHAPES))) == found:
         return Lifetime(weibull, "fitted", say("life_model.lifetime", count=failures))
-    why = say("life_model.no_wear", count=failures, shape=weibull.shape)
-    return Lifetime(fit_weibull(age, failed, entry, settings.default_shape), "fitted scale", why)
+    why = say("life_model.held_shape", count=failures, found=found, shape=shape)
+    return Lifetime(fit_weibull(age, failed, entry, shape, ratio), "fitted scale", why)

@@ -30,6 +30,8 @@ def _facts(life: Any) -> Iterator[Message]:
         yield say("life.hides", technique=Technique(life.critical_finding))
     if life.finding_rate:
         yield say("life.finding_rate", rate=life.finding_rate)
+    if life.cohort_reason and pd.notna(life.effective_age_years):
+        yield life.cohort_reason
     if pd.isna(life.effective_age_years):
         yield say("life.unknown")
     elif pd.isna(life.age_years):

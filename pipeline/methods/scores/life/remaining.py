@@ -34,7 +34,8 @@ def remaining_life(
     """The life columns of `mart.transformer_life`.
 
     `transformers` holds each one's age, health and paper life; the sum of its findings' yearly
-    rates as `finding_rate`, and as `lasting_rate` once they are remedied; and `is_paper_in_doubt`.
+    rates as `finding_rate`, and as `lasting_rate` once they are remedied; `is_paper_in_doubt`;
+    and its `cohort_hazard_ratio`, with the `cohort_doubt` of that ratio's logarithm.
     """
     age, index, coverage, paper_used, paper_years, finding_rate = (
         transformers[name].to_numpy(dtype=float)
@@ -43,7 +44,8 @@ def remaining_life(
             *("paper_life_used", "paper_life_years", "finding_rate"),
         )
     )
-    weibull, may_fit = lifetime.weibull, transformers["may_fit"].to_numpy()
+    weibull = lifetime.weibull.times(transformers["cohort_hazard_ratio"].to_numpy())
+    may_fit = transformers["may_fit"].to_numpy()
     typical_age = np.median(age[may_fit]) if may_fit.any() else _TYPICAL_AGE_YEARS
     has_evidence = ~np.isnan(index) | ~np.isnan(paper_used) | (finding_rate > 0)
     calendar = np.where(np.isnan(age) & has_evidence, typical_age, age)
@@ -53,7 +55,7 @@ def remaining_life(
     is_calibrated = has_record and scored.sum() >= MIN_TRANSFORMERS
     # The less is known of a transformer, the nearer it stays to its calendar age.
     known = np.minimum(coverage / coverage[scored].max(), 1) if is_calibrated else coverage
-    median, oldest = weibull.age_at(-np.log([0.5, _OLDEST_SHARE]))
+    median, oldest = (weibull.age_at(-np.log(share)) for share in (0.5, _OLDEST_SHARE))
 
     def wear(by_index: np.ndarray, paper_used: np.ndarray, stretch: float) -> np.ndarray:
         """The effective age. There are two ways to wear out, and their cumulative hazards add."""
@@ -72,8 +74,8 @@ def remaining_life(
 
     def surplus(stretch: float) -> float:
         """The failures of a year by wear and findings, over those that the lifetime expects."""
-        expected = weibull.failure_probability(age[scored], 1).sum()
-        of_wear = weibull.failure_probability(mended_wear(stretch)[scored], 1).sum()
+        expected = weibull.failure_probability(age, 1)[scored].sum()
+        of_wear = weibull.failure_probability(mended_wear(stretch), 1)[scored].sum()
         of_findings = -np.expm1(-finding_rate[scored]).sum()
         return of_wear + min(of_findings, _MOST_SHARE_OF_FINDINGS * expected) - expected
 
@@ -84,7 +86,8 @@ def remaining_life(
         mended_wear(stretch),
         transformers["lasting_rate"].to_numpy() + random_rate,
     )
-    low, high = weibull.interval(effective, doubt, rate, _PACE_SD)
+    pace_sd = np.hypot(_PACE_SD, transformers["cohort_doubt"].to_numpy() / weibull.shape)
+    low, high = weibull.interval(effective, doubt, rate, pace_sd)
     index_age = trend.age_at(index, age)
     columns = {
         "index_age_years": index_age,

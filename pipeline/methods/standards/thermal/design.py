@@ -65,7 +65,7 @@ def design_of(nameplate: Mapping[str, Any], standard: str = "iec") -> Design:
     """The constants of one row of the registry."""
     given = {name: value for name, value in nameplate.items() if not pd.isna(value)}
     stages = _stages(given.get("cooling", ""))
-    given["cooling"] = next((cooling for cooling, _ in _STAGES if cooling in stages), None)
+    given["cooling"] = strongest_cooling(given.get("cooling", ""))
     defaults = GUIDES["defaults"]
     thermal_class = int(given.get("thermal_class", defaults["thermal_class"]))
     if thermal_class not in (55, 65):
@@ -84,6 +84,12 @@ def design_of(nameplate: Mapping[str, Any], standard: str = "iec") -> Design:
 def normal_life_hours(settings: ThermalSettings) -> float:
     """How long paper lasts at an ageing factor of 1."""
     return settings.normal_life_hours or GUIDES["normal_life_hours"][settings.standard]
+
+
+def strongest_cooling(code: str) -> str | None:
+    """Return the stage of a cooling code that the rating belongs to; None if it names none."""
+    stages = _stages(code)
+    return next((cooling for cooling, _ in _STAGES if cooling in stages), None)
 
 
 def _stages(code: str) -> list[str]:

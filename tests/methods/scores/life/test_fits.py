@@ -63,10 +63,10 @@ def test_a_constant_rate_competes_with_wear(shape, rate):
     np.testing.assert_allclose(weibull.failure_probability(age, 5, rate), 1 - survival(5))
 
 
-def test_failures_with_no_pattern_of_wear_keep_the_default_shape():
+def test_failures_with_no_pattern_of_wear_take_the_least_shape():
     age = np.random.default_rng(0).exponential(30, 200)
     lifetime = fleet_lifetime(age, age > 0, 0 * age, LifeSettings())
-    assert (lifetime.basis, lifetime.weibull.shape) == ("fitted scale", 3.5)
+    assert (lifetime.basis, lifetime.weibull.shape) == ("fitted scale", 1.5)
 
 
 @pytest.mark.parametrize("health_tells", [True, False])

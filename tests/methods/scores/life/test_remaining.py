@@ -56,7 +56,7 @@ def assert_worsening(units):
 def by_age(result):
     model, age = result.life_model.iloc[0], result.transformer_life["age_years"]
     law = weibull_min(model["weibull_shape"], scale=model["weibull_scale_years"])
-    return 1 - law.sf(age + 1) / law.sf(age)
+    return 1 - (law.sf(age + 1) / law.sf(age)) ** result.transformer_life["cohort_hazard_ratio"]
 
 
 @pytest.mark.parametrize(("fall", "trend", "faults"), [(0.02, "fitted", 1), (0, "default", 0)])
