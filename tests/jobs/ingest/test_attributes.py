@@ -30,6 +30,7 @@ def test_attributes_follow_their_source_into_mart(workspace):
     workspace.configure(SOURCE.format(["Region"]))
     assert run(workspace, "T1,South,0041,A\nT2,,,\n")[0] == [("T1", "Region", "South")]
     workspace.cli("batches", "rollback", 2)
+    assert workspace.rows("SELECT count(*) FROM mart.outdated_score") == [(1,)]
     workspace.cli("score", "--as-of", "2024-01-31")
     assert workspace.rows("SELECT * FROM mart.asset_attribute ORDER BY 1, 2") == rows
 

@@ -103,6 +103,22 @@ def test_a_project_that_keeps_few_scores_gets_the_same_result(tested):
     project.configure("")
 
 
+def test_a_longer_horizon_holds_the_later_failures_too(tested):
+    project, _ = tested
+    printed = project.cli("backtest", *SPAN, "--years", 5, "--until", "2025-12-31").out
+    assert "transformer_failure within 60 months" in printed
+    [(events, expected)] = project.rows(
+        "SELECT events, expected FROM mart.backtest WHERE model = 'transformer_failure'"
+    )
+    [(stated,)] = project.rows(
+        "SELECT sum(failure_probability_5y) FROM mart.transformer_life_history "
+        "WHERE as_of = '2020-12-31'"
+    )
+    # The three that were repaired count only until then.
+    assert events == 24
+    assert stated - 3 < expected < stated
+
+
 def test_calibrate_raises_a_rate_that_was_too_low_and_changes_nothing(tested):
     project, _ = tested
     before = project.results()

@@ -236,6 +236,14 @@ def test_replacing_late_and_replacing_early_are_both_priced():
     assert young["stranded_value"][0] == pytest.approx(PRICE * 0.0286 * (35 - 6))
 
 
+def test_the_later_years_follow_the_cohorts_lifetime():
+    columns = {"due_year": 2025.0, "cohort_hazard_ratio": 3.0}
+    made = plan({"OLD": (0.1, 0, "watch")}, budget=1, columns=columns, years=2, discount_rate=0)
+    now, later = 1 - np.exp(-3 * np.diff((np.array([40, 41, 42]) / 60) ** 3))
+    assert made["replacement_plan"]["deferred_risk"][0] == pytest.approx(now * PRICE)
+    assert made["summary"]["risk_left"] == pytest.approx((0.1 + 0.1 + later - now) * PRICE)
+
+
 def test_a_cost_for_no_known_remedy_is_refused():
     with pytest.raises(ValueError, match='"dyr" has no cost'):
         PlanSettings(cost_shares={"dyr": 0.1})

@@ -137,9 +137,10 @@ def _spread_weights(information: np.ndarray, score: np.ndarray) -> np.ndarray:
 
 
 def _against_mean(effects: np.ndarray, covariance: np.ndarray, exposure: np.ndarray) -> np.ndarray:
-    """Return each value's mean ratio to the fleet's, and its log variance; last, an unknown's."""
+    """Return each value's ratio to the trait's mean, and its log variance; last, an unknown's."""
     share = exposure / exposure.sum()
     variance = np.diag(covariance) - 2 * covariance @ share + share @ covariance @ share
-    ratio = np.exp(effects + variance / 2)
+    # At the mode: a lognormal's mean overstates what one or two failures show.
+    ratio = np.exp(effects)
     of_any = share @ (variance + (effects - share @ effects) ** 2)
     return np.array([[*(ratio / (share @ ratio)), 1], [*variance, of_any]])

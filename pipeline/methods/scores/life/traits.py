@@ -71,6 +71,8 @@ def attribute_columns(attributes: pd.DataFrame, is_retired: pd.Series) -> list[C
         gone, kept = (side.groupby(values).transform("sum") for side in (retired, 1 - retired))
         others_gone, others_kept = retired.sum() - gone + 0.5, (1 - retired).sum() - kept
         marks = gone * others_kept > _MOST_ODDS_OF_RETIREMENT * kept * others_gone
+        # A bad batch in a large fleet has such odds too, but neither majority.
+        marks &= (gone >= _LEAST_TRANSFORMERS) & ((gone > kept) | (gone > others_gone))
         name_said = say("life.attribute", name=name)
         columns.append(Column(name_said, values.mask(marks), is_hindsight=marks.any()))
     return columns
@@ -129,8 +131,9 @@ def _follows_failure(is_known: np.ndarray, failed: np.ndarray, expected: np.ndar
 
 def _reasons(columns: list[Column], ratios: np.ndarray) -> pd.Series:
     """Say what each transformer's cohorts add. Those alike share one message."""
-    group, _ = pd.factorize(ratios.prod(axis=0))
     values, said = [column.values.to_numpy() for column in columns], []
+    told = pd.DataFrame(dict(enumerate(values))).where(ratios.T != 1)
+    group = told.groupby(list(told), dropna=False).ngroup().to_numpy()
     for row in np.unique(group, return_index=True)[1]:
         parts = [
             say("life.trait", name=columns[n].name, value=_label(values[n][row]), ratio=ratio)

@@ -27,7 +27,8 @@ def fleet(fall_per_year=0.02):
         places = np.round(fall_per_year * age + random.normal(0, 0.6, 8)).clip(0, 2)
         grades += graded(f"F{number}", ["ABCD"[int(place)] for place in places])
     ages = (60 * random.weibull(3.5, 30)).clip(5, 70).astype(int)
-    return units + [failed(f"R{n}", 1950, age) for n, age in enumerate(ages)], grades
+    built = random.integers(1950, 2025 - ages)  # In one year, they would be a cohort.
+    return units + [failed(f"R{n}", built[n], age) for n, age in enumerate(ages)], grades
 
 
 @pytest.fixture(params=["default", "fitted"])
