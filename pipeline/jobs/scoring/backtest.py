@@ -111,7 +111,7 @@ def run(
         result = Backtest(
             pd.DataFrame(summaries),
             pd.concat(bands, ignore_index=True),
-            _failures(project, records.transformers, verdicts, dates),
+            _failures(project, records.transformers, verdicts, dates, years),
             outcomes.assign(day=as_dates(outcomes["day"])).rename(
                 columns={"asset_id": "transformer_id", "day": "outcome_on"}
             ),
@@ -157,11 +157,11 @@ def read_records(project: Project, first: date, until: date) -> Records:
 
 
 def _failures(
-    project: Project, history: History, verdicts: pd.DataFrame, dates: list[date]
+    project: Project, history: History, verdicts: pd.DataFrame, dates: list[date], years: int
 ) -> pd.DataFrame:
     """A warning may come days before a failure, so the eves of the newest major ones are scored."""
     days = history.failures["day"]
-    covered = days.between(day_number(dates[0]) + 1, day_number(dates[-1]) + YEAR_DAYS)
+    covered = days.between(day_number(dates[0]) + 1, day_number(dates[-1]) + horizon_days(years))
     failures = history.failures[covered]
     major = failures.loc[failures["kind"] != FailureKind.SHORT_OUTAGE, "day"]
     eves = sorted(set(as_dates(major - 1)) - set(dates))[-_MOST_EVES:]

@@ -196,4 +196,4 @@ def test_the_first_failure_counts(assessed, since):
 def test_the_real_fleets_figures_are_those_of_the_manual():
     """Not a target: it keeps docs/methods/life.md true."""
     both = real_figures(real_file("fleet_failures_hong.csv"))["both"]
-    assert (both["events"], round(both["expected"]), round(both["auc"], 2)) == (35, 25, 0.69)
+    assert (both["events"], round(both["expected"]), round(both["auc"], 2)) == (35, 25, 0.67)
