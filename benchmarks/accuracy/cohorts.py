@@ -94,9 +94,13 @@ def synthetic_figures(truth: str, units: int, fleets: int) -> dict[str, float]:
 
 
 def real_figures(path: Path) -> dict[str, Any]:
-    """Return what `backtest --years 5` does for the ends of 1997 and 2002."""
     fleet = pd.read_csv(path, parse_dates=["commissioned_on", "retired_on"])
-    dates, forecasts = [date(1997, 12, 31), date(2002, 12, 31)], []
+    return backtested(fleet, 1997)
+
+
+def backtested(fleet: pd.DataFrame, year: int) -> dict[str, Any]:
+    """Return what `backtest --years 5` does for the end of a year, and for five years later."""
+    dates, forecasts = [date(year, 12, 31), date(year + 5, 12, 31)], []
     for as_of in dates:
         tables = in_memory.score(as_of, Config(), transformers=fleet)
         dated = {name: rows.assign(as_of=pd.Timestamp(as_of)) for name, rows in tables.items()}
@@ -104,7 +108,7 @@ def real_figures(path: Path) -> dict[str, Any]:
     never = pd.Series(dtype="datetime64[us, UTC]")
     outages = pd.DataFrame({"asset_id": "", "started_at": never, "ended_at": never, "kind": ""})
     history = transformer_history(
-        fleet.assign(provenance="own"), outages, dates[0], date(2007, 12, 31), "UTC"
+        fleet.assign(provenance="own"), outages, dates[0], date(year + 10, 12, 31), "UTC"
     )
     found = cases(pd.concat(forecasts), history, history.failures.iloc[:0], horizon_days(5))
     each = {str(day): rows for day, (_, rows) in zip(dates, found.groupby("day"), strict=True)}
@@ -133,11 +137,17 @@ def main() -> None:
     path = parser.parse_args().folder / "fleet_failures_hong.csv"
 
     shown = ["events", "expected", "auc", "auc_low", "auc_high", "baseline_auc", "conclusion"]
-    print(pd.DataFrame(real_figures(path)).T[shown].infer_objects().round(3).to_string())
+    print(pd.DataFrame(real_figures(path)).T[shown].infer_objects().round(4).to_string())
     for ages, (expected, came) in default_lifetime_by_age(path).items():
         print(f"The default lifetime expects {expected:.1f} failures at ages {ages}; {came} came")
     figures = {truth: synthetic_figures(truth, 700, 20) for truth in TRUTHS}
     print(f"Means of 20 synthetic fleets:\n{pd.DataFrame(figures).T.round(3).to_string()}")
+    fleets = (synthetic_fleet(seed, 700, "random failures") for seed in range(40))
+    found = pd.DataFrame(backtested(fleet, 2015)["both"] for fleet in fleets)
+    print(
+        f"Backtests of 40 fleets whose failures are random: mean AUC {found['auc'].mean():.3f}, "
+        f"and {(found['auc_low'] > 0.5).sum()} beat chance"
+    )
 
 
 if __name__ == "__main__":
