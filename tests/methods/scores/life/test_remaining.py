@@ -27,7 +27,8 @@ def fleet(fall_per_year=0.02):
         places = np.round(fall_per_year * age + random.normal(0, 0.6, 8)).clip(0, 2)
         grades += graded(f"F{number}", ["ABCD"[int(place)] for place in places])
     ages = (60 * random.weibull(3.5, 30)).clip(5, 70).astype(int)
-    return units + [failed(f"R{n}", 1950, age) for n, age in enumerate(ages)], grades
+    built = random.integers(1950, 2025 - ages)  # In one year, they would be a cohort.
+    return units + [failed(f"R{n}", built[n], age) for n, age in enumerate(ages)], grades
 
 
 @pytest.fixture(params=["default", "fitted"])
@@ -56,7 +57,7 @@ def assert_worsening(units):
 def by_age(result):
     model, age = result.life_model.iloc[0], result.transformer_life["age_years"]
     law = weibull_min(model["weibull_shape"], scale=model["weibull_scale_years"])
-    return 1 - law.sf(age + 1) / law.sf(age)
+    return 1 - (law.sf(age + 1) / law.sf(age)) ** result.transformer_life["cohort_hazard_ratio"]
 
 
 @pytest.mark.parametrize(("fall", "trend", "faults"), [(0.02, "fitted", 1), (0, "default", 0)])
