@@ -26,6 +26,7 @@ from pipeline.methods.standards.grading.settings import ConditionSettings
 from pipeline.methods.standards.thermal.design import normal_life_hours
 from pipeline.methods.standards.thermal.settings import ThermalSettings
 from pipeline.methods.verdict.settings import DANGEROUS_RATES
+from pipeline.methods.verdict.survey.sisters import one_spelling
 from pipeline.words import mart_columns, say, sentences
 from pipeline.words.codes import Action, Remedy
 
@@ -40,14 +41,8 @@ LIFE_COLUMNS = [
     *("failure_probability_5y", "failure_probability_10y", "paper_life_used", "paper_life_years"),
     *("paper_basis", "replacement_cost", "years_short", "stranded_value", "band_stranded_value"),
     *("thermal_ageing_grade", "harmonic_loading_grade", "extended_health_index"),
-    *(
-        "extended_coverage",
-        "cohort_hazard_ratio",
-        "due_year",
-        "reason",
-        "reason_pt",
-        "reason_message",
-    ),
+    *("extended_coverage", "cohort_hazard_ratio", "due_year"),
+    *("reason", "reason_pt", "reason_message"),
 ]
 _LEAST_COVERAGE_FOR_TREND = 0.1
 # Silva's words for the verdict's two mild actions.
@@ -261,7 +256,7 @@ def _cohorts(transformers: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:
     batch = ["manufacturer", "commissioned_year", "rated_mva", "provenance"]
     return cohorts(
         transformers[[*batch, "failed", "seen_failed", "expected_failures"]].assign(
-            manufacturer=traits.one_spelling(transformers["manufacturer"]),
+            manufacturer=one_spelling(transformers["manufacturer"]),
             cohort_hazard_ratio=transformers["cohort_hazard_ratio"],
             health_index=index,
             health_gap=index - expected,

@@ -12,12 +12,12 @@ from pipeline.methods.scores.life.hazard_ratios import Lives, Trait, fit_effects
 from pipeline.methods.scores.life.lifetime import Lifetime, fleet_lifetime
 from pipeline.methods.scores.life.settings import LifeSettings
 from pipeline.methods.standards.thermal.design import strongest_cooling
+from pipeline.methods.verdict.survey.sisters import one_spelling
 from pipeline.words import Message, joined, listed, say, sentences
 
 # All ours. A value that fewer share says more of those transformers than of a cohort.
 _LEAST_TRANSFORMERS, _MOST_VALUES = 5, 50
 _PERIOD_YEARS, _YEARS_ALIKE = 5, 20
-_NO_VALUE = ["", "-", "?", "n/a", "unknown", "desconhecido", "desconocido"]
 # Past these, a record follows from the failure and does not foretell it.
 _MOST_ODDS_OF_RETIREMENT, _MOST_RATIO_BY_BLANKS = 20, 5
 
@@ -28,16 +28,6 @@ class Column(NamedTuple):
     is_period: bool = False
     is_hindsight: bool = False
     """Some of its values were blanked, since they only mark a retirement."""
-
-
-def one_spelling(names: pd.Series) -> pd.Series:
-    """Spell alike the names that differ only in case or spaces, and blank the "unknown"."""
-    counts = names.value_counts().sort_index().sort_values(ascending=False, kind="stable")
-    spelt = counts.index.to_series().astype("str")
-    keys = spelt.str.casefold().str.replace(r"\s", "", regex=True)
-    return names.map(spelt.groupby(keys).transform("first").mask(keys.isin(_NO_VALUE))).astype(
-        "str"
-    )
 
 
 def nameplate_columns(registry: pd.DataFrame) -> list[Column]:

@@ -7,12 +7,22 @@ import pandas as pd
 from pipeline.methods.verdict.peers import FailedSister
 from pipeline.methods.verdict.settings import Thresholds
 
+_NO_VALUE = ["", "-", "?", "n/a", "unknown", "desconhecido", "desconocido"]
+
+
+def one_spelling(names: pd.Series) -> pd.Series:
+    """Spell alike the names that differ only in case or spaces, and blank the "unknown"."""
+    counts = names.value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    spelt = counts.index.to_series().astype("str")
+    keys = spelt.str.casefold().str.replace(r"\s", "", regex=True)
+    usual = spelt.groupby(keys).transform("first").mask(keys.isin(_NO_VALUE))
+    return names.map(usual).astype("str")
+
 
 def batches(registry: pd.DataFrame) -> pd.Series:
     """Number each transformer's batch; NaN where its maker, rating or year is not known."""
-    maker = registry["manufacturer"].str.casefold().str.replace(r"\W+", "", regex=True)
-    year = registry["commissioned_on"].dt.year
-    return registry.groupby([maker.mask(maker == ""), year, "rated_mva", "provenance"]).ngroup()
+    maker, year = one_spelling(registry["manufacturer"]), registry["commissioned_on"].dt.year
+    return registry.groupby([maker, year, "rated_mva", "provenance"]).ngroup()
 
 
 def failed_sisters(
