@@ -162,18 +162,10 @@ def _movements(
                     new[name], new_as_reported[name] = moved, reported
             elif name not in FAULT_GASES and moved.level < Level.SLIGHT:
                 continue  # A doubt about a usual carbon oxide is no reason for another sample.
-            doubts = record.doubts
-            # A shift is an estimate. It may put a serious rise in doubt, and do no more to it.
-            if reported.level >= max(Level.SERIOUS, moved.level + 1):
-                if moved.level < Level.SERIOUS:
-                    doubts = {column: say("gas.only_shift"), **doubts}
-                moved = reported
-            if moved.level > Level.GOOD or column in doubts:
+            judged, moved = _despite_shift(record, column, moved, reported)
+            if moved.level > Level.GOOD or column in judged.doubts:
                 followed.add(name)
-            is_same = doubts is record.doubts
-            found.append(
-                (sample, record if is_same else record._replace(doubts=doubts), name, moved)
-            )
+            found.append((sample, judged, name, moved))
         for sample, record, name, moved in found:
             if name in followed:
                 is_slip = _is_slip(sample, record, pasts)
@@ -183,6 +175,17 @@ def _movements(
             pasts[name].add(moved)
             if name in raised:
                 as_reported[name].add(new_as_reported[name])
+
+
+def _despite_shift(
+    record: Record, column: str, net: Movement, reported: Movement
+) -> tuple[Record, Movement]:
+    """Keep a rise that is serious as reported. A shift is an estimate, and can only doubt it."""
+    if reported.level < Level.SERIOUS or reported.level <= net.level:
+        return record, net
+    if net.level < Level.SERIOUS:
+        record = record._replace(doubts={column: say("gas.only_shift"), **record.doubts})
+    return record, reported
 
 
 def _net(sample: _Sample, record: Record, gas: str) -> Reading:

@@ -16,6 +16,7 @@ from pipeline.methods.scores.life import hazard_ratios, traits
 from pipeline.methods.scores.life.hazard_ratios import Lives, Trait, fit_effects
 from pipeline.methods.scores.life.lifetime import Weibull, fit_weibull
 from pipeline.methods.scores.life.settings import LifeSettings
+from pipeline.methods.verdict.survey.sisters import one_spelling
 from tests.methods.scores.life.rows import failed, unit
 from tests.support import real_file
 
@@ -109,7 +110,7 @@ def test_a_trait_that_is_recorded_by_the_outcome_is_left_out(for_the_failed):
 
 def test_spellings_are_one_and_unknown_is_blank():
     names = pd.Series(["WEG", " weg", "W E G", "WEG", "ABB", "Unknown", None], dtype="str")
-    assert traits.one_spelling(names).fillna("").tolist() == [*["WEG"] * 4, "ABB", "", ""]
+    assert one_spelling(names).fillna("").tolist() == [*["WEG"] * 4, "ABB", "", ""]
 
 
 @pytest.fixture(scope="module")
