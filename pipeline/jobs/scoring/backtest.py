@@ -81,7 +81,12 @@ def run(
             )
         verdicts, line_forecasts = past_forecasts.on_dates(project, dates)
         outcomes, repairs = records.alarms(verdicts)
-        ahead = (12 * years, horizon_days(years), past_forecasts.within(verdicts, years))
+        # Before the records began, a failure left no trace.
+        since = project.config.life.records_since or first
+        recorded = verdicts[verdicts["day"] >= day_number(since) - 1]
+        if len(recorded) < len(verdicts):
+            log.warning("the transformers' forecasts before records_since, %s, are left out", since)
+        ahead = (12 * years, horizon_days(years), past_forecasts.within(recorded, years))
         trials = [
             (Model.TRANSFORMER_FAILURE, *ahead, records.transformers),
             (Model.TRANSFORMER_MAJOR_FAILURE, *ahead, records.major_failures),

@@ -8,11 +8,15 @@ CROSS JOIN LATERAL (
         AND measured_at >= coalesce(
             (
                 SELECT max(measured_at)
-                FROM core.harmonics
+                FROM core.harmonics h
                 WHERE transformer_id = stale.transformer_id
                     AND measured_at < stale.from_at
                     AND harmonic_order = 1
                     AND current_a <> 0
+                    AND EXISTS (
+                        SELECT FROM core.harmonics
+                        WHERE (transformer_id, measured_at) = (h.transformer_id, h.measured_at) AND harmonic_order > 1
+                    )
             ),
             stale.from_at
         )

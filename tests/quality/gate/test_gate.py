@@ -35,7 +35,7 @@ CASES = {
         ({"thermal_class": 60}, "thermal_class is 60, but must be 55 or 65"),
         ({"rated_mva": 0}, "rated_mva is 0, but must be above 0 and at most 3,000 MVA"),
         ({"commissioned_on": "1899-12-31"}, "commissioned_on is 1899-12-31, but"),
-        ({"commissioned_on": "0201-01-01"}, "must be between 1900-01-01 and 2100-01-01"),
+        ({"commissioned_on": "0201-01-01"}, "must be between 1901-01-01 and 2100-01-01"),
         ({"retired_reason": "failure"}, "retired_on is blank, but a unit with a retired_reason"),
         (
             {"commissioned_on": DAY, "retired_on": "2019-01-01"},

@@ -1,6 +1,7 @@
 """The whole life-cycle assessment of a fleet on one date."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -45,6 +46,9 @@ LIFE_COLUMNS = [
     *("reason", "reason_pt", "reason_message"),
 ]
 _LEAST_COVERAGE_FOR_TREND = 0.1
+# Ours. Up to this share of the retirements may be strays, from before the records were complete.
+# A silence of so many mean gaps, and so many years, sets them apart.
+_STRAY_SHARE, _SILENT_GAPS, _SILENT_YEARS = 0.1, 20, 5
 # Silva's words for the verdict's two mild actions.
 _MILD_ACTIONS = {
     Action.OPERATE_NORMALLY.value: Action.NORMAL_MAINTENANCE.value,
@@ -130,6 +134,14 @@ def assess(
         settings,
     )
     transformers = transformers.join(by_cohort)
+    is_unexplained = registry["retired_on"].notna() & registry["retired_reason"].isna()
+    is_lost = is_unexplained | (transformers["failed"] & np.isnan(fleet.age))
+    lost = int((is_lost & (is_own | ~is_own.any())).sum())
+    caveat = say("life_model.unusable", count=lost) if lost else None
+    if lifetime.basis != "default" and lost >= _STRAY_SHARE * transformers["seen_failed"].sum():
+        lifetime = replace(lifetime, caveat=caveat)
+    early = int((may_fit & (registry["retired_on"] < pd.Timestamp(since or date.min))).sum())
+    before = say("life_model.before_records", count=early, day=since) if early and since else None
     hazard = lifetime.weibull.cumulative_hazard
     transformers["expected_failures"] = np.where(is_watched, hazard(fleet.age) - hazard(entry), 0)
 
@@ -154,7 +166,7 @@ def assess(
         "records_since": pd.Series([since], dtype="datetime64[us]"),
         "mean_failure_probability_1y": fitted["failure_probability_1y"].mean(),
         "expected_failure_probability_1y": pd.Series(by_age).mean(),
-        **mart_columns(reason=sentences(trend.reason, lifetime.reason, left_out)),
+        **mart_columns(reason=sentences(trend.reason, lifetime.reason, caveat, before, left_out)),
     }
     tables = (
         ranked[LIFE_COLUMNS].reset_index(drop=True),
@@ -214,12 +226,20 @@ def _records_since(retired_on: pd.Series, settings: LifeSettings) -> date | None
     """Return the day the records began: by default, one mean gap before the first retirement.
 
     Earlier failures may simply have been deleted. To start at the first would count a failure
-    and none of the wait for it.
+    and none of the wait for it. A few retirements before a long silence start nothing.
     """
-    if settings.records_since or not (count := retired_on.count()):
+    days = sorted(retired_on.dropna().dt.date)
+    if settings.records_since or not days:
         return settings.records_since
-    first, last = retired_on.min().date(), retired_on.max().date()
-    return first - (last - first) / max(count - 1, 1)
+
+    def mean_gap(start: int) -> timedelta:
+        return (days[-1] - days[start]) / max(len(days) - start - 1, 1)
+
+    start, least = 0, timedelta(365 * _SILENT_YEARS)
+    for place in range(1, int(_STRAY_SHARE * len(days)) + 1):
+        if days[place] - days[place - 1] > max(_SILENT_GAPS * mean_gap(place), least):
+            start = place
+    return days[start] - mean_gap(start)
 
 
 def _lives(

@@ -20,7 +20,7 @@ def extended_grades(
 
     Part of a year or of a spectrum can show trouble, but not good health.
     """
-    is_short = paper["thermal_days"] < _LEAST_DAYS_FOR_ALL_SEASONS
+    is_short = (paper["thermal_days"] < _LEAST_DAYS_FOR_ALL_SEASONS) | ~paper["has_recent_load"]
     is_flattered = (paper["paper_basis"].eq("thermal") & is_short) | paper["thermal_understates"]
     key = ["transformer_id", "measured_at"]
     is_telling = spectra["harmonic_order"].isin(_TELLING_ORDERS) & spectra["current_a"].notna()

@@ -57,9 +57,10 @@ def health(
     cannot_be_good = is_unfounded | is_endangered
 
     extended, known_share = _index(np.hstack([factors.grade, added]), has_tap_changer)
+    is_unknown = np.isnan(added).all(axis=1) | np.isnan(index)
     flatters = cannot_be_good & (extended >= _CONDITIONS.loc["good", "from"])
     return table.join(_condition(index, cannot_be_good)).assign(
-        extended_health_index=np.where(np.isnan(added).all(axis=1) | flatters, np.nan, extended),
+        extended_health_index=np.where(is_unknown | flatters, np.nan, extended),
         extended_coverage=known_share,
         **{
             f"{name}_grade": _labels(GRADES, np.nan_to_num(grades, nan=-1))

@@ -92,6 +92,8 @@ class Lifetime:
     weibull: Weibull
     basis: str
     reason: Message
+    caveat: Message | None = None
+    """What each transformer's reason must say of it."""
 
 
 def fit_weibull(

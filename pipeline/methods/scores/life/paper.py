@@ -67,6 +67,7 @@ def paper_life(
             "paper_basis": pd.array(basis, dtype="str"),
             "thermal_understates": (basis == "thermal") & is_contaminated,
             "thermal_days": totals["total_hours"].to_numpy(float) / 24,
+            "has_recent_load": totals["recent_hours"].gt(0).to_numpy(bool),
             "paper_assumed": fleet.registry["thermal_class"].isna().to_numpy(),
             "climate_assumed": totals["total_climate_hours"].gt(0).to_numpy(bool),
         }

@@ -20,6 +20,7 @@ def reasons(transformers: pd.DataFrame, trend: Trend, lifetime: Lifetime) -> pd.
     fits = (("life.trend", trend.basis), ("life.lifetime", lifetime.basis))
     defaults = [say(name) for name, basis in fits if basis == "default"]
     of_fleet = say("life.unfitted", fits=listed(defaults)) if defaults else None
+    of_fleet = sentences(of_fleet, lifetime.caveat) if lifetime.caveat else of_fleet
     said = [sentences(*_facts(life), of_fleet) for life in transformers.astype(object).itertuples()]
     return pd.DataFrame(mart_columns(reason=said), transformers.index, dtype="str")
 

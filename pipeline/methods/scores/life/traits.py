@@ -19,7 +19,7 @@ from pipeline.words import Message, joined, listed, say, sentences
 _LEAST_TRANSFORMERS, _MOST_VALUES = 5, 50
 _PERIOD_YEARS, _YEARS_ALIKE = 5, 20
 # Past these, a record follows from the failure and does not foretell it.
-_MOST_ODDS_OF_RETIREMENT, _MOST_RATIO_BY_BLANKS = 20, 5
+_MOST_ODDS_OF_RETIREMENT, _RETIRED_SHARE, _MOST_RATIO_BY_BLANKS = 20, 0.75, 5
 
 
 class Column(NamedTuple):
@@ -61,8 +61,8 @@ def attribute_columns(attributes: pd.DataFrame, is_retired: pd.Series) -> list[C
         gone, kept = (side.groupby(values).transform("sum") for side in (retired, 1 - retired))
         others_gone, others_kept = retired.sum() - gone + 0.5, (1 - retired).sum() - kept
         marks = gone * others_kept > _MOST_ODDS_OF_RETIREMENT * kept * others_gone
-        # A bad batch in a large fleet has such odds too, but neither majority.
-        marks &= (gone >= _LEAST_TRANSFORMERS) & ((gone > kept) | (gone > others_gone))
+        # A bad batch has such odds too, but many of it are still in service.
+        marks &= (gone >= _LEAST_TRANSFORMERS) & (gone >= _RETIRED_SHARE * (gone + kept))
         name_said = say("life.attribute", name=name)
         columns.append(Column(name_said, values.mask(marks), is_hindsight=marks.any()))
     return columns

@@ -12,18 +12,19 @@ def loss_factors(harmonics: pd.DataFrame, settings: ThermalSettings) -> pd.DataF
     """One row per spectrum, in time order: the factors on `eddy`, whole `load` and `winding` loss.
 
     `harmonics` has transformer_id, measured_at, harmonic_order and current_a.
-    A spectrum with no fundamental says nothing of the distortion, and is left out.
+    A spectrum with no fundamental, or with nothing else, is left out.
     """
     order = harmonics["harmonic_order"].to_numpy(dtype=float)
     square = harmonics["current_a"].to_numpy(dtype=float) ** 2
     terms = harmonics[["transformer_id", "measured_at"]].assign(
         fundamental=np.where(order == 1, square, 0.0),
+        harmonics=(order > 1) & (square >= 0),
         square=square,
         eddy=square * order**2,
         stray=square * order**0.8,
     )
     sums = terms.groupby(["transformer_id", "measured_at"]).sum()
-    sums = sums[sums["fundamental"] > 0]
+    sums = sums[(sums["fundamental"] > 0) & (sums["harmonics"] > 0)]
     eddy, stray = sums["eddy"] / sums["square"], sums["stray"] / sums["square"]
     extra_eddy = settings.eddy_loss_share * (eddy - 1)
     factors = {

@@ -7,7 +7,7 @@ import pandas as pd
 from pipeline.methods.verdict.peers import FailedSister
 from pipeline.methods.verdict.settings import Thresholds
 
-_NO_VALUE = ["", "-", "?", "n/a", "unknown", "desconhecido", "desconocido"]
+_NO_VALUE = ["", "-", "?", "n/a", "unknown", "desconhecido", "desconocido", "nãoinformado"]
 
 
 def one_spelling(names: pd.Series) -> pd.Series:

@@ -47,7 +47,7 @@ def test_an_arc_shortens_the_life_until_it_is_repaired_and_plans_no_replacement(
     assert arcing["health_index"] > 80
     assert (arcing["condition"], arcing["action"]) == ("unknown", "plan outage")
     assert arcing["due_year"] > 2050
-    assert "default trend and lifetime" in healthy["reason"]
+    assert "trend of health and lifetime, so the default" in healthy["reason"]
     assert result.life_model[["trend_basis", "lifetime_basis"]].eq("default").all(axis=None)
 
 

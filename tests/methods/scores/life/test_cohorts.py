@@ -194,6 +194,28 @@ def test_the_first_failure_counts(assessed, since):
     assert model["records_since"].year == (2012 if since else 2011)
 
 
+def test_a_stray_old_retirement_moves_nothing_and_lost_failures_are_told(fleet, tables):
+    stray = {"commissioned_on": "1940", "retired_on": "1965", "retired_reason": "failure"}
+    more = [stray | {"transformer_id": "stray"}]
+    more += [stray | {"transformer_id": f"U{n}", "commissioned_on": None} for n in range(30)]
+    found = in_memory.score(AS_OF, Config(), transformers=[*fleet.to_dict("records"), *more])
+    lives, before = found["transformer_life"], tables["transformer_life"]
+    np.testing.assert_allclose(
+        lives["failure_probability_5y"], before["failure_probability_5y"], 0.02
+    )
+    assert lives["reason"].str.contains("could not be counted (30)", regex=False).all()
+    assert "are left out (1)" in found["life_model"]["reason"][0]
+
+
+def test_a_region_that_holds_most_failures_is_no_mark_of_retirement():
+    ids = pd.RangeIndex(1000)
+    rows = pd.DataFrame(
+        {"asset_id": ids, "name": "Region", "value": np.where(ids < 250, "Coast", "Inland")}
+    )
+    [column] = traits.attribute_columns(rows, pd.Series((ids < 105) | (ids >= 980), ids, "boolean"))
+    assert column.values.notna().all()
+
+
 def test_the_real_fleets_figures_are_those_of_the_manual():
     """Not a target: it keeps docs/methods/life.md true."""
     both = real_figures(real_file("fleet_failures_hong.csv"))["both"]

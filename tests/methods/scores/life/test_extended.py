@@ -25,7 +25,8 @@ def test_the_two_factors_join_the_extended_index_alone(assessed):
         "oil_tests": [sample("T", paper_dp=300)],
     }
     without = assessed(**given).transformer_life
-    lives = assessed(newest_spectra=spectrum("T", SIX_PULSE), **given).transformer_life
+    spectra = spectrum("T", SIX_PULSE) + spectrum("T", {1: 100}, "2025-07-01")
+    lives = assessed(newest_spectra=spectra, **given).transformer_life
     # By IEEE C57.110, eddy loss is 47,021 / 10,741 = 4.38 times: 0.08 of it adds 27% to load loss.
     # A DP of 300 has used (1/300 - 1/1000) / (1/200 - 1/1000) = 58%.
     life = lives.iloc[0]
@@ -40,7 +41,7 @@ def test_the_two_factors_join_the_extended_index_alone(assessed):
 
 def test_missing_evidence_is_not_good_health(assessed):
     clean = {1: 100, 5: 1, 7: 1}
-    names = ["none", "fundamental", "stale", "a month", "untested", "clean", "a year"]
+    names = ["none", "fundamental", "stale", "a month", "untested", "clean", "a year", "old load"]
     lives = assessed(
         transformers=[unit(name, 2000) for name in names],
         grades=[row for name in names if name != "untested" for row in graded(name, "A" * 8)],
@@ -50,6 +51,10 @@ def test_missing_evidence_is_not_good_health(assessed):
             *spectrum("untested", clean),
             *spectrum("clean", clean),
         ],
-        loading=[cool("a month", 30), cool("a year", 365)],
+        loading=[
+            cool("a month", 30),
+            cool("a year", 365),
+            cool("old load", 365) | {"recent_hours": 0},
+        ],
     ).transformer_life.set_index("transformer_id")
     assert lives["extended_health_index"].dropna().to_dict() == {"clean": 100, "a year": 100}
