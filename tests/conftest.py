@@ -76,7 +76,8 @@ def new_workspace(new_database, tmp_path):
 
 @pytest.fixture(scope="session")
 def _first_fleet(new_database, tmp_path_factory):
-    workspace = Workspace(tmp_path_factory.mktemp("fleet") / "project", new_database(migrated=True))
+    root = tmp_path_factory.mktemp("fleet") / "a project"
+    workspace = Workspace(root, new_database(migrated=True))
     workspace.load("transformers", "transformer_id,commissioned_on\nT1,1990\nT2,2005\n")
     workspace.load("lines", "line_id,voltage_kv,length_km\nL1,230,100\n")
     return workspace

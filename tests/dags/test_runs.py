@@ -110,6 +110,7 @@ def test_a_run_with_no_logical_date_leaves_the_tables_of_gridhealth_run(
     assert ours.rows("SELECT count(*) FROM work.staged_table") == [(0,)]
 
 
+@pytest.mark.scheduler
 def test_a_failed_night_a_good_one_and_a_rerun_equal_two_clean_runs(run, new_workspace, webhook):
     ours, reference = fill(new_workspace()), fill(new_workspace())
     for day in ("2024-03-10", "2024-03-11"):
@@ -135,6 +136,7 @@ def test_a_failed_night_a_good_one_and_a_rerun_equal_two_clean_runs(run, new_wor
     assert not (ours.root / "report").exists()
 
 
+@pytest.mark.scheduler
 def test_the_backfill_dag_equals_the_command_and_then_scores_only_what_is_outdated(
     run, new_workspace, webhook
 ):
@@ -187,6 +189,7 @@ def test_a_broken_config_is_notified(run, new_workspace, webhook):
     assert webhook.take() == [("run_failed", "gridhealth_nightly")]
 
 
+@pytest.mark.scheduler
 def test_the_walkthrough_night_by_night(run, workspace, webhook, monkeypatch):
     monkeypatch.chdir(workspace.root)
     told = []

@@ -1,5 +1,6 @@
 """Kills, races and half-written files."""
 
+import contextlib
 import random
 import signal
 import time
@@ -62,7 +63,8 @@ def test_a_killed_database_recovers_and_a_rerun_is_clean(tmp_path):
         processes = [postmaster, *postmaster.children()]
         for how in (signal.SIGSTOP, signal.SIGKILL):
             for process in processes:
-                process.send_signal(how)
+                with contextlib.suppress(psutil.NoSuchProcess):  # A backend may just have ended.
+                    process.send_signal(how)
         errors = loader.communicate()[1]
         holder.close()
 

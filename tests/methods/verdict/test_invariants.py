@@ -82,7 +82,8 @@ def histories(names=tuple(KINDS), *, with_work=True):
 
 
 def outcomes(stories):
-    tables = score(stories)
+    # These are variants of a few histories, and no fleet: together they would pass for a shift.
+    tables = score(stories, verdict={"rules": {"limits": {"shift_transformers": 10**6}}})
     verdicts = tables["verdict"].set_index("transformer_id")
     findings = tables["finding"].groupby("transformer_id")
     rules = findings["rule"].agg(" ".join).reindex(verdicts.index).fillna("")

@@ -104,6 +104,13 @@ def test_a_shift_excuses_no_acetylene_no_greater_rise_and_no_other_laboratory():
     assert "to 500" in found["reason"]["T11"]
 
 
+def test_a_copy_dated_after_a_shift_does_not_excuse_its_original():
+    stories = fleet(co=[1, 1, 1, 2])
+    hot = [gas(days, co=ppm, more={"laboratory": "A"}) for days, ppm in ((800, 700), (420, 1700))]
+    found = verdicts(score(stories | {"once": hot, "twice": [*hot, copy(3, hot[-1])]}))
+    assert found["verdict"][["once", "twice"]].tolist() == ["resample", "resample"]
+
+
 def test_acetylene_and_oil_get_an_alert_and_no_allowance():
     stories = fleet()
     for n, records in enumerate(stories.values()):

@@ -116,10 +116,12 @@ def shift_scales(samples: pd.DataFrame, fleet: Fleet) -> Gases:
     laboratory = samples["laboratory"].fillna("").where(samples["source"] == LABORATORIES)
     transformer, figures = groups(samples, ["transformer"]), groups(samples, ["transformer", *PPM])
     has_acetylene = (samples["c2h2_ppm"] > fleet.rules.gases["c2h2"].typical).to_numpy()
+    is_original = samples["day"] == samples["day"].groupby(figures).transform("min")
     for shift in fleet.peers.shifts:
         gas, is_since = shift.quantity.removesuffix("_ppm"), samples["day"] >= str(shift.since)
-        # A copy under another name is of the same scale as its original.
-        is_shifted = group_max((is_since & laboratory.eq(shift.laboratory)).to_numpy(), figures)
+        # A copy under another name or date is of the same scale as its original.
+        is_its = is_original & is_since & laboratory.eq(shift.laboratory)
+        is_shifted = group_max(is_its.to_numpy(), figures)
         if shift.factor > 1 and gas in FAULT_GASES:  # They are the evidence for acetylene.
             is_shifted &= ~group_max(has_acetylene & is_since.to_numpy(), transformer)
         scales[gas][is_shifted] *= shift.factor
