@@ -162,6 +162,11 @@ def test_one_bad_year_is_two_steps():
     assert found == [about(1.8), about(1 / 1.8)] and tables["finding"].empty
 
 
+def test_a_step_that_is_found_in_two_goes_is_one_row():
+    found = score(fleet(co2=[1, 1, 3, 7]))["laboratory_shift"]
+    assert sorted(found["since"]) == [pd.Timestamp(ago(400)), pd.Timestamp(ago(35))]
+
+
 def test_ageing_noise_faults_and_treated_oil_are_no_shift():
     treated = {
         n: [*own, work(800, "oil_treatment")] for n, own in fleet(co=[1, 0.2, 0.5, 0.9]).items()

@@ -48,9 +48,12 @@ def find_shifts(fleet: Fleet) -> pd.DataFrame:
                 for name, step in _steps(rows, values.to_numpy(float), floor, fleet.rules.limits)
             ]
     types = ("str", "str", "str", "datetime64[us]", "float64", "int64", "bool")
-    return pd.DataFrame(found, columns=Shift._fields).astype(
+    steps = pd.DataFrame(found, columns=Shift._fields).astype(
         dict(zip(Shift._fields, types, strict=True))
     )
+    # Once a neighbouring step is taken out, more of a day's step can show.
+    days = steps.groupby(["dataset", "laboratory", "quantity", "since"], as_index=False, sort=False)
+    return days.agg({"factor": "prod", "transformers": "max", "is_allowed_for": "any"})
 
 
 def _date(number: int) -> date:
